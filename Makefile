@@ -82,9 +82,13 @@ $(OUT)/libserver.a: $(filter-out %/main.o,$(SERVER_OBJECTS))
 $(OUT)/libsupport.a: $(SUPPORT_OBJECTS)
 	rm -f $@ && $(AR) qcs $@ $^
 
-# One Criterion program a folder: build/test-formula from tests/formula/*.c.
+# A Criterion program of any folder, with all beneath it: build/test-solver, or build/test-solver-tasks-eigen
+# from tests/solver/tasks/eigen. A file with a header is a helper, which all folders of its suite may use.
+helpers = $(foreach file,$(call sources,tests/$(1)),$(if $(wildcard $(file:.c=.h)),$(file)))
+test_sources = $(sort $(call sources,tests/$(subst -,/,$(1))) $(call helpers,$(firstword $(subst -, ,$(1)))))
 .SECONDEXPANSION:
-$(OUT)/test-%: $$(call objects,$$(wildcard tests/$$*/*.c)) $(OUT)/libsupport.a $(OUT)/libserver.a $(OUT)/libdtmm.a
+$(OUT)/test-%: $$(call objects,$$(call test_sources,$$*)) $(OUT)/libsupport.a $(OUT)/libserver.a $(OUT)/libdtmm.a
+	@test -d tests/$(subst -,/,$*) || { echo 'There is no folder tests/$(subst -,/,$*).' >&2; exit 1; }
 	$(LINK) $^ -lcriterion $(SERVER_LIBS) $(LIBRARY_LIBS) -o $@
 
 # One benchmark program a file: build/bench-peers from tests/bench/peers.c.

@@ -3,6 +3,10 @@
 # Debian's python3-* packages belong to this interpreter, whichever comes first on the PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
+# Versions disagree on layout and findings. Debian 12, Debian 13 and Ubuntu 24.04 all have this one.
+CLANG_FORMAT ?= clang-format-19
+CLANG_TIDY ?= clang-tidy-19
+
 # Installs the groups of packages $(1), then makes $(2) on all cores, going on past a failure.
 define with_packages
 @.make/need $(1)
@@ -10,7 +14,7 @@ define with_packages
 endef
 
 files = $(sort $(shell find $(wildcard api server solver tests) -name node_modules -prune -o -name '$(1)' -print))
-folders_with = $(sort $(foreach file,$(wildcard tests/*/$(1)),$(word 2,$(subst /, ,$(file)))))
+folders_with = $(sort $(foreach file,$(filter tests/%,$(call files,$(1))),$(word 2,$(subst /, ,$(file)))))
 programs_in = $(basename $(notdir $(wildcard tests/$(1)/*.c)))
 
 CRITERION_SUITES := $(filter-out bench fuzz race support,$(call folders_with,*.c))
@@ -22,14 +26,15 @@ BENCHMARKS := $(call programs_in,bench)
 .PHONY: test lint format fuzz bench check-image FORCE
 
 test: ## install what testing needs, then run the linters and every test
-	$(call with_packages,build deb lint fuzz test,check-all)
+	$(call with_packages,build deb format lint fuzz test,check-all)
 	@echo 'All checks passed.'
 
 lint: ## run the linters and type checkers
-	$(call with_packages,build lint,lint-all)
+	$(call with_packages,build format lint,lint-all)
 
 format: ## lay out all C with clang-format
-	clang-format -i $(call files,*.[ch])
+	@.make/need format
+	$(CLANG_FORMAT) -i $(call files,*.[ch])
 
 FUZZ_SECONDS ?= 600
 fuzz: ## run each fuzzer for FUZZ_SECONDS (600)
@@ -107,7 +112,7 @@ TIDY_STAMPS := $(patsubst $(OUT)/obj/%.o,build/tidy/%.ok,$(call objects,$(call f
 lint-all: lint-format lint-tidy lint-python lint-shell lint-node
 
 lint-format: FORCE
-	clang-format --dry-run --Werror $(call files,*.[ch])
+	$(CLANG_FORMAT) --dry-run --Werror $(call files,*.[ch])
 
 lint-tidy: $(TIDY_STAMPS)
 
@@ -115,7 +120,7 @@ lint-tidy: $(TIDY_STAMPS)
 define tidy
 @mkdir -p $(@D)
 @$(CC) $(LANGUAGE) $(1) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
-clang-tidy --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics $(1)
+$(CLANG_TIDY) --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics $(1)
 @touch $@
 endef
 

@@ -35,8 +35,8 @@ typedef struct {
     {                                                             \
         return formula;                                           \
     }
-#define COS(x) _Generic((x), double : cos, default : cosl)(x)
-#define SIN(x) _Generic((x), double : sin, default : sinl)(x)
+#define COS(x) _Generic((x), double: cos, default: cosl)(x)
+#define SIN(x) _Generic((x), double: sin, default: sinl)(x)
 
 COEFFICIENT(bremer, (x * x * COS(3 * x) - 1) * w * w)
 COEFFICIENT(mathieu, (4 * COS(2 * x)) - w)
