@@ -3,7 +3,7 @@
 #ifndef DTMM_API_JOB_H
 #define DTMM_API_JOB_H
 
-#include "solver/formula/model.h"
+#include "solver/equation/model.h"
 
 #define DTMM_VERSION "1.0.0"
 

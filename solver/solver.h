@@ -2,7 +2,7 @@
 #ifndef DTMM_SOLVER_SOLVER_H
 #define DTMM_SOLVER_SOLVER_H
 
-#include "solver/formula/model.h"
+#include "solver/equation/model.h"
 #include "solver/result.h"
 
 /* `swept` holds a value for each of the problem's swept parameters. Threads may share the model. */

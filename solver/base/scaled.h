@@ -11,6 +11,13 @@ typedef struct {
     double exponent;
 } scaled;
 
+/* The same with an absolute error: (mantissa +- error) 2^exponent. */
+typedef struct {
+    cplx mantissa;
+    double error;
+    double exponent;
+} amplitude;
+
 cplx times_power_of_two(cplx z, double exponent); /* overflows to infinity, underflows to 0 */
 
 scaled scaled_make(cplx mantissa, double exponent);

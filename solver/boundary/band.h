@@ -2,7 +2,8 @@
 #ifndef DTMM_SOLVER_BOUNDARY_BAND_H
 #define DTMM_SOLVER_BOUNDARY_BAND_H
 
-#include "solver/boundary/sums.h"
+#include "solver/base/sums.h"
+#include "solver/base/workspace.h"
 
 #include <lapacke.h>
 

@@ -9,6 +9,7 @@
 #define DTMM_SOLVER_BOUNDARY_MATCHING_H
 
 #include "solver/boundary/band.h"
+#include "solver/chain/chain.h"
 
 typedef struct {
     size_t column;   /* of the first mode; the running sums follow the modes */

@@ -4,7 +4,7 @@
 #define DTMM_SOLVER_CHAIN_CHAIN_H
 
 #include "solver/base/scaled.h"
-#include "solver/formula/equation.h"
+#include "solver/equation/equation.h"
 
 typedef enum {
     PANEL_SLOW,   /* all roots in one cluster: the modes turn by at most about 12 radians */
@@ -80,13 +80,6 @@ size_t chain_find(const chain *c, double along);
 
 /* The determinant of the whole state matrix from the modes and by Abel's formula, and a relative error. */
 double chain_wronskian(const chain *c, scaled *computed, scaled *closed_form);
-
-/* (mantissa +- error) 2^exponent */
-typedef struct {
-    cplx mantissa;
-    double error;
-    double exponent;
-} amplitude;
 
 /* One solution along the chain. On panel k it is the sum over j of left[:, j] at_from[n k + j] at `from`,
  * and of right[:, j] at_to[n k + j] at `to`, plus the particular solution if `forced`. */

@@ -3,7 +3,7 @@
 #ifndef DTMM_SOLVER_PAPER_CHARACTERISTIC_H
 #define DTMM_SOLVER_PAPER_CHARACTERISTIC_H
 
-#include "solver/formula/equation.h"
+#include "solver/equation/equation.h"
 
 typedef struct {
     int order;

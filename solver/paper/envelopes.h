@@ -2,8 +2,8 @@
 #ifndef DTMM_SOLVER_PAPER_ENVELOPES_H
 #define DTMM_SOLVER_PAPER_ENVELOPES_H
 
+#include "solver/chain/samples.h"
 #include "solver/paper/path/route.h"
-#include "solver/tasks/samples.h"
 
 bool envelopes_output(route *r, const chain *c, const trajectory *solution, const sample_set *samples,
                       result *out);

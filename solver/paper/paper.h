@@ -2,7 +2,7 @@
 #ifndef DTMM_SOLVER_PAPER_PAPER_H
 #define DTMM_SOLVER_PAPER_PAPER_H
 
-#include "solver/tasks/samples.h"
+#include "solver/chain/samples.h"
 
 #define PAPER_OUTPUTS                                                                                        \
     (OUTPUT_BIT(OUT_EXPONENT_MATRIX) | OUTPUT_BIT(OUT_SINGULARITIES) | OUTPUT_BIT(OUT_SAMPLES_WAVENUMBERS) | \

@@ -2,7 +2,7 @@
 #ifndef DTMM_SOLVER_TASKS_TASKS_H
 #define DTMM_SOLVER_TASKS_TASKS_H
 
-#include "solver/tasks/samples.h"
+#include "solver/chain/samples.h"
 
 bool task_solve(workspace *work, const equation *eq, const sample_set *samples, result *out); /* by `auto` */
 bool task_solve_by_paper(workspace *work, const equation *eq, const sample_set *samples, result *out);

@@ -2,7 +2,7 @@
  *
  * The first line of an input is the equation. Each further line is `name:formula` for a parameter,
  * `name@formula` for a function, or else a condition. */
-#include "solver/formula/equation.h"
+#include "solver/equation/equation.h"
 #include "tests/fuzz/checks.h"
 
 static void add_line(json_t *document, const char *line)

@@ -7,7 +7,7 @@
 #ifndef DTMM_SOLVER_CHAIN_MODES_FACTOR_H
 #define DTMM_SOLVER_CHAIN_MODES_FACTOR_H
 
-#include "solver/chain/build/draft.h"
+#include "solver/chain/draft.h"
 
 typedef struct {
     nodal_equation own; /* its b are the q */

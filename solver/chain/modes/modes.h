@@ -3,7 +3,7 @@
 #ifndef DTMM_SOLVER_CHAIN_MODES_MODES_H
 #define DTMM_SOLVER_CHAIN_MODES_MODES_H
 
-#include "solver/chain/build/draft.h"
+#include "solver/chain/draft.h"
 
 /* Roots closer than this share a cluster. The correction of a wavenumber is an asymptotic series whose least
  * term is near exp(-gap), so it cannot reach rounding below about this. Constant coefficients need no

@@ -2,7 +2,7 @@
 #ifndef DTMM_SOLVER_CHAIN_MODES_SLOW_H
 #define DTMM_SOLVER_CHAIN_MODES_SLOW_H
 
-#include "solver/chain/build/draft.h"
+#include "solver/chain/draft.h"
 
 /* Cauchy's bound on the roots, to a few per cent: the r at which the sum of size[m] r^(m-n) is 1. */
 double root_radius(const nodal_equation *e);

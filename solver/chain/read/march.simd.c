@@ -1,5 +1,5 @@
 /* Carries solutions along the chain, one a lane, each with its own power of two and its own shadows. */
-#include "solver/chain/jitter.h"
+#include "solver/base/shadow.h"
 #include "solver/chain/read/powers.h"
 #include "solver/chain/read/read.h"
 

@@ -1,6 +1,6 @@
 #include "solver/paper/kernel/exponent.h"
 
-#include "solver/tasks/samples.h"
+#include "solver/chain/samples.h"
 
 #include <string.h>
 

@@ -2,8 +2,8 @@
 #ifndef DTMM_SOLVER_PAPER_METHODS_REPORT_H
 #define DTMM_SOLVER_PAPER_METHODS_REPORT_H
 
+#include "solver/chain/samples.h"
 #include "solver/paper/methods/product.h"
-#include "solver/tasks/samples.h"
 
 /* The outputs that depend on the method. */
 #define METHOD_OUTPUTS                                                                          \

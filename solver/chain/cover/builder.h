@@ -1,0 +1,39 @@
+/* A chain while it is built. */
+#ifndef DTMM_SOLVER_CHAIN_COVER_BUILDER_H
+#define DTMM_SOLVER_CHAIN_COVER_BUILDER_H
+
+#include "solver/chain/draft.h"
+
+typedef struct {
+    workspace *work;
+    const chain_options *options;
+    chain *chain;
+    size_t capacity;
+    size_t next_point;     /* the first of options->points that lies beyond `at` */
+    const piece *previous; /* NULL before the first */
+    double at;             /* where the last panel ends */
+    size_t layer;
+    draft draft;
+} builder;
+
+/* Room for one more panel, from b->at to `to`, with its matrices unset. Taking it again without
+ * builder_keep gives the same slot. */
+panel *builder_panel(builder *b, const piece *p, double to, bool forced);
+
+/* Works out the panel's inverse, factors and determinant. False if its modes are not independent. */
+bool panel_complete(panel *p, int n);
+
+void builder_keep(builder *b);
+
+/* Whether the chain will be sampled strictly between b->at and `to`. */
+bool builder_wants_interior(const builder *b, double to);
+
+/* Each of these appends panels. `length` is that of [b->at, to], which a layer knows better than its ends. */
+SIMD_DECLARE(bool, builder_cover, builder *b, const piece *p, double to, double length);
+bool builder_add_constant(builder *b, const piece *p, double to, double length, bool *done);
+bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx *matrix, const cplx *offset);
+
+/* Replaces the panels from index `first` on, which make up one cell, by the product of `count` such cells. */
+bool builder_repeat(builder *b, size_t first, size_t count, double to);
+
+#endif

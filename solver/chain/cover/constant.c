@@ -1,0 +1,74 @@
+/* The closed form for a constant layer at order 2. Its roots are mean +- spread. */
+#include "solver/base/roots.h"
+#include "solver/chain/cover/builder.h"
+
+/* Roots that are far enough apart: the modes are the two exponentials. */
+static void set_exponentials(panel *p, const cplx *a, const double *noise, cplx length)
+{
+    cplx k[2];
+    roots_find(2, a, false, k);
+    const double gain = 1 / norm1(k[0] - k[1]);
+    p->kind = PANEL_FAST;
+    for (int j = 0; j < 2; j++) {
+        const double error = (noise[0] + noise[1] * norm1(k[j])) * gain + DBL_EPSILON * norm1(k[j]);
+        p->left[2 * j] = p->right[2 * j] = 1;
+        p->left[2 * j + 1] = p->right[2 * j + 1] = k[j];
+        p->noise[2 * j] = DBL_EPSILON;
+        p->noise[2 * j + 1] = error;
+        p->growth[j] = k[j] * length;
+        p->drift[j] = error * norm1(length);
+    }
+}
+
+/* Otherwise cosh z and sinh z / z, as series in z^2 = (spread length)^2, which is at most 1. */
+static void set_series(panel *p, const cplx *a, const double *noise, cplx length, cplx square)
+{
+    cplx even = 1, odd = 1;
+    for (int k = 18; k > 0; k -= 2) {
+        even = 1 + even * square * (1.0 / (k * (k - 1)));
+        odd = 1 + odd * square * (1.0 / (k * (k + 1)));
+    }
+    const cplx mean = -a[1] / 2, sine = odd * length;
+    const double size = norm1(length), speed = norm1(mean);
+    const double push =
+        (noise[0] + noise[1] * speed + DBL_EPSILON * norm1(a[0])) * size; /* the error of y' / y */
+    p->kind = PANEL_SLOW;
+    p->left[0] = p->left[3] = 1;
+    p->left[1] = p->left[2] = 0;
+    p->right[0] = even - mean * sine;
+    p->right[1] = -a[0] * sine;
+    p->right[2] = sine;
+    p->right[3] = even + mean * sine;
+    p->noise[0] = p->noise[3] = (DBL_EPSILON + push * size) * (1 + speed * size);
+    p->noise[1] = push * (1 + speed * size);
+    p->noise[2] = (DBL_EPSILON + push * size) * size;
+    p->growth[0] = p->growth[1] = mean * length;
+    p->drift[0] = p->drift[1] = DBL_EPSILON * (0.5 + speed * size) + noise[1] * size;
+}
+
+bool builder_add_constant(builder *b, const piece *p, double to, double length, bool *done)
+{
+    const equation *eq = b->chain->equation;
+    cplx a[3];
+    double noise[3];
+    *done = eq->order == 2 && !builder_wants_interior(b, to) && equation_at(eq, p, p->from, a, noise) &&
+            (b->options->homogeneous || a[2] == 0);
+    if (!*done)
+        return true;
+    panel *next = builder_panel(b, p, to, false);
+    if (!next)
+        return false;
+    const cplx step = length * p->direction, square = (a[1] * a[1] / 4 - a[0]) * step * step;
+    if (norm1(square) > 1)
+        set_exponentials(next, a, noise, step);
+    else
+        set_series(next, a, noise, step, square);
+    *done = panel_complete(next, 2);
+    if (*done) {
+        next->abel = -a[1] * step;
+        b->chain->abel_error += noise[1] * length + DBL_EPSILON * norm1(next->abel);
+        b->chain->real = b->chain->real && cimag(a[0]) == 0 && cimag(a[1]) == 0;
+        builder_keep(b);
+    }
+    return true;
+}

@@ -1,0 +1,190 @@
+/* Covers one piece with panels, from left to right, predicting each width from the attempts before it. */
+#include "solver/chain/cover/builder.h"
+#include "solver/chain/modes/modes.h"
+#include "solver/chain/modes/slow.h"
+#include "solver/chain/spectral.h"
+
+/* Takes a panel's states from derivatives in t to derivatives in x. */
+static void change_to_x(const draft *d, panel *p)
+{
+    const int n = d->sampled.order, columns = n + (p->forced != NULL);
+    const cplx per_length = cimag(d->half) == 0 ? 1 / creal(d->half) : 1 / d->half;
+    cplx unit = 1;
+    for (int j = 1; j < n; j++) {
+        unit *= per_length;
+        for (int c = 0; c < n; c++) {
+            p->left[j + n * c] *= unit;
+            p->right[j + n * c] *= unit;
+        }
+        for (int end = 0; p->forced && end < 2; end++)
+            p->forced[end * n + j] *= unit;
+        for (int c = 0; c < columns; c++) {
+            p->noise[j + n * c] *= norm1(unit);
+            if (p->interior && j < d->rows)
+                nodal_scale(&p->interior->rows[c * d->rows + j], unit, &p->interior->rows[c * d->rows + j]);
+        }
+    }
+}
+
+static verdict find_modes(draft *d, panel *p)
+{
+    /* A single root needs no series, however small it is. */
+    const bool single = d->sampled.order == 1 && !has_term(&d->sampled, 1);
+    const verdict slow = single ? (verdict){TOO_LONG, INFINITY, 0} : SIMD(modes_of_slow_panel)(d, p);
+    if (slow.outcome != TOO_LONG)
+        return slow;
+    verdict fast;
+    if (!SIMD(modes_by_phase)(d, p, &fast))
+        fast = SIMD(modes_by_factors)(d, p);
+    if (fast.outcome == TOO_LONG)
+        fast.room = larger(fast.room, slow.room);
+    else if (fast.outcome == UNRESOLVED)
+        fast.stretch = larger(fast.stretch, slow.room);
+    return fast;
+}
+
+/* Tries [from, to] in the piece's own measure, as a panel that ends at `along`. */
+static verdict attempt(builder *b, double from, double to, double along, int failures)
+{
+    draft *d = &b->draft;
+    const nodal_equation *e = &d->sampled;
+    const int n = e->order;
+    d->half = (to - from) / 2 * d->piece->direction;
+    const verdict resolution = SIMD(draft_sample)(d, from, to, failures);
+    if (resolution.outcome != ACCEPTED)
+        return resolution;
+    d->wants_interior = builder_wants_interior(b, along);
+    panel *p = builder_panel(b, d->piece, along, has_term(e, n));
+    if (!p)
+        return (verdict){.outcome = FAILED};
+    const verdict result = combined(resolution, find_modes(d, p));
+    if (result.outcome != ACCEPTED)
+        return result;
+    change_to_x(d, p);
+    if (!panel_complete(p, n))
+        return unresolved(0.5);
+    if (has_term(e, n - 1)) {
+        p->abel = -nodal_dot(d->tables->weight, &e->b[n - 1]);
+        b->chain->abel_error += 2 * e->blur[n - 1];
+    }
+    b->chain->real = b->chain->real && e->real;
+    builder_keep(b);
+    return result;
+}
+
+typedef struct {
+    double width; /* to try next */
+    double ideal; /* what the last panel could have had; 0 if unknown */
+    int failures; /* since the last panel */
+    bool leaping;
+    bool guessing;     /* the width comes from a series that had not decayed */
+    double crawl_from; /* the start of the latest run of panels with slow roots */
+    unsigned crawled;  /* their number */
+} pace;
+
+/* Slow panels are as wide as their roots allow, which never shows whether a far wider one would separate the
+ * roots. So a wide one is tried after 2, 4, 8 ... of them, twice as long as their run. */
+static void consider_leap(pace *s, double at, double end, double least_ratio)
+{
+    const double shortest = least_ratio * s->width;
+    s->leaping = s->crawled >= 2 && (s->crawled & (s->crawled - 1)) == 0 && end - at > shortest;
+    if (s->leaping)
+        s->width = larger(2 * (at - s->crawl_from), 1.5 * shortest);
+}
+
+static void after_success(pace *s, verdict v, double from, double to)
+{
+    /* Towards or away from a singularity, the widths that resolution allows form a geometric series. */
+    const double ideal = (to - from) * smaller(v.stretch, 0.96 * v.room);
+    const bool landed = s->leaping && s->failures == 0,
+               comparable = s->ideal > 0 && !landed && v.stretch < v.room;
+    const double trend = comparable ? smaller(larger(ideal / s->ideal, 0.3), 2) : 1;
+    s->width = smaller(ideal * (trend < 1 ? trend : sqrt(trend)), 0.96 * v.room * (to - from));
+    s->ideal = v.stretch < v.room ? ideal : 0;
+    s->failures = 0;
+    s->guessing = false;
+    s->crawled = v.room < 3 && !landed ? s->crawled + 1 : 0;
+    if (s->crawled == 0)
+        s->crawl_from = to;
+}
+
+static void after_failure(pace *s, verdict v, double width)
+{
+    s->failures++;
+    s->guessing = v.outcome == UNRESOLVED;
+    if (v.outcome == UNRESOLVED)
+        s->width = width * larger(smaller(v.stretch, 0.75), 0.125);
+    else /* roots that large may meet at a turning point, with room for fast panels before it */
+        s->width = width * (v.room < 0.15 ? 0.25 : 0.97 * v.room);
+}
+
+/* The last few panels share what is left equally. A prediction from a failure errs on the narrow side. */
+static double next_stop(const pace *s, double at, double end)
+{
+    const double parts = (end - at) / s->width;
+    if (!(parts < 6)) /* or the width is not a number, and the caller gives up */
+        return at + s->width;
+    const int count = (int)(parts + (s->guessing && parts > 2 ? 0.9 : 0.998));
+    return count <= (s->failures == 0) || parts <= 1 ? end : at + (end - at) / (count > 1 ? count : 2);
+}
+
+static bool give_up(builder *b)
+{
+    fault *f = &b->work->fault;
+    fault_set(f, FAULT_NOT_CONVERGED, NULL,
+              "The solution changes faster here than doubles can follow. Rescale the variable, move its "
+              "origin near this point, or end the domain before it.");
+    f->has_x = true;
+    f->x = equation_x(b->chain->equation, b->at);
+    return false;
+}
+
+static bool cover(builder *b, const piece *p, double to, double length)
+{
+    draft *d = &b->draft;
+    d->piece = p;
+    /* A layer is measured from its own start, so that its thickness keeps all its digits. */
+    const double zero = p->constant ? b->at : 0, end = p->constant ? length : to;
+    const double cost = 0.5 * d->sampled.order * d->sampled.order * d->sampled.order;
+    const double start = b->at - zero;
+    double at = start;
+    pace s = {.width = end - at, .crawl_from = at};
+    while (at < end) {
+        const double stop = next_stop(&s, at, end);
+        if (!(stop > at) || s.failures > 400)
+            return give_up(b);
+        if (!workspace_spend(b->work, cost))
+            return false;
+        const arena_mark mark = arena_here(&b->work->memory);
+        const size_t capacity = b->capacity;
+        d->behind = 2 * (at - start) / (stop - at);
+        d->ahead = 2 * (end - stop) / (stop - at);
+        const verdict v = attempt(b, at, stop, stop == end ? to : smaller(zero + stop, to), s.failures);
+        if (v.outcome == FAILED)
+            return false;
+        if (v.outcome == ACCEPTED) {
+            after_success(&s, v, at, stop);
+            consider_leap(&s, stop, end, least_gap(d) / (4 * d->reach));
+            at = stop;
+        } else {
+            after_failure(&s, v, stop - at);
+            if (b->capacity == capacity)
+                arena_release(&b->work->memory, mark);
+        }
+    }
+    return true;
+}
+
+/* A solution that starts from 0 grows as a power, so at the start of a wide panel it is lost in the errors of
+ * the rest. That matters only if no sample lies further on: then the samples get panels of their own. */
+bool SIMD(builder_cover)(builder *b, const piece *p, double to, double length)
+{
+    const chain_options *o = b->options;
+    const bool may_grow = b->chain->order > 1 || has_term(&b->draft.sampled, 1);
+    if (!may_grow || b->next_point == o->point_count)
+        return cover(b, p, to, length);
+    const double cut = b->at + 1.25 * (o->points[o->point_count - 1] - b->at), part = cut - b->at;
+    if (part > length / 3)
+        return cover(b, p, to, length);
+    return cover(b, p, cut, part) && cover(b, p, to, length - part);
+}

@@ -1,0 +1,116 @@
+/* A repeated group of layers by binary powers. The cell's error is the same in every repeat, so its shadows
+ * go through the powers as derivatives: near a band edge they grow as the square of the count. */
+#include "solver/base/matrix.h"
+#include "solver/base/shadow.h"
+#include "solver/chain/cover/builder.h"
+
+typedef struct {
+    cplx matrix[MAX_ENTRIES]; /* times 2^exponent */
+    cplx shadow[SHADOWS][MAX_ENTRIES];
+    double exponent;
+    scaled determinant;
+} product;
+
+static void normalise(int n, product *p)
+{
+    double size = 0;
+    for (int k = 0; k < n * n; k++)
+        size = larger(size, norm1(p->matrix[k]));
+    if (size == 0 || !isfinite(size) || (size > 0x1p-100 && size < 0x1p100))
+        return;
+    const int shift = ilogb(size);
+    for (int k = 0; k < n * n; k++) {
+        p->matrix[k] = times_power_of_two(p->matrix[k], -shift);
+        for (int s = 0; s < SHADOWS; s++)
+            p->shadow[s][k] = times_power_of_two(p->shadow[s][k], -shift);
+    }
+    p->exponent += shift;
+}
+
+/* *p becomes a times *p. They may be the same. */
+static void multiply(int n, const product *a, product *p, uint64_t *random)
+{
+    cplx matrix[MAX_ENTRIES], first[MAX_ENTRIES], second[MAX_ENTRIES];
+    matrix_multiply(n, a->matrix, p->matrix, matrix);
+    for (int s = 0; s < SHADOWS; s++) {
+        matrix_multiply(n, a->shadow[s], p->matrix, first);
+        matrix_multiply(n, a->matrix, p->shadow[s], second);
+        for (int k = 0; k < n * n; k++)
+            p->shadow[s][k] = first[k] + second[k] + DBL_EPSILON * norm1(matrix[k]) * jitter(random);
+    }
+    for (int k = 0; k < n * n; k++)
+        p->matrix[k] = matrix[k];
+    p->exponent += a->exponent;
+    p->determinant = scaled_multiply(a->determinant, p->determinant);
+    normalise(n, p);
+}
+
+static void from_panel(int n, const panel *source, product *p, uint64_t *random)
+{
+    cplx grown[MAX_ENTRIES], factor[MAX_ORDER];
+    p->exponent = -INFINITY;
+    for (int j = 0; j < n; j++)
+        p->exponent = larger(p->exponent, source->factor[j].exponent);
+    for (int j = 0; j < n; j++)
+        factor[j] = times_power_of_two(source->factor[j].mantissa, source->factor[j].exponent - p->exponent);
+    for (int k = 0; k < n * n; k++)
+        grown[k] = source->right[k] * factor[k / n];
+    matrix_multiply(n, grown, source->inverse, p->matrix);
+    for (int s = 0; s < SHADOWS; s++) {
+        for (int j = 0; j < n; j++) {
+            const cplx drift = source->drift[j] * jitter(random);
+            for (int k = j * n; k < (j + 1) * n; k++)
+                grown[k] = (source->noise[k] * jitter(random) + source->right[k] * drift) * factor[j];
+        }
+        matrix_multiply(n, grown, source->inverse, p->shadow[s]);
+    }
+    p->determinant = source->determinant;
+    normalise(n, p);
+}
+
+bool builder_repeat(builder *b, size_t first, size_t count, double to)
+{
+    chain *c = b->chain;
+    const int n = c->order;
+    uint64_t random = first;
+    product cell, power;
+    cplx abel = c->panels[first].abel;
+    from_panel(n, &c->panels[first], &cell, &random);
+    for (size_t k = first + 1; k < c->count; k++) {
+        if (!workspace_spend(b->work, 0.02 * n * n * n))
+            return false;
+        from_panel(n, &c->panels[k], &power, &random);
+        multiply(n, &power, &cell, &random);
+        abel += c->panels[k].abel;
+    }
+    power = cell;
+    for (size_t left = count - 1; left > 0; left /= 2) {
+        if (left % 2)
+            multiply(n, &cell, &power, &random);
+        if (left > 1)
+            multiply(n, &cell, &cell, &random);
+    }
+    c->count = first;
+    b->at = c->panels[first].from;
+    panel *p = builder_panel(b, c->panels[first].piece, to, false);
+    if (!p)
+        return false;
+    p->kind = PANEL_PRODUCT;
+    matrix_identity(n, p->left);
+    matrix_identity(n, p->inverse);
+    for (int k = 0; k < n * n; k++) {
+        p->right[k] = power.matrix[k];
+        p->noise[k] = 0;
+        for (int s = 0; s < SHADOWS; s++)
+            p->noise[k] += norm1(power.shadow[s][k]) / SHADOWS;
+    }
+    for (int j = 0; j < n; j++) {
+        p->growth[j] = power.exponent * M_LN2;
+        p->factor[j] = (scaled){1, power.exponent};
+        p->drift[j] = 0;
+    }
+    p->determinant = power.determinant;
+    p->abel = abel * (double)count;
+    builder_keep(b);
+    return true;
+}

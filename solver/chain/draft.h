@@ -1,0 +1,78 @@
+/* A panel in the making: the equation sampled on it, in the panel's own variable.
+ *
+ * With x = centre + half t for t in [-1, 1], the equation reads
+ *     u^(n) + b_{n-1} u^(n-1) + ... + b_0 u = b_n,   b_m = a_m half^(n-m),   b_n = f half^n,
+ * so that a root of its polynomial is the phase that a mode gains over half the panel. */
+#ifndef DTMM_SOLVER_CHAIN_DRAFT_H
+#define DTMM_SOLVER_CHAIN_DRAFT_H
+
+#include "solver/chain/chain.h"
+
+/* A monic equation at the nodes: the draft's own, or a factor of it. Entry `order` is the right-hand side. */
+typedef struct {
+    int order;
+    unsigned present; /* bit m: entry m is not 0. The others need not be set */
+    bool real;
+    nodal *b;
+    double size[MAX_ORDER + 1]; /* the largest modulus */
+    double blur[MAX_ORDER + 1]; /* the mean error, from rounding and from what the nodes miss */
+    double tail[MAX_ORDER + 1]; /* of the series: no solution can be resolved better than this lets it */
+} nodal_equation;
+
+static inline bool has_term(const nodal_equation *e, int m)
+{
+    return e->present >> m & 1;
+}
+
+typedef struct {
+    workspace *work;
+    const chebyshev *tables;
+    const equation *equation;
+    double goal;  /* the relative error that one panel may add */
+    double reach; /* the largest root of a slow cluster */
+    int rows;
+    double forcing_seen;   /* the largest integral of |f| over any attempt so far */
+    bool noisy;            /* rounding noise was all that was left of a coefficient in the last attempt */
+    nodal *scratch;        /* draft_scratch_size nodals */
+    cplx roots[MAX_ORDER]; /* at the centre of the last attempt that needed them, with respect to x */
+    bool has_roots;
+
+    const piece *piece;
+    cplx half;
+    double behind, ahead; /* how much of the piece lies before and after the panel, in half-widths */
+    nodal_equation sampled;
+    bool wants_interior;
+} draft;
+
+static inline size_t draft_scratch_size(int order)
+{
+    return (size_t)(order + 2) * (size_t)(2 * order + 8);
+}
+
+typedef struct {
+    enum {
+        ACCEPTED,
+        UNRESOLVED, /* a function needs more nodes, or an iteration did not settle */
+        TOO_LONG,   /* roots too close to separate, yet too large for one slow panel */
+        FAILED      /* the workspace has the fault */
+    } outcome;
+    double stretch; /* the factor on the width at which resolution would be just enough */
+    double room;    /* the same for the size of slow roots; infinite if there are none */
+} verdict;
+
+static inline verdict unresolved(double stretch)
+{
+    return (verdict){UNRESOLVED, stretch, INFINITY};
+}
+
+/* The verdict on a panel from one on what has been done so far, and one on the next part. */
+static inline verdict combined(verdict so_far, verdict next)
+{
+    return (verdict){next.outcome, smaller(so_far.stretch, next.stretch), smaller(so_far.room, next.room)};
+}
+
+/* Samples the equation on [from, to] of the draft's piece and judges whether the nodes resolve it. `failures`
+ * counts the attempts from the same place that have failed. */
+SIMD_DECLARE(verdict, draft_sample, draft *d, double from, double to, int failures);
+
+#endif

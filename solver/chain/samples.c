@@ -1,0 +1,153 @@
+#include "solver/chain/samples.h"
+
+#include <stdlib.h>
+
+typedef struct {
+    double along;
+    size_t index;
+} place;
+
+static int compare_places(const void *first, const void *second)
+{
+    const place *a = first, *b = second;
+    return a->along != b->along ? (a->along > b->along) - (a->along < b->along)
+                                : (a->index > b->index) - (a->index < b->index);
+}
+
+static bool sort_places(workspace *work, double *along, sample_set *samples)
+{
+    place *places = workspace_take(work, samples->count, sizeof *places);
+    size_t *index = workspace_take(work, samples->count, sizeof *index);
+    if (!places || !index)
+        return false;
+    for (size_t i = 0; i < samples->count; i++)
+        places[i] = (place){along[i], i};
+    qsort(places, samples->count, sizeof *places, compare_places);
+    for (size_t i = 0; i < samples->count; i++) {
+        along[i] = places[i].along;
+        index[i] = places[i].index;
+    }
+    samples->index = index;
+    return true;
+}
+
+static bool locate_listed(workspace *work, const equation *eq, double *along, sample_set *samples,
+                          quantity *x)
+{
+    bool ascending = true;
+    for (size_t i = 0; i < samples->count; i++) {
+        const value *point = &eq->problem->sample_points.items[i];
+        const cplx z = equation_value(eq, point);
+        if (!workspace_spend(work, eq->complex_path ? 0.01 * (double)eq->piece_count : 0.02))
+            return false;
+        if (!equation_locate(eq, z, &along[i]))
+            return fault_set(
+                &work->fault, FAULT_INVALID, &point->where,
+                "This sample lies outside the domain. Remove it, or extend `domain` to reach it.");
+        x->re[i] = creal(z);
+        x->im[i] = cimag(z);
+        ascending = ascending && (i == 0 || along[i] >= along[i - 1]);
+    }
+    return ascending || sort_places(work, along, samples);
+}
+
+static void space_evenly(const equation *eq, double *along, size_t count, quantity *x)
+{
+    /* Dividing last makes 3 of 10 steps over [0, 1] come out as 0.3. */
+    const double length = eq->to - eq->from, steps = count > 1 ? (double)(count - 1) : 1;
+    for (size_t i = 0; i < count; i++)
+        along[i] = smaller(eq->from + length * (double)(int64_t)i / steps, eq->to);
+    if (count > 1)
+        along[count - 1] = eq->to;
+    const double direction = creal(eq->end) < creal(eq->start) ? -1 : 1;
+    for (size_t i = 0; i < count; i++) {
+        const cplx z = eq->complex_path ? equation_x(eq, along[i]) : direction * along[i] + 0.0;
+        x->re[i] = creal(z);
+        x->im[i] = cimag(z);
+    }
+}
+
+bool samples_locate(workspace *work, const equation *eq, sample_set *samples, result *out)
+{
+    const problem *p = eq->problem;
+    *samples = (sample_set){.count = p->sample_points.items ? p->sample_points.count : p->sample_count};
+    if (samples->count == 0)
+        return true;
+    double *along = workspace_take(work, samples->count, sizeof *along);
+    quantity *x = quantity_new(work, 1, samples->count, 0, 0);
+    if (!along || !x)
+        return false;
+    samples->along = along;
+    out->fields[OUT_SAMPLES_X] = x;
+    if (p->sample_points.items)
+        return locate_listed(work, eq, along, samples, x);
+    space_evenly(eq, along, samples->count, x);
+    return true;
+}
+
+void accuracy_add(accuracy *a, amplitude entry)
+{
+    const double size = larger(fabs(creal(entry.mantissa)), fabs(cimag(entry.mantissa)));
+    if (!isfinite(norm1(entry.mantissa) + entry.error)) {
+        a->error = INFINITY;
+        return;
+    }
+    a->size = larger(a->size, log2(size) + entry.exponent);
+    a->error = larger(a->error, log2(entry.error) + entry.exponent);
+}
+
+double accuracy_relative(accuracy a)
+{
+    return a.error == -INFINITY ? 0 : exp2(a.error - a.size);
+}
+
+static void judge_row(sample_row row, size_t count, accuracy *a)
+{
+    double size = 0, error = 0, check = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (row.exponent[i] != 0) {
+            accuracy_add(a, (amplitude){CMPLX(row.re[i], row.im[i]), row.error[i], row.exponent[i]});
+            continue;
+        }
+        const double own = fabs(row.re[i]) + fabs(row.im[i]);
+        size = larger(size, own);
+        error = larger(error, row.error[i]);
+        check += own + row.error[i]; /* a NaN would slip through the comparisons */
+    }
+    accuracy_add(a, (amplitude){size, isnan(check) ? check : error, 0});
+}
+
+/* With `t` NULL, the Wronskian. */
+static bool fill(workspace *work, const chain *c, const trajectory *t, int row, const sample_set *samples,
+                 quantity *q, size_t offset, accuracy *a)
+{
+    const size_t count = samples->count;
+    const arena_mark mark = arena_here(&work->memory);
+    double *room = workspace_take(work, samples->index ? 4 * count : count, sizeof *room);
+    if (!room)
+        return false;
+    const sample_row values = samples->index
+                                  ? (sample_row){room + count, room + 2 * count, room + 3 * count, room}
+                                  : (sample_row){q->re + offset, q->im + offset, q->exponent + offset, room};
+    if (!(t ? chain_sample(work, c, t, row, samples->along, count, values)
+            : chain_sample_wronskian(work, c, samples->along, count, values)))
+        return false;
+    judge_row(values, count, a);
+    for (size_t i = 0; samples->index && i < count; i++)
+        quantity_set(q, offset + samples->index[i],
+                     (scaled){CMPLX(values.re[i], values.im[i]), values.exponent[i]});
+    arena_release(&work->memory, mark);
+    return true;
+}
+
+bool samples_fill(workspace *work, const chain *c, const trajectory *t, int row, const sample_set *samples,
+                  quantity *q, size_t offset, accuracy *a)
+{
+    return fill(work, c, t, row, samples, q, offset, a);
+}
+
+bool samples_fill_wronskian(workspace *work, const chain *c, const sample_set *samples, quantity *q,
+                            accuracy *a)
+{
+    return fill(work, c, NULL, 0, samples, q, 0, a);
+}

@@ -1,0 +1,44 @@
+/* The places that a problem asks about, and outputs sampled there. */
+#ifndef DTMM_SOLVER_CHAIN_SAMPLES_H
+#define DTMM_SOLVER_CHAIN_SAMPLES_H
+
+#include "solver/chain/chain.h"
+#include "solver/result.h"
+
+/* The outputs that need the particular solution, and all that are read from inside the panels. */
+#define SOLUTION_OUTPUTS \
+    (OUTPUT_BIT(OUT_SAMPLES_Y) | OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES) | OUTPUT_BIT(OUT_SAMPLES_ENVELOPES))
+#define SAMPLED_OUTPUTS (SOLUTION_OUTPUTS | OUTPUT_BIT(OUT_SAMPLES_BASIS) | OUTPUT_BIT(OUT_SAMPLES_WRONSKIAN))
+
+typedef struct {
+    size_t count;
+    const double *along; /* ascending */
+    const size_t *index; /* along[i] is the user's sample index[i]; NULL if they were given in order */
+} sample_set;
+
+static inline size_t sample_index(const sample_set *samples, size_t i)
+{
+    return samples->index ? samples->index[i] : i;
+}
+
+/* Places the problem's samples, if any, on the path and sets OUT_SAMPLES_X. Refuses one outside the domain.
+ */
+bool samples_locate(workspace *work, const equation *eq, sample_set *samples, result *out);
+
+/* The largest entry and the largest error of a quantity, as base 2 logarithms. */
+typedef struct {
+    double size, error;
+} accuracy;
+
+#define ACCURACY_START ((accuracy){-INFINITY, -INFINITY})
+
+void accuracy_add(accuracy *a, amplitude entry);
+double accuracy_relative(accuracy a);
+
+/* Writes entry `row` of the state at the samples to q, from its entry `offset` on, in the user's order. */
+bool samples_fill(workspace *work, const chain *c, const trajectory *t, int row, const sample_set *samples,
+                  quantity *q, size_t offset, accuracy *a);
+bool samples_fill_wronskian(workspace *work, const chain *c, const sample_set *samples, quantity *q,
+                            accuracy *a);
+
+#endif

@@ -1,0 +1,143 @@
+/* What a model and an equation hold. For solver/formula alone. */
+#ifndef DTMM_SOLVER_EQUATION_COMPILED_H
+#define DTMM_SOLVER_EQUATION_COMPILED_H
+
+#include "solver/equation/equation.h"
+#include "solver/formula/algebra/linear.h"
+#include "solver/formula/evaluate/program.h"
+#include "solver/formula/syntax/names.h"
+
+typedef enum {
+    END_REGULAR,
+    END_BRANCH_POINT, /* of a root, a logarithm or the like */
+    END_QUOTIENT      /* a divisor vanishes, and yet the coefficients are bounded */
+} end_kind;
+
+struct branch {
+    const program *program; /* NULL for a group's head */
+    const double *cells;    /* the values of the switches that it loads */
+    end_kind ends[2];       /* at `from`, at `to` */
+    double outward;         /* of an outside piece: a distance in `along` that leads away from the domain */
+    double end_error;       /* how far rounding may have moved the switching point at `to` */
+    size_t head;            /* how many entries back the head of its group is; 0 for none */
+};
+
+typedef struct {
+    cplx x;
+    double along;
+} vertex;
+
+struct equation_state {
+    workspace *work;
+    bindings bindings;
+    const vertex *vertices;
+    size_t vertex_count;
+    const piece *cuts; /* the pieces before singular points divide them */
+    size_t cut_count;
+    const piece *outside[2]; /* NULL unless the task needs them */
+    unsigned singular_needs; /* the inputs on which the singular points depend */
+    int longest;             /* program */
+    registers registers;
+};
+
+/* One part of the skeleton, for junctions. */
+typedef struct {
+    operation op;
+    int a, b;  /* the parts that are its operands; -1 for a coefficient */
+    int root;  /* the factor of a product or quotient; or a delta's argument, and after it two signs */
+    int form;  /* the first root of what is differentiated, or multiplies the delta: weights, then the rest */
+    int order; /* of that form */
+} joint;
+
+struct model {
+    problem *problem;
+    graph graph;
+    vocabulary names;
+    int *meanings;      /* the node of each definition */
+    unsigned *axes;     /* for each, a bit for every swept parameter that it mentions, directly or not */
+    unsigned used_axes; /* the same for the problem itself */
+    int order;
+    int sole_stack; /* the index of the one function that is layers, or -1 */
+
+    /* The nodes that a piece's program computes, inside the domain and outside: a_0 ... a_{n-1}, f, the flux
+     * factor, the substitute, what the joints need, and what must not jump. */
+    int_list roots[2];
+    int first_watched;
+    bool has_flux, has_deltas;
+    const joint *joints; /* none if the flux factor tells all */
+    int joint_count;
+
+    linear_condition *conditions;
+    int_list checked; /* values that are not plain numbers, and must come out finite */
+
+    unsigned inputs;    /* SWEPT and EIGEN, if the problem has them */
+    unsigned cut_needs; /* the inputs on which the path and the switching points depend */
+    bool examined;      /* for poles, once and for all */
+    equation base;      /* bound as far as it can be without the inputs */
+    equation_state base_state;
+};
+
+static inline int flux_root(const model *m)
+{
+    return m->order + 1;
+}
+
+static inline int substitute_root(const model *m)
+{
+    return m->order + 2;
+}
+
+/* The steps of model_compile, in order. */
+bool define_names(workspace *work, model *m);
+bool build_equation(workspace *work, model *m);
+bool bind_base(workspace *work, model *m);
+
+/* Parses and lowers one of the problem's formulas, once the definitions are done. ZERO if the graph failed.
+ */
+int model_lower(model *m, const value *v, int mode);
+
+static inline setting setting_of(const equation *eq, const piece *p, int count)
+{
+    const bool polygon = eq->complex_path;
+    return (setting){.code = p->branch->program->code,
+                     .count = count,
+                     .cells = p->branch->cells,
+                     .bindings = &eq->state->bindings,
+                     .complex_path = polygon,
+                     .from = polygon ? p->from : 0,
+                     .start = polygon ? p->start : 0,
+                     .direction = p->direction};
+}
+
+/* The values of `count` roots from `first` at one place, as equation_at gives those of the coefficients. */
+bool piece_values(const equation *eq, const piece *p, double along, int first, int count, cplx *out,
+                  double *noise);
+
+/* A root's Taylor series at an end where its formula is 0/0. Near there it is more accurate than the formula.
+ */
+typedef struct {
+    cplx centre;
+    int count; /* 0 if there is no series */
+    cplx terms[MOST_TERMS];
+} expansion;
+
+typedef struct {
+    cplx value;
+    double error;
+} estimate;
+
+/* The side, 0 or 1, of the nearer end of that kind; -1 if the piece has none. */
+int nearer_quotient_end(const piece *p, double along);
+void expand_at_end(const equation *eq, const piece *p, int side, int root, expansion *out);
+
+/* Taylor coefficient d at x; with an infinite error if the series does not reach so far. */
+estimate expansion_at(const expansion *e, cplx x, int d);
+
+/* The direct value of a formula, unless the other is closer and consistent with it. */
+estimate better_of(estimate direct, estimate other);
+
+/* The Taylor series of `count` roots from `first`, `terms` of each; NaN for a term that does not exist. */
+void piece_series(const equation *eq, const piece *p, double along, int first, int count, int terms,
+                  cplx *out);
+
+#endif

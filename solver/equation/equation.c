@@ -1,0 +1,181 @@
+/* Binding. Every stage is done when the model is compiled if it can be, and again only for an input that it
+ * depends on. */
+#include "solver/equation/path/path.h"
+
+enum { SPARE_REGISTERS = 3 }; /* for the gauges of singular points */
+
+static bool check_values(workspace *work, const equation *eq)
+{
+    const bindings *b = &eq->state->bindings;
+    const int_list checked = eq->model->checked;
+    for (int k = 0; k < checked.count && b->doubtful; k++)
+        if (is_known(eq, flags_of(b->graph, checked.items[k])) &&
+            !bindings_require(work, b, checked.items[k]))
+            return false;
+    return true;
+}
+
+static bool take_registers(workspace *work, equation_state *state)
+{
+    return registers_take(work, state->longest + SPARE_REGISTERS, &state->registers);
+}
+
+static bool cut(workspace *work, equation *eq)
+{
+    equation_state *state = eq->state;
+    const problem *p = eq->problem;
+    if (!lay_path(work, eq) || !cut_path(work, eq))
+        return false;
+    const bool open =
+        !eq->complex_path && (p->task == TASK_SCATTER || p->condition_kind == CONDITIONS_DECAYING);
+    for (int side = 0; side < 2; side++) {
+        const piece *outside = state->outside[side] = open ? cut_outside(work, eq, side) : NULL;
+        if (open && !outside)
+            return false;
+        if (open && outside->branch->program->count > state->longest)
+            state->longest = outside->branch->program->count;
+    }
+    if (!take_registers(work, state))
+        return false;
+    blur_cuts(eq);
+    eq->delta_at_ends = has_delta_at_ends(eq);
+    return true;
+}
+
+static bool examine(workspace *work, equation *eq, bool *postponed)
+{
+    const model *m = eq->model;
+    if (!examine_pieces(work, eq, postponed))
+        return false;
+    for (int root = m->first_watched; root < m->roots[0].count; root++)
+        *postponed |= !is_known(eq, flags_of(&m->graph, m->roots[0].items[root]));
+    eq->affine &= !((m->cut_needs | eq->state->singular_needs) & EIGEN);
+    return *postponed || (check_watched(work, eq) && check_finite(work, eq));
+}
+
+bool bind_base(workspace *work, model *m)
+{
+    equation *eq = &m->base;
+    eq->model = m;
+    eq->problem = m->problem;
+    eq->state = &m->base_state;
+    eq->state->work = work;
+    if (!bindings_start(work, &m->graph, &eq->state->bindings) || !check_values(work, eq))
+        return false;
+    bool postponed = true;
+    if (!m->cut_needs && (!cut(work, eq) || !examine(work, eq, &postponed)))
+        return false;
+    m->examined = !postponed && !(m->inputs && eq->state->bindings.doubtful);
+    return true;
+}
+
+static equation *copy_of(workspace *work, const equation *original)
+{
+    struct {
+        equation equation;
+        equation_state state;
+    } *copy = workspace_take(work, 1, sizeof *copy);
+    if (!copy)
+        return NULL;
+    copy->equation = *original;
+    copy->state = *original->state;
+    copy->equation.state = &copy->state;
+    copy->state.work = work;
+    return original->state->work == work || take_registers(work, &copy->state) ? &copy->equation : NULL;
+}
+
+static bool update(workspace *work, equation *eq, unsigned changed, bool examine_anew)
+{
+    bool postponed;
+    if (!bindings_update(work, &eq->state->bindings, changed) || !check_values(work, eq))
+        return false;
+    if (eq->model->cut_needs & changed)
+        return cut(work, eq) && examine(work, eq, &postponed);
+    if (examine_anew)
+        return examine(work, eq, &postponed);
+    return !eq->state->bindings.doubtful || check_finite(work, eq);
+}
+
+static const equation *with_eigenvalue(workspace *work, const equation *eq, cplx eigenvalue,
+                                       bool examine_anew)
+{
+    equation *copy = copy_of(work, eq);
+    if (!copy)
+        return NULL;
+    copy->state->bindings.inputs[MAX_SWEPT] = eigenvalue;
+    return update(work, copy, EIGEN, examine_anew) ? copy : NULL;
+}
+
+const equation *equation_bind(workspace *work, const model *m, const cplx *swept, cplx eigenvalue)
+{
+    equation *eq = copy_of(work, &m->base);
+    if (!eq || !m->inputs)
+        return eq;
+    for (size_t axis = 0; axis < m->problem->swept_count; axis++)
+        eq->state->bindings.inputs[axis] = swept[axis];
+    eq->state->bindings.inputs[MAX_SWEPT] = eigenvalue;
+    if (!update(work, eq, m->inputs, !m->examined))
+        return NULL;
+    /* Rebinding does not look at singular points that stay where they are, so look at a second, unremarkable
+     * eigenvalue now: E/x is bounded for E = 0 alone. */
+    const bool fixed =
+        m->inputs & EIGEN && !m->examined && !((m->cut_needs | eq->state->singular_needs) & EIGEN);
+    return !fixed || with_eigenvalue(work, eq, eigenvalue + M_LN2 * (1 + norm1(eigenvalue)), true) ? eq
+                                                                                                   : NULL;
+}
+
+const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenvalue)
+{
+    return with_eigenvalue(work, eq, eigenvalue, eq->state->singular_needs & EIGEN);
+}
+
+cplx equation_value(const equation *eq, const value *v)
+{
+    return v->text ? bindings_value(&eq->state->bindings, v->slot) : v->number;
+}
+
+const piece *equation_outside(workspace *work, const equation *eq, int side)
+{
+    if (!eq->state->outside[side])
+        fault_set(
+            &work->fault, FAULT_INVALID, FIELD("domain"),
+            "A medium outside the domain needs a real domain, and the task scatter or decaying conditions.");
+    return eq->state->outside[side];
+}
+
+static bool bind_term(workspace *work, const equation *eq, int sample, int weight, condition_term *out)
+{
+    const bindings *b = &eq->state->bindings;
+    const node *n = &b->graph->nodes[sample];
+    if (!bindings_require(work, b, n->a) || !bindings_require(work, b, weight))
+        return false;
+    const cplx x = bindings_value(b, n->a);
+    *out = (condition_term){.derivative = n->detail, .weight = bindings_value(b, weight)};
+    if (equation_locate(eq, x, &out->along))
+        return true;
+    if (eq->complex_path || cimag(x) != 0)
+        return FORMULA_FAULT(
+            work, FAULT_INVALID, n->source.where, n->source.position,
+            "The point %.15g%+.15gi is not on the domain. Move it there, or lead the domain through it.",
+            creal(x), cimag(x));
+    return FORMULA_FAULT(work, FAULT_INVALID, n->source.where, n->source.position,
+                         "The point %.15g is outside the domain, which runs from %.15g to %.15g.", creal(x),
+                         creal(eq->start), creal(eq->end));
+}
+
+const condition *equation_conditions(workspace *work, const equation *eq)
+{
+    condition *all = workspace_take(work, eq->order, sizeof *all);
+    for (int i = 0; all && i < eq->order; i++) {
+        const linear_condition *c = &eq->model->conditions[i];
+        condition_term *terms = workspace_take(work, c->samples.count, sizeof *terms);
+        if (!terms || !bindings_require(work, &eq->state->bindings, c->value))
+            return NULL;
+        for (int k = 0; k < c->samples.count; k++)
+            if (!bind_term(work, eq, c->samples.items[k], c->weights.items[k], &terms[k]) ||
+                !workspace_spend(work, 0.02))
+                return NULL;
+        all[i] = (condition){terms, c->samples.count, bindings_value(&eq->state->bindings, c->value)};
+    }
+    return all;
+}

@@ -1,0 +1,130 @@
+/* A model with a value for every parameter: the monic equation
+ *     y^(n) + a_{n-1} y^(n-1) + ... + a_0 y = f
+ * on a path that is cut into pieces, on each of which the coefficients are smooth.
+ *
+ * A place on the path is a real number `along` that rises from start to end. On a real domain it is x, or -x
+ * if the domain descends, so that no digit of x is lost. On a polygonal path it is the arc length.
+ * Derivatives are always with respect to x. An equation belongs to the workspace that bound it. */
+#ifndef DTMM_SOLVER_EQUATION_EQUATION_H
+#define DTMM_SOLVER_EQUATION_EQUATION_H
+
+#include "solver/equation/model.h"
+
+typedef struct branch branch; /* which way every switch stands: side of a comparison, table row, layer */
+
+/* Switches are frozen on a piece, so its formulas give the limits from inside at both its ends.
+ *
+ * An entry with `repeat` above 0 is no piece but the head of a group: the `span` entries after it, which may
+ * hold groups too, occur `repeat` times. The head's from and to cover all repeats, its length is that of one,
+ * and the entries have the places of the first. Only constant pieces without a delta between them are
+ * grouped, so a later repeat differs from the first by its place alone. */
+typedef struct {
+    double from, to;
+    double length; /* to - from, but for a whole layer its thickness as given */
+    double blur; /* a relative error of the coefficients that stands for the rounding of jumps at its ends */
+    cplx start;  /* x at `from` */
+    cplx direction; /* dx / d along: 1 or -1 on a real domain */
+    bool constant;  /* neither coefficients nor forcing vary */
+    size_t repeat, span;
+    size_t
+        layer; /* where exactly one function is layers: the index with repeats written out, else SIZE_MAX */
+    size_t layers_per_repeat; /* of a group's head */
+    const branch *branch;
+} piece;
+
+typedef struct equation_state equation_state;
+
+typedef struct {
+    const model *model;
+    const problem *problem;
+    int order;
+    unsigned present; /* bit m: a_m is not identically 0; bit `order`: nor is f, deltas aside */
+    bool forced;      /* by f or by a delta */
+    bool complex_path;
+    bool may_jump;      /* false: equation_junction is the identity everywhere */
+    bool matches_flux;  /* order 2, no delta, and every junction just keeps y and p y' continuous */
+    bool may_hide;      /* false: no feature can fall between the nodes of a resolved panel */
+    bool affine;        /* in the eigenvalue: only a_0 depends on it, as u(x) + E v(x), and no piece moves */
+    bool delta_at_ends; /* the tasks that give no meaning to one refuse it */
+    double from, to;
+    cplx start, end;
+    const piece *pieces; /* in order; a domain of length 0 has one piece, of length 0 */
+    size_t piece_count;
+    size_t layer_count; /* where exactly one function is layers: with repeats written out, empty ones too */
+    equation_state *state;
+} equation;
+
+/* Finds the switching points and refuses a pole on the path. Removable singularities and branch points on
+ * the path become ends of pieces. With an eigenvalue in the problem, the equation is bound at `eigenvalue`.
+ */
+const equation *equation_bind(workspace *work, const model *m, const cplx *swept, cplx eigenvalue);
+
+/* The same equation at another eigenvalue, sharing all that does not depend on it. */
+const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenvalue);
+
+/* One of the problem's own constant values; binding has checked that it is finite. */
+cplx equation_value(const equation *eq, const value *v);
+
+/* The path. equation_locate finds the first passage through x, allowing for a few roundings at the ends, and
+ * is false if there is none. equation_piece_at takes the later piece on a boundary, and never gives a head.
+ */
+cplx equation_x(const equation *eq, double along);
+bool equation_locate(const equation *eq, cplx x, double *along);
+const piece *equation_piece_at(const equation *eq, double along);
+
+typedef enum { SAMPLED_REAL, SAMPLED_COMPLEX, SAMPLED_NOT_FINITE } sampled;
+
+/* a_0 ... a_{n-1} and f at NODES places (aligned to 64 bytes), into out[0..n]. Entries that are not `present`
+ * are left alone, and so are all imaginary parts when the answer is SAMPLED_REAL. */
+sampled equation_sample(const equation *eq, const piece *p, const double *along, nodal *out);
+
+/* The same for up to NODES constant pieces, one a lane; lanes past `count` repeat the last. If `leading` is
+ * not NULL it gets, for order 2, the p of the quantity p y' that is continuous (1 in plain form). */
+sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
+                                  nodal *leading);
+
+/* After equation_sample on [from, to]: for each of the n + 1 entries, a bound on how far it may stray,
+ * unseen, between the nodes or between a node and an end. 0 where interval bounds show nothing that the
+ * samples do not; infinity where they bound nothing. */
+void equation_hidden(const equation *eq, const piece *p, double from, double to, double *hidden);
+
+/* The rounding error of equation_sample at each node, that of `along` itself included. */
+void equation_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES]);
+
+/* a_0 ... a_{n-1} and f at one place, as limits from inside the piece where a formula is 0/0 there, and, if
+ * `noise` is not NULL, their errors, for which a real `along` counts as exact. On a constant piece they
+ * include its blur. False if one is not finite. */
+bool equation_at(const equation *eq, const piece *p, double along, cplx *out, double *noise);
+
+/* Taylor coefficients in x, `terms` <= MAX_ORDER + 2 of each: out[m * terms + d] for a_m, then a row for f
+ * and a row for the problem's `substitute` (1 if it has none). False if one is not finite. */
+bool equation_taylor(const equation *eq, const piece *p, double along, int terms, cplx *out);
+
+/* Where the end of `before` meets the start of `after`: state after = matrix * state before + offset, with
+ * the n x n matrix by columns and any delta included. The pair may be neighbours, the last and first piece of
+ * a group or of the domain (a delta at its ends then counts once), or a piece and the outside. */
+typedef enum { JUNCTION_SMOOTH, JUNCTION_JUMP, JUNCTION_FAILED } junction;
+junction equation_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
+                           cplx *matrix, cplx *offset);
+
+/* The uniform medium beyond the start (side 0) or the end (side 1) of a real domain: a constant piece of
+ * length 0 with the coefficients' limits from outside, in which the p of (p y')' counts as constant. */
+const piece *equation_outside(workspace *work, const equation *eq, int side);
+
+/* sum of weight * y^(derivative)(along) = value */
+typedef struct {
+    double along;
+    int derivative; /* below the order */
+    cplx weight;
+} condition_term;
+
+typedef struct {
+    const condition_term *terms;
+    size_t term_count;
+    cplx value;
+} condition;
+
+/* The problem's `order` listed conditions. Refuses a point outside the domain. */
+const condition *equation_conditions(workspace *work, const equation *eq);
+
+#endif

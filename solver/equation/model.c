@@ -1,0 +1,269 @@
+#include "solver/equation/compiled.h"
+#include "solver/formula/algebra/lower.h"
+
+#include <stdio.h>
+
+/* Enough for any formula as typed, and for derivatives and calls that are not built to explode. */
+static size_t node_budget(const problem *p)
+{
+    size_t budget = 200000 + 16 * p->parameter_count + 2 * p->sample_points.count;
+    for (size_t i = 0; i < p->function_count; i++)
+        budget += p->functions[i].kind == FUNCTION_FORMULA ? 64 : 2000000;
+    return budget;
+}
+
+static bool check_length(workspace *work, const problem *p, const value *v)
+{
+    syntax *unused = NULL; /* the parser refuses it before reading */
+    return !v->text || strlen(v->text) <= p->limits.formula_bytes ||
+           syntax_parse(work, NULL, &p->limits, v, READ_EQUATION, &unused);
+}
+
+static bool name_unknown(workspace *work, model *m)
+{
+    const problem *p = m->problem;
+    const bool listed = p->coefficients.items;
+    const bool by_condition = listed && p->condition_kind == CONDITIONS_LISTED && p->conditions.count > 0;
+    const value *source = by_condition ? p->conditions.items : &p->equation;
+    return check_length(work, p, source) &&
+           find_unknown(work, &m->names, source, listed ? READ_CONDITION : READ_EQUATION);
+}
+
+static void lower_constant(model *m, value *v)
+{
+    if (v->text)
+        v->slot = model_lower(m, v, READ_CONSTANT);
+}
+
+static bool lower_constants(model *m)
+{
+    problem *p = m->problem;
+    const value_list lists[] = {p->domain,      p->initial,          p->initial_envelope, p->sample_points,
+                                p->eigen.range, {&p->jump_width, 1}, {&p->eigen.near, 1}};
+    for (size_t k = 0; k < sizeof lists / sizeof *lists; k++)
+        for (size_t i = 0; lists[k].items && i < lists[k].count; i++)
+            lower_constant(m, &lists[k].items[i]);
+    return !m->graph.failed;
+}
+
+static bool check_count(workspace *work, const model *m, value_list list, const char *field, const char *what)
+{
+    return !list.items || list.count == (size_t)m->order ||
+           fault_set(&work->fault, FAULT_INVALID, FIELD(field),
+                     "An equation of order %d needs %d %s%s, but `%s` has %zu.", m->order, m->order, what,
+                     m->order == 1 ? "" : "s", field, list.count);
+}
+
+static bool lower_condition(workspace *work, model *m, const value *v, linear_condition *out)
+{
+    graph *g = &m->graph;
+    const int root = model_lower(m, v, READ_CONDITION);
+    if (g->failed || !condition_build(g, root, out))
+        return false;
+    if (out->samples.count == 0)
+        return fault_set(&work->fault, FAULT_INVALID, &v->where,
+                         "The condition says nothing of the unknown. Write it like %.*s(0) = 1.",
+                         QUOTED(m->names.unknown));
+    for (int k = 0; k < out->samples.count; k++) {
+        const node *sample = &g->nodes[out->samples.items[k]];
+        if (sample->detail >= m->order)
+            return FORMULA_FAULT(
+                work, FAULT_INVALID, &v->where, sample->source.position,
+                "A condition can use derivatives below the equation's order, %d. Replace this one "
+                "by what the equation says of it.",
+                m->order);
+    }
+    return true;
+}
+
+static bool lower_conditions(workspace *work, model *m)
+{
+    const problem *p = m->problem;
+    if (p->condition_kind != CONDITIONS_LISTED)
+        return true;
+    m->conditions = workspace_take(work, p->conditions.count, sizeof *m->conditions);
+    for (size_t i = 0; m->conditions && i < p->conditions.count; i++)
+        if (!lower_condition(work, m, &p->conditions.items[i], &m->conditions[i]))
+            return false;
+    return m->conditions && check_count(work, m, p->conditions, "conditions", "condition");
+}
+
+static unsigned flags_of_all(const graph *g, int_list nodes)
+{
+    unsigned flags = 0;
+    for (int k = 0; k < nodes.count; k++)
+        flags |= flags_of(g, nodes.items[k]);
+    return flags;
+}
+
+static bool check_eigenvalue(workspace *work, const model *m)
+{
+    const problem *p = m->problem;
+    if (p->task != TASK_EIGEN)
+        return true;
+    unsigned flags = flags_of_all(&m->graph, m->roots[0]) | m->cut_needs;
+    for (int i = 0; m->conditions && i < m->order; i++)
+        flags |= flags_of_all(&m->graph, m->conditions[i].weights) |
+                 flags_of_all(&m->graph, m->conditions[i].samples);
+    return flags & EIGEN ||
+           fault_set(
+               &work->fault, FAULT_INVALID, &(origin){.parent = FIELD("eigen"), .name = "parameter"},
+               "Neither the equation nor its conditions depend on `%.60s`. Name a parameter that they use.",
+               p->eigen.parameter);
+}
+
+static bool check_swept(workspace *work, const model *m)
+{
+    for (size_t axis = 0; axis < m->problem->swept_count; axis++) {
+        const char *name = m->problem->swept[axis];
+        const origin item = {.parent = FIELD("sweep"), .index = axis};
+        if (!(m->used_axes >> axis & 1))
+            return fault_set(
+                &work->fault, FAULT_INVALID, &(origin){.parent = &item, .name = "parameter"},
+                "The job does not use `%.60s`, so every point would be the same. Sweep a parameter of "
+                "the equation, or of its domain or conditions.",
+                name);
+    }
+    return true;
+}
+
+static bool find_domain(workspace *work, model *m)
+{
+    const problem *p = m->problem;
+    const graph *g = &m->graph;
+    size_t stacks = 0;
+    for (size_t i = 0; i < p->function_count; i++)
+        if (p->functions[i].kind == FUNCTION_LAYERS)
+            m->sole_stack = stacks++ ? -1 : (int)i;
+    for (size_t i = 0; p->domain.items && i < p->domain.count; i++)
+        m->cut_needs |= p->domain.items[i].text ? flags_of(g, p->domain.items[i].slot) & INPUTS : 0;
+    for (int slot = 0; slot < g->bound.count; slot++) {
+        const node *n = &g->nodes[g->bound.items[slot]];
+        m->cut_needs |= n->op == OP_DATASET && n->detail == 2 * m->sole_stack ? n->flags & INPUTS : 0;
+    }
+    for (size_t i = 0; i < m->names.count && !p->domain.items && stacks == 1; i++)
+        m->used_axes |= m->names.definitions[i].function == &p->functions[m->sole_stack] ? m->axes[i] : 0;
+    return p->domain.items || stacks == 1 ||
+           fault_set(
+               &work->fault, FAULT_INVALID, FIELD("domain"),
+               "Give a `domain`: [start, end]. It may be left out only when exactly one function is layers.");
+}
+
+const model *model_compile(workspace *work, problem *p)
+{
+    model *m = workspace_take_zeros(work, 1, sizeof *m);
+    if (!m)
+        return NULL;
+    m->problem = p;
+    m->sole_stack = -1;
+    m->inputs = (p->swept_count ? SWEPT : 0) | (p->task == TASK_EIGEN ? EIGEN : 0);
+    const bool compiled = vocabulary_build(work, p, &m->names) && name_unknown(work, m) &&
+                          graph_start(work, &m->graph, node_budget(p)) && define_names(work, m) &&
+                          build_equation(work, m) && lower_constants(m) && lower_conditions(work, m) &&
+                          check_count(work, m, p->initial, "initial", "initial value") &&
+                          check_count(work, m, p->initial_envelope, "initial_envelope", "initial envelope") &&
+                          find_domain(work, m) && check_eigenvalue(work, m) && check_swept(work, m) &&
+                          bind_base(work, m);
+    m->graph.work = m->base_state.work = NULL;
+    return compiled ? m : NULL;
+}
+
+const problem *model_problem(const model *m)
+{
+    return m->problem;
+}
+
+int model_order(const model *m)
+{
+    return m->order;
+}
+
+/* The model's graph cannot grow. Where only numbers are mentioned, an empty one will do in place of a copy.
+ */
+static bool scratch_graph(workspace *work, const model *m, const syntax *mentions, graph *g,
+                          const int **meanings)
+{
+    for (const syntax *s = mentions; s; s = s->next_mention)
+        if (s->definition->function ||
+            !is_number(&m->graph, m->meanings[s->definition - m->names.definitions]))
+            return graph_copy(work, g, &m->graph);
+    int *numbers = workspace_take(work, m->names.count, sizeof *numbers);
+    if (!numbers || !graph_start(work, g, m->graph.budget))
+        return false;
+    for (const syntax *s = mentions; s; s = s->next_mention) {
+        const ptrdiff_t index = s->definition - m->names.definitions;
+        numbers[index] = graph_number(g, m->graph.nodes[m->meanings[index]].number);
+    }
+    *meanings = numbers;
+    return true;
+}
+
+static bool evaluate_apart(workspace *work, const model *m, const value *v, cplx *out)
+{
+    syntax *mentions = NULL;
+    const syntax *tree = syntax_parse(work, &m->names, &m->problem->limits, v, READ_CONSTANT, &mentions);
+    graph g;
+    lowering l = {&g, &m->names, m->meanings, MAX_ORDER, &v->where, READ_CONSTANT};
+    if (!tree || !scratch_graph(work, m, mentions, &g, &l.meanings))
+        return false;
+    const int id = lower_syntax(&l, tree);
+    if (g.failed)
+        return false;
+    if (flags_of(&g, id) & INPUTS)
+        return fault_set(&work->fault, FAULT_INVALID, &v->where,
+                         "This value cannot depend on a swept parameter or on the eigenvalue.");
+    bindings b;
+    if (!bindings_start(work, &g, &b) || !bindings_require(work, &b, id))
+        return false;
+    *out = bindings_value(&b, id);
+    return true;
+}
+
+bool model_constant(workspace *work, const model *m, const value *v, cplx *out)
+{
+    *out = v->number;
+    const arena_mark mark = arena_here(&work->memory);
+    const bool found = !v->text || evaluate_apart(work, m, v, out);
+    arena_release(&work->memory, mark);
+    return found;
+}
+
+static const char *formula_latex(workspace *work, const model *m, const value *v, reading mode,
+                                 bool as_factor)
+{
+    syntax *mentions = NULL;
+    const syntax *tree = syntax_parse(work, &m->names, &m->problem->limits, v, mode, &mentions);
+    if (tree && mode == READ_EQUATION && tree->kind != SYNTAX_EQUATION) {
+        syntax left = *tree, zero = {.kind = SYNTAX_NUMBER, .link = '='};
+        left.next = &zero;
+        return syntax_latex(work, &(syntax){.kind = SYNTAX_EQUATION, .first = &left}, false);
+    }
+    return tree ? syntax_latex(work, tree, as_factor) : NULL;
+}
+
+static const char *join(workspace *work, const char *first, const char *between, const char *second)
+{
+    const size_t size = first && second ? strlen(first) + strlen(between) + strlen(second) + 1 : 0;
+    char *text = size ? workspace_take(work, size, 1) : NULL;
+    if (text)
+        (void)snprintf(text, size, "%s%s%s", first, between, second);
+    return text;
+}
+
+const char *model_latex(workspace *work, const model *m)
+{
+    const problem *p = m->problem;
+    if (!p->coefficients.items)
+        return formula_latex(work, m, &p->equation, READ_EQUATION, false);
+    const char *text = "";
+    for (int k = (int)p->coefficients.count; text && k-- > 0;) {
+        const value *v = &p->coefficients.items[k];
+        const char *term = name_latex(work, m->names.unknown, k);
+        if (v->text || v->number != 1)
+            term = join(work, formula_latex(work, m, v, READ_FORMULA, true), "\\,", term);
+        if (v->text || v->number != 0)
+            text = join(work, text, *text ? " + " : "", term);
+    }
+    return join(work, text, " = ",
+                p->forcing.given ? formula_latex(work, m, &p->forcing, READ_FORMULA, false) : "0");
+}

@@ -1,0 +1,134 @@
+/* Refusing a coefficient that grows without bound towards a point, or is not finite on a whole piece. */
+#include "solver/equation/path/path.h"
+
+#include <stdio.h>
+
+/* The history of one coefficient on the way to a point. */
+typedef struct {
+    cplx value;
+    double noise, change, change_noise;
+    int growth; /* steps since its change last clearly shrank, in which that clearly did not */
+} trend;
+
+static void follow(trend *t, cplx v, double noise)
+{
+    const double change = norm1(v - t->value), change_noise = 4 * (noise + t->noise);
+    if (isinf(creal(v)) || isinf(cimag(v)) || change - change_noise > 0.99 * (t->change + t->change_noise))
+        t->growth++;
+    else if (change + change_noise <= 0.99 * (t->change - t->change_noise))
+        t->growth = 0;
+    *t = (trend){v, noise, change, change_noise, t->growth};
+}
+
+/* On steps that shrink geometrically, the changes of a function with a limit shrink too; those of log(x) do
+ * not, nor those of a pole. Steps that rounding blurs say nothing. Returns an unbounded root, or -1. */
+static int unbounded_root(const equation *eq, const piece *p, double along, double reach)
+{
+    const registers *r = &eq->state->registers;
+    const setting s = setting_of(eq, p, p->branch->program->main_count);
+    const int *results = p->branch->program->results;
+    const double nearest = larger(16 * DBL_EPSILON * fabs(along), larger(1e-40 * fabs(reach), DBL_MIN));
+    trend trends[MAX_ORDER + 1];
+    for (int m = 0; m <= eq->order; m++)
+        trends[m] = (trend){.value = NAN, .change = NAN};
+    while (fabs(reach *= 0.137) > nearest) {
+        bool finite = true;
+        scalar_run(&s, along + reach, true, r);
+        for (int m = 0; m <= eq->order; m++)
+            finite &= is_finite(r->values[results[m]]);
+        if (!finite)
+            wide_run(&s, along + reach, r);
+        for (int m = 0; m <= eq->order; m++)
+            follow(&trends[m], r->values[results[m]],
+                   usable_noise(r->noise[results[m]], r->values[results[m]]));
+        eq->state->work->credit -= 0.02 * s.count;
+    }
+    for (int m = eq->order; m >= 0; m--)
+        if (trends[m].growth >= 3)
+            return m;
+    return -1;
+}
+
+static bool refuse_singular(workspace *work, const equation *eq, int root, double along, source_mark source,
+                            bool everywhere)
+{
+    const cplx x = equation_x(eq, along);
+    char what[64], place[64];
+    if (root == eq->order)
+        (void)snprintf(what, sizeof what, "The forcing");
+    else if (root == 0)
+        (void)snprintf(what, sizeof what, "The coefficient of the unknown");
+    else
+        (void)snprintf(what, sizeof what, "The coefficient of derivative %d", root);
+    (void)snprintf(place, sizeof place, cimag(x) == 0 ? "%.12g" : "%.12g%+.12gi", creal(x), cimag(x));
+    (void)FORMULA_FAULT(work, FAULT_SINGULAR_COEFFICIENT, source.where, source.position,
+                        "%s, divided by the leading coefficient, is %s at %.*s = %s. %s", what,
+                        everywhere ? "not finite" : "unbounded", QUOTED(eq->model->names.variable), place,
+                        everywhere ? "Look for a divisor or a leading coefficient that is 0 all along there, "
+                                     "or a value that overflows."
+                                   : "Keep the domain away from there, or go round it on a complex path.");
+    work->fault.has_x = true;
+    work->fault.x = x;
+    return false;
+}
+
+bool check_bounded(workspace *work, const equation *eq, const piece *p, double along, int cause)
+{
+    const double span = p->to > p->from ? 0 : larger(fabs(along), 1);
+    const double reaches[] = {p->from - along - span, p->to - along + span};
+    const node *culprit = &eq->model->graph.nodes[p->branch->program->code[cause].node];
+    for (int side = 0; side < 2; side++) {
+        const int root = unbounded_root(eq, p, along, reaches[side]);
+        if (root >= 0)
+            return refuse_singular(work, eq, root, along, culprit->source, false);
+    }
+    return true;
+}
+
+/* Off the middle and every simple fraction, where a formula is likeliest to be special. */
+static double ordinary_place(const piece *p)
+{
+    return p->from + 0.382 * (p->to - p->from);
+}
+
+/* A table that is read outside its rows, or a switch of something complex, has its own message. */
+static bool refuse_infinite(workspace *work, const equation *eq, const piece *p, int root)
+{
+    const program *code = p->branch->program;
+    const cplx *values = eq->state->registers.values;
+    int reg = code->results[root];
+    const setting s = setting_of(eq, p, code->main_count);
+    scalar_run(&s, ordinary_place(p), false, &eq->state->registers);
+    for (const instruction *in = &code->code[reg]; in->op > OP_VARIABLE; in = &code->code[reg]) {
+        if (is_finite(values[in->a]) && is_finite(values[in->b]))
+            break;
+        reg = is_finite(values[in->a]) ? in->b : in->a;
+    }
+    const int cause = bindings_culprit(&eq->state->bindings, code->code[reg].node);
+    const operation op = eq->model->graph.nodes[cause].op;
+    if (code->code[reg].op == OP_INPUT && (op == OP_CELL || op == OP_SIDE || op == OP_FLOOR))
+        return bindings_require(work, &eq->state->bindings, cause);
+    return refuse_singular(work, eq, root, p->constant ? p->from : ordinary_place(p),
+                           eq->model->graph.nodes[cause].source, true);
+}
+
+static bool check_piece(workspace *work, const equation *eq, const piece *p)
+{
+    if (!p || p->repeat || !is_known(eq, p->branch->program->inputs))
+        return true;
+    cplx values[MAX_ORDER + 1];
+    if (piece_values(eq, p, ordinary_place(p), 0, eq->order + 1, values, NULL))
+        return workspace_spend(work, 0.05);
+    int root = 0;
+    while (root < eq->order && is_finite(values[root]))
+        root++;
+    return refuse_infinite(work, eq, p, root);
+}
+
+bool check_finite(workspace *work, const equation *eq)
+{
+    for (const piece *p = eq->pieces; p < eq->pieces + eq->piece_count; p++)
+        if (!check_piece(work, eq, p))
+            return false;
+    return check_piece(work, eq, eq->state->outside[0]) && check_piece(work, eq, eq->state->outside[1]);
+}

@@ -1,0 +1,43 @@
+/* The stages that bind an equation to its path. Each fills in its part of *eq and of its state. */
+#ifndef DTMM_SOLVER_EQUATION_PATH_PATH_H
+#define DTMM_SOLVER_EQUATION_PATH_PATH_H
+
+#include "solver/equation/compiled.h"
+
+typedef struct {
+    piece *items;
+    size_t count, room;
+} piece_list;
+
+/* Whether the inputs among these flags have their values yet. */
+static inline bool is_known(const equation *eq, unsigned flags)
+{
+    return !(flags & INPUTS & ~eq->state->bindings.known);
+}
+
+/* Room for one more piece, which the caller fills in. */
+piece *piece_append(workspace *work, piece_list *list);
+
+bool lay_path(workspace *work, equation *eq);
+
+/* At the vertices and switching points, into state->cuts. */
+bool cut_path(workspace *work, equation *eq);
+void blur_cuts(const equation *eq); /* sets the blur of each; needs the registers */
+const piece *cut_outside(workspace *work, const equation *eq, int side);
+
+/* Refuses poles, and divides the cuts at the other singular points into eq->pieces. Sets *postponed instead
+ * if that takes an input which is not known yet. */
+bool examine_pieces(workspace *work, equation *eq, bool *postponed);
+
+/* Refuses a pole at a place on the piece, and blames the instruction `cause`. */
+bool check_bounded(workspace *work, const equation *eq, const piece *p, double along, int cause);
+
+/* Refuses a piece on which a coefficient is nowhere finite, among those whose inputs are known. */
+bool check_finite(workspace *work, const equation *eq);
+
+/* Refuses the derivative of a function that jumps. */
+bool check_watched(workspace *work, const equation *eq);
+
+bool has_delta_at_ends(const equation *eq);
+
+#endif

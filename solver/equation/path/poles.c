@@ -1,0 +1,335 @@
+/* Singular points. The candidates are the zeros of divisors and the branch points of functions. Approaching
+ * one tells whether a coefficient is unbounded there; if none is, it becomes the end of a piece, and so does
+ * a place where the path crosses a branch cut. */
+#include "solver/equation/path/path.h"
+#include "solver/equation/path/search.h"
+
+#include <stdlib.h>
+
+/* What must vanish for an operation on register u to be singular. */
+typedef enum {
+    GAUGE_SELF,
+    GAUGE_COS,
+    GAUGE_COSH,
+    GAUGE_ONE_MINUS_SQUARE,
+    GAUGE_ONE_PLUS_SQUARE,
+    GAUGE_CUT
+} gauge;
+
+typedef struct {
+    gauge gauge;
+    int reg;
+    int cause; /* the register of the operation */
+} hazard;
+
+typedef struct {
+    zero zero;
+    end_kind kind; /* regular at a branch cut */
+} stop;
+
+typedef struct {
+    workspace *work;
+    equation *equation;
+    const piece *piece;
+    bool *postponed;
+
+    const program *program; /* whose hazards these are */
+    hazard *hazards;
+    int hazard_count;
+    int *scratch;
+    instruction *code; /* of one gauge */
+    bool *doubtful;    /* for each hazard: one bound on the whole piece does not rule it out */
+
+    stop *stops;
+    size_t stop_count, stop_room;
+} examiner;
+
+enum { GAUGE_INSTRUCTIONS = 3 };
+
+static void add_hazard(examiner *e, gauge kind, int reg, int cause)
+{
+    e->hazards[e->hazard_count++] = (hazard){kind, reg, cause};
+}
+
+/* A product vanishes where a factor does, and exp(u) nowhere: so zeros are sought in the factors, where they
+ * are simple and do not underflow. `cause` says for each register which operation fears its zeros. */
+static void pass_to_factors(examiner *e, int i, int *cause)
+{
+    const instruction *in = &e->program->code[i];
+    if (in->op == OP_MULTIPLY)
+        cause[in->a] = cause[in->b] = cause[i];
+    else if (in->op == OP_NEGATE || in->op == OP_DIVIDE || in->op == OP_SQRT || in->op == OP_POWER)
+        cause[in->a] = cause[i];
+    else if (in->op != OP_EXP && in->op != OP_SECH)
+        add_hazard(e, GAUGE_SELF, i, cause[i]);
+}
+
+static bool is_natural(const instruction *in)
+{
+    return in->op == OP_NUMBER && in->number == floor(creal(in->number)) && creal(in->number) >= 0;
+}
+
+static void list_hazards(examiner *e, const program *p)
+{
+    int *cause = memset(e->scratch, 0, p->main_count * sizeof *cause);
+    e->program = p;
+    e->hazard_count = 0;
+    for (int i = p->main_count; i-- > 0;) {
+        const instruction *in = &p->code[i];
+        if (!(in->flags & VARIES))
+            continue;
+        if (cause[i])
+            pass_to_factors(e, i, cause);
+        if (in->op == OP_DIVIDE)
+            cause[in->b] = i;
+        if (in->op <= OP_DIVIDE || !(p->code[in->a].flags & VARIES) ||
+            (in->op == OP_POWER && is_natural(&p->code[in->b])))
+            continue;
+        if (has_cut(in->op))
+            add_hazard(e, GAUGE_CUT, in->a, i);
+        if (in->op == OP_POWER || in->op == OP_SQRT || in->op == OP_LOG)
+            cause[in->a] = i;
+        else if (has_cut(in->op))
+            add_hazard(e, has_imaginary_cut(in->op) ? GAUGE_ONE_PLUS_SQUARE : GAUGE_ONE_MINUS_SQUARE, in->a,
+                       i);
+        else if (in->op == OP_TAN || in->op == OP_TANH || in->op == OP_SECH)
+            add_hazard(e, in->op == OP_TAN ? GAUGE_COS : GAUGE_COSH, in->a, i);
+    }
+}
+
+/* Whether the enclosure u of its register shows a hazard to be harmless. */
+static bool is_ruled_out(const examiner *e, const hazard *h, box u)
+{
+    if (h->gauge == GAUGE_CUT) {
+        const operation op = e->program->code[h->cause].op;
+        const interval across = has_imaginary_cut(op) ? u.re : u.im;
+        return box_is_real(u) || across.low >= 0 || across.high <= 0 || (op < OP_ASIN && u.re.low >= 0);
+    }
+    if (box_is_real(u) && (h->gauge == GAUGE_COSH || h->gauge == GAUGE_ONE_PLUS_SQUARE))
+        return true;
+    if (h->gauge == GAUGE_COS || h->gauge == GAUGE_COSH)
+        u = box_apply(h->gauge == GAUGE_COS ? OP_COS : OP_COSH, u, u, false);
+    else if (h->gauge != GAUGE_SELF)
+        u = box_apply(h->gauge == GAUGE_ONE_PLUS_SQUARE ? OP_ADD : OP_SUBTRACT, box_at(1),
+                      box_apply(OP_MULTIPLY, u, u, true), false);
+    return box_smallest(u) > 1e-6 * box_largest(u);
+}
+
+/* Copies the instructions that the hazard's register needs, and adds its gauge. Returns their count. */
+static int write_gauge(examiner *e, const hazard *h)
+{
+    const instruction *code = e->program->code;
+    int *place = memset(e->scratch, 0, (h->reg + 1) * sizeof *place), count = 0;
+    place[h->reg] = 1;
+    for (int i = h->reg; i >= 0; i--)
+        if (place[i] && code[i].op > OP_VARIABLE)
+            place[code[i].a] = place[code[i].b] = 1;
+    for (int i = 0; i <= h->reg; i++) {
+        if (!place[i])
+            continue;
+        instruction *copy = &e->code[count];
+        *copy = code[i];
+        if (copy->op > OP_VARIABLE) {
+            copy->a = place[copy->a];
+            copy->b = place[copy->b];
+        }
+        place[i] = count++;
+    }
+    const int u = count - 1;
+    if (h->gauge == GAUGE_COS || h->gauge == GAUGE_COSH) {
+        e->code[count++] =
+            (instruction){.op = h->gauge == GAUGE_COS ? OP_COS : OP_COSH, .flags = VARIES, .a = u, .b = u};
+    } else if (h->gauge == GAUGE_CUT && has_imaginary_cut(code[h->cause].op)) {
+        e->code[count++] = (instruction){.op = OP_NUMBER, .number = I};
+        e->code[count++] = (instruction){.op = OP_MULTIPLY, .flags = VARIES, .a = u, .b = u + 1};
+    } else if (h->gauge != GAUGE_SELF && h->gauge != GAUGE_CUT) {
+        e->code[count++] = (instruction){.op = OP_MULTIPLY, .flags = VARIES, .a = u, .b = u};
+        e->code[count++] =
+            (instruction){.op = OP_NUMBER, .number = h->gauge == GAUGE_ONE_PLUS_SQUARE ? -1 : 1};
+        e->code[count++] = (instruction){.op = OP_SUBTRACT, .flags = VARIES, .a = u + 1, .b = u + 2};
+    }
+    return count;
+}
+
+static bool add_stop(examiner *e, stop s)
+{
+    if (e->stop_count > e->equation->problem->limits.layers)
+        return fault_set(&e->work->fault, FAULT_LIMIT, FIELD("domain"),
+                         "The coefficients have more than %zu singular points. Shorten the domain.",
+                         e->stop_count - 1);
+    if (e->stop_count == e->stop_room) {
+        stop *stops = workspace_take(e->work, e->stop_room = 2 * e->stop_room + 4, sizeof *stops);
+        if (!stops)
+            return false;
+        e->stops = e->stop_count ? memcpy(stops, e->stops, e->stop_count * sizeof *stops) : stops;
+    }
+    e->stops[e->stop_count++] = s;
+    return true;
+}
+
+/* The probe gives the imaginary part of an argument that has been turned to have its cut on the real axis. */
+static bool is_on_cut(probe p, operation op, double along)
+{
+    p.imaginary_part = false;
+    const double re = creal(probe_read(&p, along).value);
+    return op < OP_ASIN ? re < 0 : op == OP_ACOSH ? re < 1 : fabs(re) > 1;
+}
+
+static end_kind kind_of(const examiner *e, const hazard *h)
+{
+    if (h->gauge == GAUGE_CUT)
+        return END_REGULAR;
+    return has_cut(e->program->code[h->cause].op) ? END_BRANCH_POINT : END_QUOTIENT;
+}
+
+static bool search_hazard(examiner *e, const hazard *h)
+{
+    const piece *p = e->piece;
+    probe look = {e->work, setting_of(e->equation, p, write_gauge(e, h)), &e->equation->state->registers,
+                  h->gauge == GAUGE_CUT};
+    look.setting.code = e->code;
+    zero z = {.high = p->from};
+    do {
+        if (!find_zero(&look, z.high, p->to, &z) || !workspace_spend(e->work, 0.01 * h->reg))
+            return false;
+        if (!z.found || (h->gauge == GAUGE_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
+            continue;
+        *e->postponed = h->gauge != GAUGE_CUT && !is_known(e->equation, e->program->inputs);
+        if (*e->postponed)
+            return true;
+        if ((h->gauge != GAUGE_CUT && !check_bounded(e->work, e->equation, p, z.along, h->cause)) ||
+            !add_stop(e, (stop){z, kind_of(e, h)}))
+            return false;
+    } while (z.found && z.high < p->to);
+    return true;
+}
+
+static bool find_stops(examiner *e, const piece *p)
+{
+    equation_state *state = e->equation->state;
+    e->piece = p;
+    e->stop_count = 0;
+    if (p->constant)
+        return true;
+    if (p->branch->program != e->program)
+        list_hazards(e, p->branch->program);
+    for (int k = 0; k < e->hazard_count; k++)
+        state->singular_needs |= e->program->code[e->hazards[k].reg].flags & INPUTS;
+    *e->postponed = !is_known(e->equation, state->singular_needs);
+    if (e->hazard_count == 0 || *e->postponed)
+        return true;
+    const setting s = setting_of(e->equation, p, e->program->main_count);
+    box *values, *slopes;
+    range_run(&s, p->from, p->to, &state->registers, &values, &slopes);
+    for (int k = 0; k < e->hazard_count; k++)
+        e->doubtful[k] = p->to == p->from || !is_ruled_out(e, &e->hazards[k], values[e->hazards[k].reg]);
+    for (int k = 0; k < e->hazard_count && !*e->postponed; k++)
+        if (e->doubtful[k] && !search_hazard(e, &e->hazards[k]))
+            return false;
+    return workspace_spend(e->work, 0.1 * s.count);
+}
+
+static int compare_stops(const void *first, const void *second)
+{
+    const double a = ((const stop *)first)->zero.along, b = ((const stop *)second)->zero.along;
+    return (a > b) - (a < b);
+}
+
+/* Stops that cannot be told apart become the one that is known best. */
+static void merge_stops(examiner *e)
+{
+    size_t kept = 0;
+    qsort(e->stops, e->stop_count, sizeof *e->stops, compare_stops);
+    for (size_t k = 1; k < e->stop_count; k++) {
+        stop *last = &e->stops[kept], next = e->stops[k];
+        if (next.zero.low > last->zero.along && next.zero.along > last->zero.high) {
+            e->stops[++kept] = next;
+            continue;
+        }
+        last->kind = next.kind > last->kind ? next.kind : last->kind;
+        if (next.zero.high - next.zero.low < last->zero.high - last->zero.low)
+            last->zero = next.zero;
+    }
+    e->stop_count = kept + 1;
+}
+
+static bool add_part(const examiner *e, piece_list *list, double from, double to, const end_kind ends[2])
+{
+    branch *b = workspace_take(e->work, 1, sizeof *b);
+    piece *p = b ? piece_append(e->work, list) : NULL;
+    if (!p)
+        return false;
+    *p = *e->piece;
+    *b = *p->branch;
+    memcpy(b->ends, ends, sizeof b->ends);
+    p->branch = b;
+    p->length = from == p->from && to == p->to ? p->length : to - from;
+    p->start = from == p->from ? p->start : equation_x(e->equation, from);
+    p->from = from;
+    p->to = to;
+    return true;
+}
+
+static bool divide_piece(examiner *e, piece_list *list)
+{
+    const piece *p = e->piece;
+    end_kind ends[2] = {END_REGULAR, END_REGULAR};
+    double from = p->from;
+    merge_stops(e);
+    for (const stop *s = e->stops; s < e->stops + e->stop_count; s++) {
+        ends[1] = s->kind;
+        if (s->zero.along >= p->to)
+            return add_part(e, list, from, p->to, ends);
+        if (s->zero.along > from && !add_part(e, list, from, s->zero.along, ends))
+            return false;
+        from = s->zero.along;
+        ends[0] = s->kind;
+    }
+    ends[1] = END_REGULAR;
+    return add_part(e, list, from, p->to, ends);
+}
+
+/* The list is begun only at the first piece that has to change. */
+static bool copy_pieces(workspace *work, piece_list *list, const piece *first, const piece *end)
+{
+    for (; first < end; first++) {
+        piece *copy = piece_append(work, list);
+        if (!copy)
+            return false;
+        *copy = *first;
+    }
+    return true;
+}
+
+bool examine_pieces(workspace *work, equation *eq, bool *postponed)
+{
+    equation_state *state = eq->state;
+    const size_t room = state->longest + GAUGE_INSTRUCTIONS;
+    examiner e = {.work = work,
+                  .equation = eq,
+                  .postponed = postponed,
+                  .hazards = workspace_take(work, 3 * room, sizeof(hazard)),
+                  .doubtful = workspace_take(work, 3 * room, sizeof(bool)),
+                  .scratch = workspace_take(work, room, sizeof(int)),
+                  .code = workspace_take(work, room, sizeof(instruction))};
+    if (!e.hazards || !e.doubtful || !e.scratch || !e.code)
+        return false;
+    piece_list list = {0};
+    const piece *copied = state->cuts, *end = state->cuts + state->cut_count;
+    *postponed = false;
+    state->singular_needs = 0;
+    for (const piece *p = state->cuts; p < end && !*postponed; p++) {
+        if (!find_stops(&e, p))
+            return false;
+        if (e.stop_count > 0 && (!copy_pieces(work, &list, copied, p) || !divide_piece(&e, &list)))
+            return false;
+        copied = e.stop_count > 0 ? p + 1 : copied;
+    }
+    if (*postponed)
+        return true;
+    if (list.count > 0 && !copy_pieces(work, &list, copied, end))
+        return false;
+    eq->pieces = list.count > 0 ? list.items : state->cuts;
+    eq->piece_count = list.count > 0 ? list.count : state->cut_count;
+    return true;
+}

@@ -1,0 +1,170 @@
+/* Deciding one switch: the cell that its argument is in just after a place, and where it leaves that cell. */
+#include "solver/equation/path/resolver.h"
+
+typedef struct {
+    resolver *resolver;
+    const node *node;
+    const dataset *layout; /* of a table or stack */
+    stack_place *place;
+    probe probe;
+    double limit; /* where its argument stops being one smooth formula */
+} question;
+
+static cell cell_at(const question *q, double x)
+{
+    if (q->node->op == OP_SIDE)
+        return x < 0 ? (cell){0, -INFINITY, 0} : x > 0 ? (cell){2, 0, INFINITY} : (cell){1, 0, 0};
+    if (!q->layout) /* a floor */
+        return (cell){floor(x), floor(x), floor(x) + 1};
+    if (q->layout->source->kind == FUNCTION_TABLE)
+        return table_find(q->layout, x);
+    stack_find(q->layout, x, q->place);
+    return q->place->cell;
+}
+
+static double slack_of(const question *q, double x)
+{
+    return q->layout ? dataset_slack(q->layout, x) : 0;
+}
+
+static bool refuse(const question *q, double along, const char *why)
+{
+    const resolver *r = q->resolver;
+    const char *what = q->layout ? "A table or layers"
+                                 : "A comparison, abs, sign, step, floor, mod, min, max, piecewise or delta";
+    if (r->complex_path)
+        return FORMULA_FAULT(
+            r->work, FAULT_INVALID, q->node->source.where, q->node->source.position,
+            "%s is a real switch, and has no meaning on a complex path. Use a real domain of two "
+            "points, or an analytic formula.",
+            what);
+    return FORMULA_FAULT(r->work, FAULT_INVALID, q->node->source.where, q->node->source.position,
+                         "%s needs a real argument, but this one is %s at %.*s = %.15g.", what, why,
+                         QUOTED(r->model->names.variable), r->direction * along + 0.0);
+}
+
+static bool leaves(const question *q, interval inside, double slack, crossing *out)
+{
+    const resolver *r = q->resolver;
+    *out = (crossing){.along = q->limit};
+    if (q->probe.setting.code[q->probe.setting.count - 1].op == OP_VARIABLE) {
+        const double boundary = r->direction > 0 ? inside.high : -inside.low;
+        if (boundary < q->limit - slack - slack_at(q->limit) || inside.low == inside.high)
+            *out = (crossing){.side = (int)r->direction, .along = boundary};
+    } else if (q->probe.setting.code[q->probe.setting.count - 1].flags & VARIES) {
+        if (!find_exit(&q->probe, r->at, q->limit, inside, slack, out))
+            return false;
+    }
+    return !out->complex_value || refuse(q, out->along, "complex");
+}
+
+/* The argument just after the place, where it may be 0/0 itself. */
+static bool first_reading(const question *q, reading_at *out)
+{
+    const double at = q->resolver->at, span = q->limit - at;
+    *out = probe_read(&q->probe, at);
+    for (double step = larger(slack_at(at), 1e-30 * span);
+         !is_finite(out->value) && step > 0 && step < span;) {
+        *out = probe_read(&q->probe, at + step);
+        step *= 4;
+    }
+    if (isnan(creal(out->value)) || (isinf(creal(out->value)) && q->node->op != OP_SIDE)) {
+        for (int i = 0; i < q->probe.setting.count; i++)
+            if (q->probe.setting.code[i].op == OP_INPUT &&
+                !bindings_require(q->probe.work, q->probe.setting.bindings, q->probe.setting.code[i].node))
+                return false;
+        return refuse(q, at, "not finite");
+    }
+    return !(fabs(cimag(out->value)) > out->doubt) || refuse(q, at, "complex");
+}
+
+/* Next to a pole the doubt passes any value, but a little further on it has collapsed. */
+static reading_at clear_of_pole(const question *q, reading_at start)
+{
+    if (!(start.doubt > fabs(creal(start.value)) / 2 && fabs(creal(start.value)) > 1e6))
+        return start;
+    const reading_at further = probe_read(&q->probe, start.along + 32 * slack_at(start.along));
+    return further.doubt < start.doubt / 8 ? further : start;
+}
+
+/* On a boundary, the cell is the one that the argument moves into. */
+static bool first_cell(const question *q, reading_at start, cell *out)
+{
+    const double x = creal(start.value);
+    *out = cell_at(q, x);
+    const double boundary = x - out->low <= out->high - x ? out->low : out->high,
+                 slack = slack_of(q, boundary);
+    if (!(fabs(x - boundary) <= start.doubt + slack))
+        return true;
+    crossing first;
+    if (!leaves(q, (interval){boundary, boundary}, slack, &first))
+        return false;
+    const double beyond = nextafter(boundary + first.side * slack, first.side > 0 ? INFINITY : -INFINITY);
+    *out = cell_at(q, first.side ? beyond : boundary);
+    if (isnan(out->value) && q->resolver->mode == RESOLVE_POINT)
+        *out = cell_at(q, boundary);
+    return true;
+}
+
+static bool refuse_outside(const question *q, reading_at start)
+{
+    const cplx last = probe_read(&q->probe, q->limit).value;
+    const bool at_edge = !isnan(table_find(q->layout, creal(start.value)).value);
+    const bool ends_outside = cimag(last) == 0 && isnan(table_find(q->layout, creal(last)).value);
+    return dataset_refuse(q->probe.work, q->layout, at_edge && ends_outside ? last : creal(start.value));
+}
+
+/* A floor that must switch too often is refused before it has. */
+static bool within_limit(const question *q, reading_at start)
+{
+    const resolver *r = q->resolver;
+    const size_t limit = r->model->problem->limits.layers;
+    const double steps = fabs(creal(probe_read(&q->probe, smaller(r->until, q->limit)).value - start.value));
+    return !(steps > limit + 1.0) ||
+           FORMULA_FAULT(
+               r->work, FAULT_LIMIT, q->node->source.where, q->node->source.position,
+               "This switches more than %zu times. Shorten the domain; for one period use the task floquet.",
+               limit);
+}
+
+bool decide_switch(resolver *r, int id)
+{
+    const graph *g = &r->model->graph;
+    const node *n = &g->nodes[id];
+    node_state *state = &r->states[id];
+    stack_place place;
+    question q = {.resolver = r,
+                  .node = n,
+                  .place = id == r->lead ? &r->place : &place,
+                  .limit = until_of(r, n->a),
+                  .layout = n->op == OP_CELL ? r->bindings->sets[g->nodes[n->b].detail] : NULL};
+    emit_anew(r);
+    if (emit_root(r, n->a) < 0 || (!r->registers.values && !registers_take(r->work, r->room, &r->registers)))
+        return false;
+    state->moves = r->code[r->count - 1].flags & VARIES;
+    if (state->moves && r->complex_path)
+        return refuse(&q, 0, "");
+    q.probe = (probe){r->work,
+                      {r->code, r->count, r->decisions, r->bindings, .direction = r->direction},
+                      &r->registers,
+                      false};
+    q.place->layer = SIZE_MAX;
+    reading_at start;
+    cell found;
+    crossing exit = {.along = q.limit};
+    if (!first_reading(&q, &start) || !first_cell(&q, clear_of_pole(&q, start), &found))
+        return false;
+    if (isnan(found.value))
+        return refuse_outside(&q, start);
+    if (r->mode == RESOLVE_STRETCH &&
+        ((n->op == OP_FLOOR && !state->decided && !within_limit(&q, start)) ||
+         !leaves(&q, (interval){found.low, found.high},
+                 slack_of(&q, smaller(fabs(found.low), fabs(found.high))), &exit)))
+        return false;
+    state->decided = true;
+    state->decision = found.value;
+    state->valid_until = larger(exit.along, nextafter(r->at, INFINITY));
+    state->until_error = exit.error;
+    state->layer = q.place->layer;
+    return true;
+}

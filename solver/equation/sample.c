@@ -1,0 +1,187 @@
+/* A piece's formulas at the nodes of a panel. */
+#include "solver/equation/compiled.h"
+#include "solver/formula/evaluate/hidden.h"
+#include "solver/formula/evaluate/vector.h"
+
+/* Where each of a_0 ... a_{n-1}, f and the flux factor goes; NULL for nowhere. */
+typedef struct {
+    nodal *to[MAX_ORDER + 2];
+    int count;
+} destinations;
+
+static void choose_destinations(const equation *eq, nodal *out, nodal *leading, destinations *d)
+{
+    d->count = eq->order + 2;
+    for (int m = 0; m <= eq->order; m++)
+        d->to[m] = eq->present >> m & 1 ? &out[m] : NULL;
+    d->to[eq->order + 1] = leading;
+}
+
+static sampled run(const equation *eq, const piece *p, const double *along, const double *const *cells,
+                   const destinations *d)
+{
+    const equation_state *state = eq->state;
+    const program *code = p->branch->program;
+    const setting s = setting_of(eq, p, code->main_count);
+    const simd_level level = state->work->simd;
+    state->work->credit -= 0.01 * s.count; /* the caller cannot know how long a formula is */
+    SIMD_PICK(level, vector_run)(&s, along, cells, &state->registers);
+    const delivered kind =
+        SIMD_PICK(level, vector_deliver)(&state->registers, code->results, d->count, d->to);
+    return kind == DELIVERED_REAL      ? SAMPLED_REAL
+           : kind == DELIVERED_COMPLEX ? SAMPLED_COMPLEX
+                                       : SAMPLED_NOT_FINITE;
+}
+
+/* Computes one lane by itself. So far the lanes are of this kind; returns what they are afterwards. */
+static sampled patch(const equation *eq, const piece *p, double along, int lane, const destinations *d,
+                     sampled kind)
+{
+    cplx values[MAX_ORDER + 2];
+    if (!piece_values(eq, p, along, 0, d->count - !d->to[d->count - 1], values, NULL))
+        return SAMPLED_NOT_FINITE;
+    bool imaginary = false;
+    for (int m = 0; m < d->count; m++)
+        imaginary |= d->to[m] && cimag(values[m]) != 0;
+    for (int m = 0; m < d->count; m++) {
+        if (!d->to[m])
+            continue;
+        if (imaginary && kind == SAMPLED_REAL)
+            memset(d->to[m]->im, 0, sizeof d->to[m]->im);
+        d->to[m]->re[lane] = creal(values[m]);
+        if (imaginary || kind == SAMPLED_COMPLEX)
+            d->to[m]->im[lane] = cimag(values[m]);
+    }
+    return imaginary ? SAMPLED_COMPLEX : kind;
+}
+
+static void copy_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES])
+{
+    const program *code = p->branch->program;
+    const registers *r = &eq->state->registers;
+    const setting s = setting_of(eq, p, code->main_count);
+    eq->state->work->credit -= 0.02 * s.count;
+    SIMD_PICK(eq->state->work->simd, vector_noise)(&s, along, r);
+    for (int m = 0; m <= eq->order; m++)
+        memcpy(noise[m], (const double *)r->extra + (size_t)code->results[m] * NODES, sizeof noise[m]);
+}
+
+static cplx lane_of(const registers *r, int reg, int lane)
+{
+    return CMPLX(r->vectors[reg].re[lane], r->imaginary[reg] ? r->vectors[reg].im[lane] : 0);
+}
+
+/* Where root m cancels on its way to 0/0, its series takes over, in `noise` and, unless NULL, in `out`. */
+static void mend(const equation *eq, const piece *p, const double *along, int m, double *noise, nodal *out)
+{
+    const registers *r = &eq->state->registers;
+    const int reg = p->branch->program->results[m];
+    double size = 0;
+    for (int lane = 0; lane < NODES; lane++)
+        size = larger(norm1(lane_of(r, reg, lane)) - noise[lane], size);
+    expansion ends[2];
+    ends[0].count = ends[1].count = -1;
+    for (int lane = 0; lane < NODES; lane++) {
+        if (!(noise[lane] > 256 * DBL_EPSILON * size))
+            continue;
+        const int side = nearer_quotient_end(p, along[lane]);
+        if (ends[side].count < 0)
+            expand_at_end(eq, p, side, m, &ends[side]);
+        const estimate best = better_of((estimate){lane_of(r, reg, lane), noise[lane]},
+                                        expansion_at(&ends[side], equation_x(eq, along[lane]), 0));
+        noise[lane] = best.error;
+        if (out)
+            out->re[lane] = creal(best.value);
+        if (out && r->imaginary[reg])
+            out->im[lane] = cimag(best.value);
+    }
+}
+
+/* After vector_run. */
+static void find_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES],
+                       nodal *out)
+{
+    copy_noise(eq, p, along, noise);
+    for (int m = 0; m <= eq->order && nearer_quotient_end(p, p->from) >= 0; m++)
+        if (eq->present >> m & 1)
+            mend(eq, p, along, m, noise[m], out ? &out[m] : NULL);
+}
+
+sampled equation_sample(const equation *eq, const piece *p, const double *along, nodal *out)
+{
+    destinations d;
+    choose_destinations(eq, out, NULL, &d);
+    sampled kind = p->branch->outward != 0 ? SAMPLED_NOT_FINITE : run(eq, p, along, NULL, &d);
+    if (kind != SAMPLED_NOT_FINITE) {
+        double noise[MAX_ORDER + 1][NODES];
+        if (p->branch->ends[0] == END_QUOTIENT || p->branch->ends[1] == END_QUOTIENT)
+            find_noise(eq, p, along, noise, out);
+        return kind;
+    }
+    kind = SAMPLED_REAL; /* something overflowed on the way, or a node fell on a removable singularity */
+    for (int lane = 0; lane < NODES && kind != SAMPLED_NOT_FINITE; lane++)
+        kind = patch(eq, p, along[lane], lane, &d, kind);
+    return kind;
+}
+
+/* The lanes that share the program of the middle one go through it together: in a stack, all but a few. */
+sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
+                                  nodal *leading)
+{
+    static alignas(64) const double NOWHERE[NODES];
+    const piece *common = pieces[count / 2];
+    const program *code = common->branch->program;
+    const double *cells[NODES];
+    uint32_t apart = 0;
+    destinations d;
+    choose_destinations(eq, out, leading, &d);
+    for (int lane = 0; lane < NODES; lane++) {
+        const branch *b = pieces[lane < count ? lane : count - 1]->branch;
+        cells[lane] = b->program == code ? b->cells : common->branch->cells;
+        apart |= (uint32_t)(b->program != code) << lane;
+    }
+    sampled kind = code->varies ? SAMPLED_NOT_FINITE : run(eq, common, NOWHERE, cells, &d);
+    if (kind == SAMPLED_NOT_FINITE) {
+        apart = UINT32_MAX;
+        kind = SAMPLED_REAL;
+    }
+    for (; apart && kind != SAMPLED_NOT_FINITE; apart &= apart - 1) {
+        const int lane = __builtin_ctz(apart);
+        const piece *p = pieces[lane < count ? lane : count - 1];
+        kind = patch(eq, p, p->from, lane, &d, kind);
+    }
+    return kind;
+}
+
+void equation_hidden(const equation *eq, const piece *p, double from, double to, double *hidden)
+{
+    const program *code = p->branch->program;
+    const double *all = NULL;
+    if (code->may_hide && !p->constant) {
+        const setting s = setting_of(eq, p, code->main_count);
+        const double singular[] = {p->branch->ends[0] && from <= p->from ? p->from : NAN,
+                                   p->branch->ends[1] && to >= p->to ? p->to : NAN};
+        all = hidden_run(&s, from, to, singular, eq->state->work->simd, &eq->state->registers);
+        eq->state->work->credit -= 0.05 * s.count;
+    }
+    for (int m = 0; m <= eq->order; m++)
+        hidden[m] = all ? all[code->results[m]] : 0;
+}
+
+void equation_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES])
+{
+    const setting s = setting_of(eq, p, p->branch->program->main_count);
+    SIMD_PICK(eq->state->work->simd, vector_run)(&s, along, NULL, &eq->state->registers);
+    find_noise(eq, p, along, noise, NULL);
+    double total = 0;
+    for (int m = 0; m <= eq->order; m++)
+        for (int lane = 0; lane < NODES && eq->present >> m & 1; lane++)
+            total += noise[m][lane];
+    for (int lane = 0; lane < NODES && !isfinite(total); lane++) {
+        cplx values[MAX_ORDER + 1];
+        double errors[MAX_ORDER + 1];
+        equation_at(eq, p, along[lane], values, errors);
+        for (int m = 0; m <= eq->order; m++)
+            noise[m][lane] = errors[m];
+    }
+}

@@ -1,0 +1,25 @@
+/* The state matrix across the whole domain, with the junctions at its ends: all that scattering amplitudes
+ * and a monodromy matrix need. */
+#ifndef DTMM_SOLVER_LAYERS_PROPAGATOR_H
+#define DTMM_SOLVER_LAYERS_PROPAGATOR_H
+
+#include "solver/base/matrix.h"
+#include "solver/layers/stack.h"
+
+typedef struct {
+    amplitude matrix[MAX_ENTRIES]; /* by columns */
+    scaled determinant;            /* by Abel's formula: that of `matrix` may cancel to noise */
+    double determinant_error;      /* relative */
+    bool real;
+    size_t panels;
+
+    /* For a chain: the junctions into its first piece and out of its last. */
+    cplx entry[MAX_ENTRIES], exit[MAX_ENTRIES];
+} propagator;
+
+/* With `outside`, the two media; with NULL, no junction at the start and the wrap round at the end. */
+bool propagator_of_chain(workspace *work, const chain *c, const piece *const *outside, propagator *out);
+
+void propagator_of_stack(const stack *s, propagator *out);
+
+#endif

@@ -1,0 +1,193 @@
+#include "solver/layers/stack.h"
+
+#include "solver/base/lanes.h"
+
+enum { SIDES = 2 };
+
+/* Up to NODES pieces, one a lane. The two sides come first, then the equation's entries, where a head stands
+ * in for the layer after it. */
+typedef struct {
+    nodal a0, p;
+    alignas(64) double thickness[NODES]; /* signed */
+    alignas(64) double blur[NODES];
+    const piece *pieces[NODES];
+    int count;
+    bool real;
+} batch;
+
+/* cos z and sin(z) / z, both over 2^exponent, and a bound on cos z and sin z over the same. */
+typedef struct {
+    cvec cosine, sinc;
+    vec angle; /* |z|, roughly */
+    vec bound, exponent;
+} wave;
+
+/* False if a piece is not constant. */
+static bool gather(const equation *eq, const piece *const *sides, size_t first, batch *out)
+{
+    const size_t left = SIDES + eq->piece_count - first;
+    const double direction = creal(sides[0]->direction);
+    bool constant = true;
+    out->count = left < NODES ? (int)left : NODES;
+    const int last = (out->count - 1) / LANES;
+    ((vec *)out->thickness)[last] = ((vec *)out->blur)[last] = (vec){0};
+    for (int i = 0; i < out->count; i++) {
+        const piece *p = first + i < SIDES ? sides[i] : first_layer(&eq->pieces[first + i - SIDES]);
+        out->pieces[i] = p;
+        out->thickness[i] = p->length * direction;
+        out->blur[i] = p->blur;
+        constant &= p->constant;
+    }
+    return constant;
+}
+
+/* False if a value is not finite or a_1 is not 0. */
+static bool sample_batch(const equation *eq, batch *b)
+{
+    nodal a[3];
+    const sampled kind = equation_sample_constants(eq, b->pieces, b->count, a, &b->p);
+    const vec zero = {0};
+    vec damping = zero;
+    b->real = kind == SAMPLED_REAL;
+    for (int v = 0; v * LANES < b->count; v++) {
+        const cvec a0 = eq->present & 1 ? nodal_get(&a[0], v) : (cvec){zero, zero};
+        nodal_set(&b->a0, v, (cvec){a0.re, b->real ? zero : a0.im});
+        if (b->real)
+            ((vec *)b->p.im)[v] = zero;
+        if (eq->present & 2)
+            damping += b->real ? vec_abs(nodal_get(&a[1], v).re) : cvec_norm1(nodal_get(&a[1], v));
+    }
+    return kind != SAMPLED_NOT_FINITE && vec_sum(damping) == 0;
+}
+
+/* a_0 is often a difference, as in n^2 - s^2, and then has an error that its size does not show. That of the
+ * piece with the smallest a_0, where most has cancelled, serves as a floor for all. */
+static bool find_noise_floor(const equation *eq, const batch *batches, size_t count, double *floor)
+{
+    const piece *weakest = batches->pieces[0];
+    double least = INFINITY;
+    for (const batch *b = batches; b < batches + count; b++)
+        for (int v = 0; v * LANES < b->count; v++) {
+            const vec size = cvec_norm1(nodal_get(&b->a0, v));
+            const double smallest = vec_smallest(size);
+            for (int i = 0; smallest < least && i < LANES; i++)
+                if (size[i] == smallest) {
+                    weakest = b->pieces[v * LANES + i];
+                    least = smallest;
+                }
+        }
+    cplx a[3];
+    double noise[3] = {0};
+    const bool finite = equation_at(eq, weakest, weakest->from, a, noise);
+    *floor = noise[0];
+    return finite;
+}
+
+static wave travelling_wave(vec square)
+{
+    const vec z = vec_sqrt(square), one = vec_all(1), zero = {0};
+    const vec_pair trig = SLEEF(sincos, u10)(z);
+    return (wave){{trig.y, zero}, {vec_select(z == 0, one, trig.x / z), zero}, z, one, zero};
+}
+
+/* The root of `square` with an imaginary part of at least 0. */
+static cvec upper_root(cvec square)
+{
+    const vec size = vec_max(cvec_norm1(square), vec_all(DBL_MIN));
+    const cvec unit = cvec_scale(square, 1 / size);
+    const vec radius = size * vec_sqrt(unit.re * unit.re + unit.im * unit.im);
+    const vec major = vec_sqrt((radius + vec_abs(square.re)) / 2);
+    const vec minor = square.im / (2 * vec_max(major, vec_all(DBL_MIN)));
+    const mask travels = square.re >= 0;
+    return (cvec){vec_select(travels, vec_select(minor < 0, -major, major), minor),
+                  vec_select(travels, vec_abs(minor), major)};
+}
+
+/* Past an imaginary part of 64, cosh and sinh are equal, and a power of two is taken out of them. */
+static wave damped_wave(cvec square)
+{
+    const cvec z = upper_root(square);
+    const vec zero = {0}, one = vec_all(1), bits = z.im * M_LOG2E;
+    const mask opaque = z.im > 64;
+    const vec exponent = vec_select(opaque, (bits + 0x1p52) - 0x1p52, zero);
+    const vec rise = SLEEF(expm1, u10)(vec_select(opaque, (bits - exponent) * M_LN2, z.im));
+    const vec fall = 1 / (1 + rise);
+    const vec cosh = (1 + rise + vec_select(opaque, zero, fall)) / 2;
+    const vec sinh = vec_select(opaque, cosh, rise * (1 + fall) / 2);
+    const vec_pair trig = SLEEF(sincos, u10)(z.re);
+    const cvec sinc = cvec_multiply((cvec){trig.x * cosh, trig.y * sinh}, cvec_reciprocal(z));
+    const vec angle = cvec_norm1(z);
+    const mask thin = angle < 0x1p-100;
+    return (wave){{trig.y * cosh, -trig.x * sinh},
+                  {vec_select(thin, one, sinc.re), vec_select(thin, zero, sinc.im)},
+                  angle,
+                  cosh,
+                  exponent};
+}
+
+/* Vector v of a batch. With z = kd, an error in z^2 moves cos z by at most bound * reach / 2 times as much,
+ * and sin(z) / z by `reach` times that. */
+static void layer_matrices(const batch *b, int v, double noise_floor, transfer *out)
+{
+    const cvec a0 = nodal_get(&b->a0, v), p = nodal_get(&b->p, v);
+    const vec d = ((const vec *)b->thickness)[v], size = cvec_norm1(a0);
+    const cvec square = cvec_scale(a0, d * d);
+    const wave w = b->real && vec_smallest(square.re) >= 0 ? travelling_wave(square.re) : damped_wave(square);
+    const cvec over_p = b->real ? (cvec){1 / p.re, p.im} : cvec_reciprocal(p), sine = cvec_scale(w.sinc, d);
+    const cvec upper = cvec_multiply(sine, over_p), lower = cvec_multiply(sine, cvec_multiply(p, a0));
+
+    const vec noise = vec_max((2 * DBL_EPSILON + ((const vec *)b->blur)[v]) * size, vec_all(noise_floor));
+    const vec reach = 1 / vec_max(w.angle, vec_all(1)), span = w.bound * reach * vec_abs(d);
+    const vec slip = d * d * noise * reach / 2 + DBL_EPSILON;
+    const vec diagonal_error = w.bound * slip, upper_error = span * cvec_norm1(over_p) * slip;
+    const vec lower_error = span * cvec_norm1(p) * (size * slip + noise);
+    for (int i = 0; i < LANES && v * LANES + i < b->count; i++)
+        out[i] = (transfer){{w.cosine.re[i], -lower.re[i], upper.re[i], w.cosine.re[i]},
+                            {w.cosine.im[i], -lower.im[i], upper.im[i], w.cosine.im[i]},
+                            {diagonal_error[i], lower_error[i], upper_error[i], diagonal_error[i]},
+                            w.exponent[i]};
+}
+
+static medium medium_of(const batch *b, int lane, double noise_floor)
+{
+    const cplx square = CMPLX(b->a0.re[lane], b->a0.im[lane]);
+    return (medium){square, larger(2 * DBL_EPSILON * norm1(square), noise_floor),
+                    CMPLX(b->p.re[lane], b->p.im[lane])};
+}
+
+stack_outcome SIMD(stack_solve)(workspace *work, const equation *eq, const piece *const *sides, stack *out)
+{
+    if (!eq->matches_flux || eq->complex_path || !first_layer(eq->pieces)->constant)
+        return STACK_UNSUITED;
+    const size_t count = SIDES + eq->piece_count, batch_count = (count + NODES - 1) / NODES;
+    batch *batches = workspace_take(work, batch_count, sizeof *batches);
+    transfer *matrices = workspace_take(work, count, sizeof *matrices);
+    if (!batches || !matrices)
+        return STACK_FAILED;
+    out->real = true;
+    for (size_t b = 0; b < batch_count; b++) {
+        if (!gather(eq, sides, b * NODES, &batches[b]) || !sample_batch(eq, &batches[b]))
+            return STACK_UNSUITED;
+        out->real = out->real && batches[b].real;
+        if (!workspace_spend(work, 0.2))
+            return STACK_FAILED;
+    }
+    double noise_floor;
+    if (!find_noise_floor(eq, batches, batch_count, &noise_floor))
+        return STACK_UNSUITED;
+    for (size_t i = 0; i < count; i += LANES) {
+        layer_matrices(&batches[i / NODES], (int)(i % NODES / LANES), noise_floor, &matrices[i]);
+        if (!workspace_spend(work, 0.05))
+            return STACK_FAILED;
+    }
+    if (!SIMD(stack_multiply)(work, eq->pieces, eq->piece_count, out->real, &matrices[SIDES]))
+        return STACK_FAILED;
+    out->matrix = matrices[SIDES];
+    out->layers = eq->piece_count;
+    for (int side = 0; side < SIDES; side++)
+        out->sides[side] = medium_of(batches, side, noise_floor);
+    double total = 0;
+    for (int i = 0; i < 4; i++)
+        total += out->matrix.re[i] + out->matrix.im[i];
+    return isfinite(total) ? STACK_DONE : STACK_UNSUITED;
+}

@@ -1,0 +1,288 @@
+#include "solver/tasks/eigen/functions/basis.h"
+
+#include "solver/base/sums.h"
+#include "solver/boundary/boundary.h"
+#include "solver/tasks/eigen/conditions.h"
+#include "solver/tasks/eigen/functions/overlap.h"
+
+static const double NEGLIGIBLE = 1e-8; /* an entry of the state, beside the others */
+
+/* The places where the state is at hand are the starts of the panels, and the end of the chain. */
+typedef struct {
+    workspace *work;
+    eigenbasis *basis;
+    const chain *chain;
+    double *rates; /* at which solutions change at each place: entry r of a state counts over rate^r */
+} refiner;
+
+static bool find_rates(refiner *f)
+{
+    const chain *c = f->chain;
+    const equation *eq = c->equation;
+    f->rates = workspace_take(f->work, c->count + 1, sizeof *f->rates);
+    for (size_t k = 0; f->rates && k <= c->count; k++) {
+        const panel *p = &c->panels[k < c->count ? k : k - 1];
+        cplx a[MAX_ORDER + 1] = {0};
+        const bool known = equation_at(eq, p->piece, k < c->count ? p->from : p->to, a, NULL);
+        f->rates[k] = 1 / (eq->to - eq->from);
+        for (int m = 0; m < c->order && known; m++)
+            f->rates[k] = larger(f->rates[k], pow(norm1(a[m]), 1.0 / (c->order - m)));
+        if (!workspace_spend(f->work, 0.5))
+            return false;
+    }
+    return f->rates != NULL;
+}
+
+/* The null space is found by how the matching system magnifies its own errors. A rigid motion has derivatives
+ * that are exactly 0 and would never show, so each entry of a mode gets the rounding of the largest. */
+static void spread_noise(const refiner *f)
+{
+    const int n = f->chain->order;
+    for (size_t k = 0; k < f->chain->count; k++) {
+        const panel *p = &f->chain->panels[k];
+        const double rate = smaller(f->rates[k], f->rates[k + 1]);
+        for (int j = 0; j < n && p->kind != PANEL_JUMP; j++) {
+            double size = 0, unit = 1;
+            for (int r = 0; r < n; r++) {
+                size = larger(size, smaller(norm1(p->left[r + n * j]), norm1(p->right[r + n * j])) / unit);
+                unit *= rate;
+            }
+            for (int r = 0; r < n; r++) {
+                p->noise[r + n * j] = larger(p->noise[r + n * j], DBL_EPSILON * size);
+                size *= rate;
+            }
+        }
+    }
+}
+
+/* The state of function j at a place, as the panel `before` it or the one after has it, over the
+ * powers of the rate and over 2^(the returned number). */
+static double state_at(const refiner *f, int j, size_t place, bool before, cplx *state)
+{
+    before |= place == f->chain->count;
+    const double exponent = state_at_end(f->chain, &f->basis->functions[j], place - before, before, state);
+    double unit = 1;
+    for (int r = 0; r < f->chain->order; r++) {
+        state[r] /= unit;
+        unit *= f->rates[place];
+    }
+    return exponent;
+}
+
+/* Function j becomes `own` times itself plus `share` times function `other`. */
+static bool combine(const refiner *f, int j, scaled own, int other, scaled share)
+{
+    const trajectory *t = &f->basis->functions[j], *source = &f->basis->functions[other];
+    const size_t count = f->chain->count * (size_t)f->chain->order;
+    for (size_t i = 0; i < 2 * count; i++) {
+        amplitude *entry = i < count ? &t->at_from[i] : &t->at_to[i - count];
+        amplitude sum = amplitude_times(*entry, own, 0);
+        if (share.mantissa != 0)
+            add_amplitude(
+                &sum, amplitude_times(i < count ? source->at_from[i] : source->at_to[i - count], share, 0));
+        *entry = tidy_amplitude(sum);
+    }
+    return workspace_spend(f->work, 0.03 * (double)count);
+}
+
+static bool rescale(const refiner *f, int j, scaled factor)
+{
+    return combine(f, j, factor, j, scaled_from(0));
+}
+
+typedef struct {
+    size_t place;
+    int row;
+    double log2_size;
+} site;
+
+static scaled value_at(const refiner *f, int j, site s)
+{
+    cplx state[MAX_ORDER];
+    const double exponent = state_at(f, j, s.place, false, state);
+    return scaled_make(state[s.row], exponent);
+}
+
+static bool largest_site(const refiner *f, int j, site *best)
+{
+    *best = (site){.log2_size = -INFINITY};
+    for (size_t k = 0; k <= f->chain->count; k++) {
+        cplx state[MAX_ORDER];
+        const double exponent = state_at(f, j, k, false, state);
+        for (int r = 0; r < f->chain->order; r++) {
+            const double size = rough_log2(norm1(state[r]), exponent);
+            *best = size > best->log2_size ? (site){k, r, size} : *best;
+        }
+        if (!workspace_spend(f->work, 0.1 * f->chain->order))
+            return false;
+    }
+    return true;
+}
+
+/* Makes each function 1 where it is largest, and the others 0 there. The conjugates of such functions
+ * have the same property, so for a real problem they are real. If little but rounding is left of one, it
+ * was a mixture of the others. */
+static bool localise(const refiner *f)
+{
+    site *peaks = workspace_take(f->work, (size_t)f->basis->count, sizeof *peaks);
+    for (int j = 0; j < f->basis->count; j++)
+        if (!peaks || !largest_site(f, j, &peaks[j]))
+            return false;
+    for (int j = 0; j < f->basis->count; j++) {
+        site pivot = peaks[j];
+        if ((j > 0 && !largest_site(f, j, &pivot)) ||
+            !rescale(f, j, scaled_divide(scaled_from(1), value_at(f, j, pivot))))
+            return false;
+        f->basis->genuine &= pivot.log2_size > peaks[j].log2_size - 30;
+        for (int other = 0; other < f->basis->count; other++)
+            if (other != j &&
+                !combine(f, other, scaled_from(1), j, scaled_times(value_at(f, other, pivot), -1)))
+                return false;
+    }
+    return true;
+}
+
+/* Adds how far the localised function j is from meeting a condition. */
+static bool add_miss(const refiner *f, int j, const condition *row, double *misfit)
+{
+    cplx sum = 0;
+    double size = 0;
+    for (size_t k = 0; k < row->term_count; k++) {
+        const condition_term *term = &row->terms[k];
+        double re, im, exponent, error;
+        if (!chain_sample(f->work, f->chain, &f->basis->functions[j], term->derivative, &term->along, 1,
+                          (sample_row){&re, &im, &exponent, &error}))
+            return false;
+        const size_t place = chain_find(f->chain, term->along);
+        sum += term->weight * times_power_of_two(CMPLX(re, im), exponent);
+        size += cabs(term->weight) * pow(larger(f->rates[place], f->rates[place + 1]), term->derivative);
+    }
+    *misfit += cabs(sum) / size;
+    return true;
+}
+
+/* A multiple eigenvalue of a problem that is not self-adjoint may have fewer eigenfunctions than its
+ * multiplicity. Then one of the candidates breaks off between two panels, or misses a condition. */
+static bool check_genuine(const refiner *f, const condition *conditions)
+{
+    const int n = f->chain->order;
+    double misfit = 0;
+    for (int j = 0; j < f->basis->count; j++) {
+        for (size_t k = 1; k < f->chain->count; k++) {
+            cplx before[MAX_ORDER], after[MAX_ORDER];
+            const double exponents[2] = {state_at(f, j, k, true, before), state_at(f, j, k, false, after)};
+            for (int r = 0; r < n; r++)
+                misfit += norm1(times_power_of_two(before[r], exponents[0]) -
+                                times_power_of_two(after[r], exponents[1]));
+            if (!workspace_spend(f->work, 0.2 * n))
+                return false;
+        }
+        for (int i = 0; i < n; i++)
+            if (!add_miss(f, j, &conditions[i], &misfit))
+                return false;
+    }
+    f->basis->genuine &= misfit < 1e-3;
+    return true;
+}
+
+/* Gram and Schmidt's method, with the integrals updated as the functions change. */
+static bool orthonormalise(const refiner *f)
+{
+    const int m = f->basis->count;
+    cplx *overlaps = overlap_integrals(f->work, f->chain, f->basis->functions, m);
+    double *squares = workspace_take(f->work, (size_t)m, sizeof *squares);
+    if (!overlaps || !squares)
+        return false;
+    for (int j = 0; j < m; j++)
+        squares[j] = creal(overlaps[j + m * j]);
+    for (int j = 0; j < m; j++) {
+        const double square = creal(overlaps[j + m * j]);
+        if (!(square > 1e-10 * squares[j] && isfinite(square))) {
+            f->basis->genuine = false;
+            return m > 1 ||
+                   fault_set(&f->work->fault, FAULT_NOT_CONVERGED, FIELD("samples"),
+                             "An eigenfunction could not be normalised. Leave out `samples` to get the "
+                             "eigenvalues alone.");
+        }
+        for (int later = j + 1; later < m; later++) {
+            const cplx share = overlaps[later + m * j] / square;
+            for (int k = j + 1; k < m; k++)
+                overlaps[later + m * k] -= share * overlaps[j + m * k];
+            if (!combine(f, later, scaled_from(1), j, scaled_from(-share)))
+                return false;
+        }
+        if (!rescale(f, j, scaled_from(1 / sqrt(square))))
+            return false;
+    }
+    return true;
+}
+
+/* The error of an entry of the state at the start, in the units of state_at. */
+static double error_at_start(const refiner *f, int j, int row, double exponent)
+{
+    const int n = f->chain->order;
+    double error = 0;
+    for (int mode = 0; mode < n; mode++) {
+        const amplitude a = f->basis->functions[j].at_from[mode];
+        error += norm1(f->chain->panels[0].left[row + n * mode]) * a.error * exp2(a.exponent - exponent);
+    }
+    return error / pow(f->rates[0], row);
+}
+
+/* A close neighbour mixes into a function, so an entry that should be 0 may be well above rounding. */
+static bool fix_phase(const refiner *f, int j, bool real)
+{
+    cplx state[MAX_ORDER];
+    const double exponent = state_at(f, j, 0, false, state);
+    f->basis->functions[j].real = real;
+    double top = 0;
+    for (int r = 0; r < f->chain->order; r++)
+        top = larger(top, cabs(state[r]));
+    for (int r = 0; r < f->chain->order; r++) {
+        const double size = cabs(state[r]), noise = smaller(4 * error_at_start(f, j, r, exponent), top / 10);
+        if (size > larger(NEGLIGIBLE * top, noise))
+            return rescale(f, j, scaled_from(real ? copysign(1, creal(state[r])) : conj(state[r]) / size));
+    }
+    return true;
+}
+
+static bool find_at(workspace *work, const equation *eq, cplx at, int count, eigenbasis *out)
+{
+    trial t;
+    trajectory *functions = workspace_take(work, (size_t)count, sizeof *functions);
+    if (!functions || !trial_build(work, eq, at, NULL, true, &t))
+        return false;
+    *out = (eigenbasis){t.chain, count, functions, true};
+    refiner f = {work, out, t.chain, NULL};
+    if (!find_rates(&f))
+        return false;
+    spread_noise(&f);
+    if (!boundary_null_space(work, t.chain, t.conditions, count, functions) || !localise(&f) ||
+        !check_genuine(&f, t.conditions))
+        return false;
+    if (!out->genuine && count > 1)
+        return true;
+    if (!orthonormalise(&f))
+        return false;
+    for (int j = 0; j < count; j++)
+        if (!fix_phase(&f, j, t.real))
+            return false;
+    return true;
+}
+
+/* Right on a multiple eigenvalue, rounding can make the matching system far more singular for one function
+ * than for the others, which are then lost beside it. A little way off, it treats them all alike. */
+bool eigenbasis_find(workspace *work, const equation *eq, cplx at, double error, int count, eigenbasis *out)
+{
+    static const double OFFSETS[] = {2, -4, 0};
+    const arena_mark mark = arena_here(&work->memory);
+    for (; count > 1; count--)
+        for (size_t i = 0; i < sizeof OFFSETS / sizeof *OFFSETS; i++) {
+            if (!find_at(work, eq, at + OFFSETS[i] * error, count, out))
+                return false;
+            if (out->genuine)
+                return true;
+            arena_release(&work->memory, mark);
+        }
+    return find_at(work, eq, at, 1, out);
+}

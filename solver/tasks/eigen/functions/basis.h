@@ -1,0 +1,19 @@
+/* The eigenfunctions of one eigenvalue, simple or multiple. */
+#ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_BASIS_H
+#define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_BASIS_H
+
+#include "solver/chain/chain.h"
+
+/* They are orthonormal, and each has the first entry of its state at the start that is not negligible real
+ * and positive. */
+typedef struct {
+    const chain *chain;
+    int count;
+    trajectory *functions;
+    bool genuine; /* they do solve the equation and meet the conditions, and are independent */
+} eigenbasis;
+
+/* Finds `count` of them, or as many as there are, at an eigenvalue that has the given error. */
+bool eigenbasis_find(workspace *work, const equation *eq, cplx at, double error, int count, eigenbasis *out);
+
+#endif

@@ -1,0 +1,176 @@
+/* The task `eigen`: checks the request and chooses the search. A definite problem (axis/survey.h) is counted,
+ * whatever was asked. Otherwise a range is scanned along the real axis, and `near` hunts in the plane. */
+#include "solver/tasks/tasks.h"
+
+#include "solver/tasks/eigen/axis/index.h"
+#include "solver/tasks/eigen/axis/scan.h"
+#include "solver/tasks/eigen/conditions.h"
+#include "solver/tasks/eigen/functions/functions.h"
+#include "solver/tasks/eigen/plane/near.h"
+
+static bool refuse(workspace *work, const origin *where, const char *detail)
+{
+    return fault_set(&work->fault, FAULT_INVALID, where, "%s", detail);
+}
+
+static bool check_homogeneous(workspace *work, const equation *eq)
+{
+    const condition *conditions = equation_conditions(work, eq);
+    for (int i = 0; conditions && i < eq->order; i++)
+        if (conditions[i].value != 0)
+            return refuse(work, &eq->problem->conditions.items[i].where,
+                          "The conditions of an eigenvalue problem are homogeneous: write 0 in place of the "
+                          "term without the unknown.");
+    return conditions != NULL;
+}
+
+static bool check_problem(workspace *work, const equation *eq)
+{
+    const problem *p = eq->problem;
+    const origin *source = p->equation.given ? FIELD("equation") : FIELD("coefficients");
+    if (eq->forced)
+        return refuse(work, p->forcing.given ? FIELD("forcing") : source,
+                      "An eigenvalue problem has no forcing: every term must hold the unknown.");
+    if (!(eq->from < eq->to))
+        return refuse(work, FIELD("domain"), "An eigenvalue problem needs a domain of some length.");
+    if (eq->delta_at_ends && p->condition_kind != CONDITIONS_PERIODIC)
+        return refuse(work, source,
+                      "A delta at an end of the domain has a meaning only with \"periodic\" conditions. "
+                      "Move it inside, or write it into the condition there.");
+    if (p->condition_kind == CONDITIONS_DECAYING && (eq->order % 2 || eq->complex_path))
+        return refuse(work, FIELD("conditions"),
+                      "\"decaying\" needs an even order and a real domain. List the conditions instead.");
+    return p->condition_kind != CONDITIONS_LISTED || check_homogeneous(work, eq);
+}
+
+static bool find_by_index(workspace *work, const equation *eq, spectrum *found)
+{
+    survey s = {.obstacle = "its order is not 2"};
+    if (eq->order == 2 && !survey_take(work, eq, true, &s))
+        return false;
+    if (s.obstacle)
+        return fault_set(
+            &work->fault, FAULT_INVALID, FIELD("eigen"),
+            "Only the eigenvalues of -(p y')' + q y = E w y, with real p > 0 and w >= 0, have an "
+            "index, and this problem is not of that kind: %s. Add `near` for those closest to a "
+            "value, or, for a real equation of order 2, give a `range`.",
+            s.obstacle);
+    return index_count(&s, eq->problem->eigen.first, eq->problem->eigen.count, found);
+}
+
+static bool refuse_range(workspace *work)
+{
+    return refuse(work, EIGEN_FIELD("range"),
+                  "`range` is for real equations of order 2. Use `near` and `count` instead.");
+}
+
+/* With conditions that give no angle, the real eigenvalues are picked from a strip of the plane. */
+static bool find_in_strip(workspace *work, const equation *eq, double low, double high, spectrum *found)
+{
+    if (eq->problem->condition_kind == CONDITIONS_DECAYING)
+        return refuse_range(work);
+    for (int i = 0; i < 3; i++) {
+        trial t;
+        if (!trial_build(work, eq, low + (high - low) * i / 2, NULL, false, &t))
+            return false;
+        if (!t.chain->real)
+            return refuse_range(work);
+    }
+    return near_axis(work, eq, low, high, found);
+}
+
+static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
+{
+    const value *range = eq->problem->eigen.range.items;
+    for (int i = 0; i < 2; i++)
+        if (cimag(equation_value(eq, &range[i])) != 0)
+            return refuse(work, &range[i].where,
+                          "The ends of `range` are real. For complex values use `near`.");
+    const double low = creal(equation_value(eq, &range[0])), high = creal(equation_value(eq, &range[1]));
+    if (low > high)
+        return refuse(work, EIGEN_FIELD("range"), "`range` is [low, high]: put the lower end first.");
+    if (eq->order != 2 || eq->complex_path)
+        return refuse_range(work);
+    survey s;
+    bool unfit;
+    if (!survey_take(work, eq, true, &s))
+        return false;
+    if (!s.obstacle)
+        return index_range(&s, low, high, found);
+    return scan_range(work, eq, low, high, &unfit, found) &&
+           (!unfit || find_in_strip(work, eq, low, high, found));
+}
+
+static bool find_near(workspace *work, const equation *eq, spectrum *found)
+{
+    const eigen_request *request = &eq->problem->eigen;
+    const cplx centre = equation_value(eq, &request->near);
+    if (!spectrum_expect(work, eq->problem, found, (double)request->count))
+        return false;
+    survey s;
+    if (eq->order == 2 && !survey_take(work, eq, true, &s))
+        return false;
+    return eq->order == 2 && !s.obstacle ? index_near(&s, centre, request->count, found)
+                                         : near_point(work, eq, centre, request->count, found);
+}
+
+/* Rigid motions have the eigenvalue 0, which should not come out as noise of either sign. */
+static void round_to_zero(spectrum *found)
+{
+    for (size_t i = 0; i < found->count; i++)
+        if (cabs(found->items[i].value) <= found->items[i].error)
+            found->items[i].value = 0;
+}
+
+static bool report_eigenvalues(workspace *work, const spectrum *found, result *out)
+{
+    quantity *q = out->fields[OUT_EIGENVALUES] = quantity_new(work, 1, found->shown, 0, 0);
+    if (!q)
+        return false;
+    double scale = 0, error = 0;
+    for (size_t i = 0; i < found->shown; i++) {
+        const eigenvalue *item = &found->items[found->first + i];
+        q->re[i] = creal(item->value);
+        q->im[i] = cimag(item->value);
+        scale = larger(scale, larger(norm1(item->value), item->spacing));
+        error = larger(error, item->error);
+    }
+    if (error > 0)
+        result_note_error(out, error / scale);
+    return true;
+}
+
+static void report_warnings(const problem *p, const spectrum *found, result *out)
+{
+    if (found->fewer)
+        result_warn(out, "fewer_eigenvalues",
+                    p->eigen.range.items ? "The range reaches the continuum, where no solution decays. These "
+                                           "are the eigenvalues outside it."
+                    : found->incomplete  ? "Fewer eigenvalues were found than were asked for."
+                                         : "Fewer eigenvalues exist than were asked for.");
+    if (found->incomplete)
+        result_warn(
+            out, "maybe_incomplete",
+            "The eigenvalues could not be counted everywhere, so one may be missing. Search a smaller "
+            "region, clear of any pole or jump in the eigenvalue.");
+}
+
+bool task_eigen(workspace *work, const equation *eq, const sample_set *samples, result *out)
+{
+    const problem *p = eq->problem;
+    spectrum found = {0};
+    if (!check_problem(work, eq))
+        return false;
+    if (!(p->eigen.range.items  ? find_in_range
+          : p->eigen.near.given ? find_near
+                                : find_by_index)(work, eq, &found))
+        return false;
+    if (p->condition_kind != CONDITIONS_DECAYING)
+        round_to_zero(&found);
+    out->panels = found.panels;
+    report_warnings(p, &found, out);
+    if (problem_wants(p, OUT_EIGENVALUES) && !report_eigenvalues(work, &found, out))
+        return false;
+    return !problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) ||
+           eigenfunctions_fill(work, eq, &found, samples, out);
+}

@@ -1,0 +1,187 @@
+#include "solver/tasks/floquet/multipliers.h"
+
+#include "solver/base/sums.h"
+#include "solver/tasks/floquet/cycle.h"
+
+/* The multipliers are h +- s, where h is half the trace, and s^2 is both h^2 - det and ((a - d) / 2)^2 + b c.
+ * The first form is the better in a narrow band, where the entries are large; the second where a gap closes
+ * and the matrix is nearly a multiple of the identity. The smaller multiplier is det over the larger. */
+static void solve_quadratic(const propagator *period, multiplier *out)
+{
+    double exponent = -INFINITY, error[4];
+    cplx m[4];
+    for (int i = 0; i < 4; i++)
+        if (period->matrix[i].mantissa != 0 || period->matrix[i].error != 0)
+            exponent = larger(exponent, period->matrix[i].exponent);
+    for (int i = 0; i < 4; i++) {
+        const double shift = power_of_two(smaller(period->matrix[i].exponent - exponent, 0));
+        m[i] = period->matrix[i].mantissa * shift;
+        error[i] = period->matrix[i].error * shift + DBL_EPSILON * norm1(m[i]);
+    }
+    const scaled det = period->determinant;
+    const cplx h = (m[0] + m[3]) / 2, g = (m[0] - m[3]) / 2;
+    const cplx det_here = times_power_of_two(det.mantissa, det.exponent - 2 * exponent);
+    const double h_error = (error[0] + error[3]) / 2;
+    const double by_trace = (2 * norm1(h) + h_error) * h_error + norm1(det_here) * period->determinant_error;
+    const double by_entries =
+        (2 * norm1(g) + h_error) * h_error + (norm1(m[1]) + error[1]) * error[2] + norm1(m[2]) * error[1];
+    const cplx square = by_trace < by_entries ? h * h - det_here : g * g + m[1] * m[2], s = csqrt(square);
+    const double square_error = smaller(by_trace, by_entries);
+    const double s_error = square_error > 0 ? square_error / larger(modulus(s), sqrt(square_error)) : 0;
+
+    cplx large = creal(conj(h) * s) < 0 ? h - s : h + s;
+    if (large == 0) /* all digits have cancelled */
+        large = h_error + s_error;
+    out[0] = (multiplier){tidy(large, exponent), (h_error + s_error) / modulus(large)};
+    out[1] = (multiplier){scaled_divide(det, out[0].value), out[0].error + period->determinant_error};
+    if (period->real && cimag(large) != 0) { /* a conjugate pair, whose modulus the determinant gives */
+        const double half = floor(det.exponent / 2);
+        const double size = sqrt(modulus(times_power_of_two(det.mantissa, det.exponent - 2 * half)));
+        out[0] = (multiplier){tidy(large * (size / modulus(large)), half), out[1].error};
+        out[1].value = (scaled){conj(out[0].value.mantissa), out[0].value.exponent};
+    }
+}
+
+void multipliers_of_matrix(int n, const propagator *period, multiplier *out)
+{
+    if (n == 1)
+        out[0] = (multiplier){period->determinant, period->determinant_error};
+    else
+        solve_quadratic(period, out);
+}
+
+/* Errors are found by solving again with every panel shaken by this many times its own error. */
+static const double SHAKE = 3;
+
+typedef struct {
+    double strength; /* 0 leaves the panels as they are */
+    bool alike;      /* every panel is shaken the same way, as the rounding errors of equal layers are */
+    uint64_t phases;
+} shaking;
+
+static void noise_matrix(int n, const panel *p, const cplx *states, shaking *s, cplx *out)
+{
+    for (int i = 0; i < n * n; i++)
+        out[i] = s->strength * (p->noise[i] + DBL_EPSILON * norm1(states[i])) * next_phase(&s->phases);
+}
+
+/* The amplitudes of a panel's modes that give `states` at its start. */
+static void enter_panel(int n, const panel *p, const cplx *states, shaking *s, cplx *amplitudes)
+{
+    cplx noise[MAX_ENTRIES], shaken[MAX_ENTRIES];
+    matrix_multiply(n, p->inverse, states, amplitudes);
+    if (s->strength == 0)
+        return;
+    noise_matrix(n, p, p->left, s, noise);
+    matrix_multiply(n, noise, amplitudes, shaken);
+    for (int i = 0; i < n * n; i++)
+        shaken[i] += states[i];
+    matrix_multiply(n, p->inverse, shaken, amplitudes);
+}
+
+/* Carries `states` over a jump, which is no factor of its own: its modes have no natural size. */
+static void pass_jump(int n, const panel *p, shaking *s, cplx *states)
+{
+    cplx amplitudes[MAX_ENTRIES];
+    enter_panel(n, p, states, s, amplitudes);
+    for (int i = 0; i < n * n; i++)
+        amplitudes[i] *= scaled_value(p->factor[i % n]);
+    matrix_multiply(n, p->right, amplitudes, states);
+}
+
+/* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one. */
+static bool fill_cycle(workspace *work, const chain *c, const cplx *wrap, shaking s, cycle *out)
+{
+    const int n = c->order;
+    const size_t last = chain_find(c, c->equation->to);
+    cplx states[MAX_ENTRIES], wrapped[MAX_ENTRIES];
+    memcpy(states, c->panels[last].right, n * n * sizeof *states);
+    out->count = 0;
+    for (size_t step = 1; step <= c->count; step++) {
+        const size_t k = (last + step) % c->count;
+        const panel *p = &c->panels[k];
+        if (!workspace_spend(work, 0.02 * n * n * n))
+            return false;
+        if (k == 0) {
+            matrix_multiply(n, wrap, states, wrapped);
+            memcpy(states, wrapped, n * n * sizeof *states);
+        }
+        if (p->kind == PANEL_JUMP) {
+            pass_jump(n, p, &s, states);
+            continue;
+        }
+        s.phases = s.alike ? 1 : s.phases;
+        enter_panel(n, p, states, &s, &out->matrices[out->count * n * n]);
+        for (int j = 0; j < n; j++)
+            out->scales[out->count * n + j] =
+                scaled_times(p->factor[j], 1 + s.strength * p->drift[j] * next_phase(&s.phases));
+        out->count++;
+        noise_matrix(n, p, p->right, &s, states);
+        for (int i = 0; i < n * n; i++)
+            states[i] += p->right[i];
+    }
+    return true;
+}
+
+static double relative_distance(scaled a, scaled from)
+{
+    return modulus(scaled_value(scaled_divide(a, from)) - 1);
+}
+
+static scaled conjugate(scaled a)
+{
+    return (scaled){conj(a.mantissa), a.exponent};
+}
+
+/* Pairs each multiplier with the one nearest to its conjugate, which may be itself. */
+static void make_symmetric(int n, multiplier *m)
+{
+    for (int i = 0; i < n; i++) {
+        const scaled image = conjugate(m[i].value);
+        int partner = i;
+        for (int j = i + 1; j < n; j++)
+            if (relative_distance(m[j].value, image) < relative_distance(m[partner].value, image))
+                partner = j;
+        const multiplier other = m[partner];
+        m[i].error = larger(larger(m[i].error, other.error), relative_distance(other.value, image) / 2);
+        if (partner == i) {
+            m[i].value.mantissa = copysign(modulus(m[i].value.mantissa), creal(m[i].value.mantissa));
+        } else {
+            m[partner] = m[i + 1];
+            m[i + 1] = (multiplier){conjugate(m[i].value), m[i].error};
+            i++;
+        }
+    }
+}
+
+bool multipliers_of_chain(workspace *work, const chain *c, const cplx *wrap, bool real, multiplier *out)
+{
+    const int n = c->order;
+    cycle factors = {.order = n,
+                     .matrices = workspace_take(work, c->count, n * n * sizeof(cplx)),
+                     .scales = workspace_take(work, c->count, n * sizeof(scaled))};
+    if (!factors.matrices || !factors.scales)
+        return false;
+    const shaking trials[] = {{0}, {SHAKE, false, 2}, {SHAKE, true, 1}};
+    for (size_t trial = 0; trial < sizeof trials / sizeof *trials; trial++) {
+        scaled values[MAX_ORDER];
+        double neglected;
+        if (!fill_cycle(work, c, wrap, trials[trial], &factors))
+            return false;
+        if (trial == 0)
+            cycle_choose_basis(&factors);
+        if (!cycle_eigenvalues(work, &factors, values, &neglected))
+            return false;
+        for (int i = 0; i < n; i++) {
+            if (trial == 0)
+                out[i] = (multiplier){values[i], neglected + n * DBL_EPSILON};
+            double nearest = INFINITY;
+            for (int j = 0; j < n; j++)
+                nearest = smaller(relative_distance(values[j], out[i].value), nearest);
+            out[i].error = larger(out[i].error, nearest);
+        }
+    }
+    if (real)
+        make_symmetric(n, out);
+    return true;
+}

@@ -1,0 +1,133 @@
+#include "solver/tasks/scatter/field.h"
+
+#include "solver/base/sums.h"
+#include "solver/boundary/boundary.h"
+
+/* For each side, the matrix from the state just inside to the state just outside. */
+typedef struct {
+    cplx to_outside[2][4];
+} surfaces;
+
+/* On each side the wave that comes in has amplitude 1 or 0: ik y -+ y' is 2ik times that amplitude. */
+static bool solve_field(workspace *work, const chain *c, const surfaces *s, const media *m, trajectory *t)
+{
+    condition_term terms[2][2];
+    condition conditions[2];
+    for (int side = 0; side < 2; side++) {
+        const cplx *matrix = s->to_outside[side], ik = I * m->k[side];
+        for (int j = 0; j < 2; j++)
+            terms[side][j] = (condition_term){side ? c->equation->to : c->equation->from, j,
+                                              ik * matrix[2 * j] + (side ? -1 : 1) * matrix[2 * j + 1]};
+        conditions[side] = (condition){terms[side], 2, side == m->near ? 2 * ik : 0};
+    }
+    if (boundary_solve(work, c, conditions, t))
+        return true;
+    if (work->fault.code == FAULT_NO_UNIQUE_SOLUTION)
+        fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, NULL,
+                  "The field inside is not determined: to within the error of the solve, the structure holds "
+                  "a wave with nothing incident on it. Move a parameter off this resonance.");
+    return false;
+}
+
+/* (y, y') at the start of panel k, or at the end of the chain for k = count. */
+static void state_at(const chain *c, const trajectory *t, size_t k, amplitude *state)
+{
+    const bool at_end = k == c->count;
+    const panel *p = &c->panels[k - at_end];
+    const amplitude *modes = at_end ? &t->at_to[2 * (k - 1)] : &t->at_from[2 * k];
+    for (int r = 0; r < 2; r++) {
+        state[r] = (amplitude){0};
+        for (int j = 0; j < 2; j++)
+            add_amplitude(&state[r],
+                          amplitude_times(modes[j], tidy((at_end ? p->right : p->left)[r + 2 * j], 0), 0));
+    }
+}
+
+static void step_outside(const cplx *matrix, amplitude *state)
+{
+    state[1] = amplitude_times(state[1], scaled_from(matrix[3]), 0);
+    add_amplitude(&state[1], amplitude_times(state[0], scaled_from(matrix[1]), 0));
+    state[0] = amplitude_times(state[0], scaled_from(matrix[0]), 0);
+}
+
+/* Im(conj(y) p y'), and its error into *error if that is larger. */
+static double flux_of(const amplitude *state, scaled p, double *error)
+{
+    const amplitude y = tidy_amplitude(state[0]),
+                    slope = tidy_amplitude(amplitude_times(state[1], p, DBL_EPSILON));
+    const double exponent = y.exponent + slope.exponent;
+    const double spread = y.error * (norm1(slope.mantissa) + slope.error) + norm1(y.mantissa) * slope.error;
+    *error = larger(*error, creal(times_power_of_two(spread, exponent)));
+    return cimag(times_power_of_two(times(conj(y.mantissa), slope.mantissa), exponent));
+}
+
+/* What a layer absorbs is the flux that enters it less the flux that leaves. A delta on a boundary counts
+ * with the layer after it, and one at an end of the domain with the layer inside. */
+static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t, const surfaces *s,
+                            const media *m, result *out)
+{
+    quantity *q = out->fields[OUT_LAYER_ABSORPTANCE] = quantity_new(work, 1, c->equation->layer_count, 0, 0);
+    if (!q)
+        return false;
+    const scaled incident = media_flux(m, m->near);
+    scaled p = scaled_divide(m->p[0], incident);
+    amplitude state[2];
+    double error = 0, largest = 1;
+    state_at(c, t, 0, state);
+    step_outside(s->to_outside[0], state);
+    double entering = flux_of(state, p, &error);
+    p = scaled_times(p, s->to_outside[0][0] * s->to_outside[0][3]);
+    for (size_t k = 0; k < c->count; k++) {
+        const size_t index = c->panels[k].layer;
+        const bool last = k + 1 == c->count;
+        p = last ? scaled_divide(m->p[1], incident) : product(p, scaled_exp(-c->panels[k].abel));
+        if (!workspace_spend(work, 0.2))
+            return false;
+        if (!last && c->panels[k + 1].layer == index)
+            continue;
+        state_at(c, t, k + 1, state);
+        if (last)
+            step_outside(s->to_outside[1], state);
+        const double leaving = flux_of(state, p, &error);
+        if (index < q->count) {
+            q->re[index] += entering - leaving;
+            largest = larger(largest, fabs(q->re[index]));
+        }
+        entering = leaving;
+    }
+    result_note_error(out, 2 * error / largest);
+    return true;
+}
+
+/* y for row 0, and y' for row 1 */
+static bool sample_field(workspace *work, const chain *c, const trajectory *t, int row,
+                         const sample_set *samples, result *out)
+{
+    const output o = row ? OUT_SAMPLES_DERIVATIVES : OUT_SAMPLES_Y;
+    if (!problem_wants(c->equation->problem, o))
+        return true;
+    accuracy a = ACCURACY_START;
+    quantity *q = out->fields[o] =
+        row ? quantity_new(work, 2, 1, samples->count, 0) : quantity_new(work, 1, samples->count, 0, 0);
+    if (!q || !samples_fill(work, c, t, row, samples, q, 0, &a))
+        return false;
+    result_note_error(out, accuracy_relative(a));
+    return true;
+}
+
+bool field_outputs(workspace *work, const chain *c, const propagator *across, const media *m,
+                   const sample_set *samples, result *out)
+{
+    const problem *p = c->equation->problem;
+    surfaces s;
+    matrix_invert(2, across->entry, s.to_outside[0], NULL);
+    memcpy(s.to_outside[1], across->exit, sizeof s.to_outside[1]);
+    trajectory t;
+    if (!solve_field(work, c, &s, m, &t))
+        return false;
+    for (int side = 0; side < 2; side++) /* the conditions themselves are no better than k */
+        result_note_error(out, m->k_error[side] / (modulus(m->k[side]) + modulus(m->k[m->near])));
+    if (!sample_field(work, c, &t, 0, samples, out) || !sample_field(work, c, &t, 1, samples, out))
+        return false;
+    return !problem_wants(p, OUT_LAYER_ABSORPTANCE) || absorb_by_layer(work, c, &t, &s, m, out);
+}

@@ -1,0 +1,103 @@
+#include "solver/tasks/scatter/media.h"
+
+#include "solver/base/sums.h"
+
+/* An imaginary part no larger than rounding leaves counts as none where a branch is chosen. */
+static bool is_nearly_real(cplx z)
+{
+    return fabs(cimag(z)) <= 4 * DBL_EPSILON * fabs(creal(z));
+}
+
+static bool refuse_incident(workspace *work, const media *m)
+{
+    const cplx square = m->sides[m->near].square;
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("incident"),
+                     "No propagating wave can arrive from the %s: the medium there is %s, with k^2 = %g%+gi. "
+                     "Change that medium, the angle or the energy, or let the wave arrive from the %s.",
+                     m->near ? "right" : "left", creal(square) > 0 ? "amplifying" : "evanescent",
+                     creal(square), cimag(square), m->near ? "left" : "right");
+}
+
+bool media_locate(workspace *work, const equation *eq, media *m)
+{
+    m->near = eq->problem->from_right;
+    m->far = !m->near;
+    m->outside[0] = equation_outside(work, eq, 0);
+    m->outside[1] = equation_outside(work, eq, 1);
+    return m->outside[0] && m->outside[1];
+}
+
+bool media_sample(workspace *work, const equation *eq, media *m)
+{
+    nodal lanes[3], p;
+    const sampled kind = equation_sample_constants(eq, m->outside, 2, lanes, &p);
+    for (int side = 0; side < 2; side++) {
+        cplx a[3];
+        double noise[3];
+        if (kind == SAMPLED_NOT_FINITE ||
+            !equation_at(eq, m->outside[side], m->outside[side]->from, a, noise))
+            return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
+                             "The coefficients have no finite limit beyond an end of the domain, so there is "
+                             "no uniform medium for the wave there. Move that end.");
+        m->sides[side] = (medium){a[0], noise[0], CMPLX(p.re[side], kind == SAMPLED_REAL ? 0 : p.im[side])};
+    }
+    return true;
+}
+
+bool media_check(workspace *work, const media *m, result *out)
+{
+    if (!(creal(m->sides[m->near].square) > 0))
+        return refuse_incident(work, m);
+    if (!is_nearly_real(m->sides[m->near].square) || !is_nearly_real(m->sides[m->near].p))
+        result_warn(out, "absorbing_incident_medium",
+                    "The incident medium absorbs, so the incident and reflected waves exchange power: "
+                    "reflectance, transmittance and absorptance are ratios of their separate fluxes at the "
+                    "surface, and need not lie between 0 and 1.");
+    return true;
+}
+
+/* p times the Wronskian is constant. Whether flux can leave turns on p being exactly real, so the written p
+ * is kept wherever Abel's formula agrees with it, and an imaginary part within the error is dropped. */
+static scaled far_p(const propagator *across, const media *m)
+{
+    const scaled near = tidy(m->sides[m->near].p, 0), written = tidy(m->sides[m->far].p, 0);
+    const scaled by_abel =
+        m->near == 0 ? quotient(near, across->determinant) : product(near, across->determinant);
+    scaled ratio = quotient(by_abel, written);
+    const double error = 4 * across->determinant_error;
+    if (norm1(plain(ratio) - 1) <= error)
+        return written;
+    if (fabs(cimag(ratio.mantissa)) <= error * norm1(ratio.mantissa))
+        ratio.mantissa = creal(ratio.mantissa);
+    return product(written, ratio);
+}
+
+/* The root that decays outward or, if it is real, carries flux outward. */
+static cplx outgoing_root(cplx square, cplx p)
+{
+    const double x = creal(square);
+    const cplx k = cimag(square) != 0 ? csqrt(square) : x >= 0 ? sqrt(x) : I * sqrt(-x);
+    return (is_nearly_real(k) ? creal(times(p, k)) : cimag(k)) < 0 ? -k : k;
+}
+
+scaled media_flux(const media *m, int side)
+{
+    return tidy(creal(times(m->p[side].mantissa, m->k[side])), m->p[side].exponent);
+}
+
+bool media_settle(workspace *work, const propagator *across, media *m)
+{
+    m->p[m->near] = tidy(m->sides[m->near].p, 0);
+    m->p[m->far] = far_p(across, m);
+    /* A negative p on the near side is the sign of the whole equation, as in -(y'/m)' + V y = E y, unless
+     * the far side has a propagating wave with a positive p: then it is a medium of negative index. */
+    const bool negated = creal(m->p[m->near].mantissa) < 0 &&
+                         !(creal(m->p[m->far].mantissa) > 0 && creal(m->sides[m->far].square) > 0);
+    for (int side = 0; side < 2; side++) {
+        m->p[side].mantissa *= negated ? -1 : 1;
+        m->k[side] = outgoing_root(m->sides[side].square, m->p[side].mantissa);
+        const double size = modulus(m->k[side]), noise = m->sides[side].noise;
+        m->k_error[side] = DBL_EPSILON * size + (noise > 0 ? noise / larger(2 * size, sqrt(noise)) : 0);
+    }
+    return creal(media_flux(m, m->near).mantissa) > 0 || refuse_incident(work, m);
+}

@@ -1,0 +1,31 @@
+/* The uniform media on the two sides of a scatterer. Index 0 is the left, and 1 the right. */
+#ifndef DTMM_SOLVER_TASKS_SCATTER_MEDIA_H
+#define DTMM_SOLVER_TASKS_SCATTER_MEDIA_H
+
+#include "solver/layers/propagator.h"
+#include "solver/result.h"
+
+typedef struct {
+    int near, far; /* the wave arrives in `near` */
+    const piece *outside[2];
+    medium sides[2];
+
+    /* From media_settle: */
+    scaled p[2];
+    cplx k[2];
+    double k_error[2];
+} media;
+
+bool media_locate(workspace *work, const equation *eq, media *m); /* sets all above `sides` */
+bool media_sample(workspace *work, const equation *eq, media *m); /* sets `sides` */
+
+/* Refuses an evanescent incident medium, and warns of an absorbing one. */
+bool media_check(workspace *work, const media *m, result *out);
+
+/* Finds p on the far side by Abel's formula, and with it the branch of each k. */
+bool media_settle(workspace *work, const propagator *across, media *m);
+
+/* Of the outgoing wave with amplitude 1: Re(p k). */
+scaled media_flux(const media *m, int side);
+
+#endif

@@ -1,0 +1,217 @@
+/* The task `solve` by the `auto` method: one chain, and every output read from it. */
+#include "solver/boundary/boundary.h"
+#include "solver/equation/conditions/periodic.h"
+#include "solver/paper/paper.h"
+#include "solver/tasks/solve/transfer.h"
+#include "solver/tasks/tasks.h"
+
+#include <string.h>
+
+#define BASIS_OUTPUTS (OUTPUT_BIT(OUT_STATE_MATRIX) | OUTPUT_BIT(OUT_SAMPLES_BASIS))
+#define WRONSKIAN_OUTPUTS (OUTPUT_BIT(OUT_WRONSKIAN_COMPUTED) | OUTPUT_BIT(OUT_WRONSKIAN_CLOSED_FORM))
+#define CHAIN_OUTPUTS (SAMPLED_OUTPUTS | BASIS_OUTPUTS | WRONSKIAN_OUTPUTS | TRANSFER_OUTPUTS)
+
+typedef struct {
+    workspace *work;
+    const equation *eq;
+    const sample_set *samples;
+    result *out;
+    output_set wanted;
+    const condition *conditions; /* NULL for an initial value problem */
+    const chain *chain;
+    amplitude initial[MAX_ORDER];
+    trajectory solution, basis[MAX_ORDER];
+} solve;
+
+/* Adds the conditions' points to the options', and makes sure of the derivatives that they name. */
+static bool cover_conditions(const solve *s, chain_options *options)
+{
+    size_t count = options->point_count;
+    for (int i = 0; i < s->eq->order; i++)
+        count += s->conditions[i].term_count;
+    double *points = workspace_take(s->work, count, sizeof *points);
+    if (!points)
+        return false;
+    if (options->point_count)
+        memcpy(points, options->points, options->point_count * sizeof *points);
+    options->points = points;
+    for (int i = 0; i < s->eq->order; i++)
+        for (size_t k = 0; k < s->conditions[i].term_count; k++) {
+            const condition_term *term = &s->conditions[i].terms[k];
+            if (term->along <= s->eq->from || term->along >= s->eq->to)
+                continue;
+            if (!workspace_spend(s->work, 1e-3 * (double)count))
+                return false;
+            size_t place = options->point_count++;
+            for (; place > 0 && points[place - 1] > term->along; place--)
+                points[place] = points[place - 1];
+            points[place] = term->along;
+            options->rows = term->derivative < options->rows ? options->rows : term->derivative + 1;
+        }
+    return true;
+}
+
+static bool build_chain(solve *s)
+{
+    const problem *p = s->eq->problem;
+    const bool sampled_at_all = s->wanted & SAMPLED_OUTPUTS;
+    chain_options options = {
+        .tolerance = p->tolerance,
+        .points = s->samples->along,
+        .point_count = sampled_at_all ? s->samples->count : 0,
+        .rows = s->wanted & SOLUTION_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_Y) ? s->eq->order : 1,
+        .homogeneous = !(s->wanted & SOLUTION_OUTPUTS),
+        /* The normal form needs Abel's integral apart from the jumps, which a product would mix. */
+        .products = !s->conditions && !(p->normal_form && s->eq->may_jump),
+        .progress = true,
+    };
+    if (s->conditions && !cover_conditions(s, &options))
+        return false;
+    s->chain = chain_build(s->work, s->eq, &options);
+    if (s->chain)
+        s->out->panels = s->chain->count;
+    return s->chain != NULL;
+}
+
+static bool read_initial(solve *s)
+{
+    const problem *p = s->eq->problem;
+    if (p->initial_envelope.items)
+        return state_from_envelope(s->work, s->eq, s->initial);
+    for (int i = 0; i < s->eq->order; i++) {
+        const scaled z = scaled_from(equation_value(s->eq, &p->initial.items[i]));
+        s->initial[i] = (amplitude){z.mantissa, DBL_EPSILON / 2 * norm1(z.mantissa), z.exponent};
+    }
+    return true;
+}
+
+static bool set_state_matrix(const solve *s, int n, const amplitude *columns)
+{
+    quantity *q = s->out->fields[OUT_STATE_MATRIX] = quantity_new(s->work, 2, (size_t)n, (size_t)n, 0);
+    if (!q)
+        return false;
+    accuracy a = ACCURACY_START;
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < n; j++) {
+            const amplitude entry = columns[i + n * j];
+            quantity_set(q, (size_t)i * n + j,
+                         (scaled){s->chain->real ? creal(entry.mantissa) : entry.mantissa, entry.exponent});
+            accuracy_add(&a, entry);
+        }
+    result_note_error(s->out, accuracy_relative(a));
+    return true;
+}
+
+/* A sampled output with `count` rows. Row r is entry `row + r` of the state of one trajectory, or, with
+ * `across`, entry `row` of trajectory r. `start` holds each row's value at the start, if that is known. */
+static bool set_samples(const solve *s, output o, int count, const trajectory *t, int row, bool across,
+                        const amplitude *start)
+{
+    const sample_set *all = s->samples;
+    quantity *q = s->out->fields[o] = o == OUT_SAMPLES_Y
+                                          ? quantity_new(s->work, 1, all->count, 0, 0)
+                                          : quantity_new(s->work, 2, (size_t)count, all->count, 0);
+    if (!q)
+        return false;
+    size_t known = 0;
+    while (start && known < all->count && all->along[known] == s->eq->from)
+        known++;
+    const sample_set rest = {all->count - known, all->along + known, all->index ? all->index + known : NULL};
+    accuracy a = ACCURACY_START;
+    for (int r = 0; r < count; r++) {
+        const size_t offset = (size_t)r * all->count;
+        for (size_t i = 0; i < known; i++)
+            quantity_set(q, offset + sample_index(all, i), (scaled){start[r].mantissa, start[r].exponent});
+        if (known)
+            accuracy_add(&a, start[r]);
+        if (!samples_fill(s->work, s->chain, across ? t + r : t, across ? row : row + r, &rest, q,
+                          offset + (all->index ? 0 : known), &a))
+            return false;
+    }
+    result_note_error(s->out, accuracy_relative(a));
+    return true;
+}
+
+/* Marches the unit states and the initial one together, as far as they are wanted. */
+static bool march_all(solve *s)
+{
+    const int n = s->eq->order;
+    amplitude units[2 * MAX_ORDER], columns[MAX_ORDER * (MAX_ORDER + 1)];
+    march solutions[MAX_ORDER + 1];
+    int count = 0;
+    const bool sampled_basis = s->wanted & OUTPUT_BIT(OUT_SAMPLES_BASIS);
+    /* Unit state j is a window on a row of zeros with one 1 in the middle. */
+    for (int i = 0; i < 2 * n; i++)
+        units[i] = (amplitude){i == n, 0, 0};
+    for (; s->wanted & BASIS_OUTPUTS && count < n; count++)
+        solutions[count] =
+            (march){units + n - count, false, columns + n * count, sampled_basis ? &s->basis[count] : NULL};
+    const bool has_matrix = s->wanted & OUTPUT_BIT(OUT_STATE_MATRIX) && count == n;
+    if (s->wanted & SOLUTION_OUTPUTS && !s->conditions) {
+        if (!read_initial(s))
+            return false;
+        solutions[count++] = (march){s->initial, s->eq->forced, columns + n * n, &s->solution};
+    }
+    if (!chain_march(s->work, s->chain, solutions, count))
+        return false;
+    if (has_matrix && !set_state_matrix(s, n, columns))
+        return false;
+    return !sampled_basis || set_samples(s, OUT_SAMPLES_BASIS, n, s->basis, 0, true, units + n);
+}
+
+static bool set_solution(solve *s)
+{
+    const amplitude *start = s->conditions ? NULL : s->initial;
+    if (s->conditions && !boundary_solve(s->work, s->chain, s->conditions, &s->solution))
+        return false;
+    if (s->wanted & OUTPUT_BIT(OUT_SAMPLES_Y) &&
+        !set_samples(s, OUT_SAMPLES_Y, 1, &s->solution, 0, false, start))
+        return false;
+    return !(s->wanted & OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES)) ||
+           set_samples(s, OUT_SAMPLES_DERIVATIVES, s->eq->order - 1, &s->solution, 1, false,
+                       start ? start + 1 : NULL);
+}
+
+static bool set_wronskians(const solve *s)
+{
+    if (s->wanted & WRONSKIAN_OUTPUTS) {
+        scaled computed, closed_form;
+        result_note_error(s->out, chain_wronskian(s->chain, &computed, &closed_form));
+        if (!result_set_number(s->work, s->out, OUT_WRONSKIAN_COMPUTED, computed) ||
+            !result_set_number(s->work, s->out, OUT_WRONSKIAN_CLOSED_FORM, closed_form))
+            return false;
+    }
+    if (!(s->wanted & OUTPUT_BIT(OUT_SAMPLES_WRONSKIAN)))
+        return true;
+    accuracy a = ACCURACY_START;
+    quantity *q = s->out->fields[OUT_SAMPLES_WRONSKIAN] = quantity_new(s->work, 1, s->samples->count, 0, 0);
+    if (!q || !samples_fill_wronskian(s->work, s->chain, s->samples, q, &a))
+        return false;
+    result_note_error(s->out, accuracy_relative(a));
+    return true;
+}
+
+bool task_solve(workspace *work, const equation *eq, const sample_set *samples, result *out)
+{
+    solve s;
+    s.work = work;
+    s.eq = eq;
+    s.samples = samples;
+    s.out = out;
+    s.wanted = eq->problem->outputs;
+    s.conditions = NULL;
+    s.chain = NULL;
+    const bool has_solution = s.wanted & SOLUTION_OUTPUTS;
+    if (eq->delta_at_ends && !(s.conditions = seam_conditions(work, eq)))
+        return false;
+    if (!s.conditions && has_solution && eq->problem->condition_kind != CONDITIONS_NONE &&
+        !(s.conditions = equation_conditions(work, eq)))
+        return false;
+    if (s.wanted & CHAIN_OUTPUTS &&
+        !(build_chain(&s) && march_all(&s) && (!has_solution || set_solution(&s)) && set_wronskians(&s)))
+        return false;
+    if (s.wanted & (TRANSFER_OUTPUTS | WAVENUMBER_OUTPUTS) && !transfer_outputs(work, eq, s.chain, out))
+        return false;
+    return !(s.wanted & PAPER_OUTPUTS) ||
+           paper_outputs(work, eq, s.chain, has_solution ? &s.solution : NULL, samples, out);
+}

@@ -1,0 +1,209 @@
+/* Q = exp(-x2 K2) D2^-1 T D1 exp(x1 K1). The columns of D1 are marched themselves: taking them through T
+ * would lose the small ones to its largest entry. */
+#include "solver/tasks/solve/transfer.h"
+
+#include "solver/chain/samples.h"
+#include "solver/paper/frame.h"
+
+/* The error of entry (row, j) of a frame's basis, which goes as k_j^row. */
+static double basis_error(const frame *f, int n, int row, int j)
+{
+    const double from_root = row > 0 ? row * f->k_error[j] * norm1(f->basis[row - 1 + n * j]) : 0;
+    return from_root + DBL_EPSILON * norm1(f->basis[row + n * j]);
+}
+
+static double phase_error(const frame *f, cplx x, int j)
+{
+    return norm1(x) * (f->k_error[j] + DBL_EPSILON * norm1(f->k[j]));
+}
+
+static scaled wave(cplx phase)
+{
+    return phase == 0 ? (scaled){1, 0} : scaled_exp(phase);
+}
+
+bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
+{
+    const int n = eq->order;
+    frame f;
+    if (!frame_at(work, eq, equation_piece_at(eq, eq->from), eq->from, 0, &f))
+        return false;
+    if (f.degenerate)
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("initial_envelope"),
+                         "Wavenumbers coincide at the start, so envelopes do not exist there. Give `initial` "
+                         "instead, start elsewhere, or use `substitute`.");
+    scaled weight[MAX_ORDER];
+    double exponent = -INFINITY;
+    for (int j = 0; j < n; j++) {
+        weight[j] =
+            scaled_times(wave(f.x * f.k[j]), equation_value(eq, &eq->problem->initial_envelope.items[j]));
+        if (weight[j].mantissa != 0)
+            exponent = larger(exponent, weight[j].exponent);
+    }
+    for (int row = 0; row < n; row++) {
+        state[row] = (amplitude){0, 0, isfinite(exponent) ? exponent : 0};
+        for (int j = 0; j < n; j++) {
+            const cplx w = times_power_of_two(weight[j].mantissa, weight[j].exponent - state[row].exponent);
+            const cplx entry = f.basis[row + n * j];
+            state[row].mantissa += entry * w;
+            state[row].error +=
+                norm1(w) * (basis_error(&f, n, row, j) + norm1(entry) * phase_error(&f, f.x, j));
+        }
+        state[row].exponent += f.exponent;
+    }
+    return true;
+}
+
+static bool set_wavenumbers(workspace *work, const frame *f, int n, output o, result *out)
+{
+    quantity *q = out->fields[o] = quantity_new(work, 1, (size_t)n, 0, 0);
+    if (!q)
+        return false;
+    double size = 0, error = 0;
+    for (int j = 0; j < n; j++) {
+        quantity_set(q, (size_t)j, (scaled){f->k[j], 0});
+        size = larger(size, norm1(f->k[j]));
+        error = larger(error, f->k_error[j]);
+    }
+    /* Roots that are all 0 to within their error have no size for it to be relative to. */
+    result_note_error(out, size > 2 * error ? error / size : 0);
+    return true;
+}
+
+/* The part of the chain on which envelopes change, with its ends in x. On a constant piece the kernel is 0,
+ * so one at either end can be left out, and with it exponentials that would cancel only to rounding. */
+typedef struct {
+    chain chain;
+    cplx x[2];
+} stretch;
+
+static bool is_still(const panel *p, const piece *own)
+{
+    return p->piece == own && own->constant && p->kind < PANEL_JUMP;
+}
+
+static stretch where_envelopes_change(const equation *eq, const chain *c)
+{
+    stretch s = {*c, {eq->start, eq->end}};
+    if (eq->problem->substitute.given || eq->problem->normal_form)
+        return s;
+    const piece *first = c->panels[0].piece, *last = c->panels[c->count - 1].piece;
+    for (; s.chain.count > 0 && is_still(s.chain.panels, first); s.chain.count--)
+        s.x[0] = equation_x(eq, s.chain.panels++->to);
+    for (; s.chain.count > 0 && is_still(&s.chain.panels[s.chain.count - 1], last); s.chain.count--)
+        s.x[1] = equation_x(eq, s.chain.panels[s.chain.count - 1].from);
+    return s;
+}
+
+/* The weights of the end's waves in a state, whose entries share one exponent. */
+static void to_waves(const frame *f, int n, const amplitude *state, amplitude *waves)
+{
+    double error[MAX_ORDER];
+    for (int i = 0; i < n; i++) {
+        waves[i] = (amplitude){0, 0, state[0].exponent - f->exponent};
+        for (int row = 0; row < n; row++)
+            waves[i].mantissa += f->inverse[i + n * row] * state[row].mantissa;
+    }
+    for (int row = 0; row < n; row++) {
+        error[row] = state[row].error;
+        for (int i = 0; i < n; i++)
+            error[row] += basis_error(f, n, row, i) * norm1(waves[i].mantissa);
+    }
+    for (int i = 0; i < n; i++)
+        for (int row = 0; row < n; row++)
+            waves[i].error += norm1(f->inverse[i + n * row]) * error[row];
+}
+
+static bool set_transfer_matrix(workspace *work, const equation *eq, const chain *c, const frame *ends,
+                                result *out)
+{
+    const int n = eq->order;
+    quantity *q = out->fields[OUT_TRANSFER_MATRIX] = quantity_new(work, 2, (size_t)n, (size_t)n, 0);
+    if (!q)
+        return false;
+    const stretch s = where_envelopes_change(eq, c);
+    if (s.chain.count == 0 && c->panels[0].piece == c->panels[c->count - 1].piece) {
+        for (int i = 0; i < n; i++)
+            q->re[i * n + i] = 1;
+        return true;
+    }
+    amplitude start[MAX_ENTRIES], end[MAX_ENTRIES];
+    march columns[MAX_ORDER];
+    scaled undo[MAX_ORDER];
+    for (int j = 0; j < n; j++) {
+        for (int row = 0; row < n; row++)
+            start[row + n * j] =
+                (amplitude){ends[0].basis[row + n * j], basis_error(&ends[0], n, row, j), ends[0].exponent};
+        columns[j] = (march){.start = start + n * j, .end = end + n * j};
+        undo[j] = wave(-s.x[1] * ends[1].k[j]);
+    }
+    if (!chain_march(work, &s.chain, columns, n))
+        return false;
+    accuracy a = ACCURACY_START;
+    for (int j = 0; j < n; j++) {
+        amplitude waves[MAX_ORDER];
+        to_waves(&ends[1], n, end + n * j, waves);
+        const scaled launch = wave(s.x[0] * ends[0].k[j]);
+        for (int i = 0; i < n; i++) {
+            const scaled factor = scaled_multiply(undo[i], launch);
+            const double phase = phase_error(&ends[0], s.x[0], j) + phase_error(&ends[1], s.x[1], i);
+            const amplitude entry = {waves[i].mantissa * factor.mantissa,
+                                     (waves[i].error + phase * norm1(waves[i].mantissa)) *
+                                         norm1(factor.mantissa),
+                                     waves[i].exponent + factor.exponent};
+            quantity_set(q, (size_t)i * n + j, (scaled){entry.mantissa, entry.exponent});
+            accuracy_add(&a, entry);
+        }
+    }
+    result_note_error(out, accuracy_relative(a));
+    return true;
+}
+
+/* The relative error of det(D exp(xK)). */
+static double volume_error(const frame *f, int n)
+{
+    double error = DBL_EPSILON * (n + norm1(f->x * f->trace));
+    for (int i = 0; i < n; i++)
+        for (int j = 0; j < i; j++)
+            error += (f->k_error[i] + f->k_error[j]) / norm1(f->k[i] - f->k[j]);
+    return error;
+}
+
+static bool set_determinant(workspace *work, const chain *c, const frame *ends, result *out)
+{
+    scaled computed, closed_form;
+    const double error = chain_wronskian(c, &computed, &closed_form);
+    const scaled ratio = scaled_multiply(scaled_divide(ends[0].determinant, ends[1].determinant),
+                                         wave(ends[0].x * ends[0].trace - ends[1].x * ends[1].trace));
+    result_note_error(out, error + volume_error(&ends[0], c->order) + volume_error(&ends[1], c->order));
+    return result_set_number(work, out, OUT_DETERMINANT_COMPUTED, scaled_multiply(computed, ratio)) &&
+           result_set_number(work, out, OUT_DETERMINANT_CLOSED_FORM, scaled_multiply(closed_form, ratio));
+}
+
+bool transfer_outputs(workspace *work, const equation *eq, const chain *c, result *out)
+{
+    const problem *p = eq->problem;
+    cplx integral = 0;
+    for (size_t k = 0; c && p->normal_form && k < c->count; k++)
+        integral += c->panels[k].kind == PANEL_JUMP ? 0 : c->panels[k].abel;
+    frame ends[2];
+    for (int end = 0; end < 2; end++) {
+        const double along = end ? eq->to : eq->from;
+        const output o = end ? OUT_WAVENUMBERS_END : OUT_WAVENUMBERS_START;
+        if (!frame_at(work, eq, equation_piece_at(eq, along), along, end ? integral : 0, &ends[end]) ||
+            (problem_wants(p, o) && !set_wavenumbers(work, &ends[end], eq->order, o, out)))
+            return false;
+    }
+    if (!c || !(p->outputs & TRANSFER_OUTPUTS))
+        return true;
+    if (ends[0].degenerate || ends[1].degenerate) {
+        result_warn(out, "degenerate_endpoint",
+                    "Wavenumbers coincide at an end of the domain, so the transfer matrix does not exist. "
+                    "Use state_matrix, move that end, or use `substitute`.");
+        return true;
+    }
+    if (problem_wants(p, OUT_TRANSFER_MATRIX) && !set_transfer_matrix(work, eq, c, ends, out))
+        return false;
+    return !(p->outputs & TRANSFER_OUTPUTS & ~OUTPUT_BIT(OUT_TRANSFER_MATRIX)) ||
+           set_determinant(work, c, ends, out);
+}
