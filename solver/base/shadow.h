@@ -11,7 +11,7 @@
 enum { SHADOWS = 2 };
 
 /* The next of a fixed sequence of numbers in the square |re|, |im| <= 1. */
-static inline cplx jitter(uint64_t *state)
+static inline cplx shadow_direction(uint64_t *state)
 {
     *state = *state * 6364136223846793005U + 1442695040888963407U;
     const uint32_t high = (uint32_t)(*state >> 32), low = (uint32_t)(*state >> 16) << 16;

@@ -116,10 +116,11 @@ static inline scaled amplitude_value(amplitude a)
     return tidy(a.mantissa, a.exponent);
 }
 
-/* As jitter, but on the unit circle: where one row's error decides, its probe must not be small by chance. */
+/* As shadow_direction, but on the unit circle: where one row's error decides, its probe must not be small by
+ * chance. */
 static inline cplx next_phase(uint64_t *state)
 {
-    const double t = creal(jitter(state)), scale = 1 / (1 + t * t);
+    const double t = creal(shadow_direction(state)), scale = 1 / (1 + t * t);
     const cplx half = CMPLX((1 - t * t) * scale, 2 * t * scale);
     return times(half, half);
 }

@@ -253,7 +253,7 @@ static double scaling_error(const chain *c)
     double error = 0;
     for (size_t k = 0; k < c->count; k++)
         for (int j = 0; j < c->order; j++)
-            error += DBL_EPSILON + (creal(c->panels[k].growth[j]) > 0 ? c->panels[k].drift[j] : 0);
+            error += DBL_EPSILON + (creal(c->panels[k].growth[j]) > 0 ? c->panels[k].growth_error[j] : 0);
     return error;
 }
 

@@ -91,14 +91,14 @@ static double share_of_source(const panel *p, int n, int row)
 /* Entry `row` of the state of a mode, or of the particular solution (mode n), with its error. */
 static amplitude state_entry(const panel *p, int n, int row, double share, int mode, cplx entry)
 {
-    const double *noise = &p->noise[n * mode];
+    const double *noise = &p->state_error[n * mode];
     return (amplitude){entry, noise[row] + share * noise[n - 1] + DBL_EPSILON * norm1(entry), 0};
 }
 
 /* The error of a mode's growth falls on the end where it is smaller. */
-static double drift_at(const panel *p, int mode, bool at_to)
+static double growth_error_at(const panel *p, int mode, bool at_to)
 {
-    return grows(p, mode) == at_to ? 0 : p->drift[mode];
+    return grows(p, mode) == at_to ? 0 : p->growth_error[mode];
 }
 
 /* Entry `row` of the state at one end of panel k, times `sign`: its n coefficients, and its forced part. */
@@ -111,7 +111,7 @@ static inline amplitude state_at_end(const matching *m, size_t k, bool at_to, in
     const double share = share_of_source(p, n, row);
     for (int j = 0; j < n; j++)
         coefficients[j] = amplitude_times(state_entry(p, n, row, share, j, sign * states[row + n * j]),
-                                          m->blocks[k].at_ends[n * at_to + j], drift_at(p, j, at_to));
+                                          m->blocks[k].at_ends[n * at_to + j], growth_error_at(p, j, at_to));
     return p->forced ? state_entry(p, n, row, share, n, sign * p->forced[n * at_to + row]) : (amplitude){0};
 }
 
@@ -124,8 +124,9 @@ static amplitude state_inside(const workspace *work, const matching *m, size_t k
     chain_modes_at(work, m->chain, k, along, states, from_start, from_end);
     const double share = share_of_source(p, n, row);
     for (int j = 0; j < n; j++)
-        coefficients[j] = amplitude_times(state_entry(p, n, row, share, j, states[row + n * j]),
-                                          scaled_exp(grows(p, j) ? from_end[j] : from_start[j]), p->drift[j]);
+        coefficients[j] =
+            amplitude_times(state_entry(p, n, row, share, j, states[row + n * j]),
+                            scaled_exp(grows(p, j) ? from_end[j] : from_start[j]), p->growth_error[j]);
     return p->forced ? state_entry(p, n, row, share, n, states[row + n * n]) : (amplitude){0};
 }
 
@@ -261,8 +262,8 @@ bool matching_trajectory(workspace *work, const matching *m, const scaled *x, co
             const scaled value_there = x[b->column + j], error = errors[b->column + j];
             amplitude a = {value_there.mantissa, 0, value_there.exponent};
             add_amplitude(&a, (amplitude){0, norm1(error.mantissa), error.exponent});
-            *at_from++ = tidy_amplitude(amplitude_times(a, b->at_ends[j], drift_at(p, j, false)));
-            *at_to++ = tidy_amplitude(amplitude_times(a, b->at_ends[n + j], drift_at(p, j, true)));
+            *at_from++ = tidy_amplitude(amplitude_times(a, b->at_ends[j], growth_error_at(p, j, false)));
+            *at_to++ = tidy_amplitude(amplitude_times(a, b->at_ends[n + j], growth_error_at(p, j, true)));
         }
         if (!workspace_spend(work, 0.03 * n))
             return false;

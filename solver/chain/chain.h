@@ -42,8 +42,8 @@ typedef struct {
     cplx *forced;   /* a particular solution's state at `from`, then at `to`; NULL for 0 */
 
     /* Absolute errors, from truncation and rounding. */
-    double *noise; /* n x (n + 1): of an entry of left or right; the last column, of `forced` */
-    double *drift; /* of growth */
+    double *state_error;  /* n x (n + 1): of an entry of left or right; the last column, of `forced` */
+    double *growth_error; /* of growth */
 
     scaled determinant; /* of the panel's state matrix, from the modes */
     cplx abel;          /* its logarithm by Abel's formula, or by the jump's own factor */

@@ -14,9 +14,9 @@ typedef struct {
     unsigned present; /* bit m: entry m is not 0. The others need not be set */
     bool real;
     nodal *b;
-    double size[MAX_ORDER + 1]; /* the largest modulus */
-    double blur[MAX_ORDER + 1]; /* the mean error, from rounding and from what the nodes miss */
-    double tail[MAX_ORDER + 1]; /* of the series: no solution can be resolved better than this lets it */
+    double size[MAX_ORDER + 1];  /* the largest modulus */
+    double error[MAX_ORDER + 1]; /* the mean error, from rounding and from what the nodes miss */
+    double tail[MAX_ORDER + 1];  /* of the series: no solution can be resolved better than this lets it */
 } nodal_equation;
 
 static inline bool has_term(const nodal_equation *e, int m)

@@ -98,10 +98,11 @@ SIMD_DECLARE(void, nodal_series, const chebyshev *t, const nodal *f, bool real, 
 SIMD_DECLARE(void, stream_slope, const chebyshev *t, const double *series, double *out);
 SIMD_DECLARE(void, stream_derivative, const chebyshev *t, const double *values, double *out);
 
-/* The derivative of f without its coefficients below `grain`, which are noise that differentiation would
- * amplify a thousandfold; and f itself without them. */
-SIMD_DECLARE(void, nodal_derivative, const chebyshev *t, const nodal *f, bool real, double grain, nodal *out);
-SIMD_DECLARE(void, nodal_smooth, const chebyshev *t, nodal *f, bool real, double grain);
+/* The derivative of f without its coefficients below `noise_floor`, which are noise that differentiation
+ * would amplify a thousandfold; and f itself without them. */
+SIMD_DECLARE(void, nodal_derivative, const chebyshev *t, const nodal *f, bool real, double noise_floor,
+             nodal *out);
+SIMD_DECLARE(void, nodal_smooth, const chebyshev *t, nodal *f, bool real, double noise_floor);
 
 /* The `times`-fold integral from the centre. `out` may be `f`. */
 SIMD_DECLARE(void, nodal_integral, const chebyshev *t, int times, const nodal *f, nodal *out);
@@ -115,13 +116,14 @@ static inline double series_degree(const chebyshev *t, const double *series, dou
     return vec_largest(degree);
 }
 
-/* Zeroes the coefficients of modulus `grain` or less, and all from a little past the last one that stands
- * well above it. A resolved series falls at least that fast, so whatever rises again out there is noise. */
-static inline void series_chop(const chebyshev *t, double *series, double grain)
+/* Zeroes the coefficients of modulus `noise_floor` or less, and all from a little past the last one that
+ * stands well above it. A resolved series falls at least that fast, so whatever rises again out there is
+ * noise. */
+static inline void series_chop(const chebyshev *t, double *series, double noise_floor)
 {
-    const double last = series_degree(t, series, 16 * grain) + 3;
+    const double last = series_degree(t, series, 16 * noise_floor) + 3;
     EACH_VECTOR (v) {
-        const mask kept = (vec_abs(get(series, v)) > grain) & (get(t->degree, v) <= last);
+        const mask kept = (vec_abs(get(series, v)) > noise_floor) & (get(t->degree, v) <= last);
         set(series, v, (vec)((mask)get(series, v) & kept));
     }
 }

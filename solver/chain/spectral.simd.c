@@ -34,13 +34,13 @@ void SIMD(stream_derivative)(const chebyshev *t, const double *values, double *o
 }
 
 INLINE void apply_to_chopped(const chebyshev *t, const folded_map *map, bool swaps, const nodal *f, bool real,
-                             double grain, nodal *out)
+                             double noise_floor, nodal *out)
 {
     nodal series;
     SIMD(nodal_series)(t, f, real, &series);
-    series_chop(t, series.re, grain);
+    series_chop(t, series.re, noise_floor);
     if (!real)
-        series_chop(t, series.im, grain);
+        series_chop(t, series.im, noise_floor);
     THROUGH_MEMORY(&series);
     if (!real) {
         apply_to_two(map, &series, swaps, out);
@@ -51,14 +51,14 @@ INLINE void apply_to_chopped(const chebyshev *t, const folded_map *map, bool swa
         set(out->im, v, (vec){0});
 }
 
-void SIMD(nodal_derivative)(const chebyshev *t, const nodal *f, bool real, double grain, nodal *out)
+void SIMD(nodal_derivative)(const chebyshev *t, const nodal *f, bool real, double noise_floor, nodal *out)
 {
-    apply_to_chopped(t, &t->series_derivative, true, f, real, grain, out);
+    apply_to_chopped(t, &t->series_derivative, true, f, real, noise_floor, out);
 }
 
-void SIMD(nodal_smooth)(const chebyshev *t, nodal *f, bool real, double grain)
+void SIMD(nodal_smooth)(const chebyshev *t, nodal *f, bool real, double noise_floor)
 {
-    apply_to_chopped(t, &t->values, false, f, real, grain, f);
+    apply_to_chopped(t, &t->values, false, f, real, noise_floor, f);
 }
 
 void SIMD(nodal_integral)(const chebyshev *t, int times, const nodal *f, nodal *out)

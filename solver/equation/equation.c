@@ -37,7 +37,7 @@ static bool cut(workspace *work, equation *eq)
     }
     if (!take_registers(work, state))
         return false;
-    blur_cuts(eq);
+    set_jump_errors(eq);
     eq->delta_at_ends = has_delta_at_ends(eq);
     return true;
 }

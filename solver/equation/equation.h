@@ -20,11 +20,12 @@ typedef struct branch branch; /* which way every switch stands: side of a compar
  * grouped, so a later repeat differs from the first by its place alone. */
 typedef struct {
     double from, to;
-    double length; /* to - from, but for a whole layer its thickness as given */
-    double blur; /* a relative error of the coefficients that stands for the rounding of jumps at its ends */
-    cplx start;  /* x at `from` */
-    cplx direction; /* dx / d along: 1 or -1 on a real domain */
-    bool constant;  /* neither coefficients nor forcing vary */
+    double length;     /* to - from, but for a whole layer its thickness as given */
+    double jump_error; /* a relative error of the coefficients that stands for the rounding of jumps at its
+                          ends */
+    cplx start;        /* x at `from` */
+    cplx direction;    /* dx / d along: 1 or -1 on a real domain */
+    bool constant;     /* neither coefficients nor forcing vary */
     size_t repeat, span;
     size_t
         layer; /* where exactly one function is layers: the index with repeats written out, else SIZE_MAX */
@@ -93,7 +94,7 @@ void equation_noise(const equation *eq, const piece *p, const double *along, dou
 
 /* a_0 ... a_{n-1} and f at one place, as limits from inside the piece where a formula is 0/0 there, and, if
  * `noise` is not NULL, their errors, for which a real `along` counts as exact. On a constant piece they
- * include its blur. False if one is not finite. */
+ * include its jump_error. False if one is not finite. */
 bool equation_at(const equation *eq, const piece *p, double along, cplx *out, double *noise);
 
 /* Taylor coefficients in x, `terms` <= MAX_ORDER + 2 of each: out[m * terms + d] for a_m, then a row for f

@@ -210,8 +210,8 @@ bool equation_at(const equation *eq, const piece *p, double along, cplx *out, do
         return false;
     if (noise && !p->constant && !eq->complex_path)
         discount_place(eq, p, along, out, noise);
-    for (int m = 0; noise && p->constant && p->blur > 0 && m <= eq->order; m++)
-        noise[m] += p->blur * norm1(out[m]);
+    for (int m = 0; noise && p->constant && p->jump_error > 0 && m <= eq->order; m++)
+        noise[m] += p->jump_error * norm1(out[m]);
     return true;
 }
 

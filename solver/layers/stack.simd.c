@@ -9,7 +9,7 @@ enum { SIDES = 2 };
 typedef struct {
     nodal a0, p;
     alignas(64) double thickness[NODES]; /* signed */
-    alignas(64) double blur[NODES];
+    alignas(64) double jump_error[NODES];
     const piece *pieces[NODES];
     int count;
     bool real;
@@ -30,12 +30,12 @@ static bool gather(const equation *eq, const piece *const *sides, size_t first, 
     bool constant = true;
     out->count = left < NODES ? (int)left : NODES;
     const int last = (out->count - 1) / LANES;
-    ((vec *)out->thickness)[last] = ((vec *)out->blur)[last] = (vec){0};
+    ((vec *)out->thickness)[last] = ((vec *)out->jump_error)[last] = (vec){0};
     for (int i = 0; i < out->count; i++) {
         const piece *p = first + i < SIDES ? sides[i] : first_layer(&eq->pieces[first + i - SIDES]);
         out->pieces[i] = p;
         out->thickness[i] = p->length * direction;
-        out->blur[i] = p->blur;
+        out->jump_error[i] = p->jump_error;
         constant &= p->constant;
     }
     return constant;
@@ -136,7 +136,8 @@ static void layer_matrices(const batch *b, int v, double noise_floor, transfer *
     const cvec over_p = b->real ? (cvec){1 / p.re, p.im} : cvec_reciprocal(p), sine = cvec_scale(w.sinc, d);
     const cvec upper = cvec_multiply(sine, over_p), lower = cvec_multiply(sine, cvec_multiply(p, a0));
 
-    const vec noise = vec_max((2 * DBL_EPSILON + ((const vec *)b->blur)[v]) * size, vec_all(noise_floor));
+    const vec noise =
+        vec_max((2 * DBL_EPSILON + ((const vec *)b->jump_error)[v]) * size, vec_all(noise_floor));
     const vec reach = 1 / vec_max(w.angle, vec_all(1)), span = w.bound * reach * vec_abs(d);
     const vec slip = d * d * noise * reach / 2 + DBL_EPSILON;
     const vec diagonal_error = w.bound * slip, upper_error = span * cvec_norm1(over_p) * slip;

@@ -13,10 +13,10 @@ static void set_exponentials(panel *p, const cplx *a, const double *noise, cplx 
         const double error = (noise[0] + noise[1] * norm1(k[j])) * gain + DBL_EPSILON * norm1(k[j]);
         p->left[2 * j] = p->right[2 * j] = 1;
         p->left[2 * j + 1] = p->right[2 * j + 1] = k[j];
-        p->noise[2 * j] = DBL_EPSILON;
-        p->noise[2 * j + 1] = error;
+        p->state_error[2 * j] = DBL_EPSILON;
+        p->state_error[2 * j + 1] = error;
         p->growth[j] = k[j] * length;
-        p->drift[j] = error * norm1(length);
+        p->growth_error[j] = error * norm1(length);
     }
 }
 
@@ -39,11 +39,11 @@ static void set_series(panel *p, const cplx *a, const double *noise, cplx length
     p->right[1] = -a[0] * sine;
     p->right[2] = sine;
     p->right[3] = even + mean * sine;
-    p->noise[0] = p->noise[3] = (DBL_EPSILON + push * size) * (1 + speed * size);
-    p->noise[1] = push * (1 + speed * size);
-    p->noise[2] = (DBL_EPSILON + push * size) * size;
+    p->state_error[0] = p->state_error[3] = (DBL_EPSILON + push * size) * (1 + speed * size);
+    p->state_error[1] = push * (1 + speed * size);
+    p->state_error[2] = (DBL_EPSILON + push * size) * size;
     p->growth[0] = p->growth[1] = mean * length;
-    p->drift[0] = p->drift[1] = DBL_EPSILON * (0.5 + speed * size) + noise[1] * size;
+    p->growth_error[0] = p->growth_error[1] = DBL_EPSILON * (0.5 + speed * size) + noise[1] * size;
 }
 
 bool builder_add_constant(builder *b, const piece *p, double to, double length, bool *done)

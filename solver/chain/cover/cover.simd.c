@@ -19,7 +19,7 @@ static void change_to_x(const draft *d, panel *p)
         for (int end = 0; p->forced && end < 2; end++)
             p->forced[end * n + j] *= unit;
         for (int c = 0; c < columns; c++) {
-            p->noise[j + n * c] *= norm1(unit);
+            p->state_error[j + n * c] *= norm1(unit);
             if (p->interior && j < d->rows)
                 nodal_scale(&p->interior->rows[c * d->rows + j], unit, &p->interior->rows[c * d->rows + j]);
         }
@@ -65,7 +65,7 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
         return unresolved(0.5);
     if (has_term(e, n - 1)) {
         p->abel = -nodal_dot(d->tables->weight, &e->b[n - 1]);
-        b->chain->abel_error += 2 * e->blur[n - 1];
+        b->chain->abel_error += 2 * e->error[n - 1];
     }
     b->chain->real = b->chain->real && e->real;
     builder_keep(b);

@@ -35,12 +35,12 @@ panel *builder_panel(builder *b, const piece *p, double to, bool forced)
     next->growth = room + 3 * n * n;
     next->forced = forced ? next->growth + n : NULL;
     next->factor = (scaled *)(room + numbers);
-    next->drift = (double *)(next->factor + n);
-    next->noise = next->drift + n;
+    next->growth_error = (double *)(next->factor + n);
+    next->state_error = next->growth_error + n;
     next->abel = 0;
     next->interior = NULL;
     for (size_t i = 0; i < n; i++)
-        next->noise[n * n + i] = 0;
+        next->state_error[n * n + i] = 0;
     return next;
 }
 
@@ -96,16 +96,16 @@ bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx 
     matrix_identity(n, next->left);
     for (int k = 0; k < n * n; k++) {
         next->right[k] = matrix[k];
-        next->noise[k] = matrix[k] == 1 ? 0 : DBL_EPSILON * norm1(matrix[k]);
+        next->state_error[k] = matrix[k] == 1 ? 0 : DBL_EPSILON * norm1(matrix[k]);
         b->chain->real = b->chain->real && cimag(matrix[k]) == 0;
     }
     for (int i = 0; i < n; i++) {
-        next->growth[i] = next->drift[i] = 0;
+        next->growth[i] = next->growth_error[i] = 0;
         if (!forced)
             continue;
         next->forced[i] = 0;
         next->forced[n + i] = offset[i];
-        next->noise[n * n + i] = DBL_EPSILON * norm1(offset[i]);
+        next->state_error[n * n + i] = DBL_EPSILON * norm1(offset[i]);
         b->chain->real = b->chain->real && cimag(offset[i]) == 0;
     }
     if (!panel_complete(next, n)) {

@@ -36,7 +36,8 @@ static void multiply(int n, const product *a, product *p, uint64_t *random)
         matrix_multiply(n, a->shadow[s], p->matrix, first);
         matrix_multiply(n, a->matrix, p->shadow[s], second);
         for (int k = 0; k < n * n; k++)
-            p->shadow[s][k] = first[k] + second[k] + DBL_EPSILON * norm1(matrix[k]) * jitter(random);
+            p->shadow[s][k] =
+                first[k] + second[k] + DBL_EPSILON * norm1(matrix[k]) * shadow_direction(random);
     }
     for (int k = 0; k < n * n; k++)
         p->matrix[k] = matrix[k];
@@ -58,9 +59,11 @@ static void from_panel(int n, const panel *source, product *p, uint64_t *random)
     matrix_multiply(n, grown, source->inverse, p->matrix);
     for (int s = 0; s < SHADOWS; s++) {
         for (int j = 0; j < n; j++) {
-            const cplx drift = source->drift[j] * jitter(random);
+            const cplx growth_error = source->growth_error[j] * shadow_direction(random);
             for (int k = j * n; k < (j + 1) * n; k++)
-                grown[k] = (source->noise[k] * jitter(random) + source->right[k] * drift) * factor[j];
+                grown[k] =
+                    (source->state_error[k] * shadow_direction(random) + source->right[k] * growth_error) *
+                    factor[j];
         }
         matrix_multiply(n, grown, source->inverse, p->shadow[s]);
     }
@@ -100,14 +103,14 @@ bool builder_repeat(builder *b, size_t first, size_t count, double to)
     matrix_identity(n, p->inverse);
     for (int k = 0; k < n * n; k++) {
         p->right[k] = power.matrix[k];
-        p->noise[k] = 0;
+        p->state_error[k] = 0;
         for (int s = 0; s < SHADOWS; s++)
-            p->noise[k] += norm1(power.shadow[s][k]) / SHADOWS;
+            p->state_error[k] += norm1(power.shadow[s][k]) / SHADOWS;
     }
     for (int j = 0; j < n; j++) {
         p->growth[j] = power.exponent * M_LN2;
         p->factor[j] = (scaled){1, power.exponent};
-        p->drift[j] = 0;
+        p->growth_error[j] = 0;
     }
     p->determinant = power.determinant;
     p->abel = abel * (double)count;

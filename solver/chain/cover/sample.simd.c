@@ -15,10 +15,10 @@ typedef struct {
     bool has_noise;
     bool suspects_noise; /* even in a tail as large as the coefficient */
     bool last_resort;    /* the panel cannot get narrower */
-} survey;
+} sampling;
 
 /* Multiplies by the powers of half, and makes sure that imaginary parts are set. */
-static void change_variable(survey *s, bool sampled_real)
+static void change_variable(sampling *s, bool sampled_real)
 {
     draft *d = s->draft;
     nodal_equation *e = &d->sampled;
@@ -29,7 +29,7 @@ static void change_variable(survey *s, bool sampled_real)
     for (int p = 1; p <= n; p++)
         power[p] = power[p - 1] * d->half;
     for (int m = 0; m <= n; m++) {
-        e->size[m] = e->blur[m] = e->tail[m] = 0;
+        e->size[m] = e->error[m] = e->tail[m] = 0;
         s->unit[m] = 0;
         if (!has_term(e, m))
             continue;
@@ -45,7 +45,7 @@ static void change_variable(survey *s, bool sampled_real)
     }
 }
 
-static verdict sample_constant(survey *s)
+static verdict sample_constant(sampling *s)
 {
     draft *d = s->draft;
     nodal_equation *e = &d->sampled;
@@ -62,14 +62,14 @@ static verdict sample_constant(survey *s)
     change_variable(s, real);
     for (int m = 0; m <= e->order; m++)
         if (has_term(e, m))
-            e->blur[m] = larger(noise[m] * s->unit[m], DBL_EPSILON * e->size[m]);
+            e->error[m] = larger(noise[m] * s->unit[m], DBL_EPSILON * e->size[m]);
     return (verdict){ACCEPTED, INFINITY, INFINITY};
 }
 
 /* An error in a_m changes y^(n-1) by error x width x y^(m), and y^(m) is at most about y^(n-1) times the
  * length of the path to the power n - 1 - m. The forcing has no such scale but its own integral, and only
  * very narrow panels are excused by that, so that a small tail of it keeps its relative accuracy. */
-static bool is_harmless(const survey *s, int m, double error)
+static bool is_harmless(const sampling *s, int m, double error)
 {
     const draft *d = s->draft;
     const int n = d->sampled.order;
@@ -85,7 +85,7 @@ static bool is_harmless(const survey *s, int m, double error)
 }
 
 /* The mean of the rounding errors of entry m, if they explain a tail of this size; otherwise 0. */
-static double noise_behind(survey *s, int m, double tail)
+static double noise_behind(sampling *s, int m, double tail)
 {
     const draft *d = s->draft;
     if (!s->has_noise)
@@ -99,8 +99,8 @@ static double noise_behind(survey *s, int m, double tail)
     return isfinite(total) && tail <= 2 * total / NODES ? mean : 0;
 }
 
-/* Sets the blur and tail of entry m. False if it is not resolved. */
-static bool resolve_entry(survey *s, int m, double relative_goal, double *stretch)
+/* Sets the error and tail of entry m. False if it is not resolved. */
+static bool resolve_entry(sampling *s, int m, double relative_goal, double *stretch)
 {
     nodal_equation *e = &s->draft->sampled;
     const chebyshev *t = s->draft->tables;
@@ -110,33 +110,34 @@ static bool resolve_entry(survey *s, int m, double relative_goal, double *stretc
     const double hidden = s->hidden[m] * s->unit[m];
     const bool decaying = tail < 0.05 * series_level(series.re, NODES - 8);
     e->tail[m] = tail;
-    e->blur[m] = (DBL_EPSILON + s->draft->piece->blur) * size + (decaying ? tail / TAIL_PER_ERROR : tail);
+    e->error[m] =
+        (DBL_EPSILON + s->draft->piece->jump_error) * size + (decaying ? tail / TAIL_PER_ERROR : tail);
     if (!(hidden <= allowed)) {
         if (!is_harmless(s, m, hidden) && !s->last_resort) {
             *stretch = 0.25;
             return false;
         }
-        e->blur[m] += smaller(hidden, 1);
+        e->error[m] += smaller(hidden, 1);
     }
     *stretch = SIMD(series_stretch)(t, series.re, size, allowed);
     if (tail <= allowed)
         return true;
     if (is_harmless(s, m, 4 * tail) || s->last_resort) {
-        e->blur[m] += 3 * tail;
+        e->error[m] += 3 * tail;
         *stretch = 3;
         return true;
     }
     const double noise =
         !decaying && (tail < 1e-5 * size || s->suspects_noise) ? noise_behind(s, m, tail) : 0;
     if (noise > 0) {
-        e->blur[m] = larger(e->blur[m], smaller(noise, 8 * tail));
+        e->error[m] = larger(e->error[m], smaller(noise, 8 * tail));
         *stretch = SIMD(series_stretch)(t, series.re, size, 8 * tail);
         s->draft->noisy = true;
     }
     return noise > 0;
 }
 
-static verdict resolve(survey *s)
+static verdict resolve(sampling *s)
 {
     draft *d = s->draft;
     const nodal_equation *e = &d->sampled;
@@ -157,7 +158,7 @@ static verdict resolve(survey *s)
     return result;
 }
 
-static verdict not_finite(const survey *s, double along)
+static verdict not_finite(const sampling *s, double along)
 {
     fault *f = &s->draft->work->fault;
     fault_set(f, FAULT_SINGULAR_COEFFICIENT, NULL,
@@ -170,7 +171,7 @@ static verdict not_finite(const survey *s, double along)
 
 verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
 {
-    survey s;
+    sampling s;
     s.draft = d;
     if (d->piece->constant) {
         const verdict result = sample_constant(&s);

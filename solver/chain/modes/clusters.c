@@ -6,13 +6,13 @@ static double square_of(cplx z)
 }
 
 /* Gives linked points the same label: the least index among them. */
-static void link_points(int count, const cplx *points, double gap, double drift, int *label)
+static void link_points(int count, const cplx *points, double gap, double widening, int *label)
 {
     for (int i = 0; i < count; i++)
         label[i] = i;
     for (int i = 1; i < count; i++)
         for (int j = 0; j < i; j++) {
-            const double reach = drift > 0 ? gap + drift * sqrt(norm1(points[i] + points[j]) / 2) : gap;
+            const double reach = widening > 0 ? gap + widening * sqrt(norm1(points[i] + points[j]) / 2) : gap;
             if (label[i] == label[j] || square_of(points[i] - points[j]) >= reach * reach)
                 continue;
             const int kept = label[i] < label[j] ? label[i] : label[j], dropped = label[i] + label[j] - kept;
@@ -60,13 +60,13 @@ static bool gains_by_shift(const root_group *g)
     return fabs(cimag(g->mean)) > 1 || nearest > norm1(g->mean) / 3;
 }
 
-void group_roots(int n, const cplx *roots, double gap, double drift, bool real, bool forced, grouping *out)
+void group_roots(int n, const cplx *roots, double gap, double widening, bool real, bool forced, grouping *out)
 {
     cplx points[MAX_ORDER + 1];
     int label[MAX_ORDER + 1];
     for (int i = 0; i <= n; i++)
         points[i] = i < n ? roots[i] : 0;
-    link_points(n + forced, points, gap, drift, label);
+    link_points(n + forced, points, gap, widening, label);
     out->count = 0;
     for (int own = 0; own < n; own++) {
         if (label[own] != own)

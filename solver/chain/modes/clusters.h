@@ -20,8 +20,9 @@ typedef struct {
     root_group groups[MAX_ORDER];
 } grouping;
 
-/* Links roots that are closer than gap + drift sqrt|root|, and with `forced` links 0 as well. */
-void group_roots(int n, const cplx *roots, double gap, double drift, bool real, bool forced, grouping *out);
+/* Links roots that are closer than gap + widening sqrt|root|, and with `forced` links 0 as well. */
+void group_roots(int n, const cplx *roots, double gap, double widening, bool real, bool forced,
+                 grouping *out);
 
 /* The lower coefficients of the monic polynomial whose roots are the group's, less `shift`. */
 void group_polynomial(const root_group *g, cplx shift, cplx *q);

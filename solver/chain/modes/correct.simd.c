@@ -13,12 +13,12 @@ INLINE void next_row(const draft *d, right_factor *f, int m, int j)
     nodal *next = f->rows + (j + 1) * m;
     for (int l = 0; l < m; l++) {
         const bool constant = j == 0 || (!f->shift && j < m);
-        const double grain = constant ? 0 : DBL_EPSILON * nodal_size(&row[l]);
-        f->row_noise[j * m + l] = 2 * grain;
+        const double noise_floor = constant ? 0 : DBL_EPSILON * nodal_size(&row[l]);
+        f->row_error[j * m + l] = 2 * noise_floor;
         if (constant)
             nodal_fill(&next[l], 0);
         else
-            SIMD(nodal_derivative)(d->tables, &row[l], f->own.real, grain, &next[l]);
+            SIMD(nodal_derivative)(d->tables, &row[l], f->own.real, noise_floor, &next[l]);
         EACH_VECTOR (v) {
             cvec sum = cvec_subtract(nodal_get(&next[l], v),
                                      cvec_multiply(nodal_get(&row[m - 1], v), nodal_get(&f->own.b[l], v)));
@@ -38,8 +38,8 @@ INLINE void divide_operator(const draft *d, right_factor *f, int m, nodal *remai
     for (int l = 0; l < m; l++) {
         nodal_fill(&f->rows[l], l == 0);
         /* The factor's own noise would rise above what is chopped from the rows. */
-        if (m < e->order && f->own.blur[l] > 1.5 * DBL_EPSILON * f->own.size[l])
-            SIMD(nodal_smooth)(d->tables, &f->own.b[l], f->own.real, f->own.blur[l]);
+        if (m < e->order && f->own.error[l] > 1.5 * DBL_EPSILON * f->own.size[l])
+            SIMD(nodal_smooth)(d->tables, &f->own.b[l], f->own.real, f->own.error[l]);
     }
     for (int j = 0; j < e->order; j++)
         next_row(d, f, m, j);
@@ -64,8 +64,8 @@ static void add_last_step(const draft *d, right_factor *f, const step_size *step
     const double per_step = 1 / (nodal_mean_size(d->tables, f->gain) * f->gap);
     for (int l = 0; l < m; l++) {
         if (m < n) {
-            f->row_noise[(n - 1) * m + l] += (step[l].largest + f->own.blur[l]) * per_step;
-            f->own.blur[l] += step[l].mean * left;
+            f->row_error[(n - 1) * m + l] += (step[l].largest + f->own.error[l]) * per_step;
+            f->own.error[l] += step[l].mean * left;
         }
         f->own.size[l] = nodal_size(&f->own.b[l]);
     }
@@ -78,8 +78,8 @@ static double excess_of(const right_factor *f, const step_size *step, double lef
     for (int l = f->own.order - 1; l >= 0; l--) {
         goal *= smaller(f->scale, 1);
         if (step[l].largest != 0)
-            excess += step[l].mean * left / (goal + 2 * f->own.blur[l]) +
-                      step[l].largest / (goal * f->gap + 8 * f->own.blur[l]);
+            excess += step[l].mean * left / (goal + 2 * f->own.error[l]) +
+                      step[l].largest / (goal * f->gap + 8 * f->own.error[l]);
     }
     return excess;
 }
@@ -106,11 +106,11 @@ static verdict judge_rows(const draft *d, right_factor *f)
         nodal series;
         nodal_merged_series(d->tables, &f->rows[k], f->own.real, &series);
         const double size = nodal_size(&f->rows[k]), tail = series_tail(series.re);
-        const double allowed = 4 * d->goal * size + 8 * f->row_noise[k];
+        const double allowed = 4 * d->goal * size + 8 * f->row_error[k];
         result.stretch = smaller(result.stretch, SIMD(series_stretch)(d->tables, series.re, size, allowed));
         if (!(tail <= allowed))
             return unresolved(result.stretch);
-        f->row_noise[k] += tail;
+        f->row_error[k] += tail;
     }
     return result;
 }
@@ -123,8 +123,8 @@ verdict SIMD(factor_correct)(const draft *d, right_factor *f)
     const double tight = smaller(d->goal, 3e-14);
     double last = INFINITY;
     if (f->shift) {
-        const double grain = larger(f->own.blur[m - 1], DBL_EPSILON * f->scale);
-        SIMD(nodal_smooth)(d->tables, f->shift, f->own.real, grain);
+        const double noise_floor = larger(f->own.error[m - 1], DBL_EPSILON * f->scale);
+        SIMD(nodal_smooth)(d->tables, f->shift, f->own.real, noise_floor);
     }
     for (int pass = 0; pass < MOST_CORRECTIONS; pass++) {
         step_size step[MAX_ORDER] = {0};

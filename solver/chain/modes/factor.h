@@ -18,7 +18,7 @@ typedef struct {
 
     /* u^(j) = exp(integral of shift) times the sum over l of rows[j m + l] v^(l), for j <= n. */
     nodal *rows;
-    double row_noise[(MAX_ORDER + 1) * MAX_ORDER];
+    double row_error[(MAX_ORDER + 1) * MAX_ORDER];
 } right_factor;
 
 /* One step of Newton's method, which it leaves in step[]. That holds the remainder if `given`; otherwise the
@@ -36,14 +36,14 @@ SIMD_DECLARE(verdict, factor_track, const draft *d, right_factor *f);
 SIMD_DECLARE(verdict, factor_correct, const draft *d, right_factor *f);
 
 /* Whether the series of a single root or of a shift has decayed as far as the errors of its factor allow.
- * If `drift` is not NULL it gets the error of the integral. */
+ * If `growth_error` is not NULL it gets the error of the integral. */
 SIMD_DECLARE(verdict, rate_judge, const draft *d, const nodal *rate, const nodal_equation *errors,
-             double *drift);
+             double *growth_error);
 
 /* The slowly varying g for which a solution of (the unshifted factor) v = g solves the forced equation, with
  * u^(j) = (the rows applied to v) + extra[j]. Sets it as the factor's right-hand side. `extra` has n + 1
  * entries, of which those below m stay unset. */
-SIMD_DECLARE(verdict, factor_source, const draft *d, right_factor *f, nodal *extra, double *extra_noise);
+SIMD_DECLARE(verdict, factor_source, const draft *d, right_factor *f, nodal *extra, double *extra_error);
 
 /* The panel's particular solution where no root is small: then it is g itself. */
 SIMD_DECLARE(verdict, particular_without_slow_modes, const draft *d, panel *p);

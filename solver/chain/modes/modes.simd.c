@@ -29,14 +29,14 @@ verdict SIMD(modes_of_slow_panel)(draft *d, panel *p)
         for (int j = 0; j < n; j++) {
             state_of(p, n, c, 0)[j] = s.ends[0][j + n * c];
             state_of(p, n, c, 1)[j] = s.ends[1][j + n * c];
-            p->noise[j + n * c] = s.noise[j + n * c];
+            p->state_error[j + n * c] = s.state_error[j + n * c];
         }
         for (int j = 0; inside.interior && j < d->rows; j++)
             SIMD(slow_row)(d->tables, e, &s, c, j, &inside.rows[c * d->rows + j]);
     }
     for (int c = 0; c < n; c++) {
         p->growth[c] = 0;
-        p->drift[c] = s.drift;
+        p->growth_error[c] = s.growth_error;
     }
     if (inside.interior)
         inside.clusters[0] = (cluster){0, n, false, NULL};
@@ -91,13 +91,13 @@ static void start_factors(assembly *a)
     }
 }
 
-static void set_rate(const assembly *a, int i, const nodal *rate, double drift)
+static void set_rate(const assembly *a, int i, const nodal *rate, double growth_error)
 {
     const int first = a->first[i], count = a->grouping.groups[i].count;
     const cplx growth = rate ? nodal_dot(a->draft->tables->weight, rate) : 0;
     for (int mode = first; mode < first + count; mode++) {
         a->panel->growth[mode] = growth;
-        a->panel->drift[mode] = drift;
+        a->panel->growth_error[mode] = growth_error;
     }
     if (!a->inside.interior)
         return;
@@ -111,14 +111,14 @@ static verdict finish_root(assembly *a, int i)
     const draft *d = a->draft;
     const right_factor *f = &a->factors[i];
     const int n = d->sampled.order, mode = a->first[i];
-    double drift = 0;
+    double growth_error = 0;
     nodal_scale(&f->own.b[0], -1, &a->rates[i]);
-    const verdict result = SIMD(rate_judge)(d, &a->rates[i], &f->own, &drift);
-    set_rate(a, i, &a->rates[i], drift + f->own.blur[0]);
+    const verdict result = SIMD(rate_judge)(d, &a->rates[i], &f->own, &growth_error);
+    set_rate(a, i, &a->rates[i], growth_error + f->own.error[0]);
     for (int j = 0; j < n; j++) {
         for (int end = 0; end < 2; end++)
             state_of(a->panel, n, mode, end)[j] = j ? nodal_dot(d->tables->at_end[0][end], &f->rows[j]) : 1;
-        a->panel->noise[j + n * mode] = j ? f->row_noise[j] : DBL_EPSILON;
+        a->panel->state_error[j + n * mode] = j ? f->row_error[j] : DBL_EPSILON;
         if (a->inside.interior && j < d->rows)
             a->inside.rows[mode * d->rows + j] = f->rows[j];
     }
@@ -146,12 +146,12 @@ static void set_cluster_ends(const assembly *a, int i, const slow_solutions *s)
                 const cplx left = s->ends[0][l + m * c], right = s->ends[1][l + m * c];
                 state[0] += row[0][l] * left;
                 state[1] += row[1][l] * right;
-                noise += larger(norm1(row[0][l]), norm1(row[1][l])) * s->noise[l + m * c] +
-                         f->row_noise[j * m + l] * larger(norm1(left), norm1(right));
+                noise += larger(norm1(row[0][l]), norm1(row[1][l])) * s->state_error[l + m * c] +
+                         f->row_error[j * m + l] * larger(norm1(left), norm1(right));
             }
             state_of(a->panel, n, mode, 0)[j] = state[0];
             state_of(a->panel, n, mode, 1)[j] = state[1];
-            a->panel->noise[j + n * mode] = noise;
+            a->panel->state_error[j + n * mode] = noise;
         }
     }
 }
@@ -181,7 +181,7 @@ static void add_source(const assembly *a, int m, const nodal *extra, const doubl
     for (int j = m; j < n; j++) {
         for (int end = 0; end < 2; end++)
             a->panel->forced[end * n + j] += nodal_dot(d->tables->at_end[0][end], &extra[j]);
-        a->panel->noise[n * n + j] += noise[j];
+        a->panel->state_error[n * n + j] += noise[j];
         if (!a->inside.interior || j >= d->rows)
             continue;
         nodal *row = &a->inside.rows[n * d->rows + j];
@@ -196,24 +196,24 @@ static verdict finish_cluster(assembly *a, int i)
     right_factor *f = &a->factors[i];
     const bool forced = a->grouping.groups[i].forced;
     nodal extra[MAX_ORDER + 1];
-    double extra_noise[MAX_ORDER + 1], drift = 0;
+    double extra_error[MAX_ORDER + 1], growth_error = 0;
     verdict result = {ACCEPTED, INFINITY, INFINITY};
     if (f->shift)
-        result = SIMD(rate_judge)(d, f->shift, &f->own, &drift);
+        result = SIMD(rate_judge)(d, f->shift, &f->own, &growth_error);
     else if (forced)
-        result = SIMD(factor_source)(d, f, extra, extra_noise);
+        result = SIMD(factor_source)(d, f, extra, extra_error);
     slow_solutions s;
     s.top = a->top;
     if (result.outcome == ACCEPTED)
         result = combined(result, SIMD(slow_solve)(d, &f->own, &s));
     if (result.outcome != ACCEPTED)
         return result;
-    set_rate(a, i, f->shift, drift + s.drift);
+    set_rate(a, i, f->shift, growth_error + s.growth_error);
     set_cluster_ends(a, i, &s);
     if (a->inside.interior)
         set_cluster_interior(a, i, &s);
     if (forced)
-        add_source(a, f->own.order, extra, extra_noise);
+        add_source(a, f->own.order, extra, extra_error);
     return result;
 }
 
@@ -223,11 +223,11 @@ static void finish_mirror(assembly *a, int i)
     panel *p = a->panel;
     const int n = d->sampled.order, m = a->grouping.groups[i].count, first = a->first[i];
     nodal_conjugate(&a->rates[i - 1], &a->rates[i]);
-    set_rate(a, i, &a->rates[i], p->drift[first - 1]);
+    set_rate(a, i, &a->rates[i], p->growth_error[first - 1]);
     for (int k = first * n; k < (first + m) * n; k++) {
         p->left[k] = conj(p->left[k - m * n]);
         p->right[k] = conj(p->right[k - m * n]);
-        p->noise[k] = p->noise[k - m * n];
+        p->state_error[k] = p->state_error[k - m * n];
     }
     if (!a->inside.interior)
         return;

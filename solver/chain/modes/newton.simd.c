@@ -89,7 +89,7 @@ static void operator_root_step(const draft *d, right_factor *f, nodal *step)
         nodal_set(step, v, cvec_multiply(nodal_get(step, v), gain));
         nodal_set(&bend, v, cvec_multiply(b, gain));
     }
-    SIMD(nodal_derivative)(d->tables, step, f->own.real, f->own.blur[0], &slope);
+    SIMD(nodal_derivative)(d->tables, step, f->own.real, f->own.error[0], &slope);
     EACH_VECTOR (v) {
         const cvec s = nodal_get(step, v), turn = cvec_subtract(cvec_multiply(s, s), nodal_get(&slope, v));
         const cvec change = cvec_multiply_add(nodal_get(&bend, v), turn, s);

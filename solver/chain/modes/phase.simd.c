@@ -18,9 +18,9 @@ typedef struct {
     double damping[NODES]; /* b_1 / 2 */
     double sign;           /* of Q: positive where the modes oscillate */
     double slowest, fastest;
-    double blur;                /* of the speed, from that of the coefficients */
+    double speed_error;         /* of the speed, from that of the coefficients */
     double tail;                /* what the coefficients' tails explain of the speed's */
-    double error;               /* of the integral of the speed */
+    double phase_error;         /* of the integral of the speed */
     double w_tail, height_tail; /* of their series */
     double last_change;         /* the largest, of the speed, in the last pass */
 } phase;
@@ -36,7 +36,7 @@ static void find_potential(const draft *d, phase *f)
         return;
     }
     nodal slope;
-    SIMD(nodal_derivative)(d->tables, &e->b[1], true, 2 * e->blur[1], &slope);
+    SIMD(nodal_derivative)(d->tables, &e->b[1], true, 2 * e->error[1], &slope);
     EACH_VECTOR (v) {
         const vec damping = get(e->b[1].re, v) / 2;
         set(f->damping, v, damping);
@@ -65,16 +65,16 @@ static verdict judge_speed(const draft *d, phase *f, bool last)
     EACH_VECTOR (v)
         set(f->speed, v, vec_sqrt(f->sign * get(f->square, v)));
     const double allowed = TAIL_PER_ERROR * d->goal + 2 * DBL_EPSILON * f->fastest + 4 * f->tail;
-    f->error += judge_tail(d, f->speed, allowed, last ? INFINITY : 1, &result) / TAIL_PER_ERROR;
+    f->phase_error += judge_tail(d, f->speed, allowed, last ? INFINITY : 1, &result) / TAIL_PER_ERROR;
     return result;
 }
 
 /* One pass. Returns the integral of the change in the speed. */
-static double improve(const chebyshev *t, phase *f, double grain)
+static double improve(const chebyshev *t, phase *f, double noise_floor)
 {
     alignas(64) double series[NODES], slope[NODES], bend[NODES];
     SIMD(stream_series)(t, f->square, series);
-    series_chop(t, series, grain);
+    series_chop(t, series, noise_floor);
     SIMD(stream_slope)(t, series, slope);
     SIMD(stream_derivative)(t, slope, bend);
     vec change = {0}, largest = {0};
@@ -102,18 +102,18 @@ static double stale_error(const phase *f)
 static bool settle(const draft *d, phase *f)
 {
     const double enough = larger(d->goal, DBL_EPSILON * f->fastest / 2);
-    const double grain = 4 * f->blur * f->slowest;
+    const double noise_floor = 4 * f->speed_error * f->slowest;
     double ratio = NODES * NODES / (4 * f->slowest), last = 0;
     ratio *= ratio;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
-        const double change = improve(d->tables, f, grain);
+        const double change = improve(d->tables, f, noise_floor);
         if (pass > 0)
             ratio = 8 * change / last;
-        f->error = change * smaller(ratio, 1);
-        if (f->error <= enough && stale_error(f) <= 16 * enough * f->slowest)
+        f->phase_error = change * smaller(ratio, 1);
+        if (f->phase_error <= enough && stale_error(f) <= 16 * enough * f->slowest)
             return true;
         if (pass > 0 && !(change < 0.4 * last))
-            return change <= 8 * (enough + f->blur);
+            return change <= 8 * (enough + f->speed_error);
         last = change;
     }
     return false;
@@ -124,7 +124,7 @@ static bool settle(const draft *d, phase *f)
 static verdict judge_amplitude(const draft *d, phase *f)
 {
     verdict result = {ACCEPTED, INFINITY, INFINITY};
-    const double noise = (f->blur + f->tail + f->last_change) / f->slowest + DBL_EPSILON;
+    const double noise = (f->speed_error + f->tail + f->last_change) / f->slowest + DBL_EPSILON;
     const double harmless = smaller(TAIL_PER_ERROR * d->goal * f->slowest, 1e-4);
     f->w_tail = judge_tail(d, f->w, harmless + NODES * NODES / 4.0 * noise, 1e4, &result);
     f->height_tail = 0;
@@ -144,7 +144,7 @@ static void set_ends(const draft *d, const phase *f, panel *p)
     const cplx turn = f->sign > 0 ? I : 1;
     const double total = stream_dot(t->weight, f->speed);
     const double decay = has_term(e, 1) ? stream_dot(t->weight, f->damping) : 0;
-    const double relative = 2 * DBL_EPSILON + (f->blur + f->tail + f->error) / f->slowest;
+    const double relative = 2 * DBL_EPSILON + (f->speed_error + f->tail + f->phase_error) / f->slowest;
     double noise[2] = {0, 0};
     for (int end = 0; end < 2; end++) {
         const double *weights = t->at_end[0][end];
@@ -161,9 +161,9 @@ static void set_ends(const draft *d, const phase *f, panel *p)
     }
     for (int j = 0; j < 2; j++) {
         p->growth[j] = (j ? turn : -turn) * total - decay;
-        p->drift[j] = f->error + f->blur + e->blur[1] + DBL_EPSILON * total / 2;
-        p->noise[2 * j] = noise[0];
-        p->noise[2 * j + 1] = noise[1];
+        p->growth_error[j] = f->phase_error + f->speed_error + e->error[1] + DBL_EPSILON * total / 2;
+        p->state_error[2 * j] = noise[0];
+        p->state_error[2 * j + 1] = noise[1];
     }
     p->kind = PANEL_FAST;
 }
@@ -188,9 +188,9 @@ static void set_interior(const draft *d, const phase *f, const interior_draft *i
 static verdict solve(draft *d, phase *f, panel *p)
 {
     const nodal_equation *e = &d->sampled;
-    f->blur = (e->blur[0] + e->blur[1] * e->size[1] / 2) / (2 * f->slowest);
+    f->speed_error = (e->error[0] + e->error[1] * e->size[1] / 2) / (2 * f->slowest);
     f->tail = (e->tail[0] + e->tail[1] * e->size[1] / 2) / (2 * f->slowest);
-    f->error = 0;
+    f->phase_error = 0;
     EACH_VECTOR (v)
         set(f->square, v, get(f->q, v));
     verdict result = judge_speed(d, f, false);

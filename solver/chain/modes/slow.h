@@ -12,8 +12,8 @@ double root_radius(const nodal_equation *e);
 typedef struct {
     nodal *top; /* the m-th derivatives: room for m + 1. A real equation packs two solutions in each */
     cplx ends[2][MAX_ORDER * (MAX_ORDER + 1)];
-    double noise[MAX_ORDER * (MAX_ORDER + 1)];
-    double drift; /* the part of the error that adds up from panel to panel */
+    double state_error[MAX_ORDER * (MAX_ORDER + 1)];
+    double growth_error; /* the part of the error that adds up from panel to panel */
 } slow_solutions;
 
 /* By how much the panel could be wider with the roots still in the draft's reach. */

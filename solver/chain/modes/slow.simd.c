@@ -136,10 +136,10 @@ static verdict judge(const draft *d, const nodal_equation *e, slow_solutions *s,
     double size[MAX_ORDER];
     const double top = stream_size(series), tail = series_tail(series), scale = larger(radius, 1);
     derivative_sizes(s, m, solution, top, radius, size);
-    double inherited = solution == m ? e->tail[m] : 0, error = solution == m ? e->blur[m] : 0;
+    double inherited = solution == m ? e->tail[m] : 0, error = solution == m ? e->error[m] : 0;
     for (int l = 0; l < m; l++) {
         inherited += e->tail[l] * size[l];
-        error += e->blur[l] * size[l];
+        error += e->error[l] * size[l];
     }
     const double allowed =
         TAIL_PER_ERROR * d->goal * top / scale + 4 * inherited + 2 * DBL_EPSILON * terms.total;
@@ -147,11 +147,11 @@ static verdict judge(const draft *d, const nodal_equation *e, slow_solutions *s,
     /* All these act as a source, in u^(m-1) alone. The lower derivatives have only their own rounding. */
     error += tail / TAIL_PER_ERROR + DBL_EPSILON * terms.total / scale + left_out;
     if (top > 0 && solution < m)
-        s->drift = larger(s->drift, left_out / top * smaller(radius, 1));
+        s->growth_error = larger(s->growth_error, left_out / top * smaller(radius, 1));
     double rounding = DBL_EPSILON * top / 2;
     for (int l = m - 1; l >= 0; l--) {
         rounding /= m - l;
-        s->noise[l + m * solution] = (l == m - 1 ? error : 0) + rounding + DBL_EPSILON * size[l];
+        s->state_error[l + m * solution] = (l == m - 1 ? error : 0) + rounding + DBL_EPSILON * size[l];
     }
     return (verdict){tail <= allowed ? ACCEPTED : UNRESOLVED,
                      SIMD(series_stretch)(d->tables, series, top, allowed), INFINITY};
@@ -182,7 +182,7 @@ verdict SIMD(slow_solve)(const draft *d, const nodal_equation *e, slow_solutions
     verdict result = {ACCEPTED, INFINITY, room_for(d, e, radius)};
     if (!(result.room >= 1))
         return (verdict){TOO_LONG, INFINITY, result.room};
-    out->drift = 0;
+    out->growth_error = 0;
     const int count = e->order + has_term(e, e->order), together = e->real ? 2 : 1;
     for (int first = 0; first < count; first += together) {
         nodal *top = &out->top[first / together], series;
@@ -209,7 +209,7 @@ verdict SIMD(slow_solve)(const draft *d, const nodal_equation *e, slow_solutions
             result.stretch = smaller(result.stretch, own.stretch);
         }
     }
-    out->drift += DBL_EPSILON * (0.25 + radius);
+    out->growth_error += DBL_EPSILON * (0.25 + radius);
     return result;
 }
 

@@ -7,12 +7,12 @@
 enum { MOST_CORRECTIONS = 30 };
 
 /* extra[m] is g. Fills in the higher ones, and leaves in *defect what is missing from the forcing. */
-static void find_defect(const draft *d, const right_factor *f, nodal *extra, double *noise, double grain,
-                        nodal *defect)
+static void find_defect(const draft *d, const right_factor *f, nodal *extra, double *noise,
+                        double noise_floor, nodal *defect)
 {
     const nodal_equation *e = &d->sampled;
     const int n = e->order, m = f->own.order;
-    SIMD(nodal_smooth)(d->tables, &extra[m], e->real, grain);
+    SIMD(nodal_smooth)(d->tables, &extra[m], e->real, noise_floor);
     for (int j = m; j < n; j++) {
         const double cut = DBL_EPSILON * nodal_size(&extra[j]);
         SIMD(nodal_derivative)(d->tables, &extra[j], e->real, cut, &extra[j + 1]);
@@ -36,14 +36,14 @@ static verdict judge_source(const draft *d, nodal_equation *own, double inherite
     nodal series;
     nodal_merged_series(d->tables, &own->b[m], own->real, &series);
     const double tail = series_tail(series.re);
-    const double allowed = (4 * d->goal + 2 * DBL_EPSILON) * own->size[m] + 4 * inherited + 2 * own->blur[m];
+    const double allowed = (4 * d->goal + 2 * DBL_EPSILON) * own->size[m] + 4 * inherited + 2 * own->error[m];
     own->tail[m] = tail;
-    own->blur[m] += m > 0 ? tail / TAIL_PER_ERROR : tail;
+    own->error[m] += m > 0 ? tail / TAIL_PER_ERROR : tail;
     return (verdict){tail <= allowed ? ACCEPTED : UNRESOLVED,
                      SIMD(series_stretch)(d->tables, series.re, own->size[m], allowed), INFINITY};
 }
 
-verdict SIMD(factor_source)(const draft *d, right_factor *f, nodal *extra, double *extra_noise)
+verdict SIMD(factor_source)(const draft *d, right_factor *f, nodal *extra, double *extra_error)
 {
     const nodal_equation *e = &d->sampled;
     nodal_equation *own = &f->own;
@@ -52,18 +52,18 @@ verdict SIMD(factor_source)(const draft *d, right_factor *f, nodal *extra, doubl
     nodal_fill(g, 0);
     nodal_add_product(g, &e->b[n], f->gain);
     const double size = nodal_size(g), gain = nodal_mean_size(d->tables, f->gain);
-    const double grain = (e->blur[n] + e->blur[m] * size) * gain + DBL_EPSILON * size;
-    const double enough = d->goal * size + 2 * grain;
+    const double noise_floor = (e->error[n] + e->error[m] * size) * gain + DBL_EPSILON * size;
+    const double enough = d->goal * size + 2 * noise_floor;
     double last = INFINITY;
     for (int pass = 0;; pass++) {
-        find_defect(d, f, extra, extra_noise, grain, &defect);
+        find_defect(d, f, extra, extra_error, noise_floor, &defect);
         nodal_fill(&step, 0);
         nodal_add_product(&step, &defect, f->gain);
         const double change =
             m > 0 ? nodal_mean_size(d->tables, &step) + nodal_size(&step) / f->gap : nodal_size(&step);
         const bool stalled = pass == MOST_CORRECTIONS || (pass > 1 && !(change < 0.7 * last));
         if (change <= enough || (stalled && change <= 16 * enough)) {
-            own->blur[m] = grain + change;
+            own->error[m] = noise_floor + change;
             break;
         }
         if (stalled)
@@ -74,7 +74,7 @@ verdict SIMD(factor_source)(const draft *d, right_factor *f, nodal *extra, doubl
     }
     /* The defect excites the fast modes by itself over their roots. */
     if (m < n)
-        extra_noise[n - 1] += (nodal_size(&step) + grain) / (gain * f->gap);
+        extra_error[n - 1] += (nodal_size(&step) + noise_floor) / (gain * f->gap);
     own->present |= 1U << m;
     own->b[m] = *g;
     own->size[m] = nodal_size(g);
@@ -99,7 +99,7 @@ verdict SIMD(particular_without_slow_modes)(const draft *d, panel *p)
     for (int j = 0; j < n; j++) {
         for (int end = 0; end < 2; end++)
             p->forced[end * n + j] = nodal_dot(d->tables->at_end[0][end], &extra[j]);
-        p->noise[n * n + j] = noise[j] + (j ? 0 : none.own.blur[0]);
+        p->state_error[n * n + j] = noise[j] + (j ? 0 : none.own.error[0]);
         if (p->interior && j < d->rows)
             p->interior->rows[n * d->rows + j] = extra[j];
     }

@@ -16,21 +16,21 @@ static void inherit_errors(const nodal_equation *e, right_factor *f)
     f->scale += f->shift ? nodal_size(f->shift) : 0;
     /* Node by node, because a root and its gain can each vary severalfold, in opposite senses. */
     for (int l = 0; l < m; l++) {
-        vec blur = {0}, tail = {0};
+        vec error = {0}, tail = {0};
         for (int v = 0; v < VECTORS; v++) {
             const cvec root = nodal_get(f->shift ? f->shift : &f->own.b[0], v);
             const vec scale =
                 m == 1 || f->shift ? vec_sqrt(root.re * root.re + root.im * root.im) : vec_all(f->scale);
-            vec blur_here = vec_all(DBL_EPSILON), tail_here = {0};
+            vec error_here = vec_all(DBL_EPSILON), tail_here = {0};
             for (int j = n - 1; j >= l; j--) {
-                blur_here = blur_here * scale + e->blur[j];
+                error_here = error_here * scale + e->error[j];
                 tail_here = tail_here * scale + e->tail[j];
             }
             const vec gain = cvec_norm1(nodal_get(f->gain, v));
-            blur += blur_here * gain;
+            error += error_here * gain;
             tail += tail_here * gain;
         }
-        f->own.blur[l] = vec_sum(blur) / NODES;
+        f->own.error[l] = vec_sum(error) / NODES;
         f->own.tail[l] = vec_sum(tail) / NODES;
     }
 }
@@ -75,7 +75,7 @@ static void track_outwards(const draft *d, right_factor *f, double unit)
  */
 static bool hides_a_crossing(const draft *d, const right_factor *f)
 {
-    if (DBL_EPSILON * f->scale + f->own.blur[f->own.order - 1] < 1e-6)
+    if (DBL_EPSILON * f->scale + f->own.error[f->own.order - 1] < 1e-6)
         return false;
     nodal series;
     nodal_merged_series(d->tables, f->gain, false, &series);
@@ -101,7 +101,7 @@ verdict SIMD(factor_track)(const draft *d, right_factor *f)
         inherit_errors(e, f);
         double noise = 0;
         for (int l = 0; l < m; l++)
-            noise = noise / unit + f->own.blur[l];
+            noise = noise / unit + f->own.error[l];
         if (size <= 16 * noise)
             break;
     }
@@ -113,16 +113,17 @@ verdict SIMD(factor_track)(const draft *d, right_factor *f)
     return SIMD(rate_judge)(d, &f->own.b[0], &f->own, NULL);
 }
 
-verdict SIMD(rate_judge)(const draft *d, const nodal *rate, const nodal_equation *errors, double *drift)
+verdict SIMD(rate_judge)(const draft *d, const nodal *rate, const nodal_equation *errors,
+                         double *growth_error)
 {
     nodal series;
     nodal_merged_series(d->tables, rate, errors->real, &series);
     const int last = errors->order - 1;
     const double size = nodal_size(rate), tail = series_tail(series.re);
     const double allowed = TAIL_PER_ERROR * d->goal * smaller(size, 1) + DBL_EPSILON * size +
-                           2 * errors->blur[last] + 4 * errors->tail[last];
-    if (drift)
-        *drift = tail / TAIL_PER_ERROR + DBL_EPSILON * size;
+                           2 * errors->error[last] + 4 * errors->tail[last];
+    if (growth_error)
+        *growth_error = tail / TAIL_PER_ERROR + DBL_EPSILON * size;
     return (verdict){tail <= allowed ? ACCEPTED : UNRESOLVED,
                      SIMD(series_stretch)(d->tables, series.re, size, allowed), INFINITY};
 }

@@ -76,7 +76,7 @@ static inline cvec term_at(const prepared_term *p, int end, vec inward, bool wid
     cvec z = cvec_all(source->weight.mantissa);
     if (source->values)
         z = cvec_multiply(z, evaluate(&p->values, inward - 1));
-    *error = source->weight.error + cvec_norm1(z) * inward * (source->drift / 2);
+    *error = source->weight.error + cvec_norm1(z) * inward * (source->growth_error / 2);
     *exponent = vec_all(source->weight.exponent);
     if (!source->rate)
         return z;

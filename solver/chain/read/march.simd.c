@@ -37,7 +37,7 @@ INLINE void apply_in_place(int n, const cplx *matrix, cvec *x)
 INLINE void disturb(bundle *b, int i, vec size)
 {
     for (int s = 1; s < COPIES; s++)
-        b->entry[s][i] = cvec_add(b->entry[s][i], cvec_scale(cvec_all(jitter(&b->random)), size));
+        b->entry[s][i] = cvec_add(b->entry[s][i], cvec_scale(cvec_all(shadow_direction(&b->random)), size));
 }
 
 INLINE void rescale_entry(bundle *b, int i, vec factor)
@@ -55,12 +55,12 @@ INLINE vec shadow_size(const bundle *b, int i)
 }
 
 /* The errors that a panel's noise makes in the state, given the weights of its modes. */
-INLINE void add_noise(bundle *b, int n, const panel *p, const cvec *weights)
+INLINE void add_state_errors(bundle *b, int n, const panel *p, const cvec *weights)
 {
     for (int i = 0; i < n; i++) {
         vec size = {0};
         for (int j = 0; j < n; j++)
-            size += p->noise[i + n * j] * cvec_norm1(weights[j]);
+            size += p->state_error[i + n * j] * cvec_norm1(weights[j]);
         disturb(b, i, size);
     }
 }
@@ -69,7 +69,7 @@ static void add_particular(bundle *b, int n, const panel *p, int end)
 {
     double largest = 0;
     for (int i = 0; i < n; i++)
-        largest = larger(largest, norm1(p->forced[end * n + i]) + p->noise[n * n + i]);
+        largest = larger(largest, norm1(p->forced[end * n + i]) + p->state_error[n * n + i]);
     if (largest == 0)
         return;
     const vec exponent = vec_select(b->forced > 0, vec_max(b->exponent, (vec){0}), b->exponent);
@@ -79,7 +79,7 @@ static void add_particular(bundle *b, int n, const panel *p, int end)
         const cplx state = end ? p->forced[n + i] : -p->forced[i];
         rescale_entry(b, i, old);
         b->entry[0][i] = cvec_add(b->entry[0][i], cvec_scale(cvec_all(state), unit));
-        disturb(b, i, p->noise[n * n + i] * unit);
+        disturb(b, i, p->state_error[n * n + i] * unit);
     }
 }
 
@@ -124,7 +124,7 @@ INLINE void to_weights(bundle *b, int n, const panel *p)
             weights[j] = cvec_add(weights[j], rest[j]);
     }
     if (p->kind < PANEL_JUMP) /* the others start from the identity */
-        add_noise(b, n, p, weights);
+        add_state_errors(b, n, p, weights);
     for (int j = 0; j < n; j++)
         state[j] = weights[j];
     for (int s = 1; s < COPIES; s++)
@@ -134,19 +134,19 @@ INLINE void to_weights(bundle *b, int n, const panel *p)
 /* Returns whether the modes need aligning. */
 INLINE bool grow(bundle *b, int n, const panel *p)
 {
-    double least_drift = INFINITY;
+    double least_growth_error = INFINITY;
     vec size = {0};
     bool wide = false;
     for (int j = 0; j < n; j++) {
-        disturb(b, j, p->drift[j] * cvec_norm1(b->entry[0][j]));
+        disturb(b, j, p->growth_error[j] * cvec_norm1(b->entry[0][j]));
         if (p->growth[j] != 0)
             for (int s = 0; s < COPIES; s++)
                 b->entry[s][j] = cvec_multiply(b->entry[s][j], cvec_all(p->factor[j].mantissa));
         size += cvec_norm1(b->entry[0][j]) + cvec_norm1(b->entry[1][j]);
         wide = wide || p->factor[j].exponent != 0;
-        least_drift = smaller(least_drift, p->drift[j]);
+        least_growth_error = smaller(least_growth_error, p->growth_error[j]);
     }
-    b->steady += least_drift / 2;
+    b->steady += least_growth_error / 2;
     const mask outside = (size > 0x1p200) | ((size < 0x1p-200) & (size > 0));
     return wide || vec_largest(vec_select(outside, vec_all(1), (vec){0})) > 0;
 }
@@ -168,7 +168,7 @@ INLINE void cross(bundle *b, int n, const panel *p, amplitude *const (*records)[
         weights[j] = b->entry[0][j];
     for (int s = 0; s < COPIES; s++)
         apply_in_place(n, p->right, b->entry[s]);
-    add_noise(b, n, p, weights);
+    add_state_errors(b, n, p, weights);
     if (p->forced)
         add_particular(b, n, p, 1);
 }

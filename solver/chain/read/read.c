@@ -90,7 +90,7 @@ static amplitude value_at_end(const view *v)
     const bool exact = !v->end && p->kind >= PANEL_JUMP;
     amplitude sum = {0, 0, top_exponent(v->weights, n)};
     if (v->forced) {
-        const amplitude particular = {p->forced[v->end * n + v->row], p->noise[n * n + v->row], 0};
+        const amplitude particular = {p->forced[v->end * n + v->row], p->state_error[n * n + v->row], 0};
         sum = at_exponent(particular, is_nothing(particular) ? sum.exponent : larger(sum.exponent, 0));
     }
     if (!isfinite(sum.exponent))
@@ -99,7 +99,7 @@ static amplitude value_at_end(const view *v)
         const amplitude a = at_exponent(v->weights[j], sum.exponent);
         const int k = v->row + n * j;
         sum.mantissa += states[k] * a.mantissa;
-        sum.error += norm1(states[k]) * a.error + (exact ? 0 : p->noise[k] * norm1(a.mantissa));
+        sum.error += norm1(states[k]) * a.error + (exact ? 0 : p->state_error[k] * norm1(a.mantissa));
     }
     return sum;
 }
@@ -120,14 +120,15 @@ static bool cluster_term(const view *v, const cluster *group, nodal *room, term 
     const double exponent = top_exponent(v->weights + group->first, group->count);
     if (!isfinite(exponent))
         return false;
-    *out = (term){room, group->rate, {1, 0, exponent}, p->drift[group->first]};
+    *out = (term){room, group->rate, {1, 0, exponent}, p->growth_error[group->first]};
     if (group->count != 1)
         *room = (nodal){0};
     for (int j = group->first; j < group->first + group->count; j++) {
         const amplitude a = at_exponent(v->weights[j], exponent);
         const nodal *mode = &p->interior->rows[j * v->chain->rows + v->row];
         const double re = creal(a.mantissa), im = cimag(a.mantissa);
-        out->weight.error += a.error * largest_value(mode) + p->noise[v->row + n * j] * norm1(a.mantissa);
+        out->weight.error +=
+            a.error * largest_value(mode) + p->state_error[v->row + n * j] * norm1(a.mantissa);
         if (group->count == 1) {
             out->values = mode;
             out->weight.mantissa = a.mantissa;
@@ -160,7 +161,7 @@ static void sample_inside(const workspace *work, const view *v, const double *al
     }
     if (v->forced) {
         const nodal *particular = &inside->rows[n * v->chain->rows + v->row];
-        const term last = {particular, NULL, {1, v->panel->noise[n * n + v->row], 0}, 0};
+        const term last = {particular, NULL, {1, v->panel->state_error[n * n + v->row], 0}, 0};
         if (last.weight.error > 0 || largest_value(particular) > 0)
             terms[used++] = last;
     }

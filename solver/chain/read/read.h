@@ -12,7 +12,7 @@ typedef struct {
     const nodal *values; /* NULL for 1 */
     const nodal *rate;   /* NULL for 0 */
     amplitude weight;    /* its error is that of the product with `values` */
-    double drift;        /* the relative error after the whole panel */
+    double growth_error; /* the relative error after the whole panel */
 } term;
 
 /* The sum at places strictly inside the half of the panel next to `end`. */

@@ -36,7 +36,7 @@ piece *piece_append(workspace *work, piece_list *list)
 static double lead_slack(const resolver *r, double along)
 {
     const graph *g = &r->model->graph;
-    return dataset_slack(r->bindings->sets[g->nodes[g->nodes[r->lead].b].detail], along);
+    return dataset_margin(r->bindings->sets[g->nodes[g->nodes[r->lead].b].detail], along);
 }
 
 static interval along_path(const resolver *r, double low, double high)
@@ -214,7 +214,7 @@ static double relative_jump(const equation *eq, const piece *before, const piece
 }
 
 /* A pulse of width 1e-9 at x = 0.3 is known to seven digits, and so is its effect. */
-void blur_cuts(const equation *eq)
+void set_jump_errors(const equation *eq)
 {
     piece *cuts = (piece *)eq->state->cuts;
     for (piece *p = cuts; p + 1 < cuts + eq->state->cut_count; p++) {
@@ -223,7 +223,7 @@ void blur_cuts(const equation *eq)
             continue;
         const double shift = error * relative_jump(eq, p, p + 1);
         for (int side = 0; side < 2; side++)
-            p[side].blur += smaller(shift / p[side].length, 1);
+            p[side].jump_error += smaller(shift / p[side].length, 1);
     }
 }
 

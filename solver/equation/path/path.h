@@ -22,7 +22,7 @@ bool lay_path(workspace *work, equation *eq);
 
 /* At the vertices and switching points, into state->cuts. */
 bool cut_path(workspace *work, equation *eq);
-void blur_cuts(const equation *eq); /* sets the blur of each; needs the registers */
+void set_jump_errors(const equation *eq); /* of each cut; needs the registers */
 const piece *cut_outside(workspace *work, const equation *eq, int side);
 
 /* Refuses poles, and divides the cuts at the other singular points into eq->pieces. Sets *postponed instead

@@ -24,7 +24,7 @@ static cell cell_at(const question *q, double x)
 
 static double slack_of(const question *q, double x)
 {
-    return q->layout ? dataset_slack(q->layout, x) : 0;
+    return q->layout ? dataset_margin(q->layout, x) : 0;
 }
 
 static bool refuse(const question *q, double along, const char *why)

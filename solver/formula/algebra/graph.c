@@ -176,10 +176,10 @@ static double cell_at(const dataset *layout, double x)
 {
     if (layout->source->kind == FUNCTION_TABLE) {
         const double inside = larger(layout->start, smaller(x, layout->end));
-        return table_find(layout, fabs(inside - x) <= dataset_slack(layout, x) ? inside : x).value;
+        return table_find(layout, fabs(inside - x) <= dataset_margin(layout, x) ? inside : x).value;
     }
     stack_place place;
-    stack_find(layout, x + dataset_slack(layout, x), &place);
+    stack_find(layout, x + dataset_margin(layout, x), &place);
     return place.cell.value;
 }
 

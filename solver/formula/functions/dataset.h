@@ -89,7 +89,7 @@ cell table_find(const dataset *layout, double x);
 void stack_find(const dataset *layout, double x, stack_place *out);
 
 /* How far rounding may have moved a boundary near x. */
-static inline double dataset_slack(const dataset *layout, double x)
+static inline double dataset_margin(const dataset *layout, double x)
 {
     return 4 * DBL_EPSILON * (fabs(x) + (layout->source->kind == FUNCTION_LAYERS ? fabs(layout->start) : 0));
 }

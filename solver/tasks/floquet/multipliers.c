@@ -62,7 +62,7 @@ typedef struct {
 static void noise_matrix(int n, const panel *p, const cplx *states, shaking *s, cplx *out)
 {
     for (int i = 0; i < n * n; i++)
-        out[i] = s->strength * (p->noise[i] + DBL_EPSILON * norm1(states[i])) * next_phase(&s->phases);
+        out[i] = s->strength * (p->state_error[i] + DBL_EPSILON * norm1(states[i])) * next_phase(&s->phases);
 }
 
 /* The amplitudes of a panel's modes that give `states` at its start. */
@@ -114,7 +114,7 @@ static bool fill_cycle(workspace *work, const chain *c, const cplx *wrap, shakin
         enter_panel(n, p, states, &s, &out->matrices[out->count * n * n]);
         for (int j = 0; j < n; j++)
             out->scales[out->count * n + j] =
-                scaled_times(p->factor[j], 1 + s.strength * p->drift[j] * next_phase(&s.phases));
+                scaled_times(p->factor[j], 1 + s.strength * p->growth_error[j] * next_phase(&s.phases));
         out->count++;
         noise_matrix(n, p, p->right, &s, states);
         for (int i = 0; i < n * n; i++)

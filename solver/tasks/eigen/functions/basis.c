@@ -48,7 +48,7 @@ static void spread_noise(const refiner *f)
                 unit *= rate;
             }
             for (int r = 0; r < n; r++) {
-                p->noise[r + n * j] = larger(p->noise[r + n * j], DBL_EPSILON * size);
+                p->state_error[r + n * j] = larger(p->state_error[r + n * j], DBL_EPSILON * size);
                 size *= rate;
             }
         }

@@ -16,7 +16,7 @@ static void passage_read(const panel *p, bool backward, double scale, passage *o
     for (int i = 0; i < 4; i++) {
         out->entry[i] = units[i % 2] * (backward ? p->right : p->left)[i];
         out->exit[i] = units[i % 2] * (backward ? p->left : p->right)[i];
-        out->noise[i] = fabs(units[i % 2]) * p->noise[i] + DBL_EPSILON / 2 * norm1(out->exit[i]);
+        out->noise[i] = fabs(units[i % 2]) * p->state_error[i] + DBL_EPSILON / 2 * norm1(out->exit[i]);
     }
     const cplx *m = out->entry, share = reciprocal(m[0] * m[3] - m[1] * m[2]);
     out->inverse[0] = share * m[3];
@@ -124,11 +124,11 @@ static void cross_panel(const chain *c, const panel *p, bool backward, double sc
         after[0] = size = DBL_EPSILON;
     }
     const double heading[2] = {after[0] / size, after[1] / size};
-    add_errors(&way, p->drift, across, amplitudes, heading, size, r);
+    add_errors(&way, p->growth_error, across, amplitudes, heading, size, r);
     const double gain = f->across * (across[0] * heading[0] + across[1] * heading[1]) / size;
     f->multiple += gain;
     f->across *= way.determinant / size / size;
-    r->multiple_error += fabs(gain) * (2 * r->drift + DBL_EPSILON + p->drift[0] + p->drift[1]);
+    r->multiple_error += fabs(gain) * (2 * r->drift + DBL_EPSILON + p->growth_error[0] + p->growth_error[1]);
 
     double zeros = after[0] < 0; /* where there is no room for two */
     if (p->kind == PANEL_SLOW && p->interior)
