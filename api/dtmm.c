@@ -3,7 +3,7 @@
 #include "api/dtmm.h"
 
 #include "api/job.h"
-#include "api/read/nursery.h"
+#include "api/read/tree_arena.h"
 
 #include <cblas.h>
 #include <fenv.h>
@@ -19,7 +19,7 @@ static const rlim_t LEAST_ADDRESS_SPACE = (rlim_t)512 << 20;
 const char *job_prepare_process(void)
 {
     json_object_seed(0);
-    nursery_install();
+    tree_arena_install();
     if (openblas_get_parallel() != OPENBLAS_THREAD)
         return "this build of OpenBLAS is not safe to call from several threads; install "
                "libopenblas0-pthread";

@@ -9,7 +9,7 @@
 static const struct {
     const char *name;
     command which;
-    int (*run)(const settings *set, complaint *why);
+    int (*run)(const settings *set, error_text *why);
 } COMMANDS[] = {
     {"serve", COMMAND_SERVE, command_serve},
     {"solve", COMMAND_SOLVE, command_solve},
@@ -41,7 +41,7 @@ static bool has_argument(char *const *arguments, const char *wanted)
     return *arguments;
 }
 
-static int run_command(char *const *arguments, complaint *why)
+static int run_command(char *const *arguments, error_text *why)
 {
     for (size_t i = 0; i < sizeof COMMANDS / sizeof *COMMANDS; i++) {
         if (strcmp(arguments[0], COMMANDS[i].name) != 0)
@@ -52,10 +52,10 @@ static int run_command(char *const *arguments, complaint *why)
         const char *trouble = job_prepare_process();
         if (!trouble)
             return COMMANDS[i].run(&set, why);
-        complain(why, "%s", trouble);
+        error_set(why, "%s", trouble);
         return EXIT_USAGE;
     }
-    complain(why, "begin with a command: serve, solve or health; see dtmm --help");
+    error_set(why, "begin with a command: serve, solve or health; see dtmm --help");
     return EXIT_USAGE;
 }
 
@@ -78,7 +78,7 @@ int main(int count, char **arguments)
         puts("dtmm " DTMM_VERSION);
         return EXIT_SUCCESS;
     }
-    complaint why = {""};
+    error_text why = {""};
     const int status = run_command(arguments, &why);
     if (why.text[0])
         (void)fprintf(stderr, "dtmm: %s\n", why.text);

@@ -1,12 +1,12 @@
 #include "server/service.h"
 
 #include "server/http/front.h"
-#include "server/jobs/desk.h"
 #include "server/jobs/runner.h"
+#include "server/jobs/store_io.h"
 
 #include <stdlib.h>
 
-static bool start_parts(service *s, int log_file, complaint *why)
+static bool start_parts(service *s, int log_file, error_text *why)
 {
     const settings *set = &s->settings;
     /* Alone in a store, we could only take over from ourselves: after a full disk, or a laptop's sleep. */
@@ -21,8 +21,8 @@ static bool start_parts(service *s, int log_file, complaint *why)
         return false;
     if (!(s->log = log_open(log_file)) || !(s->metrics = metrics_new()) ||
         !(s->pool = pool_new(set->workers, set->queue, &s->memory)) ||
-        !(s->desk = desk_new(s->store, &s->memory, s->log)))
-        return complain(why, "cannot start: out of memory or threads");
+        !(s->store_io = store_io_new(s->store, &s->memory, s->log)))
+        return error_set(why, "cannot start: out of memory or threads");
 
     log_begin(s->log, LEVEL_INFO, "listening");
     log_text(s->log, "url", front_url(s->front));
@@ -37,14 +37,14 @@ static bool start_parts(service *s, int log_file, complaint *why)
                   "Anyone who can reach it may use it: see --api-keys.");
 
     return ((s->runner = runner_new(s)) && front_start(s->front)) ||
-           complain(why, "cannot start: out of memory or threads");
+           error_set(why, "cannot start: out of memory or threads");
 }
 
-service *service_start(const settings *wanted, int log_file, complaint *why)
+service *service_start(const settings *wanted, int log_file, error_text *why)
 {
     service *s = malloc(sizeof *s);
     if (!s) {
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
         return NULL;
     }
     *s = (service){.settings = *wanted,
@@ -78,9 +78,10 @@ void service_free(service *s)
     service_enter(s, PHASE_STOPPING);
     front_join(s->front);
     runner_join(s->runner);
-    /* A worker or clerk may still be on its way out of a call into a loop or the runner, so those go last. */
+    /* A worker or an I/O thread may still be on its way out of a call into a loop or the runner, so those go
+     * last. */
     pool_free(s->pool);
-    desk_free(s->desk);
+    store_io_free(s->store_io);
     runner_free(s->runner);
     front_free(s->front);
     store_close(s->store);

@@ -20,9 +20,9 @@
 /* In this order. */
 typedef enum {
     PHASE_SERVING,
-    PHASE_LEAVING,  /* not ready, and closing each connection after its answer, but still taking work */
-    PHASE_DRAINING, /* finishing what it has */
-    PHASE_STOPPING  /* cancelling what it has */
+    PHASE_NOT_READY, /* not ready, and closing each connection after its answer, but still taking work */
+    PHASE_DRAINING,  /* finishing what it has */
+    PHASE_STOPPING   /* cancelling what it has */
 } service_phase;
 
 typedef struct service {
@@ -34,7 +34,7 @@ typedef struct service {
     metrics *metrics;
     pool *pool;
     store *store;
-    struct desk *desk;
+    struct store_io *store_io;
     struct runner *runner;
     struct front *front;
     _Atomic service_phase phase;
@@ -42,7 +42,7 @@ typedef struct service {
 } service;
 
 /* Borrows the text in *wanted. It is listening on return. NULL, with *why set, if it cannot start. */
-service *service_start(const settings *wanted, int log_file, complaint *why);
+service *service_start(const settings *wanted, int log_file, error_text *why);
 
 /* From PHASE_DRAINING on, stored jobs go back to the queue and the service winds down by itself. */
 void service_enter(service *s, service_phase phase);

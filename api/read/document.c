@@ -1,6 +1,6 @@
 #include "api/read/document.h"
 
-#include "api/read/nursery.h"
+#include "api/read/tree_arena.h"
 
 #include <locale.h>
 #include <string.h>
@@ -76,8 +76,8 @@ static size_t feed(void *piece, size_t room, void *context)
 static json_t *parse_in_global_locale(source *from, json_error_t *error)
 {
     const locale_t own = uselocale(LC_GLOBAL_LOCALE);
-    json_t *root = nursery_suits(excerpt_size(from->rest))
-                       ? nursery_parse(from->rest.start, excerpt_size(from->rest), PARSER_FLAGS, error)
+    json_t *root = tree_arena_suits(excerpt_size(from->rest))
+                       ? tree_arena_parse(from->rest.start, excerpt_size(from->rest), PARSER_FLAGS, error)
                        : json_load_callback(feed, from, PARSER_FLAGS, error);
     uselocale(own);
     return root;

@@ -1,6 +1,6 @@
 #include "api/read/document.h"
-#include "api/read/nursery.h"
 #include "api/read/sections.h"
+#include "api/read/tree_arena.h"
 
 static const char *const FIELD_NAMES[JOB_FIELDS] = {
     [JOB_EQUATION] = "equation",

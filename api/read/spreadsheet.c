@@ -19,7 +19,7 @@ static const double MICROSECONDS_PER_BYTE = 0.05;
 typedef struct {
     size_t line; /* 0: there is none */
     excerpt cell;
-} witness;
+} evidence;
 
 typedef struct {
     const reader *reader;
@@ -28,8 +28,8 @@ typedef struct {
     line_cursor first; /* at the first row of numbers */
     char separator;
     size_t indent, columns, rows;
-    witness point, comma;             /* can only have that decimal mark, as 1.5 */
-    witness maybe_point, maybe_comma; /* as 1.234, where the mark could also separate thousands */
+    evidence point, comma;             /* can only have that decimal mark, as 1.5 */
+    evidence maybe_point, maybe_comma; /* as 1.234, where the mark could also separate thousands */
 } sheet;
 
 static bool is_number(excerpt cell)
@@ -218,16 +218,16 @@ static bool note_marks(sheet *s, size_t line, excerpt cell)
                       line, QUOTED(cell));
     }
     const bool by_point = numeral_read(cell, '.', NULL), by_comma = numeral_read(cell, ',', NULL);
-    witness *w = !by_comma   ? &s->point
-                 : !by_point ? &s->comma
-                 : has_point ? &s->maybe_point
-                             : &s->maybe_comma;
+    evidence *w = !by_comma   ? &s->point
+                  : !by_point ? &s->comma
+                  : has_point ? &s->maybe_point
+                              : &s->maybe_comma;
     if (w->line == 0)
-        *w = (witness){line, cell};
+        *w = (evidence){line, cell};
     return true;
 }
 
-static bool survey(sheet *s)
+static bool check_rows(sheet *s)
 {
     line_cursor lines = s->first;
     do {
@@ -258,7 +258,7 @@ static bool choose_mark(const sheet *s, char *mark)
                       s->point.line, QUOTED(s->point.cell), s->comma.line, QUOTED(s->comma.cell));
     const bool settled = s->point.line || s->comma.line;
     *mark = (settled ? s->comma.line != 0 : s->separator == ';') ? ',' : '.';
-    const witness *doubt = *mark == ',' ? &s->maybe_point : &s->maybe_comma;
+    const evidence *doubt = *mark == ',' ? &s->maybe_point : &s->maybe_comma;
     return settled || doubt->line == 0 ||
            refuse(s->reader, s->csv,
                   "In line %zu, the %s in `%.*s` could be a decimal mark or separate thousands. Write "
@@ -307,7 +307,7 @@ bool read_spreadsheet(const reader *r, const node *csv, function *table)
         return refuse_type(r, csv, "the text of a table, such as \"400,1.47\\n700,1.45\"");
     sheet s = {.reader = r, .csv = csv};
     char mark = '.';
-    if (!find_first_row(&s, (excerpt){text, text + json_string_length(csv->json)}) || !survey(&s) ||
+    if (!find_first_row(&s, (excerpt){text, text + json_string_length(csv->json)}) || !check_rows(&s) ||
         !choose_mark(&s, &mark))
         return false;
     value *both = workspace_take(r->work, 2 * s.rows, sizeof *both);

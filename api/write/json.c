@@ -13,7 +13,7 @@ typedef struct {
     bool beyond_range; /* some entry needs `scaled` */
 } quantity_writer;
 
-static quantity_writer survey(buffer *b, workspace *work, const quantity *q)
+static quantity_writer writer_for(buffer *b, workspace *work, const quantity *q)
 {
     quantity_writer w = {b, work, q, true, false};
     for (size_t i = 0; i < q->count && !w.beyond_range; i++) {
@@ -128,7 +128,7 @@ static bool put_field(buffer *b, const result *r, output o, workspace *work)
         put(b, !q ? "null" : q->re[0] != 0 ? "true" : "false");
         return true;
     }
-    const quantity_writer w = survey(b, work, q);
+    const quantity_writer w = writer_for(b, work, q);
     if (kind == ENTRY_COMPLEX)
         return put_complex(&w);
     return put_part(&w, "", PLAIN_RE) &&

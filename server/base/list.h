@@ -15,7 +15,7 @@ typedef struct {
 } list;
 
 /* The struct of that type whose `field` is at `address`. */
-#define CONTAINER(address, type, field) ((type *)(void *)((char *)(address)-offsetof(type, field)))
+#define CONTAINER(address, type, field) ((type *)(void *)((char *)(address) - offsetof(type, field)))
 
 static inline void list_append(list *items, list_node *node)
 {

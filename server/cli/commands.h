@@ -2,13 +2,13 @@
 #ifndef DTMM_SERVER_CLI_COMMANDS_H
 #define DTMM_SERVER_CLI_COMMANDS_H
 
-#include "server/base/complaint.h"
+#include "server/base/error.h"
 #include "server/settings.h"
 
 enum { EXIT_USAGE = 2 };
 
-int command_serve(const settings *set, complaint *why);
-int command_solve(const settings *set, complaint *why);
-int command_health(const settings *set, complaint *why);
+int command_serve(const settings *set, error_text *why);
+int command_solve(const settings *set, error_text *why);
+int command_health(const settings *set, error_text *why);
 
 #endif

@@ -32,16 +32,16 @@ static double read_number(const char *text, const unit *units)
 }
 
 /* `source` names the flag or the variable. */
-static bool set_number(void *field, const flag *f, const char *source, const char *text, complaint *why)
+static bool set_number(void *field, const flag *f, const char *source, const char *text, error_text *why)
 {
     const bool is_time = f->kind == FLAG_SECONDS, is_size = f->kind == FLAG_BYTES;
     const double number = read_number(text, is_time ? TIME_UNITS : is_size ? BYTE_UNITS : NULL);
     if (!(number >= f->least && number <= f->most) || (f->kind == FLAG_COUNT && number != floor(number)))
-        return complain(why, "%s takes %s from %.10g to %.10g, not \"%s\"", source,
-                        is_time   ? "seconds (or a time such as 5m)"
-                        : is_size ? "bytes (or a size such as 64MiB)"
-                                  : "a whole number",
-                        f->least, f->most, text);
+        return error_set(why, "%s takes %s from %.10g to %.10g, not \"%s\"", source,
+                         is_time   ? "seconds (or a time such as 5m)"
+                         : is_size ? "bytes (or a size such as 64MiB)"
+                                   : "a whole number",
+                         f->least, f->most, text);
     if (is_time)
         *(double *)field = number;
     else
@@ -49,26 +49,26 @@ static bool set_number(void *field, const flag *f, const char *source, const cha
     return true;
 }
 
-static bool set_log_choice(log_choice *choice, const char *source, const char *text, complaint *why)
+static bool set_log_choice(log_choice *choice, const char *source, const char *text, error_text *why)
 {
     static const char *const NAMES[] = {"all", "problems", "none"};
     for (*choice = LOG_ALL; *choice <= LOG_NONE; ++*choice)
         if (strcmp(text, NAMES[*choice]) == 0)
             return true;
-    return complain(why, "%s takes all, problems or none, not \"%s\"", source, text);
+    return error_set(why, "%s takes all, problems or none, not \"%s\"", source, text);
 }
 
-static bool set_flag(settings *set, const flag *f, const char *source, const char *text, complaint *why)
+static bool set_flag(settings *set, const flag *f, const char *source, const char *text, error_text *why)
 {
     void *field = (char *)set + f->offset;
     word_lists *lists = field;
     switch (f->kind) {
     case FLAG_TEXT:
         *(const char **)field = text;
-        return *text || complain(why, "%s needs a value", source);
+        return *text || error_set(why, "%s needs a value", source);
     case FLAG_LIST:
         if (lists->count == MOST_WORDS)
-            return complain(why, "%s is given too often; separate its values by commas", source);
+            return error_set(why, "%s is given too often; separate its values by commas", source);
         lists->values[lists->count++] = text;
         return true;
     case FLAG_LOG:
@@ -76,7 +76,7 @@ static bool set_flag(settings *set, const flag *f, const char *source, const cha
     case FLAG_SWITCH:
         *(bool *)field = strcmp(text, "1") == 0 || strcasecmp(text, "true") == 0;
         return *(bool *)field || strcmp(text, "0") == 0 || strcasecmp(text, "false") == 0 ||
-               complain(why, "%s takes true or false, not \"%s\"", source, text);
+               error_set(why, "%s takes true or false, not \"%s\"", source, text);
     default:
         return set_number(field, f, source, text, why);
     }
@@ -84,7 +84,7 @@ static bool set_flag(settings *set, const flag *f, const char *source, const cha
 
 /* An empty variable counts as unset. So does DTMM_PORT=tcp://..., which Kubernetes gives every pod once a
  * Service is named dtmm. */
-static bool read_variable(settings *set, const flag *f, complaint *why)
+static bool read_variable(settings *set, const flag *f, error_text *why)
 {
     char name[64];
     (void)snprintf(name, sizeof name, "DTMM_%s", f->name + strlen("--"));
@@ -96,7 +96,7 @@ static bool read_variable(settings *set, const flag *f, complaint *why)
 }
 
 /* `argument` is --NAME or --NAME=VALUE. The value is never quoted, since it may be a secret. */
-static const flag *find_flag(const char *argument, command which, complaint *why)
+static const flag *find_flag(const char *argument, command which, error_text *why)
 {
     char given[64];
     (void)snprintf(given, sizeof given, "%.*s", (int)strcspn(argument, "="), argument);
@@ -110,21 +110,21 @@ static const flag *find_flag(const char *argument, command which, complaint *why
             continue;
         if (f->commands & which)
             return f;
-        complain(why, "%s belongs to dtmm %s", given, f->commands & COMMAND_SERVE ? "serve" : "solve");
+        error_set(why, "%s belongs to dtmm %s", given, f->commands & COMMAND_SERVE ? "serve" : "solve");
         return NULL;
     }
-    complain(why, "there is no flag %s. %s", given, names_advise(given, known, count).text);
+    error_set(why, "there is no flag %s. %s", given, names_advise(given, known, count).text);
     return NULL;
 }
 
-static bool read_arguments(settings *set, command which, char *const *arguments, bool *given, complaint *why)
+static bool read_arguments(settings *set, command which, char *const *arguments, bool *given, error_text *why)
 {
     for (const char *argument; (argument = *arguments++);) {
         if (argument[0] != '-' || !argument[1]) {
             if (which != COMMAND_SOLVE || set->file)
-                return complain(why, which == COMMAND_SOLVE
-                                         ? "dtmm solve takes one file"
-                                         : "an argument belongs to no flag; see dtmm --help");
+                return error_set(why, which == COMMAND_SOLVE
+                                          ? "dtmm solve takes one file"
+                                          : "an argument belongs to no flag; see dtmm --help");
             set->file = argument;
             continue;
         }
@@ -135,16 +135,16 @@ static bool read_arguments(settings *set, command which, char *const *arguments,
         const char *equals = strchr(argument, '=');
         const char *text = equals ? equals + 1 : f->kind == FLAG_SWITCH ? "true" : *arguments++;
         if (!text || (!equals && strncmp(text, "--", 2) == 0))
-            return complain(why, "%s needs a value: %s %s", f->name, f->name, f->placeholder);
+            return error_set(why, "%s needs a value: %s %s", f->name, f->name, f->placeholder);
         if (!set_flag(set, f, f->name, text, why))
             return false;
         given[f - FLAGS] = true;
     }
     return which != COMMAND_SOLVE || set->file ||
-           complain(why, "dtmm solve needs a file, or - for standard input");
+           error_set(why, "dtmm solve needs a file, or - for standard input");
 }
 
-bool flags_read(settings *set, command which, char *const *arguments, complaint *why)
+bool flags_read(settings *set, command which, char *const *arguments, error_text *why)
 {
     *set = default_settings();
     bool given[MOST_FLAG_ROWS] = {false};

@@ -8,17 +8,17 @@
 #include <string.h>
 #include <unistd.h>
 
-enum { PATIENCE_SECONDS = 3, STATUS_LINE = 12 };
+enum { TIMEOUT_SECONDS = 3, STATUS_LINE = 12 };
 static const char REQUEST[] = "GET /healthz HTTP/1.1\r\nHost: localhost\r\nConnection: close\r\n\r\n";
 
 static int connect_to(const struct addrinfo *at)
 {
-    const struct timeval patience = {PATIENCE_SECONDS, 0};
+    const struct timeval timeout = {TIMEOUT_SECONDS, 0};
     const int connection = socket(at->ai_family, SOCK_STREAM, 0);
     if (connection < 0)
         return -1;
-    setsockopt(connection, SOL_SOCKET, SO_SNDTIMEO, &patience, sizeof patience);
-    setsockopt(connection, SOL_SOCKET, SO_RCVTIMEO, &patience, sizeof patience);
+    setsockopt(connection, SOL_SOCKET, SO_SNDTIMEO, &timeout, sizeof timeout);
+    setsockopt(connection, SOL_SOCKET, SO_RCVTIMEO, &timeout, sizeof timeout);
     if (connect(connection, at->ai_addr, at->ai_addrlen) == 0)
         return connection;
     close(connection);
@@ -59,12 +59,12 @@ static void ask_over_tls(int connection, char *answer_text, size_t room)
     gnutls_certificate_free_credentials(credentials);
 }
 
-int command_health(const settings *set, complaint *why)
+int command_health(const settings *set, error_text *why)
 {
     char text[1024] = "";
     const int connection = connect_to_server(set);
     if (connection < 0) {
-        complain(why, "nothing is listening on %s port %zu", set->host, set->port);
+        error_set(why, "nothing is listening on %s port %zu", set->host, set->port);
         return EXIT_FAILURE;
     }
     if (set->tls_cert)
@@ -74,7 +74,7 @@ int command_health(const settings *set, complaint *why)
     close(connection);
     if (strncmp(text, "HTTP/1.1 200", STATUS_LINE) == 0)
         return EXIT_SUCCESS;
-    complain(why, "the server on %s port %zu %s%.*s", set->host, set->port,
-             *text ? "answered " : "did not answer", STATUS_LINE, text);
+    error_set(why, "the server on %s port %zu %s%.*s", set->host, set->port,
+              *text ? "answered " : "did not answer", STATUS_LINE, text);
     return EXIT_FAILURE;
 }

@@ -26,7 +26,7 @@ static bool pass_through(service *s, service_phase phase, double seconds, const 
     return true;
 }
 
-int command_serve(const settings *set, complaint *why)
+int command_serve(const settings *set, error_text *why)
 {
     sigset_t signals;
     sigemptyset(&signals);
@@ -45,7 +45,7 @@ int command_serve(const settings *set, complaint *why)
     while (sigwaitinfo(&signals, NULL) < 0)
         continue;
     log_event(s->log, LEVEL_INFO, "draining", NULL);
-    if (pass_through(s, PHASE_LEAVING, set->drain_delay, &signals))
+    if (pass_through(s, PHASE_NOT_READY, set->drain_delay, &signals))
         pass_through(s, PHASE_DRAINING, set->drain_timeout, &signals);
     if (!service_has_drained(s))
         log_event(s->log, LEVEL_WARNING, "stopping", "Requests that have not finished are cancelled.");

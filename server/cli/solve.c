@@ -76,18 +76,18 @@ static answer solve(const settings *set, const buffer *text)
     return awaited.task.answer;
 }
 
-static bool print(const answer *a, complaint *why)
+static bool print(const answer *a, error_text *why)
 {
     if (!a->body)
-        return complain(why, "out of memory");
+        return error_set(why, "out of memory");
     const bool written = fwrite(a->body, 1, a->size, stdout) == a->size &&
                          (!a->size || a->body[a->size - 1] == '\n' || putchar('\n') != EOF) &&
                          fflush(stdout) == 0;
     /* A reader that has seen enough, such as head, needs no message. */
-    return written || (errno != EPIPE && complain(why, "cannot write the answer: %s", strerror(errno)));
+    return written || (errno != EPIPE && error_set(why, "cannot write the answer: %s", strerror(errno)));
 }
 
-int command_solve(const settings *set, complaint *why)
+int command_solve(const settings *set, error_text *why)
 {
     buffer text = {0};
     int status = EXIT_USAGE;
@@ -96,10 +96,10 @@ int command_solve(const settings *set, complaint *why)
         if (print(&a, why))
             status = a.status == 200 ? EXIT_SUCCESS : EXIT_FAILURE;
         if (status == EXIT_FAILURE && !isatty(STDOUT_FILENO) && isatty(STDERR_FILENO))
-            complain(why, "the job was refused (%s); the output says why", a.code);
+            error_set(why, "the job was refused (%s); the output says why", a.code);
         free(a.body);
     } else {
-        complain(why, "cannot read %s: %s", set->file, strerror(errno));
+        error_set(why, "cannot read %s: %s", set->file, strerror(errno));
     }
     buffer_free(&text);
     return status;

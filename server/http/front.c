@@ -46,7 +46,7 @@ static int listen_at(const struct addrinfo *at)
     return -1;
 }
 
-static bool open_listener(front *f, service *s, complaint *why)
+static bool open_listener(front *f, service *s, error_text *why)
 {
     settings *set = &s->settings;
     char port[NI_MAXSERV];
@@ -54,15 +54,15 @@ static bool open_listener(front *f, service *s, complaint *why)
     struct addrinfo *found = NULL;
     const int failure = getaddrinfo(set->host, port, &(struct addrinfo){.ai_socktype = SOCK_STREAM}, &found);
     if (failure || !found)
-        return complain(why, "cannot listen on --host %s: %s", set->host, gai_strerror(failure));
+        return error_set(why, "cannot listen on --host %s: %s", set->host, gai_strerror(failure));
     const struct addrinfo *chosen = found; /* of a name's addresses, that of IPv4 if it has one */
     for (const struct addrinfo *at = found; at && chosen->ai_family != AF_INET; at = at->ai_next)
         chosen = at;
     s->guards.on_loopback = is_loopback(chosen->ai_addr);
     f->listener = listen_at(chosen);
     if (f->listener < 0)
-        complain(why, "cannot listen on %s port %s: %s; choose another with --%s", set->host, port,
-                 strerror(errno), errno == EADDRINUSE || errno == EACCES ? "port" : "host");
+        error_set(why, "cannot listen on %s port %s: %s; choose another with --%s", set->host, port,
+                  strerror(errno), errno == EADDRINUSE || errno == EACCES ? "port" : "host");
     freeaddrinfo(found);
     if (f->listener < 0)
         return false;
@@ -77,14 +77,14 @@ static bool open_listener(front *f, service *s, complaint *why)
     return true;
 }
 
-static bool load_certificate(front *f, const settings *set, complaint *why)
+static bool load_certificate(front *f, const settings *set, error_text *why)
 {
     if (!set->tls_cert || !set->tls_key)
-        return set->tls_cert == set->tls_key || complain(why, "TLS needs both --tls-cert and --tls-key");
+        return set->tls_cert == set->tls_key || error_set(why, "TLS needs both --tls-cert and --tls-key");
     if (!put_file(&f->certificate, set->tls_cert, LARGEST_PEM))
-        return complain(why, "cannot read --tls-cert %s: %s", set->tls_cert, strerror(errno));
+        return error_set(why, "cannot read --tls-cert %s: %s", set->tls_cert, strerror(errno));
     if (!put_file(&f->key, set->tls_key, LARGEST_PEM))
-        return complain(why, "cannot read --tls-key %s: %s", set->tls_key, strerror(errno));
+        return error_set(why, "cannot read --tls-key %s: %s", set->tls_key, strerror(errno));
 
     /* libmicrohttpd would refuse a bad pair without saying why. */
     const gnutls_datum_t certificate = {(unsigned char *)f->certificate.bytes, (unsigned)f->certificate.size},
@@ -95,8 +95,8 @@ static bool load_certificate(front *f, const settings *set, complaint *why)
         code = gnutls_certificate_set_x509_key_mem(trial, &certificate, &key, GNUTLS_X509_FMT_PEM);
         gnutls_certificate_free_credentials(trial);
     }
-    return code >= 0 || complain(why, "%s and %s are not a certificate and its unencrypted key, in PEM: %s",
-                                 set->tls_cert, set->tls_key, gnutls_strerror(code));
+    return code >= 0 || error_set(why, "%s and %s are not a certificate and its unencrypted key, in PEM: %s",
+                                  set->tls_cert, set->tls_key, gnutls_strerror(code));
 }
 
 /* Connections must leave descriptors for the store, the log and each loop. */
@@ -112,11 +112,11 @@ static void fit_connections_to_file_limit(settings *set)
         set->max_connections = files.rlim_cur > others ? files.rlim_cur - others : 1;
 }
 
-front *front_open(service *s, complaint *why)
+front *front_open(service *s, error_text *why)
 {
     front *f = calloc(1, sizeof *f + s->settings.http_threads * sizeof(loop));
     if (!f) {
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
         return NULL;
     }
     f->listener = -1;
@@ -124,7 +124,7 @@ front *front_open(service *s, complaint *why)
     bool ready = load_certificate(f, &s->settings, why) && open_listener(f, s, why);
     while (ready && f->opened < s->settings.http_threads)
         ready = loop_open(&f->loops[f->opened++], s, f->listener, f->certificate.bytes, f->key.bytes) ||
-                complain(why, "cannot start libmicrohttpd: %s", strerror(errno));
+                error_set(why, "cannot start libmicrohttpd: %s", strerror(errno));
     if (ready)
         return f;
     front_free(f);

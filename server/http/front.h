@@ -8,7 +8,7 @@ typedef struct front front;
 
 /* Takes the port and loads the certificate, but serves nothing yet. Puts the port that it got, and the number
  * of connections that the system allows, in the service's settings. NULL, with *why set, on failure. */
-front *front_open(service *s, complaint *why);
+front *front_open(service *s, error_text *why);
 const char *front_url(const front *f);
 
 bool front_start(front *f);

@@ -28,14 +28,14 @@ static void add_keys(guards *g, const char *text)
     }
 }
 
-static bool add_key_file(guards *g, const char *path, complaint *why)
+static bool add_key_file(guards *g, const char *path, error_text *why)
 {
     buffer file = {0};
     const size_t before = g->key_count;
     bool read = put_file(&file, path, LARGEST_KEY_FILE) ||
-                complain(why, "cannot read --api-keys-file %s: %s", path, strerror(errno));
+                error_set(why, "cannot read --api-keys-file %s: %s", path, strerror(errno));
     if (read && (file.size > LARGEST_KEY_FILE || strlen(file.bytes) != file.size))
-        read = complain(why, "--api-keys-file %s is not UTF-8 text of at most 1 MiB", path);
+        read = error_set(why, "--api-keys-file %s is not UTF-8 text of at most 1 MiB", path);
     char *rest = read ? file.bytes : NULL;
     if (rest && strncmp(rest, "\xEF\xBB\xBF", 3) == 0)
         rest += 3;
@@ -47,7 +47,7 @@ static bool add_key_file(guards *g, const char *path, complaint *why)
         add_keys(g, line);
     }
     buffer_free(&file);
-    return read && (g->key_count > before || complain(why, "--api-keys-file %s holds no key", path));
+    return read && (g->key_count > before || error_set(why, "--api-keys-file %s holds no key", path));
 }
 
 /* What follows SCHEME://, or NULL. */
@@ -57,33 +57,33 @@ static const char *authority_of(const char *page)
     return slashes ? slashes + 3 : NULL;
 }
 
-static bool add_origins(guards *g, const char *text, complaint *why)
+static bool add_origins(guards *g, const char *text, error_text *why)
 {
     for (size_t size; (size = next_entry(&text)); text += size) {
         char page[300];
         (void)snprintf(page, sizeof page, "%.*s", (int)(size - (text[size - 1] == '/')), text);
         const char *authority = authority_of(page);
         if (strcmp(page, "*") != 0 && (!authority || !*authority || strpbrk(authority, "/*?# ")))
-            return complain(why, "--cors-origin takes * or an origin such as https://app.example.com, not %s",
-                            page);
+            return error_set(
+                why, "--cors-origin takes * or an origin such as https://app.example.com, not %s", page);
         put_bytes(&g->origins, page, strlen(page) + 1);
     }
     return true;
 }
 
-bool guards_init(guards *g, const settings *set, complaint *why)
+bool guards_init(guards *g, const settings *set, error_text *why)
 {
     *g = (guards){0};
     for (size_t i = 0; i < set->api_keys.count; i++)
         add_keys(g, set->api_keys.values[i]);
     if (set->api_keys.count && !g->key_count)
-        return complain(why, "--api-keys holds no key");
+        return error_set(why, "--api-keys holds no key");
     if (set->api_keys_file && !add_key_file(g, set->api_keys_file, why))
         return false;
     for (size_t i = 0; i < set->cors_origins.count; i++)
         if (!add_origins(g, set->cors_origins.values[i], why))
             return false;
-    return !(g->keys.failed || g->origins.failed) || complain(why, "out of memory");
+    return !(g->keys.failed || g->origins.failed) || error_set(why, "out of memory");
 }
 
 void guards_free(guards *g)
@@ -141,7 +141,7 @@ static bool is_host(const char *authority, const char *host)
     return authority && host && strcasecmp(authority, host) == 0;
 }
 
-bool guards_trust_page(const guards *g, const provenance *from)
+bool guards_trust_page(const guards *g, const origin_headers *from)
 {
     if (guards_name_origin(g, from->origin))
         return true;

@@ -2,7 +2,7 @@
 #ifndef DTMM_SERVER_HTTP_GUARDS_H
 #define DTMM_SERVER_HTTP_GUARDS_H
 
-#include "server/base/complaint.h"
+#include "server/base/error.h"
 #include "server/base/secret.h"
 #include "server/base/text.h"
 #include "server/settings.h"
@@ -14,7 +14,7 @@ typedef struct {
     bool on_loopback;
 } guards;
 
-bool guards_init(guards *g, const settings *set, complaint *why); /* free it in either case */
+bool guards_init(guards *g, const settings *set, error_text *why); /* free it in either case */
 void guards_free(guards *g);
 
 /* Checks an Authorization header, which may be NULL, in a time that does not depend on how near it comes to a
@@ -26,10 +26,10 @@ bool guards_name_origin(const guards *g, const char *page); /* whether it is one
 /* The headers by which a browser tells whose page is asking. Any may be NULL. */
 typedef struct {
     const char *origin, *fetch_site, *host, *forwarded_host;
-} provenance;
+} origin_headers;
 
 /* For a service without keys: whether the request is from a program, from our own page or from a named
  * origin. */
-bool guards_trust_page(const guards *g, const provenance *from);
+bool guards_trust_page(const guards *g, const origin_headers *from);
 
 #endif

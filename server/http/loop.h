@@ -19,7 +19,7 @@ typedef struct {
     struct MHD_Daemon *daemon;
 
     pthread_mutex_t lock;
-    list inbox; /* requests whose task or errand is done */
+    list inbox; /* requests whose task or store call is done */
     bool asleep;
 
     /* The thread's own. */

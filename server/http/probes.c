@@ -22,7 +22,7 @@ void show_readiness(request *r)
 {
     if (r->service->phase != PHASE_SERVING)
         reply_shutting_down(r);
-    else if (runner_news(r->service->runner).available)
+    else if (runner_store_health(r->service->runner).available)
         reply_json(r, "{\"status\":\"ready\",\"store\":\"ok\"}\n");
     else
         reply_json(r, "{\"status\":\"ready\",\"store\":\"unavailable\"}\n");
@@ -32,7 +32,7 @@ void show_metrics(request *r)
 {
     service *s = r->service;
     const pool_load load = pool_load_now(s->pool);
-    const store_news news = runner_news(s->runner);
+    const store_health health = runner_store_health(s->runner);
     const struct {
         const char *name, *help;
         size_t value;
@@ -43,10 +43,10 @@ void show_metrics(request *r)
         {"dtmm_connections", "Open connections.", s->connections},
         {"dtmm_request_memory_bytes", "Memory that requests and jobs hold.", s->memory.used},
         {"dtmm_request_memory_limit_bytes", "The value of --memory.", s->memory.limit},
-        {"dtmm_store_up", "1 if the store answers.", news.available},
-        {"dtmm_jobs_queued", "Stored jobs that wait, over all replicas.", news.totals.queued},
-        {"dtmm_jobs_running", "Stored jobs that run, over all replicas.", news.totals.running},
-        {"dtmm_store_bytes", "What stored jobs count against --max-stored.", news.totals.bytes},
+        {"dtmm_store_up", "1 if the store answers.", health.available},
+        {"dtmm_jobs_queued", "Stored jobs that wait, over all replicas.", health.totals.queued},
+        {"dtmm_jobs_running", "Stored jobs that run, over all replicas.", health.totals.running},
+        {"dtmm_store_bytes", "What stored jobs count against --max-stored.", health.totals.bytes},
         {"dtmm_log_lines_dropped_total", "Lines lost because the log was not read.", log_dropped(s->log)},
     };
     buffer text = {0};

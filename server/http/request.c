@@ -162,8 +162,8 @@ static void log_request(const request *r, double seconds)
     log_text(log, "path", r->path);
     log_count(log, "status", (size_t)r->reply.status);
     log_text(log, "code", r->reply.code);
-    if (r->errand.record.id.text[0])
-        log_text(log, "job", memcpy(start, r->errand.record.id.text, LOGGED_ID_DIGITS));
+    if (r->call.record.id.text[0])
+        log_text(log, "job", memcpy(start, r->call.record.id.text, LOGGED_ID_DIGITS));
     log_count(log, "bytes_in", r->received);
     log_count(log, "bytes_out", r->reply.size);
     log_seconds(log, "seconds", seconds);
@@ -237,10 +237,10 @@ void request_to_pool(request *r, request_step *then)
         reply_queue_full(r);
 }
 
-void request_to_desk(request *r, request_step *then)
+void request_to_store(request *r, request_step *then)
 {
     hand_over(r, then, false);
-    desk_send(r->service->desk, &r->errand);
+    store_io_submit(r->service->store_io, &r->call);
 }
 
 void request_continue(request *r)
@@ -261,5 +261,5 @@ void request_abandon(request *r, bool hung_up)
     if (r->in_pool)
         pool_cancel(r->service->pool, &r->task);
     else
-        desk_hurry(r->service->desk, &r->errand);
+        store_io_interrupt(r->service->store_io, &r->call);
 }

@@ -1,13 +1,13 @@
 /* One request, from its first line to the end of its answer.
  *
  * Its route's handler runs on the loop once the body is complete. It either sets a reply, or hands the
- * request to the pool or the desk with a step to run on the loop afterwards, which has the same two choices.
- * While it is handed over its connection is suspended, so libmicrohttpd cannot end it. */
+ * request to the pool or the store_io with a step to run on the loop afterwards, which has the same two
+ * choices. While it is handed over its connection is suspended, so libmicrohttpd cannot end it. */
 #ifndef DTMM_SERVER_HTTP_REQUEST_H
 #define DTMM_SERVER_HTTP_REQUEST_H
 
 #include "server/http/connection.h"
-#include "server/jobs/desk.h"
+#include "server/jobs/store_io.h"
 
 /* A refused body up to this size is read and thrown away, which keeps the connection alive. */
 enum { SMALL_BODY = 64 << 10 };
@@ -48,7 +48,7 @@ struct request {
     list_node letter;
     pool_task task;
 
-    errand errand; /* this and the rest are for stored jobs */
+    store_call call; /* this and the rest are for stored jobs */
     digest key;
     buffer document;
     size_t sent; /* of the document, as an event */
@@ -63,8 +63,8 @@ void request_ended(void *context, struct MHD_Connection *handle, void **slot,
                    enum MHD_RequestTerminationCode how);
 
 /* For the loop. */
-void request_continue(request *r);              /* its task or errand is done */
-void request_abandon(request *r, bool hung_up); /* makes its task or errand end soon */
+void request_continue(request *r);              /* its task or store call is done */
+void request_abandon(request *r, bool hung_up); /* makes its task or store call end soon */
 
 /* For handlers. */
 const char *request_header(const request *r, const char *name); /* NULL if it has none */
@@ -72,8 +72,8 @@ const char *request_header(const request *r, const char *name); /* NULL if it ha
 /* Gives the body to the pool, as r->task with whatever the handler has set in it. Replies if it is full. */
 void request_to_pool(request *r, request_step *then);
 
-/* Gives r->errand to the desk. Its `done` must end by calling request_return. */
-void request_to_desk(request *r, request_step *then);
+/* Gives r->call to the store's I/O threads. Its `done` must end by calling request_return. */
+void request_to_store(request *r, request_step *then);
 void request_return(request *r); /* from any thread */
 
 #endif

@@ -86,8 +86,8 @@ static void check_caller(request *r)
 {
     const guards *g = &r->service->guards;
     if (!g->key_count) {
-        const provenance from = {request_header(r, "Origin"), request_header(r, "Sec-Fetch-Site"),
-                                 request_header(r, "Host"), request_header(r, "X-Forwarded-Host")};
+        const origin_headers from = {request_header(r, "Origin"), request_header(r, "Sec-Fetch-Site"),
+                                     request_header(r, "Host"), request_header(r, "X-Forwarded-Host")};
         if (!guards_trust_page(g, &from))
             refuse_page(r);
     } else if (!guards_identify(g, request_header(r, "Authorization"), &r->owner)) {

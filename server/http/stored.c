@@ -1,5 +1,5 @@
-/* The routes of /v1/jobs. Each sends an errand to the desk, and the clerk writes the job's document, since
- * that may mean copying a large result. */
+/* The routes of /v1/jobs. Each hands a call to the store's I/O threads. The job's document is written on
+ * that thread too, not on the event loop, since writing it may mean copying a large result. */
 #include "server/http/reply.h"
 #include "server/http/routes.h"
 #include "server/jobs/runner.h"
@@ -30,23 +30,23 @@ static buffer write_document(job_record *record, bool as_event)
     return text;
 }
 
-static void errand_done(errand *e)
+static void call_done(store_call *call)
 {
-    request *r = CONTAINER(e, request, errand);
+    request *r = CONTAINER(call, request, call);
     buffer_free(&r->document);
-    if (e->outcome == STORE_OK)
-        r->document = write_document(&e->record, r->route->handle == stream_job);
+    if (call->outcome == STORE_OK)
+        r->document = write_document(&call->record, r->route->handle == stream_job);
     request_return(r);
 }
 
-static void send_errand(request *r, errand_kind kind, double patience, request_step *then)
+static void call_store(request *r, store_call_kind kind, double seconds, request_step *then)
 {
-    r->errand.kind = kind;
-    r->errand.job.owner = r->owner.text;
-    r->errand.until = seconds_now() + patience;
-    r->errand.share = &r->share;
-    r->errand.done = errand_done;
-    request_to_desk(r, then);
+    r->call.kind = kind;
+    r->call.job.owner = r->owner.text;
+    r->call.until = seconds_now() + seconds;
+    r->call.share = &r->share;
+    r->call.done = call_done;
+    request_to_store(r, then);
 }
 
 static void reply_with_outcome(request *r, store_outcome outcome, int status_if_found)
@@ -87,7 +87,7 @@ static void reply_with_outcome(request *r, store_outcome outcome, int status_if_
 static bool take_id(request *r)
 {
     const char *segment = r->url + strlen("/v1/jobs/");
-    if (job_id_parse(&r->errand.job.id, segment, strcspn(segment, "/")))
+    if (job_id_parse(&r->call.job.id, segment, strcspn(segment, "/")))
         return true;
     reply_with_outcome(r, STORE_MISSING, 0);
     return false;
@@ -95,18 +95,18 @@ static bool take_id(request *r)
 
 static void job_stored(request *r)
 {
-    reply_with_outcome(r, r->errand.outcome, 202);
-    if (r->errand.outcome != STORE_OK)
+    reply_with_outcome(r, r->call.outcome, 202);
+    if (r->call.outcome != STORE_OK)
         return;
     char location[64];
-    (void)snprintf(location, sizeof location, "/v1/jobs/%s", r->errand.record.id.text);
+    (void)snprintf(location, sizeof location, "/v1/jobs/%s", r->call.record.id.text);
     reply_header(r, "Location", location);
     runner_wake(r->service->runner);
 }
 
 static void job_checked(request *r)
 {
-    submission *offer = &r->errand.job;
+    submission *offer = &r->call.job;
     *offer = (submission){.key = r->key.text, .text = r->body.bytes, .size = r->body.size};
     if (r->task.answer.status != 200)
         reply_with_task(r);
@@ -116,7 +116,7 @@ static void job_checked(request *r)
     else if (!random_hex(offer->id.text, JOB_ID_DIGITS))
         reply_with_outcome(r, STORE_UNAVAILABLE, 0);
     else
-        send_errand(r, ERRAND_SUBMIT, 0, job_stored);
+        call_store(r, CALL_SUBMIT, 0, job_stored);
 }
 
 void submit_job(request *r)
@@ -137,7 +137,7 @@ void submit_job(request *r)
 
 static void job_found(request *r)
 {
-    reply_with_outcome(r, r->errand.outcome, 200);
+    reply_with_outcome(r, r->call.outcome, 200);
 }
 
 void show_job(request *r)
@@ -148,33 +148,33 @@ void show_job(request *r)
     if (!(wait >= 0) || (text && (end == text || *end)))
         reply_problem(r, 400, "bad_request", "`wait` must be a number of seconds, such as ?wait=10.");
     else if (take_id(r))
-        send_errand(r, ERRAND_AWAIT_END, smaller(wait, LONGEST_WAIT), job_found);
+        call_store(r, CALL_AWAIT_END, smaller(wait, LONGEST_WAIT), job_found);
 }
 
 static void job_cancelled(request *r)
 {
-    desk_poke(r->service->desk, &r->errand.job.id);
+    store_io_notify(r->service->store_io, &r->call.job.id);
     job_found(r);
 }
 
 void cancel_job(request *r)
 {
     if (take_id(r))
-        send_errand(r, ERRAND_CANCEL, 0, job_cancelled);
+        call_store(r, CALL_CANCEL, 0, job_cancelled);
 }
 
 /* Leaves in r->document what is to be sent next: the event, or a heartbeat if it is no news. */
 static void event_found(request *r)
 {
-    const errand *e = &r->errand;
-    if (e->outcome == STORE_OK ? e->kind == ERRAND_AWAIT_CHANGE && !e->changed
-                               : e->outcome != STORE_MISSING) {
+    const store_call *call = &r->call;
+    if (call->outcome == STORE_OK ? call->kind == CALL_AWAIT_CHANGE && !call->changed
+                                  : call->outcome != STORE_MISSING) {
         r->document.size = 0;
         put(&r->document, ": waiting\n\n");
     }
     if (r->document.failed || !budget_resize(&r->service->memory, &r->share, r->document.size)) {
         buffer_free(&r->document);
-        r->errand.outcome = STORE_MISSING; /* which ends the stream; the client will connect again */
+        r->call.outcome = STORE_MISSING; /* which ends the stream; the client will connect again */
     }
 }
 
@@ -189,17 +189,17 @@ static ssize_t read_events(void *context, uint64_t position, char *out, size_t r
         r->reply.size += size;
         return (ssize_t)size;
     }
-    if (r->errand.outcome == STORE_MISSING || job_has_finished(r->errand.record.status) || r->hung_up ||
+    if (r->call.outcome == STORE_MISSING || job_has_finished(r->call.record.status) || r->hung_up ||
         r->service->phase >= PHASE_DRAINING)
         return MHD_CONTENT_READER_END_OF_STREAM;
     r->sent = 0;
-    send_errand(r, ERRAND_AWAIT_CHANGE, SECONDS_BETWEEN_HEARTBEATS, event_found);
+    call_store(r, CALL_AWAIT_CHANGE, SECONDS_BETWEEN_HEARTBEATS, event_found);
     return 0;
 }
 
 static void open_stream(request *r)
 {
-    if (r->errand.outcome != STORE_OK) {
+    if (r->call.outcome != STORE_OK) {
         job_found(r);
         return;
     }
@@ -212,5 +212,5 @@ static void open_stream(request *r)
 void stream_job(request *r)
 {
     if (take_id(r))
-        send_errand(r, ERRAND_AWAIT_END, 0, open_stream);
+        call_store(r, CALL_AWAIT_END, 0, open_stream);
 }

@@ -1,13 +1,13 @@
 #include "server/jobs/runner.h"
 
 #include "server/base/threads.h"
-#include "server/jobs/desk.h"
+#include "server/jobs/store_io.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
-static const double SECONDS_BETWEEN_ROUNDS = 0.1, SECONDS_BETWEEN_RENEWALS = 0.2, SECONDS_BETWEEN_TIDYING = 1,
+static const double SECONDS_BETWEEN_ROUNDS = 0.1, SECONDS_BETWEEN_RENEWALS = 0.2, SECONDS_BETWEEN_PURGES = 1,
                     SECONDS_TO_WAIT_FOR_MEMORY = 1;
 
 typedef struct {
@@ -26,11 +26,11 @@ struct runner {
     pthread_mutex_t lock;
     pthread_cond_t changed;
     bool woken;
-    store_news news;
+    store_health health;
 
     /* The thread's own. */
-    double next_claim, next_tidying;
-    bool has_complained;
+    double next_claim, next_purge;
+    bool outage_is_logged;
     size_t taken, slot_count;
     slot slots[];
 };
@@ -43,12 +43,12 @@ void runner_wake(runner *r)
     pthread_mutex_unlock(&r->lock);
 }
 
-store_news runner_news(runner *r)
+store_health runner_store_health(runner *r)
 {
     pthread_mutex_lock(&r->lock);
-    const store_news news = r->news;
+    const store_health health = r->health;
     pthread_mutex_unlock(&r->lock);
-    return news;
+    return health;
 }
 
 static bool is_draining(const runner *r)
@@ -64,7 +64,7 @@ static void task_done(pool_task *t)
     runner_wake(r);
 }
 
-static void vacate(slot *held, const char *outcome)
+static void free_slot(slot *held, const char *outcome)
 {
     service *s = held->runner->service;
     metrics_count(s->metrics, COUNT_STORED_JOBS, outcome);
@@ -77,7 +77,7 @@ static void vacate(slot *held, const char *outcome)
         log_seconds(s->log, "seconds", seconds_now() - held->started);
         log_end(s->log);
     }
-    desk_poke(s->desk, &held->claim.id);
+    store_io_notify(s->store_io, &held->claim.id);
     buffer_free(&held->claim.text);
     free(held->task.answer.body);
     budget_resize(&s->memory, &held->share, 0);
@@ -91,14 +91,14 @@ static bool deserves_another_run(const answer *a)
     return a->status == 499 || a->status == 503 || !a->body;
 }
 
-static store_outcome store_answer(slot *held, complaint *why)
+static store_outcome store_answer(slot *held, error_text *why)
 {
-    store *shelf = held->runner->service->store;
+    store *jobs = held->runner->service->store;
     answer *a = &held->task.answer;
     if (deserves_another_run(a))
-        return shelf->methods->release(shelf, &held->claim, why);
-    const store_outcome outcome = shelf->methods->finish(
-        shelf, &held->claim, a->code ? JOB_FAILED : JOB_SUCCEEDED, a->body, a->size, why);
+        return jobs->methods->release(jobs, &held->claim, why);
+    const store_outcome outcome = jobs->methods->finish(
+        jobs, &held->claim, a->code ? JOB_FAILED : JOB_SUCCEEDED, a->body, a->size, why);
     if (outcome != STORE_FULL)
         return outcome;
     free(a->body);
@@ -108,11 +108,11 @@ static store_outcome store_answer(slot *held, complaint *why)
     return store_answer(held, why);
 }
 
-static void settle(slot *held)
+static void finish_job(slot *held)
 {
     runner *r = held->runner;
     const answer *a = &held->task.answer;
-    complaint why;
+    error_text why;
     budget_resize(&r->service->memory, &held->share, held->claim.text.size + a->size); /* kept even if over */
     const store_outcome outcome = store_answer(held, &why);
     if (outcome == STORE_UNAVAILABLE && held->next_try == 0)
@@ -123,29 +123,29 @@ static void settle(slot *held)
     }
     if (a->status == 503 || !a->body)
         r->next_claim = seconds_now() + SECONDS_TO_WAIT_FOR_MEMORY;
-    vacate(held, outcome != STORE_OK       ? "abandoned"
-                 : deserves_another_run(a) ? "requeued"
-                 : a->code                 ? a->code
-                                           : "ok");
+    free_slot(held, outcome != STORE_OK       ? "abandoned"
+                    : deserves_another_run(a) ? "requeued"
+                    : a->code                 ? a->code
+                                              : "ok");
 }
 
 static void renew(slot *held)
 {
     service *s = held->runner->service;
-    complaint why;
+    error_text why;
     held->next_renewal = seconds_now() + smaller(SECONDS_BETWEEN_RENEWALS, s->settings.lease / 4);
     const double progress = floor(1e4 * smaller(pool_progress(&held->task), 0.9999)) / 1e4;
     if (s->store->methods->renew(s->store, &held->claim, progress, &why) == STORE_MISSING)
         pool_cancel(s->pool, &held->task);
 }
 
-static void tend(slot *held)
+static void check_slot(slot *held)
 {
     const bool draining = is_draining(held->runner);
     if (draining)
         pool_cancel(held->runner->service->pool, &held->task);
     if (held->done && (draining || seconds_now() >= held->next_try))
-        settle(held);
+        finish_job(held);
     if (held->taken && seconds_now() >= held->next_renewal)
         renew(held);
 }
@@ -165,7 +165,7 @@ static void start(runner *r, const job_claim *claim)
                              .patient = true,
                              .done = task_done};
     r->taken++;
-    desk_poke(s->desk, &claim->id);
+    store_io_notify(s->store_io, &claim->id);
     if (claim->strikes >= STORE_STRIKES) {
         char detail[200];
         (void)snprintf(
@@ -194,11 +194,11 @@ static bool holds_a_last_chance(const runner *r)
 
 static void claim_jobs(runner *r)
 {
-    store *shelf = r->service->store;
+    store *jobs = r->service->store;
     while (r->taken < r->slot_count && !is_draining(r) && seconds_now() >= r->next_claim) {
         job_claim claim;
-        complaint why;
-        if (shelf->methods->claim(shelf, !holds_a_last_chance(r), &claim, &why) != STORE_OK) {
+        error_text why;
+        if (jobs->methods->claim(jobs, !holds_a_last_chance(r), &claim, &why) != STORE_OK) {
             buffer_free(&claim.text);
             return;
         }
@@ -206,19 +206,20 @@ static void claim_jobs(runner *r)
     }
 }
 
-static void tidy(runner *r)
+static void purge(runner *r)
 {
     service *s = r->service;
-    complaint why;
-    store_news news;
-    news.available = s->store->methods->tidy(s->store, &news.totals, &why) == STORE_OK;
-    if (news.available == r->has_complained)
-        log_event(s->log, news.available ? LEVEL_INFO : LEVEL_ERROR,
-                  news.available ? "store_recovered" : "store_unavailable", news.available ? NULL : why.text);
-    r->has_complained = !news.available;
-    r->next_tidying = seconds_now() + SECONDS_BETWEEN_TIDYING;
+    error_text why;
+    store_health health;
+    health.available = s->store->methods->purge(s->store, &health.totals, &why) == STORE_OK;
+    if (health.available == r->outage_is_logged)
+        log_event(s->log, health.available ? LEVEL_INFO : LEVEL_ERROR,
+                  health.available ? "store_recovered" : "store_unavailable",
+                  health.available ? NULL : why.text);
+    r->outage_is_logged = !health.available;
+    r->next_purge = seconds_now() + SECONDS_BETWEEN_PURGES;
     pthread_mutex_lock(&r->lock);
-    r->news = news;
+    r->health = health;
     pthread_mutex_unlock(&r->lock);
 }
 
@@ -228,9 +229,9 @@ static void *run_rounds(void *context)
     while (r->taken || !is_draining(r)) {
         for (slot *held = r->slots; held < r->slots + r->slot_count; held++)
             if (held->taken)
-                tend(held);
-        if (seconds_now() >= r->next_tidying && !is_draining(r))
-            tidy(r);
+                check_slot(held);
+        if (seconds_now() >= r->next_purge && !is_draining(r))
+            purge(r);
         claim_jobs(r);
         pthread_mutex_lock(&r->lock);
         if (!r->woken && (r->taken || !is_draining(r)))
@@ -248,7 +249,7 @@ runner *runner_new(service *s)
         return NULL;
     *r = (runner){.service = s, .lock = PTHREAD_MUTEX_INITIALIZER, .slot_count = s->settings.workers};
     condition_init(&r->changed);
-    tidy(r);
+    purge(r);
     if (thread_start(&r->thread, "runner", run_rounds, r))
         return r;
     free(r);

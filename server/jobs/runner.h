@@ -21,8 +21,8 @@ void runner_wake(runner *r); /* a job was submitted, or the phase has changed */
 typedef struct {
     bool available;
     store_totals totals;
-} store_news;
+} store_health;
 
-store_news runner_news(runner *r);
+store_health runner_store_health(runner *r);
 
 #endif

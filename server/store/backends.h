@@ -4,10 +4,10 @@
 
 #include "server/store/store.h"
 
-store *store_open_sqlite(const char *path, const store_rules *rules, complaint *why);
-store *store_open_redis(const char *url, const store_rules *rules, complaint *why);
+store *store_open_sqlite(const char *path, const store_rules *rules, error_text *why);
+store *store_open_redis(const char *url, const store_rules *rules, error_text *why);
 
 /* False, with *why set, unless this program can read data of that format. */
-bool store_format_is_known(long long format, complaint *why);
+bool store_format_is_known(long long format, error_text *why);
 
 #endif

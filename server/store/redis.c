@@ -52,19 +52,19 @@ static long long integer_at(const script_call *call, size_t index)
     return strtoll(text_at(call, index), NULL, 10);
 }
 
-static store_outcome outcome_of(const script_call *call, complaint *why)
+static store_outcome outcome_of(const script_call *call, error_text *why)
 {
     static const char *const NAMES[] = {"ok", "missing", "removed", "conflict", "queue_full", "full"};
     for (store_outcome outcome = STORE_OK; outcome <= STORE_FULL; outcome++)
         if (strcmp(text_at(call, 0), NAMES[outcome]) == 0)
             return outcome;
     if (call->reply && store_format_is_known(integer_at(call, 1), why))
-        complain(why, "Redis: %s", call->reply->str ? call->reply->str : "unexpected reply");
+        error_set(why, "Redis: %s", call->reply->str ? call->reply->str : "unexpected reply");
     return STORE_UNAVAILABLE;
 }
 
 /* The caller frees call->reply, with `done`. */
-static store_outcome run(store *base, script_call *call, complaint *why)
+static store_outcome run(store *base, script_call *call, error_text *why)
 {
     redis_store *s = (redis_store *)base;
     const char *words[MOST_WORDS] = {"EVAL", call->script, "0"};
@@ -92,18 +92,18 @@ static store_outcome done(script_call *call, store_outcome outcome)
 
 /* Records and claims both have the id at 1 and the text, if any, at 4. */
 static store_outcome take_job(script_call *call, store_outcome outcome, job_id *id, buffer *text,
-                              complaint *why)
+                              error_text *why)
 {
     job_id_parse(id, text_at(call, 1), strlen(text_at(call, 1)));
     if (call->reply && call->reply->elements > 4 && call->reply->element[4]->len)
         put_bytes(text, call->reply->element[4]->str, call->reply->element[4]->len);
     if (text->failed)
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
     return done(call, text->failed ? STORE_UNAVAILABLE : outcome);
 }
 
 /* Adds to out->answer. */
-static store_outcome run_for_record(store *base, script_call *call, job_record *out, complaint *why)
+static store_outcome run_for_record(store *base, script_call *call, job_record *out, error_text *why)
 {
     const store_outcome outcome = run(base, call, why);
     out->status = job_status_named(text_at(call, 2));
@@ -112,7 +112,7 @@ static store_outcome run_for_record(store *base, script_call *call, job_record *
     return take_job(call, outcome, &out->id, &out->answer, why);
 }
 
-static store_outcome submit(store *base, const submission *job, job_record *out, complaint *why)
+static store_outcome submit(store *base, const submission *job, job_record *out, error_text *why)
 {
     const digest sum = *job->key ? digest_of(job->text, job->size) : (digest){""};
     script_call call = {
@@ -122,7 +122,7 @@ static store_outcome submit(store *base, const submission *job, job_record *out,
 }
 
 static store_outcome read_job(store *base, const job_id *id, const char *owner, size_t room, job_record *out,
-                              complaint *why)
+                              error_text *why)
 {
     *out = (job_record){0};
     const numeral most = numeral_of((double)room);
@@ -136,21 +136,22 @@ static store_outcome read_job(store *base, const job_id *id, const char *owner, 
         if (out->answer_size > room)
             return STORE_NO_ROOM;
         if (out->answer.size == before) {
-            complain(why, "Redis: a piece of an answer is missing");
+            error_set(why, "Redis: a piece of an answer is missing");
             return STORE_UNAVAILABLE;
         }
         buffer_reserve(&out->answer, out->answer_size - out->answer.size);
     }
 }
 
-static store_outcome cancel(store *base, const job_id *id, const char *owner, job_record *out, complaint *why)
+static store_outcome cancel(store *base, const job_id *id, const char *owner, job_record *out,
+                            error_text *why)
 {
     *out = (job_record){0};
     return run_for_record(base, &(script_call){.script = SCRIPT_CANCEL, .texts = {id->text, owner}}, out,
                           why);
 }
 
-static store_outcome claim_job(store *base, bool last_chances, job_claim *out, complaint *why)
+static store_outcome claim_job(store *base, bool last_chances, job_claim *out, error_text *why)
 {
     redis_store *s = (redis_store *)base;
     /* Nobody could renew while Redis was away, so living workers are first given the time to. */
@@ -164,7 +165,7 @@ static store_outcome claim_job(store *base, bool last_chances, job_claim *out, c
 }
 
 /* Fills in the first two texts of the call. */
-static store_outcome run_on_claim(store *base, const job_claim *claim, script_call call, complaint *why)
+static store_outcome run_on_claim(store *base, const job_claim *claim, script_call call, error_text *why)
 {
     const numeral attempt = numeral_of((double)claim->attempt);
     call.texts[0] = claim->id.text;
@@ -172,7 +173,7 @@ static store_outcome run_on_claim(store *base, const job_claim *claim, script_ca
     return done(&call, run(base, &call, why));
 }
 
-static store_outcome renew(store *base, const job_claim *claim, double progress, complaint *why)
+static store_outcome renew(store *base, const job_claim *claim, double progress, error_text *why)
 {
     const numeral share = numeral_of(progress);
     const script_call call = {.script = SCRIPT_RENEW,
@@ -180,7 +181,7 @@ static store_outcome renew(store *base, const job_claim *claim, double progress,
     return run_on_claim(base, claim, call, why);
 }
 
-static store_outcome release(store *base, const job_claim *claim, complaint *why)
+static store_outcome release(store *base, const job_claim *claim, error_text *why)
 {
     return run_on_claim(base, claim, (script_call){.script = SCRIPT_RELEASE}, why);
 }
@@ -191,7 +192,7 @@ static size_t piece_size(size_t left)
 }
 
 static store_outcome finish(store *base, const job_claim *claim, job_status status, const char *answer,
-                            size_t size, complaint *why)
+                            size_t size, error_text *why)
 {
     const numeral total = numeral_of((double)size);
     size_t pieces = 1;
@@ -215,9 +216,9 @@ static store_outcome finish(store *base, const job_claim *claim, job_status stat
     return run_on_claim(base, claim, call, why);
 }
 
-static store_outcome tidy(store *base, store_totals *out, complaint *why)
+static store_outcome purge(store *base, store_totals *out, error_text *why)
 {
-    script_call call = {.script = SCRIPT_TIDY};
+    script_call call = {.script = SCRIPT_PURGE};
     const store_outcome outcome = run(base, &call, why);
     *out = (store_totals){(size_t)integer_at(&call, 1), (size_t)integer_at(&call, 2),
                           (size_t)integer_at(&call, 3)};
@@ -232,23 +233,23 @@ static void close_store(store *base)
     free(s);
 }
 
-static bool check_format(store *base, complaint *why)
+static bool check_format(store *base, error_text *why)
 {
     script_call call = {.script = SCRIPT_CHECK};
-    complaint cause;
+    error_text cause;
     run(base, &call, &cause);
     const bool newer = strcmp(text_at(&call, 0), "newer") == 0;
     freeReplyObject(call.reply);
-    return !newer || complain(why, "cannot use the store in Redis: %s", cause.text);
+    return !newer || error_set(why, "cannot use the store in Redis: %s", cause.text);
 }
 
-store *store_open_redis(const char *url, const store_rules *rules, complaint *why)
+store *store_open_redis(const char *url, const store_rules *rules, error_text *why)
 {
     static const store_methods METHODS = {submit,  read_job, cancel, claim_job,  renew,
-                                          release, finish,   tidy,   close_store};
+                                          release, finish,   purge,  close_store};
     redis_store *s = malloc(sizeof *s);
     if (!s) {
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
         return NULL;
     }
     *s = (redis_store){.base = {&METHODS, *rules},
@@ -259,7 +260,7 @@ store *store_open_redis(const char *url, const store_rules *rules, complaint *wh
     if (random_hex(s->consumer, sizeof s->consumer - 1))
         s->link = redis_link_open(url, why);
     else
-        complain(why, "the system gives no random numbers");
+        error_set(why, "the system gives no random numbers");
     if (s->link && check_format(&s->base, why))
         return &s->base;
     close_store(&s->base);

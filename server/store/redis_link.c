@@ -22,7 +22,7 @@ struct redis_link {
     size_t kept_count;
     bool away;
     double failed_at, next_try;
-    complaint failure;
+    error_text failure;
 };
 
 static char *decode_percents(char *text)
@@ -81,7 +81,7 @@ typedef enum { CONNECTED, UNREACHABLE, TURNED_DOWN } contact;
 
 /* Frees the reply, which may be NULL. */
 static contact judge_reply(const redis_link *link, redisContext *connection, redisReply *reply,
-                           complaint *why)
+                           error_text *why)
 {
     contact outcome = reply ? CONNECTED : UNREACHABLE;
     const bool timed_out = connection->err == REDIS_ERR_IO && errno == EAGAIN;
@@ -91,17 +91,17 @@ static contact judge_reply(const redis_link *link, redisContext *connection, red
         outcome = means_away(reply) ? UNREACHABLE : TURNED_DOWN;
     }
     if (outcome != CONNECTED)
-        complain(why, "Redis at %s:%d: %s", link->host, link->port, cause);
+        error_set(why, "Redis at %s:%d: %s", link->host, link->port, cause);
     freeReplyObject(reply);
     return outcome;
 }
 
-static contact connect_anew(const redis_link *link, redisContext **out, complaint *why)
+static contact connect_anew(const redis_link *link, redisContext **out, error_text *why)
 {
     redisContext *c = redisConnectWithTimeout(link->host, link->port, (struct timeval){CONNECT_SECONDS, 0});
     *out = NULL;
     if (!c) {
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
         return UNREACHABLE;
     }
     contact outcome = CONNECTED;
@@ -127,7 +127,7 @@ static bool is_closed(const redisContext *connection)
 }
 
 /* False if it is not our turn to try. Otherwise *kept is a connection or NULL. */
-static bool borrow(redis_link *link, redisContext **kept, complaint *why)
+static bool borrow(redis_link *link, redisContext **kept, error_text *why)
 {
     pthread_mutex_lock(&link->lock);
     const bool may_try = !link->away || seconds_now() >= link->next_try;
@@ -141,7 +141,7 @@ static bool borrow(redis_link *link, redisContext **kept, complaint *why)
 }
 
 /* `failure` is NULL if Redis answered. */
-static void give_back(redis_link *link, redisContext *connection, const complaint *failure)
+static void give_back(redis_link *link, redisContext *connection, const error_text *failure)
 {
     pthread_mutex_lock(&link->lock);
     link->away = failure;
@@ -158,7 +158,7 @@ static void give_back(redis_link *link, redisContext *connection, const complain
 }
 
 redisReply *redis_link_call(redis_link *link, int count, const char **words, const size_t *sizes,
-                            complaint *why)
+                            error_text *why)
 {
     redisContext *connection = NULL;
     if (!borrow(link, &connection, why))
@@ -184,25 +184,25 @@ double redis_link_steady_for(redis_link *link)
     return seconds;
 }
 
-static bool set_up(redis_link *link, complaint *why)
+static bool set_up(redis_link *link, error_text *why)
 {
     if (!link->url)
-        return complain(why, "out of memory");
+        return error_set(why, "out of memory");
     if (!parse_url(link))
-        return complain(why, "--store is not of the form redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]");
+        return error_set(why, "--store is not of the form redis://[[USER]:PASSWORD@]HOST[:PORT][/DATABASE]");
     redisContext *connection = NULL;
-    complaint cause;
+    error_text cause;
     if (connect_anew(link, &connection, &cause) == TURNED_DOWN)
-        return complain(why, "cannot use the store: %s", cause.text);
+        return error_set(why, "cannot use the store: %s", cause.text);
     give_back(link, connection, connection ? NULL : &cause);
     return true;
 }
 
-redis_link *redis_link_open(const char *url, complaint *why)
+redis_link *redis_link_open(const char *url, error_text *why)
 {
     redis_link *link = malloc(sizeof *link);
     if (!link) {
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
         return NULL;
     }
     *link = (redis_link){.url = strdup(url), .lock = PTHREAD_MUTEX_INITIALIZER, .failed_at = -INFINITY};

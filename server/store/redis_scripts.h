@@ -164,7 +164,7 @@ static const char SCRIPT_FINISH[] =
                                              "return {'ok'}\n";
 
 /* Each process is a new consumer, so silent ones are forgotten; but deleting one would lose what it holds. */
-static const char SCRIPT_TIDY[] = LUA_START LUA_QUEUE LUA_LIFE
+static const char SCRIPT_PURGE[] = LUA_START LUA_QUEUE LUA_LIFE
     "remove_expired()\n"
     "for _, consumer in ipairs(redis.pcall('XINFO', 'CONSUMERS', 'dtmm:queue', 'workers')) do\n"
     "  local name, holds, silent = consumer[2], consumer[4], consumer[6]\n"

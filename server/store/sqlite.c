@@ -26,7 +26,7 @@ typedef struct {
     /* Of the transaction under way. After a failure its statements do nothing, and commit reports it. */
     double now;
     bool failed;
-    complaint *why;
+    error_text *why;
     sqlite3_stmt *row;
 } sqlite_store;
 
@@ -71,7 +71,7 @@ static bool run(sqlite_store *s, const char *sql, const char *types, ...)
     if (code == SQLITE_OK)
         code = sqlite3_step(row);
     if (code != SQLITE_ROW && code != SQLITE_DONE)
-        s->failed = !complain(s->why, "%s", sqlite3_errmsg(s->file.db));
+        s->failed = !error_set(s->why, "%s", sqlite3_errmsg(s->file.db));
     return code == SQLITE_ROW;
 }
 
@@ -79,7 +79,7 @@ static bool run(sqlite_store *s, const char *sql, const char *types, ...)
  * the waits for the disk. */
 typedef enum { MAY_BE_LOST, MUST_LAST } durability;
 
-static sqlite_store *begin(store *base, durability kind, complaint *why)
+static sqlite_store *begin(store *base, durability kind, error_text *why)
 {
     sqlite_store *s = (sqlite_store *)base;
     pthread_mutex_lock(&s->lock);
@@ -146,7 +146,7 @@ static size_t load_text(sqlite_store *s, long long number, size_t room, buffer *
     }
     sqlite3_blob_close(blob);
     if (code != SQLITE_OK)
-        s->failed = !complain(s->why, "%s", sqlite3_errstr(code));
+        s->failed = !error_set(s->why, "%s", sqlite3_errstr(code));
     return size;
 }
 
@@ -179,7 +179,7 @@ static void close_job(sqlite_store *s, long long number, job_status status, size
         number);
 }
 
-static store_outcome submit(store *base, const submission *job, job_record *out, complaint *why)
+static store_outcome submit(store *base, const submission *job, job_record *out, error_text *why)
 {
     const digest sum = *job->key ? digest_of(job->text, job->size) : (digest){""};
     *out = (job_record){.id = job->id};
@@ -204,7 +204,7 @@ static store_outcome submit(store *base, const submission *job, job_record *out,
 }
 
 static store_outcome read_job(store *base, const job_id *id, const char *owner, size_t room, job_record *out,
-                              complaint *why)
+                              error_text *why)
 {
     sqlite_store *s = begin(base, MAY_BE_LOST, why);
     const long long number = find_job(s, id, owner, out);
@@ -213,7 +213,8 @@ static store_outcome read_job(store *base, const job_id *id, const char *owner, 
     return commit(s, !number ? STORE_MISSING : out->answer_size > room ? STORE_NO_ROOM : STORE_OK);
 }
 
-static store_outcome cancel(store *base, const job_id *id, const char *owner, job_record *out, complaint *why)
+static store_outcome cancel(store *base, const job_id *id, const char *owner, job_record *out,
+                            error_text *why)
 {
     sqlite_store *s = begin(base, MUST_LAST, why);
     const long long number = find_job(s, id, owner, out);
@@ -229,7 +230,7 @@ static store_outcome cancel(store *base, const job_id *id, const char *owner, jo
     return commit(s, STORE_OK);
 }
 
-static store_outcome claim_job(store *base, bool last_chances, job_claim *out, complaint *why)
+static store_outcome claim_job(store *base, bool last_chances, job_claim *out, error_text *why)
 {
     *out = (job_claim){0};
     sqlite_store *s = begin(base, MAY_BE_LOST, why);
@@ -269,19 +270,19 @@ static store_outcome change_claimed(sqlite_store *s, const job_claim *claim, job
     return commit(s, number ? STORE_OK : STORE_MISSING);
 }
 
-static store_outcome renew(store *base, const job_claim *claim, double progress, complaint *why)
+static store_outcome renew(store *base, const job_claim *claim, double progress, error_text *why)
 {
     sqlite_store *s = begin(base, MAY_BE_LOST, why);
     return change_claimed(s, claim, JOB_RUNNING, progress, s->now + base->rules.lease);
 }
 
-static store_outcome release(store *base, const job_claim *claim, complaint *why)
+static store_outcome release(store *base, const job_claim *claim, error_text *why)
 {
     return change_claimed(begin(base, MAY_BE_LOST, why), claim, JOB_QUEUED, 0, 0);
 }
 
 static store_outcome finish(store *base, const job_claim *claim, job_status status, const char *answer,
-                            size_t size, complaint *why)
+                            size_t size, error_text *why)
 {
     sqlite_store *s = begin(base, MUST_LAST, why);
     const long long number = find_claimed(s, claim);
@@ -295,7 +296,7 @@ static store_outcome finish(store *base, const job_claim *claim, job_status stat
     return commit(s, STORE_OK);
 }
 
-static store_outcome tidy(store *base, store_totals *out, complaint *why)
+static store_outcome purge(store *base, store_totals *out, error_text *why)
 {
     sqlite_store *s = begin(base, MAY_BE_LOST, why);
     delete_expired(s);
@@ -312,13 +313,13 @@ static void close_store(store *base)
     free(s);
 }
 
-store *store_open_sqlite(const char *path, const store_rules *rules, complaint *why)
+store *store_open_sqlite(const char *path, const store_rules *rules, error_text *why)
 {
     static const store_methods METHODS = {submit,  read_job, cancel, claim_job,  renew,
-                                          release, finish,   tidy,   close_store};
+                                          release, finish,   purge,  close_store};
     sqlite_store *s = malloc(sizeof *s);
     if (!s) {
-        complain(why, "out of memory");
+        error_set(why, "out of memory");
         return NULL;
     }
     *s = (sqlite_store){.base = {&METHODS, *rules}, .lock = PTHREAD_MUTEX_INITIALIZER};

@@ -26,48 +26,48 @@ static const char SCHEMA[] =
     " BEGIN UPDATE totals SET bytes = bytes + new.bytes - old.bytes; END;"
     "CREATE TRIGGER job_removed AFTER DELETE ON jobs BEGIN UPDATE totals SET bytes = bytes - old.bytes; END;";
 
-static bool execute(sqlite3 *db, const char *sql, complaint *why)
+static bool execute(sqlite3 *db, const char *sql, error_text *why)
 {
-    return sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK || complain(why, "%s", sqlite3_errmsg(db));
+    return sqlite3_exec(db, sql, NULL, NULL, NULL) == SQLITE_OK || error_set(why, "%s", sqlite3_errmsg(db));
 }
 
-static bool take_lock(sqlite_file *file, const char *path, complaint *why)
+static bool take_lock(sqlite_file *file, const char *path, error_text *why)
 {
     file->lock = open(path, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
     if (file->lock < 0)
-        return complain(why, "%s", strerror(errno));
+        return error_set(why, "%s", strerror(errno));
     return flock(file->lock, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK ||
-           complain(why, "another dtmm is using it; replicas share jobs through Redis");
+           error_set(why, "another dtmm is using it; replicas share jobs through Redis");
 }
 
 /* Only reads. */
-static bool inspect(sqlite3 *db, bool *is_new, complaint *why)
+static bool inspect(sqlite3 *db, bool *is_new, error_text *why)
 {
     sqlite3_stmt *query = NULL;
     sqlite3_prepare_v2(db,
                        "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema)"
                        " FROM pragma_application_id, pragma_user_version",
                        -1, &query, NULL);
-    bool usable = (query && sqlite3_step(query) == SQLITE_ROW) || complain(why, "%s", sqlite3_errmsg(db));
+    bool usable = (query && sqlite3_step(query) == SQLITE_ROW) || error_set(why, "%s", sqlite3_errmsg(db));
     if (usable) {
         const int application = sqlite3_column_int(query, 0), format = sqlite3_column_int(query, 1);
         *is_new = !application && !format && !sqlite3_column_int(query, 2);
         usable =
             *is_new || (application == APPLICATION_ID ? store_format_is_known(format, why)
-                                                      : complain(why, "it is another program's database"));
+                                                      : error_set(why, "it is another program's database"));
     }
     sqlite3_finalize(query);
     return usable;
 }
 
-static bool create_tables(sqlite3 *db, complaint *why)
+static bool create_tables(sqlite3 *db, error_text *why)
 {
     buffer sql = {0};
     put_format(&sql,
                "PRAGMA auto_vacuum = FULL; BEGIN; %s PRAGMA application_id = %d; PRAGMA user_version = %d;"
                " COMMIT",
                SCHEMA, APPLICATION_ID, STORE_FORMAT);
-    const bool created = sql.failed ? complain(why, "out of memory") : execute(db, sql.bytes, why);
+    const bool created = sql.failed ? error_set(why, "out of memory") : execute(db, sql.bytes, why);
     buffer_free(&sql);
     return created;
 }
@@ -78,10 +78,10 @@ static bool has_write_ahead_log(sqlite3 *db)
     return name && *name && access(sqlite3_filename_wal(name), F_OK) == 0;
 }
 
-static bool open_database(sqlite_file *file, const char *path, complaint *why)
+static bool open_database(sqlite_file *file, const char *path, error_text *why)
 {
     if (sqlite3_open_v2(path, &file->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
-        return complain(why, "%s", sqlite3_errmsg(file->db));
+        return error_set(why, "%s", sqlite3_errmsg(file->db));
     sqlite3 *db = file->db;
     sqlite3_busy_timeout(db, 2000);
 
@@ -100,16 +100,16 @@ static bool open_database(sqlite_file *file, const char *path, complaint *why)
                    why);
 }
 
-bool sqlite_file_open(sqlite_file *file, const char *path, complaint *why)
+bool sqlite_file_open(sqlite_file *file, const char *path, error_text *why)
 {
     *file = (sqlite_file){.lock = -1};
     const bool in_memory = !path || strcmp(path, ":memory:") == 0;
-    complaint cause;
+    error_text cause;
     if ((in_memory || take_lock(file, path, &cause)) &&
         open_database(file, in_memory ? ":memory:" : path, &cause))
         return true;
     sqlite_file_close(file);
-    return complain(why, "cannot use the store %s: %s", in_memory ? "in memory" : path, cause.text);
+    return error_set(why, "cannot use the store %s: %s", in_memory ? "in memory" : path, cause.text);
 }
 
 void sqlite_file_close(sqlite_file *file)

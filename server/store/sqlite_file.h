@@ -2,7 +2,7 @@
 #ifndef DTMM_SERVER_STORE_SQLITE_FILE_H
 #define DTMM_SERVER_STORE_SQLITE_FILE_H
 
-#include "server/base/complaint.h"
+#include "server/base/error.h"
 
 #include <sqlite3.h>
 
@@ -12,7 +12,7 @@ typedef struct {
 } sqlite_file;
 
 /* NULL for a database in memory. A file that is refused is left as it was. */
-bool sqlite_file_open(sqlite_file *file, const char *path, complaint *why);
+bool sqlite_file_open(sqlite_file *file, const char *path, error_text *why);
 void sqlite_file_close(sqlite_file *file);
 
 #endif

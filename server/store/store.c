@@ -9,14 +9,14 @@ bool store_is_shared(const char *address)
     return address && strstr(address, "://");
 }
 
-store *store_open(const char *address, const store_rules *rules, complaint *why)
+store *store_open(const char *address, const store_rules *rules, error_text *why)
 {
     if (!store_is_shared(address))
         return store_open_sqlite(address, rules, why);
     if (strncmp(address, "redis://", strlen("redis://")) == 0)
         return store_open_redis(address, rules, why);
-    complain(why,
-             "--store takes a file's path or a redis:// URL; for Redis over TLS, go through a local proxy");
+    error_set(why,
+              "--store takes a file's path or a redis:// URL; for Redis over TLS, go through a local proxy");
     return NULL;
 }
 
@@ -26,12 +26,12 @@ void store_close(store *s)
         s->methods->close(s);
 }
 
-bool store_format_is_known(long long format, complaint *why)
+bool store_format_is_known(long long format, error_text *why)
 {
     return format <= STORE_FORMAT ||
-           complain(why,
-                    "its data has format %lld, from a newer dtmm, and this one reads format %d; upgrade dtmm",
-                    format, STORE_FORMAT);
+           error_set(
+               why, "its data has format %lld, from a newer dtmm, and this one reads format %d; upgrade dtmm",
+               format, STORE_FORMAT);
 }
 
 const char *job_status_name(job_status status)

@@ -11,7 +11,7 @@
 #ifndef DTMM_SERVER_STORE_STORE_H
 #define DTMM_SERVER_STORE_STORE_H
 
-#include "server/base/complaint.h"
+#include "server/base/error.h"
 #include "server/base/secret.h"
 #include "server/base/text.h"
 
@@ -76,23 +76,23 @@ typedef struct store store;
 /* On STORE_UNAVAILABLE each sets *why. */
 typedef struct {
     /* With a key that has been seen, stores nothing and reports the earlier job. */
-    store_outcome (*submit)(store *s, const submission *job, job_record *out, complaint *why);
+    store_outcome (*submit)(store *s, const submission *job, job_record *out, error_text *why);
     store_outcome (*read)(store *s, const job_id *id, const char *owner, size_t room, job_record *out,
-                          complaint *why);
-    store_outcome (*cancel)(store *s, const job_id *id, const char *owner, job_record *out, complaint *why);
+                          error_text *why);
+    store_outcome (*cancel)(store *s, const job_id *id, const char *owner, job_record *out, error_text *why);
 
     /* Takes a job whose lease has lapsed, or else the one that has waited longest. Without `last_chances` it
      * passes over jobs that would be one strike from failing. */
-    store_outcome (*claim)(store *s, bool last_chances, job_claim *out, complaint *why);
-    store_outcome (*renew)(store *s, const job_claim *claim, double progress, complaint *why);
-    store_outcome (*release)(store *s, const job_claim *claim, complaint *why);
+    store_outcome (*claim)(store *s, bool last_chances, job_claim *out, error_text *why);
+    store_outcome (*renew)(store *s, const job_claim *claim, double progress, error_text *why);
+    store_outcome (*release)(store *s, const job_claim *claim, error_text *why);
 
     /* The answer takes the place of the text. A failure is stored even past the cap. */
     store_outcome (*finish)(store *s, const job_claim *claim, job_status status, const char *answer,
-                            size_t size, complaint *why);
+                            size_t size, error_text *why);
 
     /* Deletes jobs whose retention is over. They are invisible from that moment in any case. */
-    store_outcome (*tidy)(store *s, store_totals *out, complaint *why);
+    store_outcome (*purge)(store *s, store_totals *out, error_text *why);
     void (*close)(store *s);
 } store_methods;
 
@@ -103,7 +103,7 @@ struct store {
 
 /* `address` is a redis:// URL, the path of an SQLite file, or NULL for SQLite in memory. NULL, with *why set,
  * for a mistake that will not go away by itself: a Redis that cannot be reached is not one. */
-store *store_open(const char *address, const store_rules *rules, complaint *why);
+store *store_open(const char *address, const store_rules *rules, error_text *why);
 void store_close(store *s);                /* accepts NULL */
 bool store_is_shared(const char *address); /* whether other processes may use it at the same time */
 

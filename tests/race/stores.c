@@ -11,10 +11,10 @@
 
 enum { THREADS = 6, JOBS = 150 };
 
-static store *shelf;
+static store *jobs;
 static atomic_int stored, finished;
 
-static void require(bool condition, const complaint *why)
+static void require(bool condition, const error_text *why)
 {
     if (condition)
         return;
@@ -22,14 +22,14 @@ static void require(bool condition, const complaint *why)
     abort();
 }
 
-static void finish_one(complaint *why)
+static void finish_one(error_text *why)
 {
     job_claim claim;
-    const store_outcome outcome = shelf->methods->claim(shelf, true, &claim, why);
+    const store_outcome outcome = jobs->methods->claim(jobs, true, &claim, why);
     if (outcome == STORE_MISSING)
         return;
-    require(outcome == STORE_OK && shelf->methods->renew(shelf, &claim, 0.5, why) == STORE_OK, why);
-    require(shelf->methods->finish(shelf, &claim, JOB_SUCCEEDED, claim.text.bytes, claim.text.size, why) ==
+    require(outcome == STORE_OK && jobs->methods->renew(jobs, &claim, 0.5, why) == STORE_OK, why);
+    require(jobs->methods->finish(jobs, &claim, JOB_SUCCEEDED, claim.text.bytes, claim.text.size, why) ==
                 STORE_OK,
             why);
     finished++;
@@ -38,31 +38,31 @@ static void finish_one(complaint *why)
 
 static void *offer_and_work(void *unused)
 {
-    complaint why = {""};
+    error_text why = {""};
     for (int i = 0; i < JOBS; i++) {
         char text[16];
         submission job = {
             .owner = "", .key = text, .text = text, .size = (size_t)snprintf(text, sizeof text, "%d", i)};
         job_record first, latest;
         require(random_hex(job.id.text, JOB_ID_DIGITS) &&
-                    shelf->methods->submit(shelf, &job, &first, &why) == STORE_OK,
+                    jobs->methods->submit(jobs, &job, &first, &why) == STORE_OK,
                 &why);
         stored += strcmp(first.id.text, job.id.text) == 0;
         finish_one(&why);
-        require(shelf->methods->read(shelf, &first.id, "", SIZE_MAX, &latest, &why) == STORE_OK, &why);
+        require(jobs->methods->read(jobs, &first.id, "", SIZE_MAX, &latest, &why) == STORE_OK, &why);
         assert(latest.status != JOB_SUCCEEDED ||
                (latest.answer.size == job.size && memcmp(latest.answer.bytes, text, job.size) == 0));
         buffer_free(&latest.answer);
-        require(shelf->methods->tidy(shelf, &(store_totals){0}, &why) == STORE_OK, &why);
+        require(jobs->methods->purge(jobs, &(store_totals){0}, &why) == STORE_OK, &why);
     }
     return unused;
 }
 
 static void race_in(const char *address)
 {
-    complaint why = {""};
-    shelf = store_open(address, &(store_rules){JOBS, 1 << 30, 600, 600}, &why);
-    require(shelf, &why);
+    error_text why = {""};
+    jobs = store_open(address, &(store_rules){JOBS, 1 << 30, 600, 600}, &why);
+    require(jobs, &why);
     stored = finished = 0;
     pthread_t threads[THREADS];
     for (int i = 0; i < THREADS; i++)
@@ -70,7 +70,7 @@ static void race_in(const char *address)
     for (int i = 0; i < THREADS; i++)
         pthread_join(threads[i], NULL);
     assert(stored == JOBS && finished == JOBS);
-    store_close(shelf);
+    store_close(jobs);
 }
 
 int main(void)

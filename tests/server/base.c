@@ -2,7 +2,7 @@
 #include "server/base/log.h"
 #include "server/base/machine.h"
 #include "server/base/secret.h"
-#include "tests/server/patience.h"
+#include "tests/server/eventually.h"
 
 #include <ftw.h>
 #include <jansson.h>

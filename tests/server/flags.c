@@ -7,7 +7,7 @@
 #define READ(which, ...) flags_read(&set, which, (char *[]){__VA_ARGS__, NULL}, &why)
 
 static settings set;
-static complaint why;
+static error_text why;
 
 static void forget_environment(void)
 {

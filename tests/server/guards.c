@@ -5,7 +5,7 @@
 static guards guards_of(settings set)
 {
     guards g;
-    complaint why;
+    error_text why;
     cr_assert(guards_init(&g, &set, &why), "%s", why.text);
     return g;
 }
@@ -28,7 +28,7 @@ Test(guards, only_a_whole_key_is_one)
 Test(guards, pages_are_told_apart_by_their_headers)
 {
     const struct {
-        provenance from; /* Origin, Sec-Fetch-Site, Host, X-Forwarded-Host */
+        origin_headers from; /* Origin, Sec-Fetch-Site, Host, X-Forwarded-Host */
         bool on_loopback, elsewhere;
     } cases[] = {
         {{NULL, NULL, "upstream", NULL}, true, true},

@@ -1,5 +1,5 @@
 #include "server/pool/pool.h"
-#include "tests/server/patience.h"
+#include "tests/server/eventually.h"
 #include "tests/support/workloads.h"
 
 static budget memory = {.limit = 1 << 30};

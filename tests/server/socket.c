@@ -1,7 +1,7 @@
 /* The whole service in the test's own process, spoken to through a socket. tests/service has far more. */
 #include "server/cli/flag_table.h"
 #include "server/service.h"
-#include "tests/server/patience.h"
+#include "tests/server/eventually.h"
 #include "tests/support/jobs.h"
 #include "tests/support/redis.h"
 #include "tests/support/workloads.h"
@@ -19,7 +19,7 @@ static void start(void)
     settings set = default_settings();
     set.port = 0;
     set.http_threads = 2;
-    complaint why;
+    error_text why;
     cr_assert_null(job_prepare_process());
     running = service_start(&set, open("/dev/null", O_WRONLY), &why);
     cr_assert(running, "%s", why.text);

@@ -1,6 +1,6 @@
 /* What every store must do. Each test runs on SQLite in memory, SQLite in a file, and Redis. */
 #include "server/store/store.h"
-#include "tests/server/patience.h"
+#include "tests/server/eventually.h"
 #include "tests/support/redis.h"
 
 #include <stdio.h>
@@ -10,18 +10,18 @@
 static const store_rules ROOMY = {
     .most_queued = 100, .most_bytes = 100 << 20, .lease = 600, .retention = 600};
 
-static store *shelf;
-static complaint why;
+static store *jobs;
+static error_text why;
 
-#define CALL(name, ...) shelf->methods->name(shelf, __VA_ARGS__, &why)
+#define CALL(name, ...) jobs->methods->name(jobs, __VA_ARGS__, &why)
 #define EXPECT(outcome, call) cr_assert_eq(call, outcome, "%s is not %s (%s)", #call, #outcome, why.text)
 
 static void run_at(const char *address, store_rules rules, void (*test)(void))
 {
-    shelf = store_open(address, &rules, &why);
-    cr_assert(shelf, "%s", why.text);
+    jobs = store_open(address, &rules, &why);
+    cr_assert(jobs, "%s", why.text);
     test();
-    store_close(shelf);
+    store_close(jobs);
 }
 
 static void run_in_file(store_rules rules, void (*test)(void))
@@ -117,7 +117,7 @@ static bool is_gone(const job_id *id, const char *owner)
 static void expect_totals(size_t queued, size_t running, size_t bytes)
 {
     store_totals totals;
-    EXPECT(STORE_OK, CALL(tidy, &totals));
+    EXPECT(STORE_OK, CALL(purge, &totals));
     cr_assert(totals.queued == queued && totals.running == running && totals.bytes == bytes,
               "%zu queued, %zu running, %zu bytes", totals.queued, totals.running, totals.bytes);
 }

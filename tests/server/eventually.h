@@ -1,6 +1,6 @@
 /* Tests poll for what another thread or process brings about, with a bound that only a failure reaches. */
-#ifndef DTMM_TESTS_SERVER_PATIENCE_H
-#define DTMM_TESTS_SERVER_PATIENCE_H
+#ifndef DTMM_TESTS_SERVER_EVENTUALLY_H
+#define DTMM_TESTS_SERVER_EVENTUALLY_H
 
 #include "server/base/threads.h"
 #include "solver/base/workspace.h"

@@ -1,9 +1,9 @@
-#include "server/base/complaint.h"
+#include "server/base/error.h"
 
 #include <stdarg.h>
 #include <stdio.h>
 
-bool complain(complaint *why, const char *format, ...)
+bool error_set(error_text *why, const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
