@@ -1,9 +1,8 @@
-/* The two ways into the code: a process of our own, which may set up the libraries as it likes, and a host
- * program, whose settings of jansson, OpenBLAS, the locale and the rounding mode must stay as they are. */
+/* The public C interface. It runs inside a host program, so it leaves the host's settings of jansson,
+ * OpenBLAS, the locale and the rounding mode as it found them. */
 #include "api/dtmm.h"
 
 #include "api/job.h"
-#include "api/read/tree_arena.h"
 
 #include <cblas.h>
 #include <fenv.h>
@@ -11,25 +10,6 @@
 #include <locale.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/resource.h>
-
-/* OpenBLAS maps 128 MiB for each thread that calls it, and retries for ever when that is refused. */
-static const rlim_t LEAST_ADDRESS_SPACE = (rlim_t)512 << 20;
-
-const char *job_prepare_process(void)
-{
-    json_object_seed(0);
-    tree_arena_install();
-    if (openblas_get_parallel() != OPENBLAS_THREAD)
-        return "this build of OpenBLAS is not safe to call from several threads; install "
-               "libopenblas0-pthread";
-    openblas_set_num_threads(1); /* the matrices are small, and the workers already fill the processors */
-    struct rlimit space;
-    if (getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur < LEAST_ADDRESS_SPACE)
-        return "the limit on address space (ulimit -v) is below 512 MiB, where OpenBLAS hangs; raise it, and "
-               "limit resident memory instead";
-    return NULL;
-}
 
 struct dtmm_solver {
     workspace *work;

@@ -1,24 +1,11 @@
-#include "api/job_state.h"
+#include "api/job.h"
+
+#include "api/read/read.h"
+#include "api/run/slices.h"
 #include "api/write/problem_document.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-job_limits job_default_limits(void)
-{
-    return (job_limits){.body_bytes = 8 << 20,
-                        .json_values = 500000,
-                        .order = MAX_ORDER,
-                        .formula_bytes = 64 << 10,
-                        .formula_depth = 200,
-                        .table_rows = 100000,
-                        .layers = 1000000,
-                        .samples = 1000000,
-                        .sweep_points = 100000,
-                        .result_numbers = 10000000,
-                        .solve_bytes = 512 << 20,
-                        .seconds = 30};
-}
 
 /* A result tells which kind of path it took, but a failure and the header of a sweep's table have none to
  * ask. A point whose value is not known, because it is swept or the job did not compile, may be complex. */
@@ -81,7 +68,7 @@ static bool prepare(workspace *work, job *j, const char *text, size_t size, cons
         return false;
     work->deadline = start + j->request.seconds;
     j->model = model_compile(work, &j->request.problem);
-    return j->model && lay_out(work, j) && job_cut_slices(work, j);
+    return j->model && lay_out(work, j) && slices_cut(work, j);
 }
 
 static answer refuse_body(size_t size, size_t most)
@@ -129,6 +116,18 @@ void job_free(job *j)
         free(j->slices[i].text.bytes);
     arena memory = j->memory;
     arena_free(&memory);
+}
+
+size_t job_slice_count(const job *j)
+{
+    return j->slice_count;
+}
+
+bool job_run_slice(job *j, size_t slice, workspace *work)
+{
+    const size_t first = slice * j->points_per_slice;
+    const size_t end = slice + 1 == j->slice_count ? j->layout.grid.points : first + j->points_per_slice;
+    return slice_run(j, &j->slices[slice], first, end, work);
 }
 
 size_t job_bytes_held(const job *j)
@@ -185,7 +184,8 @@ answer job_solve(workspace *work, const char *text, size_t size, const job_limit
     job *j = job_read(work, text, size, limits, format, &a);
     if (!j)
         return a;
-    job_run_whole(j, work);
+    j->slice_count = 1; /* all points in one slice, so that the poll sees the progress of the whole job */
+    job_run_slice(j, 0, work);
     a = job_answer(j);
     job_free(j);
     return a;

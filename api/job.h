@@ -3,37 +3,14 @@
 #ifndef DTMM_API_JOB_H
 #define DTMM_API_JOB_H
 
+#include "api/base/job_limits.h"
+#include "api/write/answer.h"
 #include "solver/equation/model.h"
 
 #define DTMM_VERSION "1.0.0"
 
-typedef struct {
-    size_t body_bytes, json_values;
-    size_t order;
-    size_t formula_bytes, formula_depth;
-    size_t table_rows, layers, samples, sweep_points, result_numbers;
-    size_t solve_bytes; /* working memory of one solve */
-    double seconds;     /* for the whole job, from its first slice; the job's `timeout` may lower it */
-} job_limits;
-
-job_limits job_default_limits(void);
-
 /* Once a process, before any thread starts. NULL, or what is wrong with the installed libraries. */
 const char *job_prepare_process(void);
-
-typedef enum { FORMAT_JSON, FORMAT_CSV } answer_format;
-
-typedef struct {
-    int status;               /* as in HTTP */
-    const char *code;         /* the problem's, static; NULL on success */
-    const char *content_type; /* static */
-    char *body;               /* from malloc, the caller's to free; ends with a NUL. NULL: out of memory */
-    size_t size;
-} answer;
-
-/* A problem document for a failure that is not the job's own, such as not_found. `detail` may be any bytes.
- */
-answer answer_problem(int status, const char *code, const char *detail);
 
 typedef struct job job;
 

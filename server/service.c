@@ -3,6 +3,7 @@
 #include "server/http/front.h"
 #include "server/jobs/runner.h"
 #include "server/jobs/store_io.h"
+#include "server/store/open.h"
 
 #include <stdlib.h>
 

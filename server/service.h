@@ -12,9 +12,9 @@
 
 #include "server/base/log.h"
 #include "server/base/metrics.h"
+#include "server/base/settings.h"
 #include "server/http/guards.h"
 #include "server/pool/pool.h"
-#include "server/settings.h"
 #include "server/store/store.h"
 
 /* In this order. */

@@ -1,5 +1,6 @@
 #include "api/read/document.h"
 
+#include "api/read/explain.h"
 #include "api/read/tree_arena.h"
 
 #include <locale.h>

@@ -1,6 +1,6 @@
 #include "api/read/encoding.h"
 
-#include "api/utf8.h"
+#include "api/base/utf8.h"
 
 #include <string.h>
 

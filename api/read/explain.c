@@ -1,6 +1,6 @@
-/* Why a body is not JSON, in terms of what its author did. */
-#include "api/read/document.h"
-#include "api/utf8.h"
+#include "api/read/explain.h"
+
+#include "api/base/utf8.h"
 
 #include <stdio.h>
 #include <string.h>

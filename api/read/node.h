@@ -5,7 +5,9 @@
 #ifndef DTMM_API_READ_NODE_H
 #define DTMM_API_READ_NODE_H
 
-#include "api/job.h"
+#include "api/base/job_limits.h"
+#include "solver/base/workspace.h"
+#include "solver/problem.h"
 
 #include <jansson.h>
 

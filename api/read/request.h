@@ -1,8 +1,8 @@
-/* A job's text, turned into plain data. Here is refused all that can be without compiling a formula. */
+/* A job as plain data: the solver's problem, and what only the API needs to know, such as a sweep's axes. */
 #ifndef DTMM_API_READ_REQUEST_H
 #define DTMM_API_READ_REQUEST_H
 
-#include "api/job.h"
+#include "solver/problem.h"
 
 typedef struct {
     value_list values; /* left out: `count` of them, evenly spaced */
@@ -18,8 +18,5 @@ typedef struct {
     bool wants_latex;
     double seconds; /* the time limit, lowered by `timeout` */
 } request;
-
-/* All that *out points to lives in work->memory; it keeps no pointer to `text`. */
-bool request_read(workspace *work, const char *text, size_t size, const job_limits *limits, request *out);
 
 #endif

@@ -1,5 +1,5 @@
 /* What the result is to hold: `samples` and `outputs`. */
-#include "api/outputs.h"
+#include "api/base/outputs.h"
 #include "api/read/names.h"
 #include "api/read/sections.h"
 

@@ -1,5 +1,5 @@
 /* The task and the method, and the fields that only some of them take. */
-#include "api/outputs.h"
+#include "api/base/outputs.h"
 #include "api/read/sections.h"
 
 #include <string.h>

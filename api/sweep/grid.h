@@ -3,6 +3,7 @@
 #define DTMM_API_SWEEP_GRID_H
 
 #include "api/read/request.h"
+#include "solver/equation/model.h"
 
 typedef struct {
     const char *name;

@@ -1,6 +1,6 @@
 #include "api/write/buffer.h"
 
-#include "api/utf8.h"
+#include "api/base/utf8.h"
 
 #include <stdlib.h>
 

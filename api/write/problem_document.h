@@ -2,8 +2,9 @@
 #ifndef DTMM_API_WRITE_PROBLEM_DOCUMENT_H
 #define DTMM_API_WRITE_PROBLEM_DOCUMENT_H
 
-#include "api/job.h"
+#include "api/write/answer.h"
 #include "api/write/buffer.h"
+#include "solver/base/workspace.h"
 
 const char *fault_name(const fault *f); /* the document's `code` */
 

@@ -3,7 +3,7 @@
 #ifndef DTMM_API_WRITE_WRITER_H
 #define DTMM_API_WRITE_WRITER_H
 
-#include "api/outputs.h"
+#include "api/base/outputs.h"
 #include "api/sweep/grid.h"
 #include "api/write/buffer.h"
 #include "solver/result.h"

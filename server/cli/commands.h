@@ -3,7 +3,10 @@
 #define DTMM_SERVER_CLI_COMMANDS_H
 
 #include "server/base/error.h"
-#include "server/settings.h"
+#include "server/base/settings.h"
+
+/* Bits, so that a flag can belong to several. */
+typedef enum { COMMAND_SERVE = 1, COMMAND_SOLVE = 2, COMMAND_HEALTH = 4 } command;
 
 enum { EXIT_USAGE = 2 };
 

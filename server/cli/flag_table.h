@@ -3,7 +3,7 @@
 #ifndef DTMM_SERVER_CLI_FLAG_TABLE_H
 #define DTMM_SERVER_CLI_FLAG_TABLE_H
 
-#include "server/cli/flags.h"
+#include "server/cli/commands.h"
 
 /* How a value is written, and the type of its field. */
 typedef enum {

@@ -4,8 +4,8 @@
 
 #include "server/base/error.h"
 #include "server/base/secret.h"
+#include "server/base/settings.h"
 #include "server/base/text.h"
-#include "server/settings.h"
 
 typedef struct {
     buffer keys; /* an array of digests: the keys themselves are not kept */

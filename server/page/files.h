@@ -2,7 +2,13 @@
 #ifndef DTMM_SERVER_PAGE_FILES_H
 #define DTMM_SERVER_PAGE_FILES_H
 
-#include "server/page/page.h"
+#include <stddef.h>
+
+typedef struct {
+    const char *path, *content_type;
+    const unsigned char *bytes;
+    size_t size;
+} page_file;
 
 extern const page_file page_files[];
 extern const size_t page_file_count;

@@ -1,7 +1,5 @@
 #include "server/page/page.h"
 
-#include "server/page/files.h"
-
 #include <string.h>
 
 const page_file *page_find(const char *path)

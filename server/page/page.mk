@@ -24,5 +24,5 @@ $(OUT)/page/files.c: server/page/embed.sh server/page/page.mk $(PAGE_FILES) $(so
 	@echo "sh server/page/embed.sh ... > $@"
 	@sh server/page/embed.sh $(PAGE_TABLE) > $@.part && mv $@.part $@
 
-$(OUT)/page/files.o: $(OUT)/page/files.c server/page/files.h server/page/page.h
+$(OUT)/page/files.o: $(OUT)/page/files.c server/page/files.h
 	$(COMPILE) -c $< -o $@

@@ -1,4 +1,4 @@
-/* What store_open chooses between. */
+/* The implementations of the store, which store_open chooses between. */
 #ifndef DTMM_SERVER_STORE_BACKENDS_H
 #define DTMM_SERVER_STORE_BACKENDS_H
 
@@ -6,8 +6,5 @@
 
 store *store_open_sqlite(const char *path, const store_rules *rules, error_text *why);
 store *store_open_redis(const char *url, const store_rules *rules, error_text *why);
-
-/* False, with *why set, unless this program can read data of that format. */
-bool store_format_is_known(long long format, error_text *why);
 
 #endif

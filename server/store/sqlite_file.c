@@ -1,6 +1,6 @@
 #include "server/store/sqlite_file.h"
 
-#include "server/store/backends.h"
+#include "server/store/store.h"
 
 #include <errno.h>
 #include <fcntl.h>

@@ -101,11 +101,10 @@ struct store {
     store_rules rules;
 };
 
-/* `address` is a redis:// URL, the path of an SQLite file, or NULL for SQLite in memory. NULL, with *why set,
- * for a mistake that will not go away by itself: a Redis that cannot be reached is not one. */
-store *store_open(const char *address, const store_rules *rules, error_text *why);
-void store_close(store *s);                /* accepts NULL */
-bool store_is_shared(const char *address); /* whether other processes may use it at the same time */
+void store_close(store *s); /* accepts NULL */
+
+/* False, with *why set, unless this program can read data of that format. */
+bool store_format_is_known(long long format, error_text *why);
 
 static inline bool job_has_finished(job_status status)
 {

@@ -1,5 +1,5 @@
 /* Tables given as {"csv": "..."}. */
-#include "api/read/request.h"
+#include "api/read/read.h"
 #include "tests/api/expect.h"
 
 static json_t *job_with(const char *csv)

@@ -1,7 +1,7 @@
 /* For ThreadSanitizer: threads that share one store offer the same jobs by the same keys, and claim and
  * finish them. Each job must be stored once and finished once, with its own text as the answer. */
 #include "server/base/threads.h"
-#include "server/store/store.h"
+#include "server/store/open.h"
 #include "tests/support/redis.h"
 
 #include <assert.h>

@@ -1,3 +1,4 @@
+#include "server/cli/flags.h"
 #include "server/cli/flag_table.h"
 
 #include <criterion/criterion.h>

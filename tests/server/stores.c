@@ -1,5 +1,5 @@
 /* What every store must do. Each test runs on SQLite in memory, SQLite in a file, and Redis. */
-#include "server/store/store.h"
+#include "server/store/open.h"
 #include "tests/server/eventually.h"
 #include "tests/support/redis.h"
 

@@ -1,3 +1,5 @@
+#include "api/read/read.h"
+
 #include "api/read/document.h"
 #include "api/read/sections.h"
 #include "api/read/tree_arena.h"

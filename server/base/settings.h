@@ -1,6 +1,6 @@
-/* All that the operator can set. cli/flags.c has the flag, the default and the meaning of each field. */
-#ifndef DTMM_SERVER_SETTINGS_H
-#define DTMM_SERVER_SETTINGS_H
+/* All that the operator can set. cli/flag_table.c has the flag, the default and the meaning of each field. */
+#ifndef DTMM_SERVER_BASE_SETTINGS_H
+#define DTMM_SERVER_BASE_SETTINGS_H
 
 #include "api/job.h"
 

@@ -1,7 +1,7 @@
 /* The fields of a result: what each is called, its shape, and which jobs can have it. Reading `outputs`,
  * bounding a result's size and both writers work from this one table. */
-#ifndef DTMM_API_OUTPUTS_H
-#define DTMM_API_OUTPUTS_H
+#ifndef DTMM_API_BASE_OUTPUTS_H
+#define DTMM_API_BASE_OUTPUTS_H
 
 #include "solver/problem.h"
 

@@ -1,7 +1,5 @@
-/* Running a job's points. A slice is a run of consecutive points with a buffer of its own, so threads share
- * only the model, which is constant, and a few atomic counters. Every point starts from a fresh workspace:
- * its result cannot depend on the thread, or on the points that ran before it. */
-#include "api/job_state.h"
+#include "api/run/slices.h"
+
 #include "solver/solver.h"
 
 /* What a point costs is unknown beforehand. Enough slices let a short sweep of slow points use every worker;
@@ -14,18 +12,13 @@ static size_t divide_up(size_t a, size_t b)
     return (a + b - 1) / b;
 }
 
-bool job_cut_slices(workspace *work, job *j)
+bool slices_cut(workspace *work, job *j)
 {
     const size_t points = j->layout.grid.points, even = divide_up(points, WANTED_SLICES);
     j->points_per_slice = even < MOST_POINTS_PER_SLICE ? even : MOST_POINTS_PER_SLICE;
     j->slice_count = divide_up(points, j->points_per_slice);
     j->slices = workspace_take_zeros(work, j->slice_count, sizeof *j->slices);
     return j->slices != NULL;
-}
-
-size_t job_slice_count(const job *j)
-{
-    return j->slice_count;
 }
 
 /* Points that run one after another into one buffer. */
@@ -130,7 +123,7 @@ static double deadline_of(job *j)
     return atomic_compare_exchange_strong(&j->deadline, &deadline, proposed) ? proposed : deadline;
 }
 
-static bool run_range(job *j, slice_output *out, size_t first, size_t end, workspace *work)
+bool slice_run(job *j, slice_output *out, size_t first, size_t end, workspace *work)
 {
     if (atomic_load(&j->failed))
         return false;
@@ -152,17 +145,4 @@ static bool run_range(job *j, slice_output *out, size_t first, size_t end, works
     work->deadline = INFINITY;
     workspace_reset(work);
     return !atomic_load(&j->failed);
-}
-
-bool job_run_slice(job *j, size_t slice, workspace *work)
-{
-    const size_t first = slice * j->points_per_slice;
-    const size_t end = slice + 1 == j->slice_count ? j->layout.grid.points : first + j->points_per_slice;
-    return run_range(j, &j->slices[slice], first, end, work);
-}
-
-void job_run_whole(job *j, workspace *work)
-{
-    j->slice_count = 1;
-    job_run_slice(j, 0, work);
 }

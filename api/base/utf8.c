@@ -1,4 +1,4 @@
-#include "api/utf8.h"
+#include "api/base/utf8.h"
 
 static const uint32_t FIRST_WITH_LENGTH[] = {0, 0, 0x80, 0x800, 0x10000};
 

@@ -1,4 +1,4 @@
-#include "api/outputs.h"
+#include "api/base/outputs.h"
 
 enum {
     SOLVE = TASK_BIT(TASK_SOLVE),

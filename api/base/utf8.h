@@ -1,6 +1,6 @@
 /* UTF-8, as far as reading and writing documents needs it. */
-#ifndef DTMM_API_UTF8_H
-#define DTMM_API_UTF8_H
+#ifndef DTMM_API_BASE_UTF8_H
+#define DTMM_API_BASE_UTF8_H
 
 #include <stddef.h>
 #include <stdint.h>

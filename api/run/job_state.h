@@ -1,6 +1,6 @@
-/* The inside of a job, shared by job.c, which makes and finishes one, and sweep/slices.c, which runs it. */
-#ifndef DTMM_API_JOB_STATE_H
-#define DTMM_API_JOB_STATE_H
+/* The inside of a job, shared by job.c, which makes and finishes one, and slices.c, which runs it. */
+#ifndef DTMM_API_RUN_JOB_STATE_H
+#define DTMM_API_RUN_JOB_STATE_H
 
 #include "api/write/writer.h"
 
@@ -12,6 +12,8 @@ typedef struct {
     effort spent;
     bool done;
 } slice_output;
+
+typedef struct job job;
 
 struct job {
     arena memory; /* holds the job itself, and all that it points to but the slices' text */
@@ -31,11 +33,5 @@ struct job {
     atomic_bool failed;
     fault failure; /* written by whoever set `failed` */
 };
-
-/* Decides on the slices, once the layout is known. */
-bool job_cut_slices(workspace *work, job *j);
-
-/* Runs all the slices in order on this thread, with the progress of the whole job in the workspace's poll. */
-void job_run_whole(job *j, workspace *work);
 
 #endif
