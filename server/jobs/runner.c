@@ -162,7 +162,7 @@ static void start(runner *r, const job_claim *claim)
     held->task = (pool_task){.text = claim->text.bytes,
                              .size = claim->text.size,
                              .limits = &s->stored_limits,
-                             .patient = true,
+                             .background = true,
                              .done = task_done};
     r->taken++;
     store_io_notify(s->store_io, &claim->id);

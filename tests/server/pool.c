@@ -51,26 +51,26 @@ static void cancel(tracked_task *tracked, size_t count)
     }
 }
 
-enum { SEATS_OF_ONE_WORKER = 8, MORE_THAN_SEATS = 12 };
+enum { LONG_SLOTS_OF_ONE_WORKER = 8, MORE_THAN_SLOTS = 12 };
 
-static void fill_every_seat(tracked_task *endless, size_t count)
+static void fill_long_slots(tracked_task *endless, size_t count)
 {
     for (size_t i = 0; i < count; i++)
         submit(&endless[i], i % 2 ? ENDLESS_JOB : ENDLESS_SWEEP);
-    solve(SMALL_JOB, NULL); /* by now all of those have left the quick lane */
-    EVENTUALLY(pool_load_now(workers).running == SEATS_OF_ONE_WORKER);
+    solve(SMALL_JOB, NULL); /* by now all of those have left the short slot */
+    EVENTUALLY(pool_load_now(workers).running == LONG_SLOTS_OF_ONE_WORKER);
 }
 
 Test(pool, small_jobs_pass_endless_ones_on_a_single_worker)
 {
     workers = pool_new(1, 100, &memory);
-    tracked_task endless[MORE_THAN_SEATS];
-    fill_every_seat(endless, MORE_THAN_SEATS);
+    tracked_task endless[MORE_THAN_SLOTS];
+    fill_long_slots(endless, MORE_THAN_SLOTS);
     for (int i = 0; i < 50; i++)
         solve(SMALL_JOB, NULL);
     solve("{", "invalid_json");
-    cr_assert_eq(pool_load_now(workers).waiting, MORE_THAN_SEATS - SEATS_OF_ONE_WORKER);
-    cancel(endless, MORE_THAN_SEATS);
+    cr_assert_eq(pool_load_now(workers).waiting, MORE_THAN_SLOTS - LONG_SLOTS_OF_ONE_WORKER);
+    cancel(endless, MORE_THAN_SLOTS);
 }
 
 Test(pool, long_jobs_take_turns)
@@ -82,32 +82,32 @@ Test(pool, long_jobs_take_turns)
     cancel(&endless, 1);
 }
 
-Test(pool, a_job_without_a_seat_starts_again_when_there_is_one)
+Test(pool, a_job_without_a_long_slot_starts_again_when_there_is_one)
 {
     workers = pool_new(1, 100, &memory);
-    tracked_task endless[SEATS_OF_ONE_WORKER], late;
-    fill_every_seat(endless, SEATS_OF_ONE_WORKER);
+    tracked_task endless[LONG_SLOTS_OF_ONE_WORKER], late;
+    fill_long_slots(endless, LONG_SLOTS_OF_ONE_WORKER);
     submit(&late, MIDDLING_SWEEP);
     solve(SMALL_JOB, NULL);
     cr_assert_not(late.done);
-    cancel(endless, SEATS_OF_ONE_WORKER);
+    cancel(endless, LONG_SLOTS_OF_ONE_WORKER);
     expect_end(&late, NULL);
 }
 
-Test(pool, a_job_waits_for_a_seat_no_longer_than_its_time_limit)
+Test(pool, a_job_waits_for_a_long_slot_no_longer_than_its_time_limit)
 {
     workers = pool_new(1, 100, &memory);
-    tracked_task endless[SEATS_OF_ONE_WORKER], late;
-    fill_every_seat(endless, SEATS_OF_ONE_WORKER);
+    tracked_task endless[LONG_SLOTS_OF_ONE_WORKER], late;
+    fill_long_slots(endless, LONG_SLOTS_OF_ONE_WORKER);
     job_limits brief = limits;
     brief.seconds = 2;
     track_task(&late, ENDLESS_JOB, &brief);
     cr_assert(pool_submit(workers, &late.task));
     expect_end(&late, "overloaded");
-    cancel(endless, SEATS_OF_ONE_WORKER);
+    cancel(endless, LONG_SLOTS_OF_ONE_WORKER);
 }
 
-Test(pool, the_queue_is_bounded_except_for_patient_jobs)
+Test(pool, the_queue_is_bounded_except_for_background_jobs)
 {
     workers = pool_new(1, 2, &memory);
     tracked_task endless[3], extra;
@@ -115,7 +115,7 @@ Test(pool, the_queue_is_bounded_except_for_patient_jobs)
         submit(&endless[i], ENDLESS_JOB);
     track_task(&extra, SMALL_JOB, &limits);
     cr_assert_not(pool_submit(workers, &extra.task));
-    extra.task.patient = true;
+    extra.task.background = true;
     cr_assert(pool_submit(workers, &extra.task));
     expect_end(&extra, NULL);
     cancel(endless, 3);

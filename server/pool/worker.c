@@ -1,17 +1,26 @@
-/* What a worker does with a task. The solver's poll is where it reports progress, answers for its memory,
- * changes lane and gives up its turn. */
-#include "server/pool/lanes.h"
+#include "server/pool/worker.h"
+
+#include "server/pool/scheduler.h"
 
 #include <stdlib.h>
 #include <time.h>
 
-/* CPU time in the quick lane before a task moves on, and before it is stopped for want of a seat. It is not
- * wall time, or a short task that the kernel had set aside would be taken for a long one. */
-static const double QUICK_SECONDS = 0.001, QUICK_SECONDS_WITHOUT_SEAT = 0.005;
+/* How long a task may run in a short slot, from its first poll, before it is demoted, and before it is
+ * stopped if no long slot is free. This is CPU time: by wall time, a short task that the kernel had preempted
+ * would look long. */
+static const double SHORT_SECONDS = 0.001, SHORT_SECONDS_WITHOUT_SLOT = 0.005;
 
-/* The most that jansson needs, beside the text, for an entry, for the name of one, and for a list or object.
+/* Upper bounds on what jansson allocates, text aside, for one value, one key, and one list or object.
  */
 enum { ENTRY_BYTES = 96, NAME_BYTES = 96, CONTAINER_BYTES = 240 };
+
+/* The first reason stands. Returns false, as a poll does to stop a solve. */
+static bool task_stop(pool_task *t, stop_reason reason)
+{
+    stop_reason none = STOP_NONE;
+    atomic_compare_exchange_strong(&t->stop, &none, reason);
+    return false;
+}
 
 static double thread_seconds(void)
 {
@@ -40,18 +49,18 @@ static bool lacks_memory(worker *w, size_t needed)
 static bool charge_memory(worker *w)
 {
     const size_t solving = w->work->memory.held, held = job_bytes_held(w->task->job);
-    return (budget_resize(w->memory, &w->share, solving) && lanes_charge_job(w, held)) ||
+    return (budget_resize(w->memory, &w->share, solving) && scheduler_charge_job(w, held)) ||
            lacks_memory(w, solving + held);
 }
 
-static void leave_quick_lane_if_due(worker *w)
+static void demote_if_due(worker *w)
 {
     const double now = thread_seconds();
     if (w->first_poll == 0)
         w->first_poll = now;
     const double used = now - w->first_poll;
-    if (used > QUICK_SECONDS && !lanes_take_seat(w, false) && used > QUICK_SECONDS_WITHOUT_SEAT)
-        task_stop(w->task, STOP_NO_SEAT);
+    if (used > SHORT_SECONDS && !scheduler_demote(w, false) && used > SHORT_SECONDS_WITHOUT_SLOT)
+        task_stop(w->task, STOP_NO_SLOT);
 }
 
 static bool poll_task(void *context, double slice_progress)
@@ -62,12 +71,12 @@ static bool poll_task(void *context, double slice_progress)
         return false;
     if (t->job)
         report_progress(w, slice_progress);
-    if (w->lane == LANE_QUICK)
-        leave_quick_lane_if_due(w);
+    if (w->role == ROLE_SHORT)
+        demote_if_due(w);
     else if (seconds_now() > w->turn_ends)
-        lanes_offer_turn(w);
-    if (w->lane == LANE_LONG && t->slices > 1 && !t->is_shared)
-        lanes_share(w);
+        scheduler_yield(w);
+    if (w->role == ROLE_LONG && t->slices > 1 && !t->is_shared)
+        scheduler_share(w);
     return !t->stop;
 }
 
@@ -92,8 +101,8 @@ static bool read_job(worker *w)
     if (!t->job || t->check_only)
         return false;
     t->slices = job_slice_count(t->job);
-    if (t->slices > 1 && w->lane == LANE_QUICK)
-        lanes_take_seat(w, true); /* there are idle CPUs: spread at once */
+    if (t->slices > 1 && w->role == ROLE_SHORT)
+        scheduler_demote(w, true); /* if a CPU is idle, helpers can start on the sweep at once */
     return true;
 }
 
@@ -107,7 +116,7 @@ static void run_slices(worker *w)
             return;
         }
         report_progress(w, 1);
-        if (w->lane == LANE_HELPING && !lanes_helper_stays(w))
+        if (w->role == ROLE_HELPER && !scheduler_helper_stays(w))
             return;
     }
 }
@@ -119,7 +128,8 @@ static void release_workspace(worker *w)
     budget_resize(w->memory, &w->share, 0);
 }
 
-void work_on_task(worker *w)
+/* Reads the job, unless this thread is a helper, then runs slices. */
+static void work_on_task(worker *w)
 {
     if (!w->work)
         w->work = workspace_new();
@@ -130,7 +140,7 @@ void work_on_task(worker *w)
     w->work->poll = poll_task;
     w->work->poll_context = w;
     w->first_poll = 0;
-    if (w->lane == LANE_HELPING || read_job(w))
+    if (w->role == ROLE_HELPER || read_job(w))
         run_slices(w);
     release_workspace(w);
 }
@@ -140,7 +150,7 @@ static answer answer_when_stopped(stop_reason reason)
     switch (reason) {
     case STOP_CANCELLED:
         return answer_problem(499, "cancelled", "The job was cancelled.");
-    case STOP_WAITED:
+    case STOP_SLOT_TIMEOUT:
         return answer_problem(503, "overloaded",
                               "The workers stayed busy with long jobs. Try again, or submit it to /v1/jobs.");
     case STOP_MEMORY_BUSY:
@@ -156,7 +166,8 @@ static answer answer_when_stopped(stop_reason reason)
     }
 }
 
-void conclude_task(worker *w)
+/* Sets the answer and frees the job, once no other thread is on it. */
+static void conclude_task(worker *w)
 {
     pool_task *t = w->task;
     const stop_reason reason = t->stop;
@@ -171,6 +182,22 @@ void conclude_task(worker *w)
     t->job = NULL;
     t->slices = 0;
     t->next_slice = 0;
-    if (reason == STOP_NO_SEAT)
+    if (reason == STOP_NO_SLOT)
         t->progress = 0;
+}
+
+void *worker_run(void *context)
+{
+    worker *w = context;
+    while (scheduler_next_task(w)) {
+        pool_task *t = w->task;
+        work_on_task(w);
+        if (!scheduler_leave_task(w))
+            continue;
+        conclude_task(w);
+        if (scheduler_release_task(w))
+            t->done(t);
+    }
+    workspace_free(w->work);
+    return NULL;
 }
