@@ -1,43 +1,56 @@
 #include "server/service.h"
 
-#include "server/http/front.h"
-#include "server/jobs/runner.h"
-#include "server/jobs/store_io.h"
 #include "server/store/open.h"
 
 #include <stdlib.h>
 
+static runner *start_runner(service_context *c, store *jobs)
+{
+    return runner_new(&(runner_parts){.settings = &c->settings,
+                                      .limits = &c->stored_limits,
+                                      .memory = &c->memory,
+                                      .log = c->log,
+                                      .metrics = c->metrics,
+                                      .pool = c->pool,
+                                      .store = jobs,
+                                      .store_io = c->store_io});
+}
+
 static bool start_parts(service *s, int log_file, error_text *why)
 {
-    const settings *set = &s->settings;
-    /* Alone in a store, we could only take over from ourselves: after a full disk, or a laptop's sleep. */
+    service_context *c = &s->context;
+    const settings *set = &c->settings;
+    /* In a store that is not shared, leases never lapse. If one did, after a full disk or a laptop's sleep,
+     * this process would only take a job over from itself. */
     const double lease = store_is_shared(set->store) ? set->lease : INFINITY;
-    const store_rules rules = {.most_queued = set->queue ? set->queue : 1, /* each passes through the queue */
+    /* Every stored job passes through the queue, so even --queue 0 leaves room for one. */
+    const store_rules rules = {.most_queued = set->queue ? set->queue : 1,
                                .most_bytes = set->max_stored,
                                .lease = lease,
                                .retention = set->retention};
-    /* The store comes after the other likely mistakes, so that they leave no file behind. */
-    if (!guards_init(&s->guards, set, why) || !(s->front = front_open(s, why)) ||
+    /* The store is opened last of the three, so that a mistake in the keys or the port leaves no new file
+     * behind. */
+    if (!guards_init(&c->guards, set, why) || !(s->http = http_server_open(c, why)) ||
         !(s->store = store_open(set->store, &rules, why)))
         return false;
-    if (!(s->log = log_open(log_file)) || !(s->metrics = metrics_new()) ||
-        !(s->pool = pool_new(set->workers, set->queue, &s->memory)) ||
-        !(s->store_io = store_io_new(s->store, &s->memory, s->log)))
+    if (!(c->log = log_open(log_file)) || !(c->metrics = metrics_new()) ||
+        !(c->pool = pool_new(set->workers, set->queue, &c->memory)) ||
+        !(c->store_io = store_io_new(s->store, &c->memory, c->log)))
         return error_set(why, "cannot start: out of memory or threads");
 
-    log_begin(s->log, LEVEL_INFO, "listening");
-    log_text(s->log, "url", front_url(s->front));
-    log_count(s->log, "port", set->port);
-    log_text(s->log, "version", DTMM_VERSION);
-    log_count(s->log, "workers", set->workers);
-    log_count(s->log, "memory", set->memory);
-    log_count(s->log, "max_connections", set->max_connections);
-    log_end(s->log);
-    if (!s->guards.on_loopback && !s->guards.key_count)
-        log_event(s->log, LEVEL_WARNING, "open_to_all",
+    log_begin(c->log, LEVEL_INFO, "listening");
+    log_text(c->log, "url", http_server_url(s->http));
+    log_count(c->log, "port", set->port);
+    log_text(c->log, "version", DTMM_VERSION);
+    log_count(c->log, "workers", set->workers);
+    log_count(c->log, "memory", set->memory);
+    log_count(c->log, "max_connections", set->max_connections);
+    log_end(c->log);
+    if (!c->guards.on_loopback && !c->guards.key_count)
+        log_event(c->log, LEVEL_WARNING, "open_to_all",
                   "Anyone who can reach it may use it: see --api-keys.");
 
-    return ((s->runner = runner_new(s)) && front_start(s->front)) ||
+    return ((c->runner = start_runner(c, s->store)) && http_server_start(s->http)) ||
            error_set(why, "cannot start: out of memory or threads");
 }
 
@@ -48,10 +61,10 @@ service *service_start(const settings *wanted, int log_file, error_text *why)
         error_set(why, "out of memory");
         return NULL;
     }
-    *s = (service){.settings = *wanted,
-                   .solve_limits = settings_limits(wanted, wanted->solve_timeout),
-                   .stored_limits = settings_limits(wanted, wanted->job_timeout),
-                   .memory = {.limit = wanted->memory}};
+    *s = (service){.context = {.settings = *wanted,
+                               .solve_limits = settings_limits(wanted, wanted->solve_timeout),
+                               .stored_limits = settings_limits(wanted, wanted->job_timeout),
+                               .memory = {.limit = wanted->memory}}};
     if (start_parts(s, log_file, why))
         return s;
     service_free(s);
@@ -60,34 +73,35 @@ service *service_start(const settings *wanted, int log_file, error_text *why)
 
 void service_enter(service *s, service_phase phase)
 {
-    s->phase = phase;
-    if (s->runner)
-        runner_wake(s->runner);
-    if (s->front)
-        front_wake(s->front);
+    s->context.phase = phase;
+    if (s->context.runner && phase >= PHASE_DRAINING)
+        runner_drain(s->context.runner);
+    if (s->http)
+        http_server_wake(s->http);
 }
 
 bool service_has_drained(const service *s)
 {
-    return front_has_drained(s->front);
+    return http_server_has_drained(s->http);
 }
 
 void service_free(service *s)
 {
     if (!s)
         return;
+    service_context *c = &s->context;
     service_enter(s, PHASE_STOPPING);
-    front_join(s->front);
-    runner_join(s->runner);
+    http_server_join(s->http);
+    runner_join(c->runner);
     /* A worker or an I/O thread may still be on its way out of a call into a loop or the runner, so those go
      * last. */
-    pool_free(s->pool);
-    store_io_free(s->store_io);
-    runner_free(s->runner);
-    front_free(s->front);
+    pool_free(c->pool);
+    store_io_free(c->store_io);
+    runner_free(c->runner);
+    http_server_free(s->http);
     store_close(s->store);
-    log_close(s->log);
-    metrics_free(s->metrics);
-    guards_free(&s->guards);
+    log_close(c->log);
+    metrics_free(c->metrics);
+    guards_free(&c->guards);
     free(s);
 }

@@ -44,11 +44,12 @@ int command_serve(const settings *set, error_text *why)
         return EXIT_FAILURE;
     while (sigwaitinfo(&signals, NULL) < 0)
         continue;
-    log_event(s->log, LEVEL_INFO, "draining", NULL);
+    log_event(s->context.log, LEVEL_INFO, "draining", NULL);
     if (pass_through(s, PHASE_NOT_READY, set->drain_delay, &signals))
         pass_through(s, PHASE_DRAINING, set->drain_timeout, &signals);
     if (!service_has_drained(s))
-        log_event(s->log, LEVEL_WARNING, "stopping", "Requests that have not finished are cancelled.");
+        log_event(s->context.log, LEVEL_WARNING, "stopping",
+                  "Requests that have not finished are cancelled.");
     service_free(s);
     return EXIT_SUCCESS;
 }

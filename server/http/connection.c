@@ -1,15 +1,13 @@
 #include "server/http/connection.h"
 
-#include "server/http/request.h"
-
 #include <fcntl.h>
 #include <linux/tcp.h>
-#include <poll.h>
 #include <stdlib.h>
 #include <sys/epoll.h>
 #include <unistd.h>
 
-enum { SLOWEST_BYTES_A_SECOND = 8 << 10, POLLED_AT_ONCE = 128 };
+enum { SLOWEST_BYTES_A_SECOND = 8 << 10 }; /* a client that keeps this up is given more time */
+enum { DISCARDED_AT_ONCE = 64 << 10 };
 
 static const double SECONDS_TO_LINGER = 5;
 static const double SECONDS_BEFORE_EVICTION = 1; /* a newer connection's request may be on its way */
@@ -23,7 +21,7 @@ void connection_expect(connection *c, double seconds)
 
 static atomic_size_t *tally_of(const connection *c)
 {
-    service *s = c->loop->service;
+    service_context *s = c->set->service;
     return c->is_spare ? &s->spare_connections : &s->connections;
 }
 
@@ -33,7 +31,7 @@ static void drop(connection *c, const char *reason)
     c->dropped = true;
     *tally_of(c) -= 1;
     if (c->handle)
-        metrics_count(c->loop->service->metrics, COUNT_DROPPED_CONNECTIONS, reason);
+        metrics_count(c->set->service->metrics, COUNT_DROPPED_CONNECTIONS, reason);
 }
 
 static void forget(connection *c)
@@ -41,18 +39,19 @@ static void forget(connection *c)
     if (!c->handle)
         close(c->socket);
     *tally_of(c) -= !c->dropped;
-    list_remove(&c->loop->connections, &c->node);
+    list_remove(&c->set->items, &c->node);
     free(c);
 }
 
-/* So that connections which send nothing cannot keep others out. */
-static bool evict_longest_idle(loop *l)
+/* Makes room by dropping the connection that has waited longest without sending the headers of a request.
+ * Otherwise silent connections could keep all others out. */
+static bool evict_longest_idle(connection_set *set)
 {
     connection *oldest = NULL;
     double since = seconds_now() - SECONDS_BEFORE_EVICTION;
-    for (list_node *node = l->connections.first; node; node = node->next) {
+    for (list_node *node = set->items.first; node; node = node->next) {
         connection *c = CONTAINER(node, connection, node);
-        if (!c->dropped && !(c->request && c->request->route) && c->since < since) {
+        if (!c->dropped && !c->has_headers && c->since < since) {
             oldest = c;
             since = c->since;
         }
@@ -79,14 +78,14 @@ static void send_refusal(int socket)
 /* False at the end of the input. */
 static bool discard(int socket)
 {
-    char ignored[64 << 10];
+    char ignored[DISCARDED_AT_ONCE];
     return recv(socket, ignored, sizeof ignored, 0) > 0;
 }
 
-bool connections_admit(loop *l, int socket)
+bool connections_admit(connection_set *set, int socket)
 {
-    service *s = l->service;
-    if (s->connections < s->settings.max_connections || evict_longest_idle(l) ||
+    service_context *s = set->service;
+    if (s->connections < s->settings.max_connections || evict_longest_idle(set) ||
         s->spare_connections < SPARE_CONNECTIONS)
         return true;
     metrics_count(s->metrics, COUNT_DROPPED_CONNECTIONS, "limit");
@@ -97,7 +96,7 @@ bool connections_admit(loop *l, int socket)
     return false;
 }
 
-static connection *connection_new(loop *l, struct MHD_Connection *handle)
+static connection *connection_new(connection_set *set, struct MHD_Connection *handle)
 {
     const int socket = MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
     connection *c = malloc(sizeof *c);
@@ -105,16 +104,16 @@ static connection *connection_new(loop *l, struct MHD_Connection *handle)
         shutdown(socket, SHUT_RDWR);
         return NULL;
     }
-    *c = (connection){.loop = l, .handle = handle, .socket = socket};
+    *c = (connection){.set = set, .handle = handle, .socket = socket};
     const struct sockaddr *peer =
         MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CLIENT_ADDRESS)->client_addr;
     const void *address = peer->sa_family == AF_INET6
                               ? (const void *)&((const struct sockaddr_in6 *)peer)->sin6_addr
                               : (const void *)&((const struct sockaddr_in *)peer)->sin_addr;
     inet_ntop(peer->sa_family, address, c->peer, sizeof c->peer);
-    connection_expect(c, l->service->settings.client_timeout);
-    list_append(&l->connections, &c->node);
-    c->is_spare = l->service->connections >= l->service->settings.max_connections;
+    connection_expect(c, set->service->settings.client_timeout);
+    list_append(&set->items, &c->node);
+    c->is_spare = set->service->connections >= set->service->settings.max_connections;
     *tally_of(c) += 1;
     return c;
 }
@@ -129,7 +128,7 @@ static bool linger(connection *c)
     c->handle = NULL;
     shutdown(c->socket, SHUT_WR);
     connection_expect(c, SECONDS_TO_LINGER);
-    return epoll_ctl(c->loop->events, EPOLL_CTL_ADD, c->socket, &(struct epoll_event){EPOLLIN, {.ptr = c}}) ==
+    return epoll_ctl(c->set->events, EPOLL_CTL_ADD, c->socket, &(struct epoll_event){EPOLLIN, {.ptr = c}}) ==
            0;
 }
 
@@ -150,9 +149,9 @@ void connection_notified(void *context, struct MHD_Connection *handle, void **sl
     }
 }
 
-void connections_forget(loop *l)
+void connections_forget(connection_set *set)
 {
-    for (list_node *node = l->connections.first, *next; node; node = next) {
+    for (list_node *node = set->items.first, *next; node; node = next) {
         next = node->next;
         forget(CONTAINER(node, connection, node));
     }
@@ -166,12 +165,12 @@ static bool keeps_pace(connection *c)
     getsockopt(c->socket, IPPROTO_TCP, TCP_INFO, &info, &(socklen_t){sizeof info});
     const unsigned long long before = c->moved;
     c->moved = info.tcpi_bytes_acked + info.tcpi_bytes_received;
-    return (double)(c->moved - before) >= SLOWEST_BYTES_A_SECOND * c->loop->service->settings.client_timeout;
+    return (double)(c->moved - before) >= SLOWEST_BYTES_A_SECOND * c->set->service->settings.client_timeout;
 }
 
-static void check_deadline(connection *c, double now)
+void connection_check_deadline(connection *c, double now)
 {
-    const service *s = c->loop->service;
+    const service_context *s = c->set->service;
     const bool stopping = s->phase == PHASE_STOPPING;
     if (stopping)
         c->deadline = smaller(c->deadline, now + SECONDS_WHEN_STOPPING);
@@ -181,41 +180,4 @@ static void check_deadline(connection *c, double now)
         c->deadline = now + s->settings.client_timeout;
     else
         drop(c, c->request ? "slow" : "idle");
-}
-
-typedef struct {
-    struct pollfd sockets[POLLED_AT_ONCE];
-    request *requests[POLLED_AT_ONCE];
-    size_t count;
-} suspended_batch;
-
-static void abandon_those_who_left(suspended_batch *batch)
-{
-    if (batch->count && poll(batch->sockets, batch->count, 0) > 0)
-        for (size_t i = 0; i < batch->count; i++)
-            if (batch->sockets[i].revents)
-                request_abandon(batch->requests[i], true);
-    batch->count = 0;
-}
-
-void connections_patrol(loop *l, double now)
-{
-    const service_phase phase = l->service->phase;
-    suspended_batch batch;
-    batch.count = 0;
-    for (list_node *node = l->connections.first; node; node = node->next) {
-        connection *c = CONTAINER(node, connection, node);
-        request *r = c->request;
-        if (!r || !r->then) {
-            check_deadline(c, now);
-        } else if (phase >= (r->in_pool ? PHASE_STOPPING : PHASE_DRAINING)) {
-            request_abandon(r, false);
-        } else {
-            batch.sockets[batch.count] = (struct pollfd){c->socket, POLLRDHUP, 0};
-            batch.requests[batch.count++] = r;
-            if (batch.count == POLLED_AT_ONCE)
-                abandon_those_who_left(&batch);
-        }
-    }
-    abandon_those_who_left(&batch);
 }

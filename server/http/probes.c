@@ -1,6 +1,6 @@
-/* The routes that need no key: probes, metrics, and the files that the binary carries. */
+#include "server/http/probes.h"
+
 #include "server/http/reply.h"
-#include "server/http/routes.h"
 #include "server/jobs/runner.h"
 #include "server/page/page.h"
 
@@ -30,7 +30,7 @@ void show_readiness(request *r)
 
 void show_metrics(request *r)
 {
-    service *s = r->service;
+    service_context *s = r->service;
     const pool_load load = pool_load_now(s->pool);
     const store_health health = runner_store_health(s->runner);
     const struct {

@@ -91,7 +91,7 @@ static void add_cors_headers(request *r)
 
 enum MHD_Result reply_send(request *r)
 {
-    const service *s = r->service;
+    const service_context *s = r->service;
     if (!r->reply.response)
         return MHD_NO;
     reply_header(r, "X-Request-Id", r->id);

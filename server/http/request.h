@@ -1,13 +1,12 @@
-/* One request, from its first line to the end of its answer.
+/* The state of one request, from its first line to the end of its answer.
  *
- * Its route's handler runs on the loop once the body is complete. It either sets a reply, or hands the
- * request to the pool or the store_io with a step to run on the loop afterwards, which has the same two
- * choices. While it is handed over its connection is suspended, so libmicrohttpd cannot end it. */
+ * Its route's handler runs on the event loop once the body is complete. The handler either sets a reply
+ * (reply.h), or hands the request to another thread and names the step that follows (handoff.h). */
 #ifndef DTMM_SERVER_HTTP_REQUEST_H
 #define DTMM_SERVER_HTTP_REQUEST_H
 
 #include "server/http/connection.h"
-#include "server/jobs/store_io.h"
+#include "server/http/inbox.h"
 
 /* A refused body up to this size is read and thrown away, which keeps the connection alive. */
 enum { SMALL_BODY = 64 << 10 };
@@ -28,8 +27,17 @@ typedef struct {
     struct MHD_Response *response; /* NULL if memory ran out, and once it is queued */
 } reply;
 
+/* What the requests of one event loop share. */
+typedef struct {
+    inbox inbox; /* requests whose task or store call is done */
+    size_t open;
+    char id_prefix[13]; /* random, so that ids differ between loops and processes */
+    unsigned long long next_id;
+} request_set;
+
 struct request {
-    service *service;
+    service_context *service;
+    request_set *set;
     connection *connection;
     const route *route;                /* NULL until the headers are in */
     char id[65], method[12], path[96]; /* as they are logged */
@@ -43,9 +51,9 @@ struct request {
     size_t share;              /* of the budget, for the body and then the reply */
     reply reply;
 
-    request_step *then; /* not NULL while it is handed over */
+    request_step *then; /* not NULL while it is handed off */
     bool suspended, in_pool, hung_up;
-    list_node letter;
+    list_node inbox_node;
     pool_task task;
 
     store_call call; /* this and the rest are for stored jobs */
@@ -54,26 +62,12 @@ struct request {
     size_t sent; /* of the document, as an event */
 };
 
-/* For libmicrohttpd. */
-void *request_begun(void *context, const char *target, struct MHD_Connection *handle);
-enum MHD_Result request_progressed(void *context, struct MHD_Connection *handle, const char *url,
-                                   const char *verb, const char *version, const char *bytes, size_t *size,
-                                   void **slot);
-void request_ended(void *context, struct MHD_Connection *handle, void **slot,
-                   enum MHD_RequestTerminationCode how);
+request *request_new(request_set *set, connection *c); /* NULL when out of memory */
+void request_free(request *r);
 
-/* For the loop. */
-void request_continue(request *r);              /* its task or store call is done */
-void request_abandon(request *r, bool hung_up); /* makes its task or store call end soon */
+/* Keeps the caller's X-Request-Id if it is harmless in a header and a log; else makes a unique one. */
+void request_choose_id(request *r);
 
-/* For handlers. */
 const char *request_header(const request *r, const char *name); /* NULL if it has none */
-
-/* Gives the body to the pool, as r->task with whatever the handler has set in it. Replies if it is full. */
-void request_to_pool(request *r, request_step *then);
-
-/* Gives r->call to the store's I/O threads. Its `done` must end by calling request_return. */
-void request_to_store(request *r, request_step *then);
-void request_return(request *r); /* from any thread */
 
 #endif

@@ -1,8 +1,9 @@
-/* A new endpoint is one row here and one handler. Refusals that follow from the table (404, 405, 401, 403,
- * 503) and preflights are answered here, so no handler repeats them. */
 #include "server/http/routes.h"
 
+#include "server/http/probes.h"
 #include "server/http/reply.h"
+#include "server/http/solve.h"
+#include "server/http/stored.h"
 #include "server/page/page.h"
 
 #include <string.h>

@@ -1,4 +1,7 @@
-/* The routes, and their handlers. */
+/* The table of routes, and the checks that come before a handler.
+ *
+ * A new endpoint is one row in routes.c and one handler. Refusals that follow from the table (404, 405, 401,
+ * 403, 503) and CORS preflights are answered here, so no handler repeats them. */
 #ifndef DTMM_SERVER_HTTP_ROUTES_H
 #define DTMM_SERVER_HTTP_ROUTES_H
 
@@ -6,15 +9,5 @@
 
 /* Sets r->route from the headers, and a reply too if the request is refused. */
 void routes_admit(request *r, const char *verb);
-
-/* solve.c */
-request_step solve_job;
-request_step reply_with_task; /* the answer of a task that is done */
-
-/* stored.c */
-request_step submit_job, show_job, stream_job, cancel_job;
-
-/* probes.c */
-request_step show_health, show_readiness, show_metrics, show_page;
 
 #endif

@@ -1,6 +1,7 @@
-/* POST /v1/solve. */
+#include "server/http/solve.h"
+
+#include "server/http/handoff.h"
 #include "server/http/reply.h"
-#include "server/http/routes.h"
 
 #include <stdlib.h>
 #include <string.h>

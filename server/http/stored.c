@@ -1,7 +1,8 @@
-/* The routes of /v1/jobs. Each hands a call to the store's I/O threads. The job's document is written on
- * that thread too, not on the event loop, since writing it may mean copying a large result. */
+#include "server/http/stored.h"
+
+#include "server/http/handoff.h"
 #include "server/http/reply.h"
-#include "server/http/routes.h"
+#include "server/http/solve.h"
 #include "server/jobs/runner.h"
 
 #include <stdio.h>

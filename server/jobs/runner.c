@@ -1,7 +1,6 @@
 #include "server/jobs/runner.h"
 
 #include "server/base/threads.h"
-#include "server/jobs/store_io.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -21,7 +20,8 @@ typedef struct {
 } slot;
 
 struct runner {
-    service *service;
+    runner_parts parts;
+    atomic_bool draining;
     pthread_t thread;
     pthread_mutex_t lock;
     pthread_cond_t changed;
@@ -43,17 +43,18 @@ void runner_wake(runner *r)
     pthread_mutex_unlock(&r->lock);
 }
 
+void runner_drain(runner *r)
+{
+    r->draining = true;
+    runner_wake(r);
+}
+
 store_health runner_store_health(runner *r)
 {
     pthread_mutex_lock(&r->lock);
     const store_health health = r->health;
     pthread_mutex_unlock(&r->lock);
     return health;
-}
-
-static bool is_draining(const runner *r)
-{
-    return r->service->phase >= PHASE_DRAINING;
 }
 
 static void task_done(pool_task *t)
@@ -66,21 +67,22 @@ static void task_done(pool_task *t)
 
 static void free_slot(slot *held, const char *outcome)
 {
-    service *s = held->runner->service;
-    metrics_count(s->metrics, COUNT_STORED_JOBS, outcome);
-    if (s->settings.log == LOG_ALL || (s->settings.log == LOG_PROBLEMS && strcmp(outcome, "ok") != 0)) {
+    const runner_parts *parts = &held->runner->parts;
+    metrics_count(parts->metrics, COUNT_STORED_JOBS, outcome);
+    if (parts->settings->log == LOG_ALL ||
+        (parts->settings->log == LOG_PROBLEMS && strcmp(outcome, "ok") != 0)) {
         char start[LOGGED_ID_DIGITS + 1] = "";
-        log_begin(s->log, LEVEL_INFO, "job");
-        log_text(s->log, "job", memcpy(start, held->claim.id.text, LOGGED_ID_DIGITS));
-        log_text(s->log, "outcome", outcome);
-        log_count(s->log, "attempt", (size_t)held->claim.attempt);
-        log_seconds(s->log, "seconds", seconds_now() - held->started);
-        log_end(s->log);
+        log_begin(parts->log, LEVEL_INFO, "job");
+        log_text(parts->log, "job", memcpy(start, held->claim.id.text, LOGGED_ID_DIGITS));
+        log_text(parts->log, "outcome", outcome);
+        log_count(parts->log, "attempt", (size_t)held->claim.attempt);
+        log_seconds(parts->log, "seconds", seconds_now() - held->started);
+        log_end(parts->log);
     }
-    store_io_notify(s->store_io, &held->claim.id);
+    store_io_notify(parts->store_io, &held->claim.id);
     buffer_free(&held->claim.text);
     free(held->task.answer.body);
-    budget_resize(&s->memory, &held->share, 0);
+    budget_resize(parts->memory, &held->share, 0);
     held->taken = false;
     held->runner->taken--;
 }
@@ -93,7 +95,7 @@ static bool deserves_another_run(const answer *a)
 
 static store_outcome store_answer(slot *held, error_text *why)
 {
-    store *jobs = held->runner->service->store;
+    store *jobs = held->runner->parts.store;
     answer *a = &held->task.answer;
     if (deserves_another_run(a))
         return jobs->methods->release(jobs, &held->claim, why);
@@ -113,11 +115,11 @@ static void finish_job(slot *held)
     runner *r = held->runner;
     const answer *a = &held->task.answer;
     error_text why;
-    budget_resize(&r->service->memory, &held->share, held->claim.text.size + a->size); /* kept even if over */
+    budget_resize(r->parts.memory, &held->share, held->claim.text.size + a->size); /* kept even if over */
     const store_outcome outcome = store_answer(held, &why);
     if (outcome == STORE_UNAVAILABLE && held->next_try == 0)
-        log_event(r->service->log, LEVEL_ERROR, "store_error", why.text);
-    if (outcome == STORE_UNAVAILABLE && !is_draining(r)) {
+        log_event(r->parts.log, LEVEL_ERROR, "store_error", why.text);
+    if (outcome == STORE_UNAVAILABLE && !r->draining) {
         held->next_try = seconds_now() + 2 * SECONDS_BETWEEN_RENEWALS;
         return;
     }
@@ -131,19 +133,19 @@ static void finish_job(slot *held)
 
 static void renew(slot *held)
 {
-    service *s = held->runner->service;
+    const runner_parts *parts = &held->runner->parts;
     error_text why;
-    held->next_renewal = seconds_now() + smaller(SECONDS_BETWEEN_RENEWALS, s->settings.lease / 4);
+    held->next_renewal = seconds_now() + smaller(SECONDS_BETWEEN_RENEWALS, parts->settings->lease / 4);
     const double progress = floor(1e4 * smaller(pool_progress(&held->task), 0.9999)) / 1e4;
-    if (s->store->methods->renew(s->store, &held->claim, progress, &why) == STORE_MISSING)
-        pool_cancel(s->pool, &held->task);
+    if (parts->store->methods->renew(parts->store, &held->claim, progress, &why) == STORE_MISSING)
+        pool_cancel(parts->pool, &held->task);
 }
 
 static void check_slot(slot *held)
 {
-    const bool draining = is_draining(held->runner);
+    const bool draining = held->runner->draining;
     if (draining)
-        pool_cancel(held->runner->service->pool, &held->task);
+        pool_cancel(held->runner->parts.pool, &held->task);
     if (held->done && (draining || seconds_now() >= held->next_try))
         finish_job(held);
     if (held->taken && seconds_now() >= held->next_renewal)
@@ -152,7 +154,7 @@ static void check_slot(slot *held)
 
 static void start(runner *r, const job_claim *claim)
 {
-    service *s = r->service;
+    const runner_parts *parts = &r->parts;
     slot *held = r->slots;
     while (held->taken)
         held++;
@@ -161,11 +163,11 @@ static void start(runner *r, const job_claim *claim)
     held->next_renewal = now + SECONDS_BETWEEN_ROUNDS / 2;
     held->task = (pool_task){.text = claim->text.bytes,
                              .size = claim->text.size,
-                             .limits = &s->stored_limits,
+                             .limits = parts->limits,
                              .background = true,
                              .done = task_done};
     r->taken++;
-    store_io_notify(s->store_io, &claim->id);
+    store_io_notify(parts->store_io, &claim->id);
     if (claim->strikes >= STORE_STRIKES) {
         char detail[200];
         (void)snprintf(
@@ -175,10 +177,10 @@ static void start(runner *r, const job_claim *claim)
             claim->strikes);
         held->task.answer = answer_problem(500, "worker_lost", detail);
         task_done(&held->task);
-    } else if (!budget_resize(&s->memory, &held->share, claim->text.size)) {
+    } else if (!budget_resize(parts->memory, &held->share, claim->text.size)) {
         task_done(&held->task); /* without an answer, so it goes back */
     } else {
-        pool_submit(s->pool, &held->task);
+        pool_submit(parts->pool, &held->task);
     }
 }
 
@@ -194,8 +196,8 @@ static bool holds_a_last_chance(const runner *r)
 
 static void claim_jobs(runner *r)
 {
-    store *jobs = r->service->store;
-    while (r->taken < r->slot_count && !is_draining(r) && seconds_now() >= r->next_claim) {
+    store *jobs = r->parts.store;
+    while (r->taken < r->slot_count && !r->draining && seconds_now() >= r->next_claim) {
         job_claim claim;
         error_text why;
         if (jobs->methods->claim(jobs, !holds_a_last_chance(r), &claim, &why) != STORE_OK) {
@@ -208,12 +210,12 @@ static void claim_jobs(runner *r)
 
 static void purge(runner *r)
 {
-    service *s = r->service;
+    const runner_parts *parts = &r->parts;
     error_text why;
     store_health health;
-    health.available = s->store->methods->purge(s->store, &health.totals, &why) == STORE_OK;
+    health.available = parts->store->methods->purge(parts->store, &health.totals, &why) == STORE_OK;
     if (health.available == r->outage_is_logged)
-        log_event(s->log, health.available ? LEVEL_INFO : LEVEL_ERROR,
+        log_event(parts->log, health.available ? LEVEL_INFO : LEVEL_ERROR,
                   health.available ? "store_recovered" : "store_unavailable",
                   health.available ? NULL : why.text);
     r->outage_is_logged = !health.available;
@@ -226,15 +228,15 @@ static void purge(runner *r)
 static void *run_rounds(void *context)
 {
     runner *r = context;
-    while (r->taken || !is_draining(r)) {
+    while (r->taken || !r->draining) {
         for (slot *held = r->slots; held < r->slots + r->slot_count; held++)
             if (held->taken)
                 check_slot(held);
-        if (seconds_now() >= r->next_purge && !is_draining(r))
+        if (seconds_now() >= r->next_purge && !r->draining)
             purge(r);
         claim_jobs(r);
         pthread_mutex_lock(&r->lock);
-        if (!r->woken && (r->taken || !is_draining(r)))
+        if (!r->woken && (r->taken || !r->draining))
             condition_wait_until(&r->changed, &r->lock, seconds_now() + SECONDS_BETWEEN_ROUNDS);
         r->woken = false;
         pthread_mutex_unlock(&r->lock);
@@ -242,12 +244,12 @@ static void *run_rounds(void *context)
     return NULL;
 }
 
-runner *runner_new(service *s)
+runner *runner_new(const runner_parts *parts)
 {
-    runner *r = calloc(1, sizeof *r + s->settings.workers * sizeof(slot));
+    runner *r = calloc(1, sizeof *r + parts->settings->workers * sizeof(slot));
     if (!r)
         return NULL;
-    *r = (runner){.service = s, .lock = PTHREAD_MUTEX_INITIALIZER, .slot_count = s->settings.workers};
+    *r = (runner){.parts = *parts, .lock = PTHREAD_MUTEX_INITIALIZER, .slot_count = parts->settings->workers};
     condition_init(&r->changed);
     purge(r);
     if (thread_start(&r->thread, "runner", run_rounds, r))

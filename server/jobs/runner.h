@@ -4,18 +4,34 @@
 #ifndef DTMM_SERVER_JOBS_RUNNER_H
 #define DTMM_SERVER_JOBS_RUNNER_H
 
-#include "server/service.h"
+#include "server/base/metrics.h"
+#include "server/base/settings.h"
+#include "server/jobs/store_io.h"
+#include "server/pool/pool.h"
 
-/* An id opens a job to anyone who has the key, or to anyone if there are none: logs show only its start. */
+/* On a service without keys, anyone who knows a job's id can read the job. So logs show only its start. */
 enum { LOGGED_ID_DIGITS = 8 };
 
 typedef struct runner runner;
 
-runner *runner_new(service *s); /* NULL when out of memory */
-void runner_join(runner *r);    /* returns once the service is draining and all is put back; accepts NULL */
-void runner_free(runner *r);    /* accepts NULL */
+/* What a runner borrows for as long as it lives. */
+typedef struct {
+    const settings *settings;
+    const job_limits *limits;
+    budget *memory;
+    logger *log;
+    metrics *metrics;
+    pool *pool;
+    store *store;
+    store_io *store_io;
+} runner_parts;
 
-void runner_wake(runner *r); /* a job was submitted, or the phase has changed */
+runner *runner_new(const runner_parts *parts); /* NULL when out of memory */
+void runner_join(runner *r);                   /* returns once it has drained; accepts NULL */
+void runner_free(runner *r);                   /* accepts NULL */
+
+void runner_wake(runner *r);  /* a job was submitted */
+void runner_drain(runner *r); /* claims no more jobs, and puts back those that it has */
 
 /* What it last saw of the store, about once a second. */
 typedef struct {

@@ -36,7 +36,7 @@ TestSuite(socket, .init = start, .fini = stop, .timeout = 120);
 /* Sends the text and returns the socket. */
 static int send_text(buffer *text)
 {
-    const int connection = connect_to_port((int)running->settings.port);
+    const int connection = connect_to_port((int)running->context.settings.port);
     cr_assert_eq(send(connection, text->bytes, text->size, MSG_NOSIGNAL), (ssize_t)text->size);
     buffer_free(text);
     return connection;
@@ -89,7 +89,7 @@ Test(socket, stops_while_connections_are_suspended)
     buffer text = {0};
     put_solve(&text, ENDLESS_JOB, "");
     const int connection = send_text(&text);
-    EVENTUALLY(pool_load_now(running->pool).running == 1);
+    EVENTUALLY(pool_load_now(running->context.pool).running == 1);
     service_free(running);
     running = NULL;
     receive_to_the_end(connection);
@@ -110,5 +110,5 @@ Test(socket, requests_cut_off_at_any_byte_leave_nothing_behind)
     buffer text = {0};
     put_solve(&text, SMALL_JOB, "Connection: close\r\n");
     receive_to_the_end(send_text(&text));
-    EVENTUALLY(running->connections == 0 && running->memory.used == 0);
+    EVENTUALLY(running->context.connections == 0 && running->context.memory.used == 0);
 }

@@ -1,7 +1,7 @@
-#include "server/http/front.h"
+#include "server/http/server.h"
 
 #include "server/base/threads.h"
-#include "server/http/connection.h"
+#include "server/http/loop.h"
 
 #include <errno.h>
 #include <gnutls/gnutls.h>
@@ -14,7 +14,7 @@
 
 enum { LARGEST_PEM = 1 << 20, OTHER_FILES = 48 };
 
-struct front {
+struct http_server {
     int listener;
     char url[NI_MAXHOST + 32];
     buffer certificate, key;
@@ -46,7 +46,7 @@ static int listen_at(const struct addrinfo *at)
     return -1;
 }
 
-static bool open_listener(front *f, service *s, error_text *why)
+static bool open_listener(http_server *http, service_context *s, error_text *why)
 {
     settings *set = &s->settings;
     char port[NI_MAXSERV];
@@ -59,36 +59,37 @@ static bool open_listener(front *f, service *s, error_text *why)
     for (const struct addrinfo *at = found; at && chosen->ai_family != AF_INET; at = at->ai_next)
         chosen = at;
     s->guards.on_loopback = is_loopback(chosen->ai_addr);
-    f->listener = listen_at(chosen);
-    if (f->listener < 0)
+    http->listener = listen_at(chosen);
+    if (http->listener < 0)
         error_set(why, "cannot listen on %s port %s: %s; choose another with --%s", set->host, port,
                   strerror(errno), errno == EADDRINUSE || errno == EACCES ? "port" : "host");
     freeaddrinfo(found);
-    if (f->listener < 0)
+    if (http->listener < 0)
         return false;
 
     struct sockaddr_storage bound;
     socklen_t size = sizeof bound;
-    getsockname(f->listener, (struct sockaddr *)&bound, &size);
+    getsockname(http->listener, (struct sockaddr *)&bound, &size);
     getnameinfo((struct sockaddr *)&bound, size, NULL, 0, port, sizeof port, NI_NUMERICSERV);
     set->port = strtoul(port, NULL, 10);
-    (void)snprintf(f->url, sizeof f->url, strchr(set->host, ':') ? "%s://[%s]:%zu" : "%s://%s:%zu",
+    (void)snprintf(http->url, sizeof http->url, strchr(set->host, ':') ? "%s://[%s]:%zu" : "%s://%s:%zu",
                    set->tls_cert ? "https" : "http", set->host, set->port);
     return true;
 }
 
-static bool load_certificate(front *f, const settings *set, error_text *why)
+static bool load_certificate(http_server *http, const settings *set, error_text *why)
 {
     if (!set->tls_cert || !set->tls_key)
         return set->tls_cert == set->tls_key || error_set(why, "TLS needs both --tls-cert and --tls-key");
-    if (!put_file(&f->certificate, set->tls_cert, LARGEST_PEM))
+    if (!put_file(&http->certificate, set->tls_cert, LARGEST_PEM))
         return error_set(why, "cannot read --tls-cert %s: %s", set->tls_cert, strerror(errno));
-    if (!put_file(&f->key, set->tls_key, LARGEST_PEM))
+    if (!put_file(&http->key, set->tls_key, LARGEST_PEM))
         return error_set(why, "cannot read --tls-key %s: %s", set->tls_key, strerror(errno));
 
     /* libmicrohttpd would refuse a bad pair without saying why. */
-    const gnutls_datum_t certificate = {(unsigned char *)f->certificate.bytes, (unsigned)f->certificate.size},
-                         key = {(unsigned char *)f->key.bytes, (unsigned)f->key.size};
+    const gnutls_datum_t certificate = {(unsigned char *)http->certificate.bytes,
+                                        (unsigned)http->certificate.size},
+                         key = {(unsigned char *)http->key.bytes, (unsigned)http->key.size};
     gnutls_certificate_credentials_t trial = NULL;
     int code = gnutls_certificate_allocate_credentials(&trial);
     if (code >= 0) {
@@ -112,69 +113,70 @@ static void fit_connections_to_file_limit(settings *set)
         set->max_connections = files.rlim_cur > others ? files.rlim_cur - others : 1;
 }
 
-front *front_open(service *s, error_text *why)
+http_server *http_server_open(service_context *s, error_text *why)
 {
-    front *f = calloc(1, sizeof *f + s->settings.http_threads * sizeof(loop));
-    if (!f) {
+    http_server *http = calloc(1, sizeof *http + s->settings.http_threads * sizeof(loop));
+    if (!http) {
         error_set(why, "out of memory");
         return NULL;
     }
-    f->listener = -1;
+    http->listener = -1;
     fit_connections_to_file_limit(&s->settings);
-    bool ready = load_certificate(f, &s->settings, why) && open_listener(f, s, why);
-    while (ready && f->opened < s->settings.http_threads)
-        ready = loop_open(&f->loops[f->opened++], s, f->listener, f->certificate.bytes, f->key.bytes) ||
+    bool ready = load_certificate(http, &s->settings, why) && open_listener(http, s, why);
+    while (ready && http->opened < s->settings.http_threads)
+        ready = loop_open(&http->loops[http->opened++], s, http->listener, http->certificate.bytes,
+                          http->key.bytes) ||
                 error_set(why, "cannot start libmicrohttpd: %s", strerror(errno));
     if (ready)
-        return f;
-    front_free(f);
+        return http;
+    http_server_free(http);
     return NULL;
 }
 
-const char *front_url(const front *f)
+const char *http_server_url(const http_server *http)
 {
-    return f->url;
+    return http->url;
 }
 
-bool front_start(front *f)
+bool http_server_start(http_server *http)
 {
-    while (f->started < f->opened &&
-           thread_start(&f->loops[f->started].thread, "http", loop_run, &f->loops[f->started]))
-        f->started++;
-    return f->started == f->opened;
+    while (http->started < http->opened &&
+           thread_start(&http->loops[http->started].thread, "http", loop_run, &http->loops[http->started]))
+        http->started++;
+    return http->started == http->opened;
 }
 
-void front_wake(front *f)
+void http_server_wake(http_server *http)
 {
-    for (size_t i = 0; i < f->started; i++)
-        loop_wake(&f->loops[i]);
+    for (size_t i = 0; i < http->started; i++)
+        loop_wake(&http->loops[i]);
 }
 
-bool front_has_drained(const front *f)
+bool http_server_has_drained(const http_server *http)
 {
-    for (size_t i = 0; i < f->started; i++)
-        if (!f->loops[i].has_ended)
+    for (size_t i = 0; i < http->started; i++)
+        if (!http->loops[i].has_ended)
             return false;
     return true;
 }
 
-void front_join(front *f)
+void http_server_join(http_server *http)
 {
-    for (size_t i = 0; f && i < f->started; i++)
-        pthread_join(f->loops[i].thread, NULL);
-    if (f)
-        shutdown(f->listener, SHUT_RDWR); /* or new clients would wait in its backlog */
+    for (size_t i = 0; http && i < http->started; i++)
+        pthread_join(http->loops[i].thread, NULL);
+    if (http)
+        shutdown(http->listener, SHUT_RDWR); /* or new clients would wait in its backlog */
 }
 
-void front_free(front *f)
+void http_server_free(http_server *http)
 {
-    if (!f)
+    if (!http)
         return;
-    for (size_t i = 0; i < f->opened; i++)
-        loop_close(&f->loops[i]);
-    if (f->listener >= 0)
-        close(f->listener);
-    buffer_free(&f->certificate);
-    buffer_free(&f->key);
-    free(f);
+    for (size_t i = 0; i < http->opened; i++)
+        loop_close(&http->loops[i]);
+    if (http->listener >= 0)
+        close(http->listener);
+    buffer_free(&http->certificate);
+    buffer_free(&http->key);
+    free(http);
 }
