@@ -11,6 +11,8 @@
 #include <pthread.h>
 #include <stdlib.h>
 
+static const double LONGEST_SOLVE_SECONDS = 3600; /* the same as the default of --job-timeout */
+
 struct dtmm_solver {
     workspace *work;
     locale_t c_locale;
@@ -48,7 +50,7 @@ static answer solve_safely(workspace *work, const char *text, size_t size)
     static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER;
     const bool serial = openblas_get_parallel() == OPENBLAS_SEQUENTIAL;
     job_limits limits = job_default_limits();
-    limits.seconds = 3600;
+    limits.seconds = LONGEST_SOLVE_SECONDS;
     if (serial)
         pthread_mutex_lock(&turn);
     const answer a = job_solve(work, text, size, &limits, FORMAT_JSON);

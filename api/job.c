@@ -7,8 +7,9 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-/* A result tells which kind of path it took, but a failure and the header of a sweep's table have none to
- * ask. A point whose value is not known, because it is swept or the job did not compile, may be complex. */
+/* Whether x may leave the real axis, in which case an answer needs `x_im`. A result says so itself, but a
+ * failure and the header of a sweep's table are written without one. A point of the domain whose value is not
+ * known, because it is swept or the job did not compile, counts as complex. */
 static bool path_may_be_complex(workspace *work, const job *j)
 {
     const problem *p = &j->request.problem;
@@ -79,7 +80,8 @@ static answer refuse_body(size_t size, size_t most)
     return answer_problem(413, "body_too_large", detail);
 }
 
-/* The job is built in an arena of its own, which stands in for the workspace's meanwhile. */
+/* The job must outlive this call, so it gets an arena of its own. That arena is swapped into the workspace
+ * while the job is read, and the workspace's own is put back afterwards. */
 job *job_read(workspace *work, const char *text, size_t size, const job_limits *limits, answer_format format,
               answer *refusal)
 {

@@ -1,5 +1,5 @@
-/* Sets up jansson and OpenBLAS for a process of our own. A host program that links libdtmm never runs this.
- */
+/* Sets up jansson and OpenBLAS for a process of our own. A host program that links libdtmm never runs
+ * this. */
 #include "api/job.h"
 #include "api/read/tree_arena.h"
 

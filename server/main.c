@@ -1,3 +1,4 @@
+/* The program dtmm: picks the command, reads its flags, runs it, and prints its error if there is one. */
 #include "server/cli/commands.h"
 #include "server/cli/flags.h"
 

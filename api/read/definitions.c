@@ -1,6 +1,8 @@
 /* What a job gives names to: parameters, and functions as formulas, tables or layers. */
 #include "api/read/sections.h"
 
+static const double MICROSECONDS_PER_NAME = 0.1;
+
 /* Walks through an object whose keys are the user's names, passing over those that are null. */
 typedef struct {
     json_t *object;
@@ -28,10 +30,10 @@ static bool next_definition(definitions *d, node *out)
     return out->json != NULL;
 }
 
-/* The key belongs to the tree, which is gone before a formula is compiled. */
+/* Copies the key, since the JSON tree that owns it is freed before any formula is compiled. */
 static const char *keep_name(const reader *r, node *n)
 {
-    n->where.name = workspace_spend(r->work, 0.1) ? copy_text(r, n->where.name) : NULL;
+    n->where.name = workspace_spend(r->work, MICROSECONDS_PER_NAME) ? copy_text(r, n->where.name) : NULL;
     return n->where.name;
 }
 

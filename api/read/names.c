@@ -7,6 +7,12 @@
 
 enum { LONGEST_COMPARED = 40, MOST_LISTED = 24 };
 
+/* Scores, of which the lowest wins. One edit costs EDIT, which leaves room for ranks between whole edits. */
+enum { EDIT = 100, RELATED = 2 * EDIT, TOO_FAR = 3 * EDIT };
+
+/* Two names are related if up to this many first letters agree, or if one contains the other. */
+enum { COMPARED_PREFIX = 4 };
+
 static char folded(char c)
 {
     return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c == '-' || c == ' ' ? '_' : c);
@@ -41,10 +47,11 @@ static size_t edit_distance(const char *a, const char *b)
  * letters. */
 static size_t remoteness(const char *given, const char *name)
 {
-    const size_t distance = edit_distance(given, name), shorter = least(strnlen(given, 4), strlen(name));
+    const size_t distance = edit_distance(given, name),
+                 shorter = least(strnlen(given, COMPARED_PREFIX), strlen(name));
     const bool related = (shorter >= 2 && strncasecmp(given, name, shorter) == 0) ||
                          (shorter >= 3 && (strcasestr(given, name) || strcasestr(name, given)));
-    return related ? least(100 * distance, 200 + distance) : 100 * distance;
+    return related ? least(EDIT * distance, RELATED + distance) : EDIT * distance;
 }
 
 /* What other programs call a field or a choice. The known name counts only where it may stand. */
@@ -102,7 +109,7 @@ advice names_advise(const char *given, const char *const *known, size_t count)
         }
     }
     advice a;
-    const bool near = best < 300 && best < 100 * strlen(nearest);
+    const bool near = best < TOO_FAR && best < EDIT * strlen(nearest);
     size_t length = (size_t)snprintf(
         a.text, sizeof a.text, near ? "Did you mean `%s`?" : "The nearest known name is `%s`.", nearest);
     for (size_t i = 0; !near && count <= MOST_LISTED && i < count && length < sizeof a.text; i++)

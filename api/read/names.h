@@ -1,4 +1,4 @@
-/* Helping with a name that is not among the known ones. */
+/* Suggests what was meant by an unknown name of a field, a choice or a flag. */
 #ifndef DTMM_API_READ_NAMES_H
 #define DTMM_API_READ_NAMES_H
 

@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { DEFAULT_SAMPLES = 101 };
+static const double MICROSECONDS_PER_OUTPUT = 0.2;
 
 /* Names that `outputs` takes besides those of OUTPUT_FIELDS. All but the first are always in a result. */
 static const char *const EXTRA_NAMES[] = {"latex", "order", "warnings", "stats", "error_estimate"};
@@ -140,7 +141,7 @@ static bool read_outputs(const reader *r, const node *n, request *out)
     p->outputs = p->sample_count ? OUTPUT_BIT(OUT_SAMPLES_X) : 0;
     for (size_t i = 0; i < json_array_size(n->json); i++) {
         const node item = node_child(json_array_get(n->json, i), &n->where, NULL, i);
-        if (!read_output(r, &item, out) || !workspace_spend(r->work, 0.2))
+        if (!read_output(r, &item, out) || !workspace_spend(r->work, MICROSECONDS_PER_OUTPUT))
             return false;
     }
     return true;

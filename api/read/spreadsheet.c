@@ -9,9 +9,11 @@
 
 #include <string.h>
 
-#define QUOTED(text) (int)(excerpt_size(text) < 40 ? excerpt_size(text) : 40), (text).start
+enum { LONGEST_LINE = 100000, LONGEST_QUOTE = 40 };
 
-enum { LONGEST_LINE = 100000 };
+/* The two arguments of %.*s. */
+#define QUOTED(text) \
+    (int)(excerpt_size(text) < LONGEST_QUOTE ? excerpt_size(text) : LONGEST_QUOTE), (text).start
 
 static const double MICROSECONDS_PER_BYTE = 0.05;
 

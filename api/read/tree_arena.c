@@ -4,7 +4,8 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-enum { SMALL_TEXT = 1024, ARENA_BYTES = 8192 };
+enum { SMALL_TEXT = 1024 }; /* the largest job that is parsed into the arena, in bytes */
+enum { ARENA_BYTES = 8192 };
 
 static _Thread_local struct {
     bool open, overflowed;

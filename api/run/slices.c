@@ -2,10 +2,12 @@
 
 #include "solver/solver.h"
 
-/* What a point costs is unknown beforehand. Enough slices let a short sweep of slow points use every worker;
- * enough points a slice let a long sweep of quick ones outweigh the cost of handing slices out. Slow points
- * do not hold up other jobs, because the workspace's poll may run those. */
+/* The cost of a point is not known beforehand. A sweep is cut into about WANTED_SLICES, so that a few slow
+ * points still spread over the workers, while many quick points share the cost of handing out one slice. A
+ * slow slice does not hold up other jobs, because the pool can pause it in the workspace's poll. */
 enum { WANTED_SLICES = 64, MOST_POINTS_PER_SLICE = 128 };
+
+static const double MICROSECONDS_PER_POINT = 2; /* beside what the solver counts itself */
 
 static size_t divide_up(size_t a, size_t b)
 {
@@ -48,6 +50,8 @@ static bool relay_poll(void *context, double progress)
            (!r->poll || r->poll(r->poll_context, done / (double)(r->end - r->first)));
 }
 
+/* Only the solve tells how many singularities there are, or eigenvalues in a range. So these are counted
+ * against the limit on a result here, point by point. */
 static bool listed_numbers_fit(job *j, const result *solved, workspace *work)
 {
     size_t numbers = solved->singularity_count;
@@ -107,7 +111,7 @@ static bool run_points(run *r, workspace *work)
         const double credit = work->credit; /* kept, or a run of quick points would never reach the poll */
         workspace_reset(work);
         work->credit = credit;
-        if (!workspace_spend(work, 2) || !run_point(r, work))
+        if (!workspace_spend(work, MICROSECONDS_PER_POINT) || !run_point(r, work))
             return false;
     }
     return !r->out->text.failed || fault_set(&work->fault, FAULT_LIMIT, NULL,

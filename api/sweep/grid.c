@@ -1,5 +1,8 @@
 #include "api/sweep/grid.h"
 
+/* Rough costs of one listed value. A formula may need a copy of the model's expressions. */
+static const double MICROSECONDS_PER_FORMULA = 20, MICROSECONDS_PER_PLAIN_VALUE = 0.01;
+
 /* The extra digits and range of a long double give both ends exactly, 0 in the middle of a symmetric axis,
  * and 0.3 rather than 0.30000000000000004 between 0 and 1. */
 static double between(double from, double to, size_t step, size_t steps)
@@ -28,7 +31,7 @@ static bool evaluate_listed(workspace *work, const value_list *listed, const mod
 {
     for (size_t i = 0; i < listed->count; i++) {
         const value *v = &listed->items[i];
-        const double cost = v->text ? 20 : 0.01; /* a formula may need a copy of the model's expressions */
+        const double cost = v->text ? MICROSECONDS_PER_FORMULA : MICROSECONDS_PER_PLAIN_VALUE;
         if (!workspace_spend(work, cost) || !model_constant(work, m, v, &values[i]))
             return false;
     }

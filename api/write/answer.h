@@ -14,8 +14,8 @@ typedef struct {
     size_t size;
 } answer;
 
-/* A problem document for a failure that is not the job's own, such as not_found. `detail` may be any bytes.
- */
+/* A problem document for a failure that is not the job's own, such as not_found. `detail` may be any
+ * bytes. */
 answer answer_problem(int status, const char *code, const char *detail);
 
 #endif

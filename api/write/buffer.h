@@ -1,5 +1,5 @@
-/* Text that grows at its end. After a failed allocation further writes do nothing, so a writer checks once.
- */
+/* Text that grows at its end. After a failed allocation further writes do nothing, so a writer checks
+ * once. */
 #ifndef DTMM_API_WRITE_BUFFER_H
 #define DTMM_API_WRITE_BUFFER_H
 

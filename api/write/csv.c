@@ -1,6 +1,6 @@
 /* Results as one table (RFC 4180). A point gives a row for each sample, eigenvalue or singularity, or else
- * one row. The columns follow from the layout alone, so that all the points of a sweep fit under one header.
- */
+ * one row. The columns follow from the layout alone, so that all the points of a sweep fit under one
+ * header. */
 #include "api/write/problem_document.h"
 #include "api/write/range.h"
 #include "api/write/writer.h"
@@ -22,7 +22,8 @@ typedef struct {
 static const output_set LISTS =
     OUTPUT_BIT(OUT_EIGENVALUES) | OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTPUT_BIT(OUT_SINGULARITIES);
 
-/* Samples crowd out the other fields, but for the eigenvalue that an eigenfunction belongs to. */
+/* The outputs that get columns. If any output is sampled, the rows are samples and the other outputs are left
+ * out, except the eigenvalue that each eigenfunction belongs to. */
 static output_set tabulated(output_set outputs)
 {
     if (outputs & SAMPLED_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_X))

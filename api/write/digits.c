@@ -92,8 +92,8 @@ static decimal shortest(uint64_t bits)
     const int shift = q + ((-k * 1741647) >> 19) + 1;
     const wide factor = power_of_ten(-k);
 
-    /* In units of 10^k / 4. Reading rounds ties to even, so an odd c does not own the ends of its interval.
-     */
+    /* In units of 10^k / 4. Reading rounds ties to even, so an odd c does not own the ends of its
+     * interval. */
     const uint64_t low = scale_to_odd((4 * c - 2 + lopsided) << shift, factor) + (c & 1);
     const uint64_t centre = scale_to_odd(4 * c << shift, factor);
     const uint64_t high = scale_to_odd((4 * c + 2) << shift, factor) - (c & 1);
@@ -104,7 +104,7 @@ static decimal shortest(uint64_t bits)
     return (decimal){40 * tens >= low ? 10 * tens : below + above, k};
 }
 
-/* The digits of n < 10^8, one a byte, by halving all the lanes of one word at once. */
+/* The digits of n < 10^8, one a byte, by splitting it into 2, 4 and 8 fields of one word. */
 static uint64_t eight_digits(uint64_t n)
 {
     const uint64_t fours = n / 10000 | n % 10000 << 32;

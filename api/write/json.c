@@ -3,6 +3,8 @@
 #include "api/write/range.h"
 #include "api/write/writer.h"
 
+enum { UNUSUAL_ENTRY_COST = 4 }; /* roughly, in ordinary entries */
+
 typedef enum { PLAIN_RE, PLAIN_IM, SCALED_RE, SCALED_IM, SCALED_EXP10 } part;
 
 typedef struct {
@@ -13,6 +15,7 @@ typedef struct {
     bool beyond_range; /* some entry needs `scaled` */
 } quantity_writer;
 
+/* Scans the entries once, to learn whether they can take the fast path and whether `scaled` is needed. */
 static quantity_writer writer_for(buffer *b, workspace *work, const quantity *q)
 {
     quantity_writer w = {b, work, q, true, false};
@@ -56,7 +59,7 @@ static bool put_block(const quantity_writer *w, part p, int depth, size_t index)
 {
     const size_t length = w->q->shape[depth];
     const bool innermost = depth + 1 == w->q->rank;
-    const double cost = MICROSECONDS_PER_NUMBER * (w->ordinary ? 1 : 4);
+    const double cost = MICROSECONDS_PER_NUMBER * (w->ordinary ? 1 : UNUSUAL_ENTRY_COST);
     put_char(w->out, '[');
     for (size_t i = 0; i < length; i++) {
         if (i > 0)

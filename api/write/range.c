@@ -34,8 +34,8 @@ static scientific normalised(cplx z, double power)
 }
 
 /* 2^e = 10^(e log10 2). The mantissa depends on the fraction of that product, of which a plain multiplication
- * loses as many digits as e has. So log10 2 comes in two parts, and fma recovers the rounding of the first.
- */
+ * loses as many digits as e has. So log10 2 comes in two parts, and fma recovers the rounding of the
+ * first. */
 scientific scientific_of(scaled z)
 {
     static const double LOG10_2_HIGH = 0x1.34413509f79ffp-2, LOG10_2_LOW = -0x1.9dc1da994fd21p-59;
@@ -44,7 +44,7 @@ scientific scientific_of(scaled z)
     const int shift = ilogb(largest_part(z.mantissa));
     const cplx unit = times_power_of_two(z.mantissa, -shift);
     const double e = z.exponent + shift;
-    if (fabs(e) < 70)
+    if (fabs(e) < 70) /* 2^70 is about 10^21, so normalised scales by an exact power of ten */
         return normalised(times_power_of_two(unit, e), 0);
     const double product = e * LOG10_2_HIGH, whole = floor(product);
     const double rest = (product - whole) + (fma(e, LOG10_2_HIGH, -product) + e * LOG10_2_LOW);

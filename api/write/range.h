@@ -1,4 +1,5 @@
-/* A result's entries, which are scaled by powers of two, in the terms of a document. */
+/* The solver scales a result's entries by powers of two, so they may lie beyond the range of a double. This
+ * turns each into a plain number, or into a mantissa and a power of ten. */
 #ifndef DTMM_API_WRITE_RANGE_H
 #define DTMM_API_WRITE_RANGE_H
 

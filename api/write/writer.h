@@ -39,6 +39,7 @@ typedef struct {
 
 extern const writer JSON_WRITER, CSV_WRITER;
 
+/* The rough cost of writing one, for workspace_spend. */
 #define MICROSECONDS_PER_NUMBER 0.05
 
 static inline const char *singularity_name(singularity_type type)

@@ -1,10 +1,11 @@
 #include "server/base/budget.h"
 
-enum { SMALL_SHARE = 256 << 10 };
+/* One part in RESERVE_PARTS of the budget is kept for shares of at most SMALL_SHARE bytes. */
+enum { SMALL_SHARE = 256 << 10, RESERVE_PARTS = 16 };
 
 size_t budget_largest_share(const budget *b)
 {
-    return b->limit - b->limit / 16;
+    return b->limit - b->limit / RESERVE_PARTS;
 }
 
 bool budget_resize(budget *b, size_t *share, size_t bytes)

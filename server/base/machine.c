@@ -10,6 +10,8 @@
 #include <string.h>
 #include <unistd.h>
 
+enum { LARGEST_LIMIT_FILE = 256, LARGEST_MEMBERSHIP_FILE = 64 << 10 };
+
 /* The number at that index in a file. A missing file, "max" and -1 all mean that there is no limit. */
 static double limit_in(const char *folder, const char *name, int index)
 {
@@ -17,7 +19,7 @@ static double limit_in(const char *folder, const char *name, int index)
     (void)snprintf(path, sizeof path, "%s/%s", folder, name);
     buffer text = {0};
     double number = 0;
-    if (put_file(&text, path, 256)) {
+    if (put_file(&text, path, LARGEST_LIMIT_FILE)) {
         char *next = text.bytes;
         for (int i = 0; i <= index; i++)
             number = strtod(next, &next);
@@ -56,7 +58,7 @@ group_limits control_group_limits(const char *membership, const char *root)
 {
     group_limits limits = {INFINITY, INFINITY};
     buffer text = {0};
-    if (put_file(&text, membership, 64 << 10))
+    if (put_file(&text, membership, LARGEST_MEMBERSHIP_FILE))
         for (char *rest = text.bytes; rest;)
             apply_line(&limits, strsep(&rest, "\n"), root);
     buffer_free(&text);

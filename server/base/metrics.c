@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+/* The upper bounds of the latency histogram's buckets, in seconds. */
 static const double BOUNDS[] = {0.0001, 0.00025, 0.0005, 0.001, 0.0025, 0.005, 0.01, 0.02, 0.05,
                                 0.1,    0.25,    0.5,    1,     2.5,    5,     10,   30,   60};
 

@@ -15,8 +15,8 @@ digest digest_of(const void *bytes, size_t size);
 /* Takes the same time wherever the two differ. */
 bool digests_equal(const digest *a, const digest *b);
 
-/* Writes an even number of hexadecimal digits, at most 64, and a NUL. False if the system has no randomness.
- */
+/* Writes an even number of hexadecimal digits, at most 64, and a NUL. False if the system has no
+ * randomness. */
 bool random_hex(char *text, size_t digits);
 
 #endif

@@ -1,5 +1,6 @@
-/* The flags as data. A new setting is a field in settings.h, a row in flag_table.c and a row in the manual.
- */
+/* The flags as data. A new setting is a field in base/settings.h, a row in flag_table.c and a row in the
+ *
+ * manual. */
 #ifndef DTMM_SERVER_CLI_FLAG_TABLE_H
 #define DTMM_SERVER_CLI_FLAG_TABLE_H
 

@@ -8,7 +8,8 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-static const double SECONDS_BETWEEN_LOOKS = 0.01;
+static const double SECONDS_BETWEEN_POLLS = 0.01;
+enum { MMAP_THRESHOLD_BYTES = 512 << 10, TRIM_THRESHOLD_BYTES = 1 << 20 };
 
 /* Waits for one of the signals, for at most that long. */
 static bool signalled(const sigset_t *signals, double seconds)
@@ -21,7 +22,7 @@ static bool pass_through(service *s, service_phase phase, double seconds, const 
 {
     service_enter(s, phase);
     for (const double end = seconds_now() + seconds; seconds_now() < end && !service_has_drained(s);)
-        if (signalled(signals, SECONDS_BETWEEN_LOOKS))
+        if (signalled(signals, SECONDS_BETWEEN_POLLS))
             return false;
     return true;
 }
@@ -33,11 +34,12 @@ int command_serve(const settings *set, error_text *why)
     sigaddset(&signals, SIGTERM);
     sigaddset(&signals, SIGINT);
     pthread_sigmask(SIG_BLOCK, &signals, NULL); /* before any thread starts, so that all inherit it */
-    (void)signal(SIGXFSZ, SIG_IGN); /* a store at the limit of a file's size is just a full disk */
+    (void)signal(SIGXFSZ, SIG_IGN); /* so that `ulimit -f` makes a write fail, as a full disk does */
 
-    /* Left to itself malloc raises both after a large job, and then each thread keeps that much for good. */
-    mallopt(M_MMAP_THRESHOLD, 512 << 10);
-    mallopt(M_TRIM_THRESHOLD, 1 << 20);
+    /* Unless these thresholds are set, glibc raises them after a large block is freed. Each thread would then
+     * keep that much memory for good. */
+    mallopt(M_MMAP_THRESHOLD, MMAP_THRESHOLD_BYTES);
+    mallopt(M_TRIM_THRESHOLD, TRIM_THRESHOLD_BYTES);
 
     service *s = service_start(set, STDERR_FILENO, why);
     if (!s)

@@ -9,9 +9,9 @@
 enum { SLOWEST_BYTES_A_SECOND = 8 << 10 }; /* a client that keeps this up is given more time */
 enum { DISCARDED_AT_ONCE = 64 << 10 };
 
-static const double SECONDS_TO_LINGER = 5;
+static const double SECONDS_TO_LINGER = 5;       /* see linger */
 static const double SECONDS_BEFORE_EVICTION = 1; /* a newer connection's request may be on its way */
-static const double SECONDS_WHEN_STOPPING = 0.5;
+static const double SECONDS_WHEN_STOPPING = 0.5; /* for a client to take its last answer */
 
 void connection_expect(connection *c, double seconds)
 {

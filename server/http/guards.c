@@ -147,8 +147,8 @@ bool guards_trust_page(const guards *g, const origin_headers *from)
         return true;
     if (from->origin && g->on_loopback && could_be_rebound(from->origin))
         return false;
-    /* Browsers send Sec-Fetch-Site to HTTPS and to loopback, and it is right whatever a proxy does to Host.
-     */
+    /* Browsers send Sec-Fetch-Site to HTTPS and to loopback, and it is right whatever a proxy does to
+     * Host. */
     if (from->fetch_site)
         return strcmp(from->fetch_site, "same-origin") == 0 || strcmp(from->fetch_site, "none") == 0;
     if (!from->origin)

@@ -1,4 +1,5 @@
-/* Who may use the service: bearer keys, and the origins of web pages. */
+/* Who may use the service. With --api-keys a request needs a bearer key. Without keys any program may call,
+ * but a web page only if it is our own or its origin is named by --cors-origin. */
 #ifndef DTMM_SERVER_HTTP_GUARDS_H
 #define DTMM_SERVER_HTTP_GUARDS_H
 

@@ -23,8 +23,8 @@ static void task_done(pool_task *t)
 }
 
 /* The task may finish before the connection is suspended. That is safe, because this same thread reads the
- * inbox, and does so only after we return.
- */
+ * inbox, and does so only after we
+ * return. */
 void request_to_pool(request *r, request_step *then)
 {
     r->task.text = r->body.bytes ? r->body.bytes : "";

@@ -51,8 +51,8 @@ void loop_wake(loop *l)
 static void accept_connections(loop *l)
 {
     /* The kernel always wakes the loop that has watched the listener longest. To spread connections over
-     * several loops, each accepts one and then registers again, which puts it last.
-     */
+     * several loops, each accepts one and then registers again, which puts it
+     * last. */
     const bool takes_turns = l->service->settings.http_threads > 1;
     for (int i = 0; i < (takes_turns ? 1 : ACCEPTS_AT_ONCE); i++) {
         struct sockaddr_storage peer;
@@ -60,9 +60,9 @@ static void accept_connections(loop *l)
         const int socket =
             accept4(l->listener, (struct sockaddr *)&peer, &size, SOCK_NONBLOCK | SOCK_CLOEXEC);
         if (socket < 0) {
+            /* Most likely we are out of descriptors. The next pass of the watchdog tries again. */
             if (errno != EAGAIN && errno != ECONNABORTED)
-                set_accepting(
-                    l, false); /* out of descriptors, most likely: try again at the watchdog's next pass */
+                set_accepting(l, false);
             return;
         }
         if (connections_admit(&l->connections, socket))

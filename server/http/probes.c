@@ -17,7 +17,8 @@ void show_health(request *r)
     reply_json(r, "{\"status\":\"ok\"}\n");
 }
 
-/* Ready without its store too: replicas share it, so all would be taken out at once, /v1/solve with them. */
+/* The service is ready even while its store is down. Replicas share the store, so otherwise the load balancer
+ * would take all of them out at once, although /v1/solve needs no store. */
 void show_readiness(request *r)
 {
     if (r->service->phase != PHASE_SERVING)

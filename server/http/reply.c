@@ -5,7 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { UNCOUNTED_BYTES = 4 << 10 }; /* so that a refusal for want of memory can itself be sent */
+/* A reply up to this size is not charged to the budget, so that a refusal for lack of memory can be sent. */
+enum { UNCOUNTED_BYTES = 4 << 10 };
 
 void reply_header(request *r, const char *name, const char *text)
 {

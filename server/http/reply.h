@@ -1,4 +1,5 @@
-/* Sets a request's reply, which is sent when the handler or step returns. */
+/* Sets a request's reply, which is sent when the handler or step returns. A later reply replaces an earlier
+ * one. A large body is charged to the memory budget, and becomes a 503 if it does not fit. */
 #ifndef DTMM_SERVER_HTTP_REPLY_H
 #define DTMM_SERVER_HTTP_REPLY_H
 

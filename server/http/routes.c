@@ -8,8 +8,12 @@
 
 #include <string.h>
 
+static const char PREFLIGHT_CACHE_SECONDS[] = "7200";
+
+/* Stand for every file of the playground, and for any other path. They are also labels in the metrics. */
 static const char PAGE_FILES[] = "page", NO_PATH[] = "unknown";
 
+/* The rows of one path must stand together. */
 static const route ROUTES[] = {
     {"POST", "/v1/solve", TAKES_JOB, solve_job},
     {"POST", "/v1/jobs", TAKES_JOB, submit_job},
@@ -64,7 +68,7 @@ static void answer_preflight(request *r, const char *methods)
     reply_header(r, "Access-Control-Allow-Methods", methods);
     reply_header(r, "Access-Control-Allow-Headers",
                  "Authorization, Content-Type, Accept, Idempotency-Key, X-Request-Id, Last-Event-ID");
-    reply_header(r, "Access-Control-Max-Age", "7200");
+    reply_header(r, "Access-Control-Max-Age", PREFLIGHT_CACHE_SECONDS);
 }
 
 /* The path is that of r->route, but no row has the method. */
@@ -118,7 +122,7 @@ void routes_admit(request *r, const char *verb)
         return;
     }
     while (strcmp(row->method, verb) != 0 && !(strcmp(verb, "HEAD") == 0 && allows_head(row))) {
-        if (strcmp((++row)->path, r->route->path) != 0) { /* rows of one path stand together */
+        if (strcmp((++row)->path, r->route->path) != 0) {
             answer_other_method(r, verb);
             return;
         }

@@ -12,7 +12,10 @@
 #include <sys/resource.h>
 #include <unistd.h>
 
-enum { LARGEST_PEM = 1 << 20, OTHER_FILES = 48 };
+enum { LARGEST_PEM = 1 << 20 };
+
+/* Descriptors that connections must leave free: for the store and the log, and for each loop. */
+enum { OTHER_FILES = 48, FILES_PER_LOOP = 4 };
 
 struct http_server {
     int listener;
@@ -100,7 +103,7 @@ static bool load_certificate(http_server *http, const settings *set, error_text 
                                   set->tls_cert, set->tls_key, gnutls_strerror(code));
 }
 
-/* Connections must leave descriptors for the store, the log and each loop. */
+/* Raises the limit on open files as far as allowed, and lowers --max-connections if it still does not fit. */
 static void fit_connections_to_file_limit(settings *set)
 {
     struct rlimit files;
@@ -108,7 +111,7 @@ static void fit_connections_to_file_limit(settings *set)
         return;
     if (setrlimit(RLIMIT_NOFILE, &(struct rlimit){files.rlim_max, files.rlim_max}) == 0)
         files.rlim_cur = files.rlim_max;
-    const size_t others = OTHER_FILES + SPARE_CONNECTIONS + 4 * set->http_threads;
+    const size_t others = OTHER_FILES + SPARE_CONNECTIONS + FILES_PER_LOOP * set->http_threads;
     if (set->max_connections + others > files.rlim_cur)
         set->max_connections = files.rlim_cur > others ? files.rlim_cur - others : 1;
 }

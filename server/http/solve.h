@@ -1,5 +1,5 @@
-/* POST /v1/solve: gives the body to the pool, and replies with its answer in the format that Accept asks for.
- */
+/* POST /v1/solve: gives the body to the pool, and replies with its answer in the format that Accept asks
+ * for. */
 #ifndef DTMM_SERVER_HTTP_SOLVE_H
 #define DTMM_SERVER_HTTP_SOLVE_H
 

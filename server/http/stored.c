@@ -12,8 +12,9 @@
 enum { LONGEST_IDEMPOTENCY_KEY = 255, EVENT_BLOCK = 32 << 10 };
 static const double LONGEST_WAIT = 60, SECONDS_BETWEEN_HEARTBEATS = 10;
 
-/* Writes the document round the answer, which it takes over, so that a large one is never held twice. It is
- * one line, as an event needs it: in JSON a line break is only ever white space. */
+/* Builds the job's document in the answer's own buffer, so that a large answer is never held twice. A
+ * server-sent event must be one line, so line breaks become spaces; in JSON they are only ever white
+ * space. */
 static buffer write_document(job_record *record, bool as_event)
 {
     buffer text = record->answer;
@@ -164,7 +165,7 @@ void cancel_job(request *r)
         call_store(r, CALL_CANCEL, 0, job_cancelled);
 }
 
-/* Leaves in r->document what is to be sent next: the event, or a heartbeat if it is no news. */
+/* Leaves in r->document what is to be sent next: the event, or a heartbeat if nothing has changed. */
 static void event_found(request *r)
 {
     const store_call *call = &r->call;

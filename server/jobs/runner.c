@@ -6,9 +6,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-static const double SECONDS_BETWEEN_ROUNDS = 0.1, SECONDS_BETWEEN_RENEWALS = 0.2, SECONDS_BETWEEN_PURGES = 1,
-                    SECONDS_TO_WAIT_FOR_MEMORY = 1;
+static const double SECONDS_BETWEEN_ROUNDS = 0.1;   /* unless it is woken sooner */
+static const double SECONDS_BETWEEN_RENEWALS = 0.2; /* also how often progress and cancellation pass */
+static const double SECONDS_BETWEEN_PURGES = 1;
+static const double SECONDS_BEFORE_RETRY = 0.4;     /* of an answer that the store did not take */
+static const double SECONDS_TO_WAIT_FOR_MEMORY = 1; /* before the next claim */
+enum { LEAST_RENEWALS_PER_LEASE = 4 };
 
+/* Holds one claimed job. */
 typedef struct {
     runner *runner;
     bool taken;
@@ -115,12 +120,13 @@ static void finish_job(slot *held)
     runner *r = held->runner;
     const answer *a = &held->task.answer;
     error_text why;
-    budget_resize(r->parts.memory, &held->share, held->claim.text.size + a->size); /* kept even if over */
+    /* The answer exists already, so it is stored even if the budget has no room for it. */
+    budget_resize(r->parts.memory, &held->share, held->claim.text.size + a->size);
     const store_outcome outcome = store_answer(held, &why);
     if (outcome == STORE_UNAVAILABLE && held->next_try == 0)
         log_event(r->parts.log, LEVEL_ERROR, "store_error", why.text);
     if (outcome == STORE_UNAVAILABLE && !r->draining) {
-        held->next_try = seconds_now() + 2 * SECONDS_BETWEEN_RENEWALS;
+        held->next_try = seconds_now() + SECONDS_BEFORE_RETRY;
         return;
     }
     if (a->status == 503 || !a->body)
@@ -135,7 +141,9 @@ static void renew(slot *held)
 {
     const runner_parts *parts = &held->runner->parts;
     error_text why;
-    held->next_renewal = seconds_now() + smaller(SECONDS_BETWEEN_RENEWALS, parts->settings->lease / 4);
+    held->next_renewal =
+        seconds_now() + smaller(SECONDS_BETWEEN_RENEWALS, parts->settings->lease / LEAST_RENEWALS_PER_LEASE);
+    /* Four decimals, and below 1 until the answer is stored. */
     const double progress = floor(1e4 * smaller(pool_progress(&held->task), 0.9999)) / 1e4;
     if (parts->store->methods->renew(parts->store, &held->claim, progress, &why) == STORE_MISSING)
         pool_cancel(parts->pool, &held->task);
@@ -184,8 +192,8 @@ static void start(runner *r, const job_claim *claim)
     }
 }
 
-/* A job that kills the process takes its neighbours with it. So that they are not condemned along with it, a
- * process runs only one job at a time that is on its last chance. */
+/* When a job kills the process, every job that was running there gets a strike, and they may all reach their
+ * last chance together. So a process runs only one such job at a time, or the others would fail with it. */
 static bool holds_a_last_chance(const runner *r)
 {
     for (const slot *held = r->slots; held < r->slots + r->slot_count; held++)

@@ -10,8 +10,8 @@
 
 typedef struct pool pool;
 
-/* At most `workers + queue` tasks, background ones aside, are in the pool at once. NULL when out of memory.
- */
+/* At most `workers + queue` tasks, background ones aside, are in the pool at once. NULL when out of
+ * memory. */
 pool *pool_new(size_t workers, size_t queue, budget *memory);
 void pool_free(pool *p); /* all tasks must be done; accepts NULL */
 

@@ -10,8 +10,8 @@
  * would look long. */
 static const double SHORT_SECONDS = 0.001, SHORT_SECONDS_WITHOUT_SLOT = 0.005;
 
-/* Upper bounds on what jansson allocates, text aside, for one value, one key, and one list or object.
- */
+/* Upper bounds on what jansson allocates, text aside, for one value, one key, and one list or
+ * object. */
 enum { ENTRY_BYTES = 96, NAME_BYTES = 96, CONTAINER_BYTES = 240 };
 
 /* The first reason stands. Returns false, as a poll does to stop a solve. */

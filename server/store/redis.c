@@ -154,7 +154,8 @@ static store_outcome cancel(store *base, const job_id *id, const char *owner, jo
 static store_outcome claim_job(store *base, bool last_chances, job_claim *out, error_text *why)
 {
     redis_store *s = (redis_store *)base;
-    /* Nobody could renew while Redis was away, so living workers are first given the time to. */
+    /* No lease could be renewed while Redis was down. So no job is taken over until Redis has been back for
+     * a whole lease, which gives live workers time to renew. */
     const bool may_take_over = redis_link_steady_for(s->link) > base->rules.lease;
     const numeral passed_over = numeral_of(last_chances ? -1 : STORE_STRIKES - 2);
     script_call call = {.script = SCRIPT_CLAIM,

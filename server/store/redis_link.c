@@ -9,7 +9,8 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { MOST_KEPT = 8, CONNECT_SECONDS = 1, COMMAND_SECONDS = 3 };
+enum { MOST_KEPT = 8 }; /* idle connections */
+enum { DEFAULT_PORT = 6379, CONNECT_SECONDS = 1, COMMAND_SECONDS = 3 };
 static const double SECONDS_BETWEEN_TRIES = 0.25;
 
 struct redis_link {
@@ -61,7 +62,7 @@ static bool parse_url(redis_link *link)
     } else {
         link->host = strsep(&port, ":");
     }
-    link->port = !port ? 6379 : is_number(port) ? (int)strtol(port, NULL, 10) : 0;
+    link->port = !port ? DEFAULT_PORT : is_number(port) ? (int)strtol(port, NULL, 10) : 0;
     return *link->host && link->port > 0 && link->port < 65536 &&
            (!link->database || is_number(link->database));
 }

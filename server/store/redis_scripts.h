@@ -42,6 +42,7 @@
     "  return entries - running, running, tonumber(call('GET', 'dtmm:bytes') or 0)\n"       \
     "end\n"
 
+/* remove_expired takes at most 1000 jobs a call, since Redis serves nobody else while a script runs. */
 #define LUA_LIFE                                                                                         \
     "local function resize(id, bytes)\n"                                                                 \
     "  call('INCRBY', 'dtmm:bytes', bytes - (get(id, 'bytes') or 0))\n"                                  \
@@ -112,7 +113,8 @@ static const char SCRIPT_CANCEL[] =
                                             "close(id, 'cancelled', 0, 1, '')\n"
                                             "return record(id)\n";
 
-/* `passed_over` is the number of strikes at which a lapsed job is left to others. */
+/* `passed_over` is the number of strikes at which a lapsed job is left to others. One call looks at
+ * no more than 100 lapsed jobs. */
 static const char SCRIPT_CLAIM[] = LUA_START LUA_QUEUE
     "local consumer, may_take_over, passed_over = unpack(ARGV, 7)\n"
     "local function start(entry, strike)\n"
@@ -146,7 +148,8 @@ static const char SCRIPT_RELEASE[] = LUA_START LUA_QUEUE LUA_CLAIMED "dequeue(ge
                                                                      "enqueue(id)\n"
                                                                      "return {'ok'}\n";
 
-/* The later pieces of an answer go first, in order. Those of an attempt that did not finish go in `close`. */
+/* Stores one piece of a long answer. All pieces but the first are sent this way, in order, and SCRIPT_FINISH
+ * brings the first. `close` deletes any that an unfinished attempt left behind. */
 static const char SCRIPT_PUT_PIECE[] = LUA_START LUA_QUEUE LUA_LIFE LUA_CLAIMED
     "local consumer, size, piece, text = unpack(ARGV, 9)\n"
     "if not fits(id, size) then return {'full'} end\n"
@@ -163,7 +166,8 @@ static const char SCRIPT_FINISH[] =
                                              "close(id, status, size, pieces, first_piece)\n"
                                              "return {'ok'}\n";
 
-/* Each process is a new consumer, so silent ones are forgotten; but deleting one would lose what it holds. */
+/* Each process joins the group as a new consumer, so those that have been silent for a minute are deleted.
+ * One that still holds entries is kept, because deleting it would lose them. */
 static const char SCRIPT_PURGE[] = LUA_START LUA_QUEUE LUA_LIFE
     "remove_expired()\n"
     "for _, consumer in ipairs(redis.pcall('XINFO', 'CONSUMERS', 'dtmm:queue', 'workers')) do\n"

@@ -9,9 +9,10 @@
 #include <unistd.h>
 
 enum { APPLICATION_ID = 0x64746d6d }; /* "dtmm" */
+enum { BUSY_MILLISECONDS = 2000 };    /* to wait for another program, such as a backup, to release its lock */
 
-/* A job's text, and later its answer, has a table of its own: SQLite rewrites a whole row to change a field.
- */
+/* A job's text, and later its answer, has a table of its own: SQLite rewrites a whole row to change a
+ * field. */
 static const char SCHEMA[] =
     "CREATE TABLE jobs (number INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, owner TEXT NOT NULL,"
     " key TEXT UNIQUE, digest TEXT, status TEXT NOT NULL DEFAULT 'queued', progress REAL NOT NULL DEFAULT 0,"
@@ -83,16 +84,18 @@ static bool open_database(sqlite_file *file, const char *path, error_text *why)
     if (sqlite3_open_v2(path, &file->db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_NOMUTEX, NULL) != SQLITE_OK)
         return error_set(why, "%s", sqlite3_errmsg(file->db));
     sqlite3 *db = file->db;
-    sqlite3_busy_timeout(db, 2000);
+    sqlite3_busy_timeout(db, BUSY_MILLISECONDS);
 
-    /* Closing would fold a log that is already there into the file, even one that we refuse. */
+    /* On closing, SQLite merges an existing write-ahead log into the database. That must not happen to a file
+     * that we go on to refuse. */
     sqlite3_db_config(db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, (int)has_write_ahead_log(db), NULL);
     bool is_new = false;
     if (!inspect(db, &is_new, why))
         return false;
     sqlite3_db_config(db, SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, 0, NULL);
 
-    /* We hold the lock, so whoever was running a job is dead: its lease need not be waited for. */
+    /* We hold the lock, so any process that was running a job is dead, and its lease can end at once. The
+     * write-ahead log is cut back to 8 MiB after a checkpoint. */
     return (!is_new || create_tables(db, why)) &&
            execute(db,
                    "PRAGMA journal_mode = WAL; PRAGMA journal_size_limit = 8388608; PRAGMA foreign_keys = ON;"

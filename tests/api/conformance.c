@@ -1,9 +1,12 @@
 /* The regression cases of tests/api/cases. A case has a `job`, or raw bytes in `body_hex`, the `status` if it
- * is not 200, and a list `expect` of checks. Each check has a dotted `path` into the answer, where * stands
- * for every entry of a list, and one of value, tolerance    the largest difference over the largest reference
- * entry; with `each`, entry by entry; with `absolute`, not divided. References beyond a double's range are
- * strings. equals, at_most, contains Where a case has `honest`, error_estimate must lie between a tenth of
- * the true error and that bound. */
+ * is not 200, and a list `expect` of checks.
+ *
+ * Each check has a dotted `path` into the answer, where * stands for every entry of a list. It also has
+ * `equals`, `at_most`, `contains`, or a reference `value` with a `tolerance`. The tolerance bounds the
+ * largest difference divided by the largest reference entry. With `each` it applies entry by entry, and with
+ * `absolute` the difference is not divided. References beyond the range of a double are strings.
+ *
+ * Where a case has `honest`, error_estimate must lie between a tenth of the true error and that bound. */
 #include "tests/api/files.h"
 #include "tests/support/jobs.h"
 

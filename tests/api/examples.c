@@ -1,11 +1,12 @@
+/* Runs each job of api/examples. */
 #include "tests/api/files.h"
 #include "tests/support/jobs.h"
 
 #include <criterion/criterion.h>
 #include <string.h>
 
-/* The paper's approximations may miss the tolerance, and say so. Any other example is to show a good answer.
- */
+/* The paper's approximations may miss the tolerance, and say so. Any other example is to show a good
+ * answer. */
 static void expect_sound(const char *path, const json_t *example, const json_t *one_result)
 {
     if (json_object_get(one_result, "error"))

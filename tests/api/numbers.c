@@ -1,3 +1,4 @@
+/* Numbers as text: shortest digits, and decimal exponents beyond the range of a double. */
 #include "api/write/digits.h"
 #include "api/write/range.h"
 

@@ -1,3 +1,4 @@
+/* Sweeps: the order of their points, their axes, and running their slices on several threads. */
 #include "tests/api/expect.h"
 
 #include <pthread.h>

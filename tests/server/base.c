@@ -1,3 +1,4 @@
+/* The small modules of server/base: the memory budget, digests, control groups and the log. */
 #include "server/base/budget.h"
 #include "server/base/log.h"
 #include "server/base/machine.h"

@@ -1,3 +1,4 @@
+/* Flags and their environment variables: precedence, units, and the messages for mistakes. */
 #include "server/cli/flags.h"
 #include "server/cli/flag_table.h"
 

@@ -1,3 +1,4 @@
+/* Which keys and which web pages are let in. */
 #include "server/http/guards.h"
 
 #include <criterion/criterion.h>

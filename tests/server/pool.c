@@ -1,3 +1,4 @@
+/* The worker pool: fairness between short and long jobs, its bounds, cancellation and memory. */
 #include "server/pool/pool.h"
 #include "tests/server/eventually.h"
 #include "tests/support/workloads.h"
