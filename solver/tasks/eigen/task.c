@@ -1,12 +1,13 @@
-/* The task `eigen`: checks the request and chooses the search. A definite problem (axis/survey.h) is counted,
- * whatever was asked. Otherwise a range is scanned along the real axis, and `near` hunts in the plane. */
+/* The task `eigen`: checks the request, chooses the search and reports. The eigenvalues of a Sturm-Liouville
+ * problem are found by index, whatever was asked. For any other problem a range is scanned along the real
+ * axis, and `near` uses the argument principle in the complex plane. */
 #include "solver/tasks/tasks.h"
 
-#include "solver/tasks/eigen/axis/index.h"
-#include "solver/tasks/eigen/axis/scan.h"
-#include "solver/tasks/eigen/conditions.h"
+#include "solver/tasks/eigen/common/trial.h"
+#include "solver/tasks/eigen/complex_plane/near.h"
 #include "solver/tasks/eigen/functions/functions.h"
-#include "solver/tasks/eigen/plane/near.h"
+#include "solver/tasks/eigen/real_axis/index.h"
+#include "solver/tasks/eigen/real_axis/scan.h"
 
 static bool refuse(workspace *work, const origin *where, const char *detail)
 {
@@ -45,8 +46,8 @@ static bool check_problem(workspace *work, const equation *eq)
 
 static bool find_by_index(workspace *work, const equation *eq, spectrum *found)
 {
-    survey s = {.obstacle = "its order is not 2"};
-    if (eq->order == 2 && !survey_take(work, eq, true, &s))
+    sturm_liouville s = {.obstacle = "its order is not 2"};
+    if (eq->order == 2 && !sturm_liouville_analyse(work, eq, true, &s))
         return false;
     if (s.obstacle)
         return fault_set(
@@ -91,14 +92,14 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
         return refuse(work, EIGEN_FIELD("range"), "`range` is [low, high]: put the lower end first.");
     if (eq->order != 2 || eq->complex_path)
         return refuse_range(work);
-    survey s;
-    bool unfit;
-    if (!survey_take(work, eq, true, &s))
+    sturm_liouville s;
+    bool no_angle;
+    if (!sturm_liouville_analyse(work, eq, true, &s))
         return false;
     if (!s.obstacle)
         return index_range(&s, low, high, found);
-    return scan_range(work, eq, low, high, &unfit, found) &&
-           (!unfit || find_in_strip(work, eq, low, high, found));
+    return scan_range(work, eq, low, high, &no_angle, found) &&
+           (!no_angle || find_in_strip(work, eq, low, high, found));
 }
 
 static bool find_near(workspace *work, const equation *eq, spectrum *found)
@@ -107,14 +108,14 @@ static bool find_near(workspace *work, const equation *eq, spectrum *found)
     const cplx centre = equation_value(eq, &request->near);
     if (!spectrum_expect(work, eq->problem, found, (double)request->count))
         return false;
-    survey s;
-    if (eq->order == 2 && !survey_take(work, eq, true, &s))
+    sturm_liouville s;
+    if (eq->order == 2 && !sturm_liouville_analyse(work, eq, true, &s))
         return false;
     return eq->order == 2 && !s.obstacle ? index_near(&s, centre, request->count, found)
                                          : near_point(work, eq, centre, request->count, found);
 }
 
-/* Rigid motions have the eigenvalue 0, which should not come out as noise of either sign. */
+/* Rigid motions have the eigenvalue 0, which should not come out as a rounding error of either sign. */
 static void round_to_zero(spectrum *found)
 {
     for (size_t i = 0; i < found->count; i++)

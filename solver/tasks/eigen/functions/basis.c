@@ -1,11 +1,20 @@
+/* The null space of the matching system gives the functions. They are then separated, checked against the
+ * equation and its conditions, made orthonormal, and given their sign. */
 #include "solver/tasks/eigen/functions/basis.h"
 
 #include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
-#include "solver/tasks/eigen/conditions.h"
+#include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/functions/overlap.h"
 
-static const double NEGLIGIBLE = 1e-8; /* an entry of the state, beside the others */
+/* For the sign, an entry of the state is passed over if it is NEGLIGIBLE beside the largest. So is one within
+ * ERROR_MARGIN times its error, unless it reaches the largest over ALWAYS_COUNTS. All are safety factors. */
+static const double NEGLIGIBLE = 1e-8, ERROR_MARGIN = 4, ALWAYS_COUNTS = 10;
+
+/* Empirical limits for a genuine function. Taking the others out of it may cost MOST_BITS_LOST bits of its
+ * peak, and must leave LEAST_SQUARE of its squared norm. With a peak of 1, its jumps and its residuals in the
+ * conditions may add up to MOST_MISFIT. */
+static const double MOST_BITS_LOST = 30, LEAST_SQUARE = 1e-10, MOST_MISFIT = 1e-3;
 
 /* The places where the state is at hand are the starts of the panels, and the end of the chain. */
 typedef struct {
@@ -35,7 +44,7 @@ static bool find_rates(refiner *f)
 
 /* The null space is found by how the matching system magnifies its own errors. A rigid motion has derivatives
  * that are exactly 0 and would never show, so each entry of a mode gets the rounding of the largest. */
-static void spread_noise(const refiner *f)
+static void spread_rounding(const refiner *f)
 {
     const int n = f->chain->order;
     for (size_t k = 0; k < f->chain->count; k++) {
@@ -133,7 +142,7 @@ static bool localise(const refiner *f)
         if ((j > 0 && !largest_site(f, j, &pivot)) ||
             !rescale(f, j, scaled_divide(scaled_from(1), value_at(f, j, pivot))))
             return false;
-        f->basis->genuine &= pivot.log2_size > peaks[j].log2_size - 30;
+        f->basis->genuine &= pivot.log2_size > peaks[j].log2_size - MOST_BITS_LOST;
         for (int other = 0; other < f->basis->count; other++)
             if (other != j &&
                 !combine(f, other, scaled_from(1), j, scaled_times(value_at(f, other, pivot), -1)))
@@ -143,7 +152,7 @@ static bool localise(const refiner *f)
 }
 
 /* Adds how far the localised function j is from meeting a condition. */
-static bool add_miss(const refiner *f, int j, const condition *row, double *misfit)
+static bool add_residual(const refiner *f, int j, const condition *row, double *misfit)
 {
     cplx sum = 0;
     double size = 0;
@@ -178,10 +187,10 @@ static bool check_genuine(const refiner *f, const condition *conditions)
                 return false;
         }
         for (int i = 0; i < n; i++)
-            if (!add_miss(f, j, &conditions[i], &misfit))
+            if (!add_residual(f, j, &conditions[i], &misfit))
                 return false;
     }
-    f->basis->genuine &= misfit < 1e-3;
+    f->basis->genuine &= misfit < MOST_MISFIT;
     return true;
 }
 
@@ -197,7 +206,7 @@ static bool orthonormalise(const refiner *f)
         squares[j] = creal(overlaps[j + m * j]);
     for (int j = 0; j < m; j++) {
         const double square = creal(overlaps[j + m * j]);
-        if (!(square > 1e-10 * squares[j] && isfinite(square))) {
+        if (!(square > LEAST_SQUARE * squares[j] && isfinite(square))) {
             f->basis->genuine = false;
             return m > 1 ||
                    fault_set(&f->work->fault, FAULT_NOT_CONVERGED, FIELD("samples"),
@@ -239,8 +248,9 @@ static bool fix_phase(const refiner *f, int j, bool real)
     for (int r = 0; r < f->chain->order; r++)
         top = larger(top, cabs(state[r]));
     for (int r = 0; r < f->chain->order; r++) {
-        const double size = cabs(state[r]), noise = smaller(4 * error_at_start(f, j, r, exponent), top / 10);
-        if (size > larger(NEGLIGIBLE * top, noise))
+        const double size = cabs(state[r]),
+                     margin = smaller(ERROR_MARGIN * error_at_start(f, j, r, exponent), top / ALWAYS_COUNTS);
+        if (size > larger(NEGLIGIBLE * top, margin))
             return rescale(f, j, scaled_from(real ? copysign(1, creal(state[r])) : conj(state[r]) / size));
     }
     return true;
@@ -256,7 +266,7 @@ static bool find_at(workspace *work, const equation *eq, cplx at, int count, eig
     refiner f = {work, out, t.chain, NULL};
     if (!find_rates(&f))
         return false;
-    spread_noise(&f);
+    spread_rounding(&f);
     if (!boundary_null_space(work, t.chain, t.conditions, count, functions) || !localise(&f) ||
         !check_genuine(&f, t.conditions))
         return false;
@@ -274,7 +284,7 @@ static bool find_at(workspace *work, const equation *eq, cplx at, int count, eig
  * than for the others, which are then lost beside it. A little way off, it treats them all alike. */
 bool eigenbasis_find(workspace *work, const equation *eq, cplx at, double error, int count, eigenbasis *out)
 {
-    static const double OFFSETS[] = {2, -4, 0};
+    static const double OFFSETS[] = {2, -4, 0}; /* in errors, to either side; empirical */
     const arena_mark mark = arena_here(&work->memory);
     for (; count > 1; count--)
         for (size_t i = 0; i < sizeof OFFSETS / sizeof *OFFSETS; i++) {

@@ -4,7 +4,9 @@
 
 #include "solver/tasks/eigen/functions/basis.h"
 
-enum { LARGEST_GROUP = 256 }; /* of eigenvalues that coincide; more are taken in parts */
+enum { LARGEST_GROUP = 256 }; /* of eigenvalues that coincide; more are taken in parts, to bound the cost */
+
+static const double LEAST_ROUNDINGS = 16; /* in any eigenfunction: a safety factor */
 
 typedef struct {
     workspace *work;
@@ -120,7 +122,7 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const spectrum *s,
     }
     out->fields[OUT_SAMPLES_EIGENFUNCTIONS] = filler.field;
     if (filler.largest > 0)
-        result_note_error(out,
-                          filler.failed + filler.error / filler.largest + (16 + filler.phase) * DBL_EPSILON);
+        result_note_error(out, filler.failed + filler.error / filler.largest +
+                                   (LEAST_ROUNDINGS + filler.phase) * DBL_EPSILON);
     return true;
 }

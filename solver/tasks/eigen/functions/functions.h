@@ -3,7 +3,7 @@
 #define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_FUNCTIONS_H
 
 #include "solver/chain/samples.h"
-#include "solver/tasks/eigen/spectrum.h"
+#include "solver/tasks/eigen/common/spectrum.h"
 
 /* Sets OUT_SAMPLES_EIGENFUNCTIONS for the eigenvalues shown, and notes their error. */
 bool eigenfunctions_fill(workspace *work, const equation *eq, const spectrum *s, const sample_set *samples,

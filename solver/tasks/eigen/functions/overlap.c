@@ -3,15 +3,25 @@
  * does: the slow solution of P' + Phi' P = F makes P exp(Phi) an antiderivative. */
 #include "solver/tasks/eigen/functions/overlap.h"
 
-#include "solver/tasks/eigen/conditions.h"
+#include "solver/equation/conditions/implied.h"
 
 #include <lapacke.h>
 #include <string.h>
 
 enum { POINTS = NODES + 2 }; /* the nodes, then both ends */
 
-static const double GENTLE = 12;      /* the largest change of Phi that is left to quadrature */
-static const double RESOLVED = 1e-12; /* the last Chebyshev terms, against the norm so far */
+/* The largest change of Phi that is left to quadrature. The nodes resolve about that much, and with less,
+ * Levin's system comes close to singular. */
+static const double GENTLE = 12;
+
+/* Against the norm so far: the tail that counts as resolved, and a term that is below rounding. */
+static const double RESOLVED = 1e-12, NEGLIGIBLE = 1e-18;
+
+static const double PLACE_ROUNDING = 30 * DBL_EPSILON; /* of the nodes, with a safety factor */
+
+/* Empirical. A stretch that is not resolved is halved, down to LEAST_SHARE of its panel or a relative
+ * LEAST_WIDTH. The next is GROWTH times as wide, and may widen by LAST_STRETCH to leave no sliver. */
+static const double LEAST_SHARE = 1e-7, LEAST_WIDTH = 1e3 * DBL_EPSILON, GROWTH = 1.5, LAST_STRETCH = 1.01;
 
 double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_to, cplx *state)
 {
@@ -144,7 +154,7 @@ static bool is_negligible(const integrator *g, int first, int second, const cplx
             shares[1] = larger(shares[1], scale * norm1(g->amplitudes[s * n + second][i]));
         }
     }
-    return shares[0] * shares[1] * exp(height) * g->half_width <= 1e-18;
+    return shares[0] * shares[1] * exp(height) * g->half_width <= NEGLIGIBLE;
 }
 
 /* The terms of cluster `first` in one solution and cluster `second` in the other. */
@@ -187,7 +197,7 @@ static bool integrate_stretch(integrator *g, size_t index, double from, double t
         for (int second = first; second < clusters; second++)
             add_terms(g, first, second);
     /* In a thin layer far from 0, the nodes' own places are rounded. */
-    const double allowed = RESOLVED + 30 * DBL_EPSILON * (fabs(from) + fabs(to)) / g->half_width;
+    const double allowed = RESOLVED + PLACE_ROUNDING * (fabs(from) + fabs(to)) / g->half_width;
     bool resolved = true;
     for (int a = 0; a < m; a++)
         resolved &= /* halving will not mend a NaN */
@@ -201,35 +211,35 @@ static bool integrate_panel(integrator *g, size_t index)
     const int n = g->chain->order, m = g->count;
     const double whole = p->to - p->from;
     for (double from = p->from, width = whole; from < p->to;) {
-        const double to = from + 1.01 * width < p->to ? from + width : p->to;
+        const double to = from + LAST_STRETCH * width < p->to ? from + width : p->to;
         if (!workspace_spend(g->work, n * n * (10 + 0.05 * m * m)))
             return false;
-        if (!integrate_stretch(g, index, from, to) && width > 1e-7 * whole &&
-            width > 1e3 * DBL_EPSILON * fabs(from)) {
+        if (!integrate_stretch(g, index, from, to) && width > LEAST_SHARE * whole &&
+            width > LEAST_WIDTH * fabs(from)) {
             width = (to - from) / 2;
             continue;
         }
         for (int a = 0; a < m; a++)
             for (int b = 0; b < m; b++)
                 g->total[a + m * b] += g->sums[a + m * b] + conj(g->sums[b + m * a]);
-        width *= 1.5;
+        width *= GROWTH;
         from = to;
     }
     return true;
 }
 
 /* Outside, a solution is a sum of the decaying exponentials, fixed by the first entries of its state. */
-static bool integrate_tail(integrator *g, int side)
+static bool integrate_outside(integrator *g, int side)
 {
     const chain *c = g->chain;
     const int n = c->order, half = n / 2, m = g->count;
-    tail t;
-    if (!tail_read(g->work, c->equation, side, SHEET_PROPER, &t))
+    outer_medium medium;
+    if (!outer_medium_read(g->work, c->equation, side, SHEET_PROPER, &medium))
         return false;
     cplx powers[MAX_ENTRIES], inverse[MAX_ENTRIES];
     for (int j = 0; j < half; j++)
         for (int r = 0; r < half; r++)
-            powers[r + half * j] = r ? powers[r - 1 + half * j] * t.roots[j] : 1;
+            powers[r + half * j] = r ? powers[r - 1 + half * j] * medium.roots[j] : 1;
     if (!matrix_invert(half, powers, inverse, NULL))
         return fault_set(&g->work->fault, FAULT_NOT_CONVERGED, FIELD("samples"),
                          "An eigenfunction cannot be normalised, since two wavenumbers outside coincide. "
@@ -240,12 +250,12 @@ static bool integrate_tail(integrator *g, int side)
         const double exponent = state_at_end(c, &g->solutions[s], side ? c->count - 1 : 0, side, inside);
         for (int r = 0; r < n; r++)
             inside[r] = times_power_of_two(inside[r], exponent);
-        matrix_apply(n, t.passage, inside, outside);
+        matrix_apply(n, medium.to_outside, inside, outside);
         matrix_apply(half, inverse, outside, weights[s]);
     }
     for (int i = 0; i < half; i++)
         for (int j = 0; j < half; j++) {
-            const cplx length = -t.outward / (t.roots[i] + conj(t.roots[j]));
+            const cplx length = -medium.outward / (medium.roots[i] + conj(medium.roots[j]));
             for (int k = 0; k < m * m; k++)
                 g->total[k] += length * weights[k % m][i] * conj(weights[k / m][j]);
         }
@@ -286,6 +296,6 @@ cplx *overlap_integrals(workspace *work, const chain *c, const trajectory *solut
     for (size_t k = 0; k < c->count; k++)
         if (!integrate_panel(g, (peak + k) % c->count))
             return NULL;
-    const bool tails = c->equation->problem->condition_kind == CONDITIONS_DECAYING;
-    return !tails || (integrate_tail(g, 0) && integrate_tail(g, 1)) ? g->total : NULL;
+    const bool decaying = c->equation->problem->condition_kind == CONDITIONS_DECAYING;
+    return !decaying || (integrate_outside(g, 0) && integrate_outside(g, 1)) ? g->total : NULL;
 }

@@ -29,7 +29,7 @@ static void expect_orthonormal(json_t *reply, double length)
     json_decref(reply);
 }
 
-Test(functions, hermite_functions_with_their_tails)
+Test(functions, hermite_functions_far_into_their_decay)
 {
     const double x[3] = {2, -11, 0.3};
     cplx expected[9];
@@ -146,8 +146,8 @@ Test(functions, wells_that_rounding_cannot_tell_apart_each_get_one)
             expect_orthonormal(solved(format, depth, wells, 2 * wells), wells * M_PI);
 }
 
-/* Function k starts positive and has k zeros, so its sign in the far tail is known. */
-Test(functions, the_sign_survives_a_tail_beyond_the_range_of_a_double)
+/* Function k starts positive and has k zeros, so its sign far out is known. */
+Test(functions, the_sign_survives_decay_beyond_the_range_of_a_double)
 {
     json_t *reply = solved(EIGEN("`equation`: `-y'' - 1e6*(abs(x) < 0.5)*y = E*y`, `domain`: [-2, 2], "
                                  "`conditions`: `decaying`, `samples`: [0.5]",
@@ -158,7 +158,7 @@ Test(functions, the_sign_survives_a_tail_beyond_the_range_of_a_double)
 }
 
 /* A function that vanishes at the start has a close neighbour that does not, and rounding mixes them. */
-Test(functions, noise_does_not_set_the_sign)
+Test(functions, rounding_does_not_set_the_sign)
 {
     json_t *reply = solved(EIGEN("`equation`: `-y'' + 50*cos(2*x)*y = E*y`, `domain`: [0, `2*pi`], "
                                  "`conditions`: `periodic`, `samples`: [0.5]",

@@ -102,7 +102,7 @@ Test(near, says_so_when_it_finds_too_few)
 }
 
 /* A light mass on a spring at the end adds an eigenvalue just beside the pole at 30. */
-Test(near, a_pole_casts_doubt)
+Test(near, a_pole_is_warned_of)
 {
     json_t *reply = solved(EIGEN("`equation`: `-y'' = E*y`, `domain`: [0, 1], "
                                  "`conditions`: [`y(0) = 0`, `y'(1) = 0.01*y(1)/(30 - E)`]",
@@ -165,7 +165,7 @@ Test(near, a_determinant_that_is_flat_in_half_the_plane)
         expect_eigenvalues(solved(format, height), NULL, VALUES(0, 1, -1, 2));
 }
 
-Test(near, rounding_past_the_continuum_casts_no_doubt)
+Test(near, rounding_past_the_continuum_gives_no_warning)
 {
     const cplx s = CMPLX(2.2, 0.3);
     expect_eigenvalues(solved(EIGEN("`equation`: `-y'' - (2.2+0.3i)*(3.2+0.3i)*sech(x)^2*y = E*y`, "

@@ -1,0 +1,261 @@
+/* A box is counted, its known zeros are taken off, and it is cut in two until the rest are few enough to
+ * polish. With "decaying" conditions the determinant has a cut along the continuum: a box across it is
+ * searched once on each analytic continuation, and a box round its end is cut smaller. */
+#include "solver/tasks/eigen/complex_plane/subdivision.h"
+
+#include "solver/tasks/eigen/complex_plane/branch_cut.h"
+
+#include <stdlib.h>
+
+/* Empirical limits on the work. The budget is in evaluations of the determinant, and each eigenvalue that is
+ * found adds to it, so only a fruitless search runs out. */
+static const double FIRST_BUDGET = 8000, BUDGET_A_ZERO = 600;
+enum {
+    MOST_RETRIES = 10,     /* halvings of a box that cannot be counted */
+    LARGEST_CLUSTER = 1000 /* a higher count in a box that cannot be cut is not believed */
+};
+
+/* Safety margins on the reach, so that it takes in ties: in errors of a zero, and relative. */
+static const double REACH_ERRORS = 20, REACH_MARGIN = 1e-8;
+
+/* A zero and a pole cancel in the count but not in the moments. Moments below this are put down to the
+ * quadrature; empirical. */
+static const double EMPTY_MOMENTS = 0.05;
+
+subdivision subdivision_start(workspace *work, const equation *eq, cplx centre, size_t wanted)
+{
+    return (subdivision){.determinant = {.work = work, .eq = eq, .budget = FIRST_BUDGET},
+                         .centre = centre,
+                         .wanted = wanted,
+                         .reach = INFINITY,
+                         .unsettled = INFINITY};
+}
+
+static double distance_to(const subdivision *s, box b)
+{
+    const cplx below = b.low - s->centre, above = s->centre - b.high;
+    return hypot(larger(larger(creal(below), creal(above)), 0),
+                 larger(larger(cimag(below), cimag(above)), 0));
+}
+
+static bool is_needed(const subdivision *s, box b)
+{
+    const cplx below = b.low - s->cleared.low, above = s->cleared.high - b.high;
+    const bool cleared = creal(below) >= 0 && cimag(below) >= 0 && creal(above) >= 0 && cimag(above) >= 0;
+    return !cleared && distance_to(s, b) <= s->reach;
+}
+
+static bool give_up(subdivision *s, box b)
+{
+    s->unsettled = smaller(s->unsettled, distance_to(s, b));
+    return true;
+}
+
+static int ascending(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
+/* After a zero has been added to the list. */
+static bool note_zero(subdivision *s)
+{
+    workspace *work = s->determinant.work;
+    const zero *last = &s->known.items[s->known.count - 1];
+    if (!last->proper)
+        return true;
+    s->found += (size_t)last->multiplicity;
+    s->determinant.budget += BUDGET_A_ZERO;
+    work->progress = 0.5 * smaller((double)s->found / (double)s->wanted, 1);
+    if (s->found < s->wanted)
+        return true;
+    const arena_mark mark = arena_here(&work->memory);
+    double *distances = workspace_take(work, s->found, sizeof *distances);
+    if (!distances)
+        return false;
+    size_t count = 0;
+    for (size_t i = 0; i < s->known.count; i++) {
+        const zero *z = &s->known.items[i];
+        for (int copy = 0; copy < z->multiplicity && z->proper; copy++)
+            distances[count++] = cabs(z->at - s->centre) + REACH_ERRORS * z->error;
+    }
+    qsort(distances, count, sizeof *distances, ascending);
+    s->reach = distances[s->wanted - 1] * (1 + REACH_MARGIN);
+    arena_release(&work->memory, mark);
+    return workspace_spend(work, 0.2 * (double)count);
+}
+
+/* Across the longer side; the half nearer to the centre comes first. */
+static void cut(const subdivision *s, box b, double share, box *halves)
+{
+    const cplx size = b.high - b.low, middle = share == 0.5 ? box_centre(b) : b.low + share * size;
+    const bool wide = creal(size) >= cimag(size);
+    const box first = {b.low,
+                       wide ? CMPLX(creal(middle), cimag(b.high)) : CMPLX(creal(b.high), cimag(middle))};
+    const box second = {wide ? CMPLX(creal(middle), cimag(b.low)) : CMPLX(creal(b.low), cimag(middle)),
+                        b.high};
+    const bool swap = distance_to(s, second) < distance_to(s, first);
+    halves[swap] = first;
+    halves[!swap] = second;
+}
+
+static bool count_unknown(subdivision *s, box b, zero_count *c)
+{
+    return count_zeros(&s->determinant, b, c) && zeros_discount(&s->determinant, &s->known, b, c);
+}
+
+static bool search(subdivision *s, box b, int retries);
+
+static bool search_halves(subdivision *s, const box *halves, int retries)
+{
+    return search(s, halves[0], retries) && search(s, halves[1], retries);
+}
+
+/* On every cut through the box the determinant is lost in its error. So its zeros are one cluster, as far as
+ * can be told. */
+static bool settle_cluster(subdivision *s, box b, const zero_count *c)
+{
+    const double radius = box_radius(b);
+    if (s->determinant.budget <= 0 || c->count < 1 || c->count > LARGEST_CLUSTER)
+        return give_up(s, b);
+    const zero z = {.at = box_centre(b) + radius * c->moments[0] / c->count,
+                    .error = radius,
+                    .multiplicity = (int)c->count};
+    return zeros_add(&s->determinant, &s->known, z) && note_zero(s);
+}
+
+/* A cut that runs through a zero is moved aside, to a share that is arbitrary but not round. */
+static bool divide(subdivision *s, box b, const zero_count *whole, int retries)
+{
+    static const double SHARES[] = {0.5, 0.38, 0.64};
+    for (size_t i = 0; i < sizeof SHARES / sizeof *SHARES; i++) {
+        box halves[2];
+        zero_count half;
+        cut(s, b, SHARES[i], halves);
+        if (!count_zeros(&s->determinant, halves[0], &half))
+            return false;
+        if (half.counted)
+            return search_halves(s, halves, retries);
+    }
+    return settle_cluster(s, b, whole);
+}
+
+/* Past the continuum there is no eigenvalue, and the determinant soon drowns in rounding. */
+static bool is_past_continuum(subdivision *s, box b, bool *past)
+{
+    const sheet *sheets = s->determinant.sheets;
+    perimeter edge;
+    *past = false;
+    if (sheets[0] == SHEET_PROPER && sheets[1] == SHEET_PROPER)
+        return true;
+    if (!perimeter_read(&s->determinant, b, &edge))
+        return false;
+    *past = perimeter_is_leaky(&edge, sheets);
+    return true;
+}
+
+/* `retries` counts the boxes round this one that were halved without a count: those that could not be
+ * counted, or whose count and moments pointed to a pole. */
+static bool search(subdivision *s, box b, int retries)
+{
+    zero_count c;
+    bool past = false;
+    if (is_needed(s, b) && !is_past_continuum(s, b, &past))
+        return false;
+    for (bool found = true; found;) {
+        if (past || !is_needed(s, b))
+            return true;
+        if (!count_unknown(s, b, &c))
+            return false;
+        found = false;
+        if (c.counted && c.count > 0 &&
+            !(zeros_polish(&s->determinant, &s->known, b, &c, &found) && (!found || note_zero(s))))
+            return false;
+    }
+    if (c.counted && c.count > 0)
+        return divide(s, b, &c, retries);
+    if (c.counted && c.count == 0 && cabs(c.moments[0]) + cabs(c.moments[1]) < EMPTY_MOMENTS)
+        return true;
+    if (retries == MOST_RETRIES || s->determinant.budget <= 0)
+        return give_up(s, b);
+    box halves[2];
+    cut(s, b, 0.5, halves);
+    return search_halves(s, halves, retries + 1);
+}
+
+enum {
+    FLAT_POINTS = 8, /* the corners and the middles of the edges */
+    FLAT_STRIDE = 5, /* visits far points first, so that a failure shows early */
+    FLAT_DEPTH = 4,  /* halvings before flatness is tried; empirical */
+    MOST_DEPTH = 72  /* halvings round a branch point: each side is then 2^-36, or 1.5e-11, of the first */
+};
+
+/* Flat means a relative change below FLAT_CHANGE, with a relative error below FLAT_ERROR. A zero inside would
+ * need a change of about 1, so these leave a safety factor. */
+static const double FLAT_CHANGE = 0.3, FLAT_ERROR = 0.1;
+
+/* Round the end of a cut the determinant is a constant plus a multiple of kappa. Once the constant is much
+ * the larger, there is no zero. */
+static bool is_flat(subdivision *s, box b, bool *flat)
+{
+    determinant_value first, other;
+    if (!determinant_read(&s->determinant, perimeter_point(b, 0, FLAT_POINTS), &first))
+        return false;
+    *flat = first.error < FLAT_ERROR;
+    for (int i = 1; i < FLAT_POINTS && *flat; i++) {
+        if (!determinant_read(&s->determinant, perimeter_point(b, i * FLAT_STRIDE % FLAT_POINTS, FLAT_POINTS),
+                              &other))
+            return false;
+        *flat = cabs(cexp(other.log - first.log) - 1) < FLAT_CHANGE;
+    }
+    return true;
+}
+
+/* Each pair of sheets that is the proper one somewhere on the perimeter. */
+static bool search_sheets(subdivision *s, box b, const perimeter *edge, const bool *across)
+{
+    sheet *sheets = s->determinant.sheets;
+    bool searched[3][3] = {0}, done = true;
+    for (int i = 0; i < PERIMETER_POINTS && done; i++) {
+        for (int side = 0; side < 2; side++)
+            sheets[side] = !across[side]                       ? SHEET_PROPER
+                           : cimag(edge->squares[i][side]) < 0 ? SHEET_BELOW
+                                                               : SHEET_ABOVE;
+        if (!searched[sheets[0]][sheets[1]])
+            done = search(s, b, 0);
+        searched[sheets[0]][sheets[1]] = true;
+    }
+    sheets[0] = sheets[1] = SHEET_PROPER;
+    return done;
+}
+
+static bool search_round_cuts(subdivision *s, box b, int depth)
+{
+    if (!is_needed(s, b))
+        return true;
+    if (s->determinant.budget <= 0)
+        return give_up(s, b);
+    perimeter edge;
+    if (!perimeter_read(&s->determinant, b, &edge))
+        return false;
+    const bool across[2] = {perimeter_crosses(&edge, 0, -1), perimeter_crosses(&edge, 1, -1)};
+    if (!(across[0] && perimeter_crosses(&edge, 0, 1)) && !(across[1] && perimeter_crosses(&edge, 1, 1)))
+        return search_sheets(s, b, &edge, across);
+    /* An eigenvalue as close as this to the continuum is left to it. */
+    bool flat = depth == MOST_DEPTH;
+    if (!flat && depth >= FLAT_DEPTH && !is_flat(s, b, &flat))
+        return false;
+    box halves[2];
+    cut(s, b, 0.5, halves);
+    return flat || (search_round_cuts(s, halves[0], depth + 1) && search_round_cuts(s, halves[1], depth + 1));
+}
+
+bool subdivision_search(subdivision *s, box b)
+{
+    const equation *eq = s->determinant.eq;
+    const bool cuts = eq->problem->condition_kind == CONDITIONS_DECAYING && eq->order == 2;
+    if (!(cuts ? search_round_cuts(s, b, 0) : search(s, b, 0)))
+        return false;
+    s->cleared = b;
+    return true;
+}

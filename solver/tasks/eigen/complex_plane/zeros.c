@@ -1,0 +1,288 @@
+#include "solver/tasks/eigen/complex_plane/zeros.h"
+
+#include "solver/tasks/eigen/common/list.h"
+
+enum {
+    MOST_DEFLATED = 64, /* known zeros that are divided out; bounds the cost of a step */
+    MOST_POLISHED = 3,  /* distinct unknown zeros in a box; with more it is cut first */
+    /* Of Muller's method, for one zero and for several; empirical. After that, cutting is the better use. */
+    STEPS_FOR_ONE = 14,
+    STEPS_FOR_SEVERAL = 24
+};
+
+/* The least ratio of decay to wavenumber that counts as decay: well above rounding. */
+static const double LEAST_DECAY = 1e-9;
+
+/* Near 0, a place is resolved to the rounding of this share of the box's radius. */
+static const double RADIUS_SHARE = 0.1;
+
+static bool box_holds(box b, cplx z)
+{
+    return creal(z) >= creal(b.low) && creal(z) < creal(b.high) && cimag(z) >= cimag(b.low) &&
+           cimag(z) < cimag(b.high);
+}
+
+static bool on_sheets(const determinant *d, const zero *z)
+{
+    for (int side = 0; side < 2; side++) {
+        const cplx kappa = z->kappas[side];
+        if (creal(sheet_root(d->sheets[side], kappa * kappa) * conj(kappa)) < 0)
+            return false;
+    }
+    return true;
+}
+
+bool zeros_discount(const determinant *d, const zero_list *known, box b, zero_count *c)
+{
+    for (size_t i = 0; i < known->count; i++) {
+        const zero *z = &known->items[i];
+        if (!box_holds(b, z->at) || !on_sheets(d, z))
+            continue;
+        const cplx w = (z->at - box_centre(b)) / box_radius(b);
+        c->count -= z->multiplicity;
+        c->moments[0] -= z->multiplicity * w;
+        c->moments[1] -= z->multiplicity * w * w;
+    }
+    return workspace_spend(d->work, 0.002 * (double)known->count);
+}
+
+/* Whether the solution at a zero decays on both sides. */
+static bool classify(determinant *d, zero *z)
+{
+    const equation *eq = equation_rebind(d->work, d->eq, z->at);
+    for (int side = 0; side < 2; side++) {
+        outer_medium medium;
+        if (!eq || !outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
+            return false;
+        const int half = eq->order / 2;
+        const cplx slowest = medium.outward * medium.roots[half - 1];
+        z->proper &= creal(slowest) < -LEAST_DECAY * cabs(slowest);
+        if (eq->order == 2) {
+            z->kappas[side] = sheet_root(d->sheets[side], medium.square);
+            z->proper &= creal(z->kappas[side]) > 0;
+        }
+    }
+    return true;
+}
+
+bool zeros_add(determinant *d, zero_list *known, zero z)
+{
+    z.proper = true;
+    if (cimag(z.at) != 0 && fabs(cimag(z.at)) <= REAL_MARGIN * z.error) {
+        determinant_value on_axis;
+        if (!determinant_read(d, creal(z.at), &on_axis))
+            return false;
+        z.at = on_axis.real ? creal(z.at) : z.at;
+    }
+    if (d->eq->problem->condition_kind == CONDITIONS_DECAYING && !classify(d, &z))
+        return false;
+    known->items = list_extend(d->work, known->items, known->count, &known->room, sizeof z);
+    if (known->items)
+        known->items[known->count++] = z;
+    return known->items != NULL;
+}
+
+/* Deflation divides the determinant by (z - zero) for each known zero in the box, and by exp(trend z), which
+ * stands for all that lies outside. What is left is nearly a polynomial with the unknown zeros alone. */
+typedef struct {
+    const zero *zeros[MOST_DEFLATED];
+    int count;
+    cplx centre, trend;
+} deflation;
+
+static cplx deflated_log(const deflation *f, cplx at, cplx log)
+{
+    for (int i = 0; i < f->count; i++)
+        log -= f->zeros[i]->multiplicity * clog(at - f->zeros[i]->at);
+    return log - f->trend * (at - f->centre);
+}
+
+static cplx deflated_slope(const deflation *f, const node *n)
+{
+    cplx slope = n->slope - f->trend;
+    for (int i = 0; i < f->count; i++)
+        slope -= f->zeros[i]->multiplicity / (n->at - f->zeros[i]->at);
+    return slope;
+}
+
+static void deflation_start(const determinant *d, const zero_list *known, box b, const zero_count *c,
+                            deflation *f)
+{
+    *f = (deflation){.centre = box_centre(b) + box_radius(b) * c->moments[0] / c->count};
+    for (size_t i = 0; i < known->count && f->count < MOST_DEFLATED; i++)
+        if (box_holds(b, known->items[i].at) && on_sheets(d, &known->items[i]))
+            f->zeros[f->count++] = &known->items[i];
+    cplx trend = 0;
+    for (int k = 0; k < 4; k++)
+        trend += (deflated_slope(f, &c->corners[k]) - c->count / (c->corners[k].at - f->centre)) / 4;
+    f->trend = trend;
+}
+
+/* To the nearer zero of the parabola through three points, which are given by their logarithms. */
+static cplx muller_step(const cplx *at, const cplx *logs)
+{
+    const cplx unit = at[2] - at[1], span = (at[2] - at[0]) / unit;
+    const cplx first = cexp(logs[0] - logs[2]), second = cexp(logs[1] - logs[2]);
+    const cplx bend = ((1 - second) - (second - first) / (span - 1)) / span, slope = 1 - second + bend;
+    const cplx root = csqrt(slope * slope - 4 * bend);
+    return -2 * unit / (cabs(slope + root) > cabs(slope - root) ? slope + root : slope - root);
+}
+
+/* In radii of the box. Muller's method starts from the zeros' mean and two arbitrary steps, short and not in
+ * line, and is abandoned beyond STRAYED from the middle. */
+static const double FIRST_STEP = 0.03, SECOND_STEP = -0.06, STRAYED = 1.5;
+
+static const double LOST_ERROR = 0.3; /* the relative error of a determinant with no digit left */
+
+/* Muller's method. Leaves NaN in *root if it strays from the box or does not settle. */
+static bool converge(determinant *d, const deflation *f, box b, int most_steps, cplx *root)
+{
+    const double radius = box_radius(b);
+    cplx at[3] = {0}, logs[3] = {0}, next = f->centre;
+    *root = NAN;
+    for (int k = 0; k < most_steps && cabs(next - box_centre(b)) < STRAYED * radius; k++) {
+        determinant_value r;
+        if (!determinant_read(d, next, &r))
+            return false;
+        if (creal(r.log) == -INFINITY) {
+            *root = next;
+            break;
+        }
+        for (int i = 0; i < 2; i++) {
+            at[i] = at[i + 1];
+            logs[i] = logs[i + 1];
+        }
+        at[2] = next;
+        logs[2] = deflated_log(f, next, r.log);
+        const cplx step =
+            k < 2 ? (k ? SECOND_STEP : FIRST_STEP) * radius * CMPLX(0.8, 0.6 * k) : muller_step(at, logs);
+        /* Once the determinant is lost in its error, steps stop shrinking. */
+        const bool lost = r.error > LOST_ERROR && k > 2 && !(cabs(step) < cabs(at[2] - at[1]) / 2);
+        if (lost || (k >= 2 && cabs(step) <= DBL_EPSILON * (2 * cabs(next) + RADIUS_SHARE * radius))) {
+            *root = lost ? next : next + step;
+            break;
+        }
+        next += step;
+    }
+    return true;
+}
+
+/* Newton's steps must shrink by this factor, or the zeros are apart after all. The slope is taken over the
+ * last step divided by SLOPE_DIVISOR, since the zero is by then much nearer than that step. Both are
+ * empirical. */
+static const double CONTRACTION = 4, SLOPE_DIVISOR = 100;
+
+/* Newton's method for one zero of the whole multiplicity. It too leaves NaN in *root if it does not settle.
+ */
+static bool converge_on_multiple(determinant *d, const deflation *f, box b, double multiplicity, cplx *root)
+{
+    cplx at = f->centre;
+    *root = NAN;
+    for (double last = box_radius(b); last > DBL_EPSILON * (cabs(at) + RADIUS_SHARE * box_radius(b));) {
+        node n;
+        if (!determinant_node(d, at, last / SLOPE_DIVISOR, &n))
+            return false;
+        if (!n.usable)
+            break;
+        const cplx step = -multiplicity / deflated_slope(f, &n);
+        if (!(cabs(step) < last / CONTRACTION))
+            return true;
+        at += step;
+        last = cabs(step);
+    }
+    *root = at;
+    return true;
+}
+
+/* Empirical. The distance starts at a relative FIRST_DISTANCE. It grows by a factor between LEAST_GROWTH and
+ * MOST_GROWTH until the determinant's relative error is CLEAR_ERROR, but not beyond FURTHEST radii of the
+ * box. */
+static const double FIRST_DISTANCE = 16 * DBL_EPSILON, LEAST_GROWTH = 4, MOST_GROWTH = 100,
+                    CLEAR_ERROR = 0.03, FURTHEST = 1.0 / 8;
+
+/* The multiplicity is read between two distances in this ratio. A known zero that is nearer by the same ratio
+ * is the same zero. */
+static const double DISTANCE_RATIO = 4;
+static const double MOST_MULTIPLICITY = 1e3; /* a steeper growth is not believed */
+
+/* Steps away from a zero until the determinant stands clear of its error. Its growth from there gives the
+ * multiplicity m, and an error e in it at the distance r could move the zero by r e^(1/m). */
+static bool measure(determinant *d, const deflation *f, box b, zero *z)
+{
+    double distance = FIRST_DISTANCE * (cabs(z->at) + RADIUS_SHARE * box_radius(b));
+    determinant_value near, far;
+    for (;;) {
+        if (distance > box_radius(b) * FURTHEST)
+            return true;
+        if (!determinant_read(d, z->at + distance, &near))
+            return false;
+        if (near.error <= CLEAR_ERROR)
+            break;
+        distance *= smaller(larger(sqrt(near.error / CLEAR_ERROR), LEAST_GROWTH), MOST_GROWTH);
+    }
+    if (!determinant_read(d, z->at - DISTANCE_RATIO * distance, &far))
+        return false;
+    const double growth = creal(deflated_log(f, z->at - DISTANCE_RATIO * distance, far.log) -
+                                deflated_log(f, z->at + distance, near.log)) /
+                          log(DISTANCE_RATIO);
+    if (!(growth > 0.5 && growth < MOST_MULTIPLICITY))
+        return true;
+    for (int i = 0; i < f->count; i++)
+        if (cabs(z->at - f->zeros[i]->at) < distance / DISTANCE_RATIO)
+            return true;
+    z->multiplicity = (int)rint(growth);
+    const double off = fabs(growth - z->multiplicity);
+    z->error = distance * (pow(near.error, 1.0 / z->multiplicity) + off) + DBL_EPSILON * cabs(z->at);
+    return true;
+}
+
+/* Empirical. The circle has a radius of CIRCLE_ERRORS errors of the zero, but at most that of the box over
+ * CIRCLE_DIVISOR. Below LEAST_CIRCLE errors it is too close to be trusted. */
+static const double CIRCLE_ERRORS = 1e4, CIRCLE_DIVISOR = 100, LEAST_CIRCLE = 30;
+
+/* Rounding splits a zero of multiplicity m into parts, but hardly moves their mean. At z + w, the logarithm
+ * of their product is m log w - m (mean - z) / w + ... So the mean follows from the Fourier coefficient of 1
+ * / w on a circle round them, which we take from four points. */
+static bool centre_cluster(determinant *d, const deflation *f, box b, zero *z)
+{
+    const double radius = smaller(CIRCLE_ERRORS * z->error, box_radius(b) / CIRCLE_DIVISOR);
+    cplx turn = 1, first = 0, sum = 0;
+    for (int k = 0; k < 4; k++) {
+        determinant_value r;
+        if (!determinant_read(d, z->at + radius * turn, &r))
+            return false;
+        const cplx rest = deflated_log(f, z->at + radius * turn, r.log) - z->multiplicity * k * M_PI_2 * I;
+        first = k ? first : rest;
+        sum += turn * clog(cexp(rest - first));
+        turn *= I;
+    }
+    const cplx shift = -radius * sum / (4 * z->multiplicity);
+    if (cabs(shift) < z->error && radius > LEAST_CIRCLE * z->error)
+        z->at += shift;
+    return true;
+}
+
+/* Zeros whose variance is below this, in squared radii of the box, are tried as one; empirical. */
+static const double CLUSTER_VARIANCE = 0.01;
+
+bool zeros_polish(determinant *d, zero_list *known, box b, const zero_count *c, bool *found)
+{
+    deflation f;
+    zero z = {.at = NAN};
+    *found = false;
+    deflation_start(d, known, b, c, &f);
+    const cplx mean = c->moments[0] / c->count;
+    const bool together = c->count > 2 && cabs(c->moments[1] / c->count - mean * mean) < CLUSTER_VARIANCE;
+    if (together && !converge_on_multiple(d, &f, b, c->count, &z.at))
+        return false;
+    if (!is_finite(z.at) && c->count <= MOST_POLISHED &&
+        !converge(d, &f, b, c->count == 1 ? STEPS_FOR_ONE : STEPS_FOR_SEVERAL, &z.at))
+        return false;
+    if (!box_holds(b, z.at))
+        return true;
+    if (!measure(d, &f, b, &z))
+        return false;
+    z.multiplicity = (int)smaller(z.multiplicity, c->count);
+    *found = z.multiplicity > 0;
+    return !*found || ((z.multiplicity == 1 || centre_cluster(d, &f, b, &z)) && zeros_add(d, known, z));
+}

@@ -1,0 +1,266 @@
+/* Every level is searched for by its own number, so none can be skipped or found twice, however close its
+ * neighbours are, and a high level costs no more than a low one. */
+#include "solver/tasks/eigen/real_axis/index.h"
+
+#include "solver/tasks/eigen/real_axis/bracket.h"
+
+static const double ENDLESS = 1e12;       /* in units: taken as so far out that the count has its limit */
+static const double LOWEST_SHOT = -1e100; /* in units: below every eigenvalue, and far from overflow */
+static const double HIGHEST_INDEX = 1e14; /* beyond it an angle has no digits left below pi */
+
+/* A range is widened by this relative amount, a generous safety factor on rounding. */
+static const double RANGE_MARGIN = 1e3 * DBL_EPSILON;
+
+enum {
+    MOST_STEPS = 200,    /* towards a level; at full stride they span over a hundred decades */
+    MOST_COINCIDENT = 64 /* bounds the search for copies of an eigenvalue at the edge of the answer */
+};
+
+/* The levels from `first` up to, but without, `end`. */
+typedef struct {
+    double first, end;
+} levels;
+
+static double far_from_floor(const sturm_liouville *s)
+{
+    return ENDLESS * (s->shooter.unit + fabs(s->floor));
+}
+
+/* All the levels that exist. */
+static bool existing_levels(sturm_liouville *s, levels *all)
+{
+    shooter *shooting = &s->shooter;
+    *all = (levels){0, INFINITY};
+    if (shooting->highest == -INFINITY) {
+        all->end = 0;
+        return true;
+    }
+    shot limit;
+    if (!s->from_level_zero) {
+        if (!shoot_at(shooting, smaller(s->floor, shooting->highest) - far_from_floor(s), &limit))
+            return false;
+        all->first = shot_next_level(&limit, 0);
+    }
+    if (s->finite)
+        shooting->highest = smaller(shooting->highest, far_from_floor(s));
+    if (isfinite(shooting->highest)) {
+        if (!shoot_at(shooting, shooting->highest, &limit))
+            return false;
+        all->end = larger(shot_next_level(&limit, 0), all->first);
+    }
+    return true;
+}
+
+/* Empirical limits on one step. Above the floor the height changes by a factor of at most STRIDE, and below
+ * it the depth grows by STRIDE_BELOW. LEAST_STEP, in resolutions, makes sure that the shot moves. LEAST_COUNT
+ * keeps the ratio finite where the angle is at its lower limit. */
+static const double STRIDE = 16, STRIDE_BELOW = 4, LEAST_STEP = 4, LEAST_COUNT = 0.1;
+
+/* High up, the count of eigenvalues, angle / pi + 1, grows as the square root of the height above the floor,
+ * and lower down it grows faster. So we scale the height by (wanted count / present count)^2, where the
+ * wanted count lies half a level past `level`. That steps past the level, and not by much. */
+static double step_towards(const sturm_liouville *s, const shot *from, double level, bool upward)
+{
+    const double unit = s->shooter.unit, height = from->at - s->floor;
+    const double count = larger(level + (upward ? 1.5 : 0.5), 0.5), least = 1 + 1 / (count + 1);
+    const double ratio =
+        pow(count / larger((from->angle[0] + from->angle[1]) / (2 * M_PI) + 1, LEAST_COUNT), 2);
+    const double rounding = LEAST_STEP * resolution_at(&s->shooter, fabs(from->at) + fabs(s->floor));
+    if (upward) {
+        const double next = s->floor + larger(height, unit) * smaller(larger(ratio, least), STRIDE);
+        return smaller(larger(next, from->at + rounding), s->shooter.highest);
+    }
+    if (height > unit)
+        return smaller(s->floor + height * larger(smaller(ratio, 1 / least), 1 / STRIDE),
+                       from->at - rounding);
+    return smaller(s->floor - STRIDE_BELOW * larger(-height, unit / STRIDE_BELOW), from->at - rounding);
+}
+
+/* Moves a shot until it is above the level, or below it. */
+static bool reach(sturm_liouville *s, double level, bool upward, shot *moving)
+{
+    for (int steps = 0; (shot_gap(moving, level) >= 0) != upward; steps++) {
+        if (steps == MOST_STEPS)
+            return fault_set(&s->shooter.work->fault, FAULT_NOT_CONVERGED, FIELD("eigen"),
+                             "The count of eigenvalues did not settle. Try `range` or `near`.");
+        if (!shoot_at(&s->shooter, step_towards(s, moving, level, upward), moving))
+            return false;
+    }
+    return true;
+}
+
+/* Between two shots, one more for each level, spaced as the levels would be in a flat well. */
+static bool shoot_grid(sturm_liouville *s, shot *grid, int inner)
+{
+    const double base = smaller(s->floor, grid[0].at);
+    const double low = sqrt(grid[0].at - base), high = sqrt(grid[inner + 1].at - base);
+    for (int i = 1; i <= inner; i++) {
+        const double root = low + (high - low) * i / (inner + 1);
+        grid[i].at = smaller(larger(base + root * root, grid[0].at), grid[inner + 1].at);
+    }
+    return inner == 0 || shoot(&s->shooter, grid + 1, inner);
+}
+
+/* `cursor` is a shot near the first level, and is left near the last. */
+static bool find_batch(sturm_liouville *s, double first, int count, shot *cursor, spectrum *out)
+{
+    const int inner = count - 1;
+    shot grid[MAX_SHOTS + 1];
+    grid[0] = grid[inner + 1] = *cursor;
+    if (!reach(s, first, false, &grid[0]) || !reach(s, first + count - 1, true, &grid[inner + 1]) ||
+        !shoot_grid(s, grid, inner))
+        return false;
+    bracket brackets[MAX_SHOTS];
+    int over = 1;
+    for (int i = 0; i < count; i++) {
+        while (over <= inner && shot_gap(&grid[over], first + i) < 0)
+            over++;
+        brackets[i] = (bracket){first + i, &grid[over - 1], &grid[over]};
+    }
+    *cursor = grid[over - 1];
+    return brackets_refine(&s->shooter, brackets, count, out);
+}
+
+static const double TIGHTEST_TOLERANCE = 1e-13; /* rounding leaves chains little to gain below it */
+
+/* The bound on the sectors' error is poor beside a narrow and very deep well, as Coulomb's is. */
+static bool needs_chains(const shooter *shooting, const eigenvalue *items, int count)
+{
+    const double tolerance = larger(shooting->eq->problem->tolerance, TIGHTEST_TOLERANCE);
+    bool poor = false;
+    for (int i = 0; i < count && shooting->sectors.count; i++)
+        poor |= items[i].error > tolerance * larger(norm1(items[i].value), items[i].spacing);
+    return poor;
+}
+
+/* Appends them in ascending order of level. */
+static bool find_levels(sturm_liouville *s, levels wanted, spectrum *out)
+{
+    shooter *shooting = &s->shooter;
+    out->self_adjoint = true;
+    if (!(wanted.first < wanted.end))
+        return true;
+    if (wanted.end > HIGHEST_INDEX)
+        return fault_set(&shooting->work->fault, FAULT_LIMIT, FIELD("eigen"),
+                         "Eigenvalues past index 1e14 cannot be told apart in double precision.");
+    const double count = larger(wanted.first + 0.5, 0.5), total = wanted.end - wanted.first;
+    shot cursor;
+    if (!shoot_at(shooting, smaller(s->floor + shooting->unit * count * count, shooting->highest), &cursor))
+        return false;
+    for (size_t done = 0; (double)done < total;) {
+        shooting->work->progress = larger(shooting->work->progress, 0.5 * (double)done / total);
+        const int batch = (int)smaller(total - (double)done, MAX_SHOTS);
+        if (!find_batch(s, wanted.first + (double)done, batch, &cursor, out))
+            return false;
+        if (needs_chains(shooting, out->items + out->count - batch, batch)) {
+            shooting->sectors.count = 0;
+            out->count -= batch;
+        } else {
+            done += batch;
+        }
+    }
+    return true;
+}
+
+static levels overlap(levels a, levels b)
+{
+    return (levels){larger(a.first, b.first), smaller(a.end, b.end)};
+}
+
+static void reverse(eigenvalue *items, size_t count)
+{
+    for (size_t i = 0; i < count / 2; i++) {
+        const eigenvalue item = items[i];
+        items[i] = items[count - 1 - i];
+        items[count - 1 - i] = item;
+    }
+}
+
+/* Appends the levels after `level`, one `step` at a time, while they coincide with the last item. */
+static bool add_coincident(sturm_liouville *s, levels all, double level, double step, spectrum *out)
+{
+    for (int added = 1; added <= MOST_COINCIDENT; added++) {
+        const double next = level + added * step;
+        const size_t count = out->count;
+        if (!find_levels(s, overlap(all, (levels){next, next + 1}), out))
+            return false;
+        if (out->count == count || !eigenvalues_coincide(&out->items[count - 1], &out->items[count]))
+            break;
+    }
+    return true;
+}
+
+/* Rounding may leave eigenvalues that coincide in the wrong order. */
+static void keep_order(double sign, spectrum *s)
+{
+    for (size_t i = 1; i < s->count; i++)
+        if (sign * creal(s->items[i].value - s->items[i - 1].value) < 0)
+            s->items[i].value = s->items[i - 1].value;
+}
+
+bool index_count(sturm_liouville *s, size_t first, size_t count, spectrum *out)
+{
+    const problem *p = s->shooter.eq->problem;
+    levels all;
+    if (!existing_levels(s, &all))
+        return false;
+    const double lowest = all.first + (double)first;
+    const levels wanted = overlap(all, (levels){lowest, lowest + (double)count});
+    if (!spectrum_expect(s->shooter.work, p, out, wanted.end - wanted.first) || !find_levels(s, wanted, out))
+        return false;
+    out->shown = out->count;
+    out->fewer = out->count < count;
+    if (out->count && problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS)) {
+        reverse(out->items, out->count);
+        if (!add_coincident(s, all, wanted.first, -1, out))
+            return false;
+        reverse(out->items, out->count);
+        out->first = out->count - out->shown;
+        if (!add_coincident(s, all, wanted.end - 1, 1, out))
+            return false;
+    }
+    keep_order(s->shooter.sign, out);
+    return true;
+}
+
+/* The lowest level above `at`, which may lie beyond where shots can go. */
+static bool level_above(sturm_liouville *s, levels all, double at, double *level)
+{
+    *level = all.end;
+    if (at >= s->shooter.highest)
+        return true;
+    shot there;
+    if (!shoot_at(&s->shooter, larger(at, LOWEST_SHOT * s->shooter.unit), &there))
+        return false;
+    *level = shot_next_level(&there, 0);
+    return true;
+}
+
+bool index_range(sturm_liouville *s, double low, double high, spectrum *out)
+{
+    shooter *shooting = &s->shooter;
+    const double bottom = shooting->sign > 0 ? low : -high, top = shooting->sign > 0 ? high : -low;
+    out->fewer = top > shooting->highest;
+    /* A little more than the range, so that an eigenvalue on one of its ends is not lost to rounding. */
+    const double margin = RANGE_MARGIN * (shooting->unit + fabs(s->floor));
+    const double from = bottom - margin - RANGE_MARGIN * fabs(bottom);
+    levels all, wanted;
+    if (!existing_levels(s, &all) || !level_above(s, all, from, &wanted.first) ||
+        !level_above(s, all, top + margin + RANGE_MARGIN * fabs(top), &wanted.end) ||
+        !spectrum_expect(shooting->work, shooting->eq->problem, out, wanted.end - wanted.first) ||
+        !find_levels(s, wanted, out))
+        return false;
+    spectrum_show_between(out, low, high);
+    return true;
+}
+
+bool index_near(sturm_liouville *s, cplx centre, size_t count, spectrum *out)
+{
+    levels all;
+    double level;
+    if (!existing_levels(s, &all) || !level_above(s, all, s->shooter.sign * creal(centre), &level))
+        return false;
+    const double each_side = (double)count + 1;
+    return find_levels(s, overlap(all, (levels){level - each_side, level + each_side}), out) &&
+           spectrum_show_nearest(s->shooter.work, out, creal(centre), count);
+}

@@ -1,0 +1,374 @@
+/* The angle may rise and fall, so counting at the two ends is not enough. We march through the range in
+ * windows, each so narrow that a polynomial follows the angles and the logarithm of the size. A rise and a
+ * fall could hide between two shots. But around them log_size dips like the logarithm of the distance, which
+ * spoils the fit even of a wide window. */
+#include "solver/tasks/eigen/real_axis/scan.h"
+
+#include "solver/tasks/eigen/common/trial.h"
+#include "solver/tasks/eigen/real_axis/bracket.h"
+#include "solver/tasks/eigen/real_axis/continuum.h"
+#include "solver/tasks/eigen/real_axis/matching_point.h"
+
+enum {
+    DEGREE = 6,             /* of the polynomials; a window takes that many new shots */
+    FINE = 48,              /* steps in which a polynomial is searched for turning points */
+    CONTINUUM_SAMPLES = 200 /* of the range; a band or gap narrower than their spacing may be missed */
+};
+
+/* How well the polynomials must follow, in radians: a small share of the pi between levels. The shots' errors
+ * may loosen it up to LOOSEST_FIT. Both are empirical. */
+static const double FIT = 0.01, LOOSEST_FIT = 4;
+
+/* Safety factors: on the errors of a shot, on the rounding of log_size, and on that of an angle at E = 0. */
+static const double ERROR_MARGIN = 4, SIZE_ROUNDING = 100 * DBL_EPSILON, ZERO_ROUNDING = 8 * DBL_EPSILON;
+
+/* The Chebyshev extreme points, from 0 to 1. */
+static const double PLACES[DEGREE + 1] = {0, 0.066987298107780677, 0.25, 0.5, 0.75, 0.93301270189221932, 1};
+
+/* What is known of one angle behind the march. */
+typedef struct {
+    bool started;
+    bool touching; /* the last shots were within their error of a level */
+    bool arrived;  /* there was a shot `before` them */
+    shot before;
+    shot last; /* or, while touching, the closest */
+} track;
+
+typedef struct {
+    shooter shooting;
+    spectrum *out;
+    int angles; /* 1: the levels are all on angle[0]; 2: they alternate */
+    track tracks[2];
+} scan;
+
+static double angle_margin(const shot *s)
+{
+    return ERROR_MARGIN * s->angle_error;
+}
+
+/* The angle in units in which the levels of one of the two are the whole numbers. */
+static double height(const scan *s, int which, double angle)
+{
+    return (angle / M_PI - which) / s->angles;
+}
+
+static double level_at(const scan *s, int which, double whole)
+{
+    return whole * s->angles + which;
+}
+
+static double nearest_level(const scan *s, int which, const shot *p)
+{
+    return level_at(s, which, rint(height(s, which, p->angle[which])));
+}
+
+static double clearance(const scan *s, int which, const shot *p)
+{
+    return fabs(shot_gap(p, nearest_level(s, which, p)));
+}
+
+/* The whole number that stays the same between two neighbouring levels. */
+static double cell(const scan *s, int which, double angle)
+{
+    return floor(height(s, which, angle));
+}
+
+/* The Chebyshev series through the values at PLACES. Returns its tail: the size of the last two terms. */
+static double fit(const double *values, double *series)
+{
+    static const double COSINES[] = {1, 0.8660254037844386, 0.5, 0, -0.5, -0.8660254037844386, -1};
+    for (int k = 0; k <= DEGREE; k++) {
+        series[k] = 0;
+        for (int j = 0; j <= DEGREE; j++) {
+            const int turn = k * (DEGREE - j) % (2 * DEGREE);
+            series[k] += (values[j] - values[0]) * COSINES[turn > DEGREE ? 2 * DEGREE - turn : turn] /
+                         (j % DEGREE ? DEGREE / 2 : DEGREE);
+        }
+        series[k] /= k % DEGREE ? 1 : 2;
+    }
+    series[0] += values[0];
+    return fabs(series[DEGREE - 1]) + fabs(series[DEGREE]);
+}
+
+static double evaluate(const double *series, double place)
+{
+    const double t = 2 * place - 1;
+    double sum = 0, later = 0;
+    for (int k = DEGREE; k > 0; k--) {
+        const double next = series[k] + 2 * t * sum - later;
+        later = sum;
+        sum = next;
+    }
+    return series[0] + t * sum - later;
+}
+
+/* Whether the angle may pass a level and turn back between two shots, which would hide two eigenvalues. We
+ * look at each turning point of its polynomial, with a margin for the grid and for the polynomial's tail. */
+static bool may_graze(const scan *s, int which, const shot *window, const double *series, double tail)
+{
+    int left = 0;
+    for (int i = 0; i <= FINE; i++) {
+        const double place = (double)i / FINE, here = evaluate(series, place);
+        const double before = evaluate(series, place - 1.0 / FINE);
+        const double after = evaluate(series, place + 1.0 / FINE), bend = fabs(after - 2 * here + before);
+        left += left + 1 < DEGREE && place > PLACES[left + 1];
+        const shot *a = &window[left], *b = a + 1;
+        if (fabs(after - before) / 2 > bend + tail || clearance(s, which, a) <= angle_margin(a) ||
+            clearance(s, which, b) <= angle_margin(b))
+            continue;
+        const double margin = bend + 2 * tail;
+        const double first = cell(s, which, a->angle[which]), second = cell(s, which, b->angle[which]);
+        if (cell(s, which, here + margin) > larger(first, second) ||
+            cell(s, which, here - margin) < smaller(first, second))
+            return true;
+    }
+    return false;
+}
+
+/* The misfit: the largest tail over what is allowed. The window is good up to 1. */
+static double misfit_of(const scan *s, const shot *window)
+{
+    double values[DEGREE + 1], series[DEGREE + 1], allowed = FIT;
+    for (int j = 0; j <= DEGREE; j++) {
+        values[j] = window[j].log_size;
+        allowed = larger(allowed, smaller(angle_margin(&window[j]) + ERROR_MARGIN * window[j].log_size_error,
+                                          LOOSEST_FIT));
+    }
+    const double rounding = SIZE_ROUNDING * fabs(values[0]);
+    double worst = fit(values, series) / (allowed + rounding);
+    for (int which = 0; which < s->angles; which++) {
+        for (int j = 0; j <= DEGREE; j++)
+            values[j] = window[j].angle[which];
+        const double tail = fit(values, series);
+        worst = larger(worst, tail / allowed);
+        if (worst <= 1 && may_graze(s, which, window, series, tail))
+            worst = 2;
+    }
+    return worst;
+}
+
+/* The levels between two shots, without those that either is touching. */
+static bool add_levels_between(scan *s, int which, const shot *a, const shot *b, bool b_touches)
+{
+    const double from = cell(s, which, a->angle[which]), to = cell(s, which, b->angle[which]);
+    if (!spectrum_expect(s->shooting.work, s->shooting.eq->problem, s->out, fabs(to - from)))
+        return false;
+    for (size_t i = 1; (double)i <= fabs(to - from); i++) {
+        const double level = level_at(s, which, smaller(from, to) + (double)i);
+        const bool touched = (s->tracks[which].touching && level == nearest_level(s, which, a)) ||
+                             (b_touches && level == nearest_level(s, which, b));
+        const bracket c = {level, from < to ? a : b, from < to ? b : a};
+        if (!touched && !brackets_refine(&s->shooting, &c, 1, s->out))
+            return false;
+    }
+    return true;
+}
+
+/* An angle that goes on to the other side has crossed the level. If it goes back the way it came, there may
+ * be two eigenvalues or none, unless it never came nearer and only its error grew. */
+static bool leave_level(scan *s, int which, const shot *next)
+{
+    const track *t = &s->tracks[which];
+    const double level = nearest_level(s, which, &t->last), closest = fabs(shot_gap(&t->last, level));
+    if (t->arrived && next) {
+        const double from = shot_gap(&t->before, level), to = shot_gap(next, level);
+        const bracket c = {level, from < to ? &t->before : next, from < to ? next : &t->before};
+        if (from * to < 0)
+            return brackets_refine(&s->shooting, &c, 1, s->out);
+        if (closest > smaller(fabs(from), fabs(to)) / 2)
+            return true;
+        s->out->incomplete = true;
+    }
+    if (t->last.at == 0 && closest <= ZERO_ROUNDING) /* a frequency of 0, which nothing has rounded */
+        return spectrum_add(s->shooting.work, s->out, (eigenvalue){0});
+    return real_eigenvalue_add(&s->shooting, level, t->last.at, true, s->out);
+}
+
+static const double RESONANT_ERROR = 0.05; /* of log_size; empirical */
+
+/* Where a part of the domain resonates by itself, the angle climbs a step and the size dips, both too sharply
+ * to be followed. A shot there may seem to touch a level, but only those on either side can tell. */
+static bool is_resonant(const scan *s, const shot *p)
+{
+    return p->log_size_error > RESONANT_ERROR && p->at > s->shooting.lowest && p->at < s->shooting.highest;
+}
+
+static bool follow(scan *s, int which, const shot *next)
+{
+    track *t = &s->tracks[which];
+    const double level = nearest_level(s, which, next);
+    const bool on_level = clearance(s, which, next) <= angle_margin(next);
+    if (on_level && is_resonant(s, next))
+        return true;
+    if (on_level && t->touching && level == nearest_level(s, which, &t->last)) {
+        if (clearance(s, which, next) < clearance(s, which, &t->last))
+            t->last = *next;
+        return true;
+    }
+    if (t->touching && !leave_level(s, which, next))
+        return false;
+    if (t->started && !add_levels_between(s, which, &t->last, next, on_level))
+        return false;
+    *t = (track){
+        .started = true, .touching = on_level, .arrived = t->started, .before = t->last, .last = *next};
+    return true;
+}
+
+/* At the end of the range, or of a stretch on which the angle is continuous. */
+static bool close_tracks(scan *s)
+{
+    for (int which = 0; which < s->angles; which++) {
+        if (s->tracks[which].touching && !leave_level(s, which, NULL))
+            return false;
+        s->tracks[which] = (track){0};
+    }
+    return true;
+}
+
+/* At DIP_DISTANCE widths from a dip, log_size is higher by about the logarithm of that, 6.9. DIP_DEPTH is the
+ * least rise that counts as one. */
+static const double DIP_DISTANCE = 1e3, DIP_DEPTH = 2;
+
+/* A window too narrow to cut holds a steep step of the angle, where the size dips, or else a discontinuity or
+ * pole in the eigenvalue, across which levels mean nothing. */
+static bool pass_unresolved(scan *s, const shot *window)
+{
+    const shot *last = &window[DEGREE];
+    double change = 0;
+    for (int which = 0; which < s->angles; which++)
+        change += fabs(cell(s, which, last->angle[which]) - cell(s, which, window->angle[which]));
+    if (change == 0)
+        return true;
+    shot away;
+    if (!shoot_at(&s->shooting,
+                  larger(window->at - DIP_DISTANCE * (last->at - window->at), s->shooting.lowest), &away))
+        return false;
+    if (away.log_size > window->log_size + DIP_DEPTH)
+        return true;
+    s->out->incomplete = true;
+    return close_tracks(s);
+}
+
+static bool accept_window(scan *s, shot *window, bool resolved)
+{
+    if (!resolved && !pass_unresolved(s, window))
+        return false;
+    for (int j = resolved ? 1 : DEGREE; j <= DEGREE; j++)
+        for (int which = 0; which < s->angles; which++)
+            if (!follow(s, which, &window[j]))
+                return false;
+    window[0] = window[DEGREE];
+    return true;
+}
+
+static const double END_SHIFT = 1e-9; /* of the range: well above rounding, yet it leaves out little */
+
+/* A formula may be undefined at an end of the range, as 1 / E is at 0; then the end moves inward. */
+static bool shoot_end(scan *s, double *at, double inward, shot *out)
+{
+    if (shoot_at(&s->shooting, *at, out))
+        return true;
+    if (s->shooting.no_angle || !trial_forgiven(s->shooting.work))
+        return false;
+    *at += END_SHIFT * inward;
+    s->out->incomplete = true;
+    return shoot_at(&s->shooting, *at, out);
+}
+
+/* The width is controlled like the step of an integrator. The tail goes as width^(DEGREE - 1), which gives
+ * the exponent, and LEAST_MISFIT keeps the power finite. The other three are empirical. */
+static const double SAFETY = 0.9, MOST_GROWTH = 3, SHRINKAGE = 0.4, LEAST_MISFIT = 1e-9;
+
+static const double FIRST_WINDOWS = 4.3; /* in the range; not whole, so that shots miss round values */
+static const double LAST_STRETCH = 1.2; /* a window may widen by this to reach the end, and leave no sliver */
+static const double LEAST_WIDTH = 32;   /* in resolutions: the closest shots are then 2 apart */
+static const double SPARE_LEVELS = 4;   /* keeps the count from the two ends a lower bound */
+
+static bool march_through(scan *s)
+{
+    shooter *shooting = &s->shooting;
+    const double length = shooting->highest - shooting->lowest;
+    shot window[DEGREE + 1];
+    if (!shoot_end(s, &shooting->highest, -length, &window[1]) ||
+        !shoot_end(s, &shooting->lowest, length, window) ||
+        !spectrum_expect(shooting->work, shooting->eq->problem, s->out,
+                         fabs(window[1].angle[0] - window->angle[0]) / M_PI - SPARE_LEVELS))
+        return false;
+    for (int which = 0; which < s->angles; which++)
+        if (!follow(s, which, window))
+            return false;
+    for (double width = length / FIRST_WINDOWS; window->at < shooting->highest;) {
+        const double from = window->at, least = LEAST_WIDTH * resolution_at(shooting, from);
+        const double to = from + LAST_STRETCH * width < shooting->highest ? from + width : shooting->highest;
+        shooting->start[0] = window->start[0];
+        shooting->start[1] = window->start[1];
+        for (int j = 1; j <= DEGREE; j++)
+            window[j].at = j == DEGREE ? to : from + (to - from) * PLACES[j];
+        if (!shoot(shooting, window + 1, DEGREE))
+            return false;
+        const double misfit = misfit_of(s, window);
+        if ((misfit <= 1 || width <= least) && !accept_window(s, window, misfit <= 1))
+            return false;
+        const double change =
+            misfit <= 1 ? smaller(SAFETY * pow(misfit + LEAST_MISFIT, -1.0 / (DEGREE - 1)), MOST_GROWTH)
+                        : SHRINKAGE;
+        width = larger((to - from) * change, least);
+        shooting->work->progress = larger(shooting->work->progress, 0.5 * (from - shooting->lowest) / length);
+    }
+    return close_tracks(s);
+}
+
+static const double OFF_CENTRE =
+    0.4877;                            /* near the middle of the range, but not at a round value such as 0 */
+static const double UNIT_SHARE = 1e-6; /* of the range; it sets the resolution near 0 */
+
+static bool scan_stretch(workspace *work, const equation *eq, double low, double high, bool *no_angle,
+                         spectrum *out)
+{
+    scan s = {.out = out};
+    if (!shooter_match_at(work, eq, low + (high - low) * OFF_CENTRE, &s.shooting))
+        return false;
+    s.shooting.lowest = low;
+    s.shooting.highest = high;
+    s.shooting.unit = UNIT_SHARE * (high - low) + DBL_MIN / DBL_EPSILON;
+    s.angles = s.shooting.ends.kind == ENDS_COUPLED ? 2 : 1;
+    const bool done = !s.shooting.no_angle && march_through(&s);
+    *no_angle = s.shooting.no_angle;
+    return done || *no_angle;
+}
+
+/* Scans each part of the range that lies outside the continuum. */
+static bool scan_gaps(workspace *work, const equation *eq, double low, double high, bool *no_angle,
+                      spectrum *out)
+{
+    double start = low, previous = low;
+    bool was_bound = false;
+    for (int i = 0; i <= CONTINUUM_SAMPLES && !*no_angle; i++) {
+        const double at = i == CONTINUUM_SAMPLES ? high : low + (high - low) * i / CONTINUUM_SAMPLES;
+        bool bound;
+        double end;
+        if (!outside_continuum(work, eq, at, &bound) ||
+            (bound && !was_bound && i > 0 && !continuum_edge(work, eq, at, previous, &start)))
+            return false;
+        if (was_bound && !bound &&
+            !(continuum_edge(work, eq, previous, at, &end) &&
+              scan_stretch(work, eq, start, end, no_angle, out)))
+            return false;
+        out->fewer |= !bound;
+        was_bound = bound;
+        previous = at;
+    }
+    return !was_bound || *no_angle || scan_stretch(work, eq, start, high, no_angle, out);
+}
+
+bool scan_range(workspace *work, const equation *eq, double low, double high, bool *no_angle, spectrum *out)
+{
+    *no_angle = false;
+    const bool decaying = eq->problem->condition_kind == CONDITIONS_DECAYING;
+    if (!(decaying ? scan_gaps : scan_stretch)(work, eq, low, high, no_angle, out))
+        return false;
+    if (*no_angle)
+        *out = (spectrum){0};
+    spectrum_show_between(out, low, high);
+    return true;
+}

@@ -1,0 +1,20 @@
+/* Recognises a Sturm-Liouville problem, whose eigenvalues can be counted, and sets up the shooting for it. */
+#ifndef DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_STURM_LIOUVILLE_H
+#define DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_STURM_LIOUVILLE_H
+
+#include "solver/tasks/eigen/shooting/shooter.h"
+
+/* A definite problem is a real, self-adjoint one whose angles rise with `at`, the eigenvalue or its negative.
+ * Then a shot counts the eigenvalues below it. All but `obstacle` is set only for a definite problem. */
+typedef struct {
+    const char *obstacle; /* why the problem is not definite, as a clause; NULL if it is */
+    shooter shooter;      /* its `highest` is just below the continuum, if there is one */
+    double floor;         /* the bottom of the deepest well */
+    bool from_level_zero; /* the lowest eigenvalue is known to have level 0 */
+    bool finite;          /* the eigenvalue has no weight in the equation, only in deltas or conditions */
+} sturm_liouville;
+
+/* Without `sectors` every shot builds chains. */
+bool sturm_liouville_analyse(workspace *work, const equation *eq, bool sectors, sturm_liouville *out);
+
+#endif
