@@ -2,6 +2,11 @@
 
 #include "solver/tasks/tasks.h"
 
+/* Estimates run some tens of times above the true error, so only one this far above the tolerance is warned
+ * of.
+ */
+static const double WARNING_RATIO = 100;
+
 static bool run_task(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
     if (eq->problem->outputs == OUTPUT_BIT(OUT_SAMPLES_X))
@@ -48,7 +53,7 @@ bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
     sample_set samples;
     if (!samples_locate(work, eq, &samples, out) || !run_task(work, eq, &samples, out))
         return false;
-    if (out->error_estimate > 100 * eq->problem->tolerance)
+    if (out->error_estimate > WARNING_RATIO * eq->problem->tolerance)
         result_warn(
             out, "tolerance_not_met",
             "The error may be well above the tolerance: see error_estimate. Asking for fewer `outputs` "

@@ -36,7 +36,8 @@ double seconds_now(void); /* monotonic */
 /* Reads the clock and polls now. False when time is up or the solve is cancelled. */
 bool workspace_check(workspace *work);
 
-/* Every loop whose length the input controls calls this with a rough cost of one pass. */
+/* Every loop whose length the input controls calls this with a rough cost of one pass. The costs that
+ * callers give are guesses of the order of magnitude: they decide only how often the clock is read. */
 static inline bool workspace_spend(workspace *work, double microseconds)
 {
     work->credit -= microseconds;

@@ -97,7 +97,7 @@ typedef struct {
     trajectory *trajectory; /* filled in unless NULL */
 } march;
 
-/* The errors include the growth of every panel's noise under all later panels. */
+/* The errors include the growth of every panel's errors under all later panels. */
 bool chain_march(workspace *work, const chain *c, const march *solutions, int count);
 
 /* One entry of the state at many places: entry i is (re[i] + i im[i] +- error[i]) 2^exponent[i]. */

@@ -2,7 +2,10 @@
  *
  * With x = centre + half t for t in [-1, 1], the equation reads
  *     u^(n) + b_{n-1} u^(n-1) + ... + b_0 u = b_n,   b_m = a_m half^(n-m),   b_n = f half^n,
- * so that a root of its polynomial is the phase that a mode gains over half the panel. */
+ * so that a root of its polynomial is the phase that a mode gains over half the panel.
+ *
+ * Throughout the chain, a small whole factor on an error in a test (2, 4, 8, 16) is a safety factor: it keeps
+ * a panel from being refused for an error that narrowing would not remove. */
 #ifndef DTMM_SOLVER_CHAIN_DRAFT_H
 #define DTMM_SOLVER_CHAIN_DRAFT_H
 
@@ -59,6 +62,10 @@ typedef struct {
     double stretch; /* the factor on the width at which resolution would be just enough */
     double room;    /* the same for the size of slow roots; infinite if there are none */
 } verdict;
+
+/* Factors on the width after a failure that gives no measure of its own: an iteration that did not settle,
+ * roots or values that went astray, and a feature that the nodes miss altogether. */
+static const double NARROWER = 0.5, WELL_NARROWER = 0.4, MUCH_NARROWER = 0.25;
 
 static inline verdict unresolved(double stretch)
 {

@@ -1,3 +1,5 @@
+#include "solver/chain/spectral.h"
+
 #include "solver/chain/folded.h"
 
 void SIMD(stream_series)(const chebyshev *t, const double *values, double *series)
@@ -81,7 +83,7 @@ static double rough_log2(double x)
 
 /* Whether a singularity or a frequency limits it, the degree that a function needs goes about as the width to
  * the power 2/3 over the range that matters. Where the series has not got there, its decay is extrapolated.
- */
+ * The aim leaves three degrees to spare, and no prediction is trusted beyond a factor of 8. */
 double SIMD(series_stretch)(const chebyshev *t, const double *series, double size, double allowed)
 {
     const double tail = series_tail(series), aim = NODES - 3;

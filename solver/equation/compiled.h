@@ -1,4 +1,4 @@
-/* What a model and an equation hold. For solver/formula alone. */
+/* What a model and an equation hold. For solver/equation alone. */
 #ifndef DTMM_SOLVER_EQUATION_COMPILED_H
 #define DTMM_SOLVER_EQUATION_COMPILED_H
 
@@ -40,14 +40,15 @@ struct equation_state {
     registers registers;
 };
 
-/* One part of the skeleton, for junctions. */
+/* One operation of the equation as it was written (its skeleton: see linear.h). Junctions need that form,
+ * since (p y')' and p y'' + p' y' differ where p jumps. */
 typedef struct {
     operation op;
     int a, b;  /* the parts that are its operands; -1 for a coefficient */
     int root;  /* the factor of a product or quotient; or a delta's argument, and after it two signs */
     int form;  /* the first root of what is differentiated, or multiplies the delta: weights, then the rest */
     int order; /* of that form */
-} joint;
+} skeleton_part;
 
 struct model {
     problem *problem;
@@ -60,12 +61,12 @@ struct model {
     int sole_stack; /* the index of the one function that is layers, or -1 */
 
     /* The nodes that a piece's program computes, inside the domain and outside: a_0 ... a_{n-1}, f, the flux
-     * factor, the substitute, what the joints need, and what must not jump. */
+     * factor, the substitute, what the skeleton needs, and what must not jump. */
     int_list roots[2];
     int first_watched;
     bool has_flux, has_deltas;
-    const joint *joints; /* none if the flux factor tells all */
-    int joint_count;
+    const skeleton_part *parts; /* none if the flux factor tells all */
+    int part_count;
 
     linear_condition *conditions;
     int_list checked; /* values that are not plain numbers, and must come out finite */
@@ -86,6 +87,16 @@ static inline int substitute_root(const model *m)
 {
     return m->order + 2;
 }
+
+/* Places this close are one: boundaries that differ by a few roundings leave no sliver between them. */
+static inline double place_margin(double along)
+{
+    return 4 * DBL_EPSILON * fabs(along);
+}
+
+/* A share of an interval that lies off the middle and off every simple fraction, where a formula is likeliest
+ * to be special. It is the golden section. */
+static const double ORDINARY_SHARE = 0.382;
 
 /* The steps of model_compile, in order. */
 bool define_names(workspace *work, model *m);

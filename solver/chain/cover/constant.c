@@ -20,7 +20,8 @@ static void set_exponentials(panel *p, const cplx *a, const double *noise, cplx 
     }
 }
 
-/* Otherwise cosh z and sinh z / z, as series in z^2 = (spread length)^2, which is at most 1. */
+/* Otherwise cosh z and sinh z / z, as series in z^2 = (spread length)^2, which is at most 1. Then
+ * 1 / 20! is below rounding, so they end at degree 18. */
 static void set_series(panel *p, const cplx *a, const double *noise, cplx length, cplx square)
 {
     cplx even = 1, odd = 1;

@@ -1,8 +1,17 @@
 /* Covers one piece with panels, from left to right, predicting each width from the attempts before it. */
 #include "solver/chain/cover/builder.h"
+#include "solver/chain/cover/width.h"
 #include "solver/chain/modes/modes.h"
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
+
+/* Attempts from one place. Each is narrower by a quarter or more, and 400 of those pass every useful width.
+ */
+enum { MOST_FAILURES = 400 };
+
+/* Samples get panels of their own if those end within EARLY_SHARE of the piece. They reach a quarter past the
+ * last sample, so that it is not at the end of a panel. */
+static const double EARLY_SHARE = 1.0 / 3, PAST_LAST_SAMPLE = 1.25;
 
 /* Takes a panel's states from derivatives in t to derivatives in x. */
 static void change_to_x(const draft *d, panel *p)
@@ -62,7 +71,7 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
         return result;
     change_to_x(d, p);
     if (!panel_complete(p, n))
-        return unresolved(0.5);
+        return unresolved(NARROWER);
     if (has_term(e, n - 1)) {
         p->abel = -nodal_dot(d->tables->weight, &e->b[n - 1]);
         b->chain->abel_error += 2 * e->error[n - 1];
@@ -70,62 +79,6 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
     b->chain->real = b->chain->real && e->real;
     builder_keep(b);
     return result;
-}
-
-typedef struct {
-    double width; /* to try next */
-    double ideal; /* what the last panel could have had; 0 if unknown */
-    int failures; /* since the last panel */
-    bool leaping;
-    bool guessing;     /* the width comes from a series that had not decayed */
-    double crawl_from; /* the start of the latest run of panels with slow roots */
-    unsigned crawled;  /* their number */
-} pace;
-
-/* Slow panels are as wide as their roots allow, which never shows whether a far wider one would separate the
- * roots. So a wide one is tried after 2, 4, 8 ... of them, twice as long as their run. */
-static void consider_leap(pace *s, double at, double end, double least_ratio)
-{
-    const double shortest = least_ratio * s->width;
-    s->leaping = s->crawled >= 2 && (s->crawled & (s->crawled - 1)) == 0 && end - at > shortest;
-    if (s->leaping)
-        s->width = larger(2 * (at - s->crawl_from), 1.5 * shortest);
-}
-
-static void after_success(pace *s, verdict v, double from, double to)
-{
-    /* Towards or away from a singularity, the widths that resolution allows form a geometric series. */
-    const double ideal = (to - from) * smaller(v.stretch, 0.96 * v.room);
-    const bool landed = s->leaping && s->failures == 0,
-               comparable = s->ideal > 0 && !landed && v.stretch < v.room;
-    const double trend = comparable ? smaller(larger(ideal / s->ideal, 0.3), 2) : 1;
-    s->width = smaller(ideal * (trend < 1 ? trend : sqrt(trend)), 0.96 * v.room * (to - from));
-    s->ideal = v.stretch < v.room ? ideal : 0;
-    s->failures = 0;
-    s->guessing = false;
-    s->crawled = v.room < 3 && !landed ? s->crawled + 1 : 0;
-    if (s->crawled == 0)
-        s->crawl_from = to;
-}
-
-static void after_failure(pace *s, verdict v, double width)
-{
-    s->failures++;
-    s->guessing = v.outcome == UNRESOLVED;
-    if (v.outcome == UNRESOLVED)
-        s->width = width * larger(smaller(v.stretch, 0.75), 0.125);
-    else /* roots that large may meet at a turning point, with room for fast panels before it */
-        s->width = width * (v.room < 0.15 ? 0.25 : 0.97 * v.room);
-}
-
-/* The last few panels share what is left equally. A prediction from a failure errs on the narrow side. */
-static double next_stop(const pace *s, double at, double end)
-{
-    const double parts = (end - at) / s->width;
-    if (!(parts < 6)) /* or the width is not a number, and the caller gives up */
-        return at + s->width;
-    const int count = (int)(parts + (s->guessing && parts > 2 ? 0.9 : 0.998));
-    return count <= (s->failures == 0) || parts <= 1 ? end : at + (end - at) / (count > 1 ? count : 2);
 }
 
 static bool give_up(builder *b)
@@ -148,10 +101,10 @@ static bool cover(builder *b, const piece *p, double to, double length)
     const double cost = 0.5 * d->sampled.order * d->sampled.order * d->sampled.order;
     const double start = b->at - zero;
     double at = start;
-    pace s = {.width = end - at, .crawl_from = at};
+    width_control s = {.width = end - at, .slow_run_from = at};
     while (at < end) {
         const double stop = next_stop(&s, at, end);
-        if (!(stop > at) || s.failures > 400)
+        if (!(stop > at) || s.failures > MOST_FAILURES)
             return give_up(b);
         if (!workspace_spend(b->work, cost))
             return false;
@@ -183,8 +136,8 @@ bool SIMD(builder_cover)(builder *b, const piece *p, double to, double length)
     const bool may_grow = b->chain->order > 1 || has_term(&b->draft.sampled, 1);
     if (!may_grow || b->next_point == o->point_count)
         return cover(b, p, to, length);
-    const double cut = b->at + 1.25 * (o->points[o->point_count - 1] - b->at), part = cut - b->at;
-    if (part > length / 3)
+    const double cut = b->at + PAST_LAST_SAMPLE * (o->points[o->point_count - 1] - b->at), part = cut - b->at;
+    if (part > EARLY_SHARE * length)
         return cover(b, p, to, length);
     return cover(b, p, cut, part) && cover(b, p, to, length - part);
 }

@@ -11,6 +11,7 @@ typedef struct {
     scaled determinant;
 } product;
 
+/* Keeps the entries within 2^+-100, so that a product of two stays in the range of a `scaled` mantissa. */
 static void normalise(int n, product *p)
 {
     double size = 0;

@@ -49,7 +49,8 @@ static int side_of(const root_group *g)
 }
 
 /* Not if the mean is small, for its rounding noise would be differentiated. Nor if it is mostly real and a
- * root lies near 0: that root's steady mode would become a difference of growing and decaying ones. */
+ * root lies near 0: that root's steady mode would become a difference of growing and decaying ones.
+ * Small is below a radian, and near is within a third of the mean. */
 static bool gains_by_shift(const root_group *g)
 {
     if (g->count == 1 || g->forced || norm1(g->mean) <= 1)

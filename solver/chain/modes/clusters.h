@@ -20,7 +20,8 @@ typedef struct {
     root_group groups[MAX_ORDER];
 } grouping;
 
-/* Links roots that are closer than gap + widening sqrt|root|, and with `forced` links 0 as well. */
+/* Two roots share a group if they are closer than gap + widening sqrt|root|. With `forced`, 0 counts as a
+ * root. */
 void group_roots(int n, const cplx *roots, double gap, double widening, bool real, bool forced,
                  grouping *out);
 

@@ -4,6 +4,13 @@
 
 enum { MOST_CORRECTIONS = 24 };
 
+/* The goal of the correction at the default tolerance. A looser one counts only once it has stalled. */
+static const double TIGHT_GOAL = 3e-14;
+
+/* A pass has stalled if it leaves more than this share of the excess. While the excess is above FAR_EXCESS,
+ * it must do twice as well to be worth going on. Both were chosen by experiment. */
+static const double STALLED_RATIO = 0.6, FAR_EXCESS = 1e4;
+
 /* Row j + 1 from row j: the derivative of the sum of row[l] v^(l) exp(...), with v^(m) taken from the factor.
  * Noise that a derivative amplifies is no error, for the rows after it are made to fit: only what is chopped
  * from a row sets it apart from the derivative of the row before. */
@@ -37,7 +44,8 @@ INLINE void divide_operator(const draft *d, right_factor *f, int m, nodal *remai
     const nodal_equation *e = &d->sampled;
     for (int l = 0; l < m; l++) {
         nodal_fill(&f->rows[l], l == 0);
-        /* The factor's own noise would rise above what is chopped from the rows. */
+        /* The factor's own noise would rise above what is chopped from the rows, once it is clearly more
+         * than a rounding. */
         if (m < e->order && f->own.error[l] > 1.5 * DBL_EPSILON * f->own.size[l])
             SIMD(nodal_smooth)(d->tables, &f->own.b[l], f->own.real, f->own.error[l]);
     }
@@ -120,7 +128,7 @@ static verdict judge_rows(const draft *d, right_factor *f)
 verdict SIMD(factor_correct)(const draft *d, right_factor *f)
 {
     const int n = d->sampled.order, m = f->own.order;
-    const double tight = smaller(d->goal, 3e-14);
+    const double tight = smaller(d->goal, TIGHT_GOAL);
     double last = INFINITY;
     if (f->shift) {
         const double noise_floor = larger(f->own.error[m - 1], DBL_EPSILON * f->scale);
@@ -131,7 +139,8 @@ verdict SIMD(factor_correct)(const draft *d, right_factor *f)
         correct_once(d, f, step);
         const double excess = m < n ? excess_of(f, step, 1, tight) : 0;
         const double left = pass ? smaller(4 * excess / last, 1) : 1;
-        const bool stalled = pass > 1 && !(excess < (excess > 1e4 ? 0.3 : 0.6) * last);
+        const bool stalled =
+            pass > 1 && !(excess < (excess > FAR_EXCESS ? STALLED_RATIO / 2 : STALLED_RATIO) * last);
         if (m == n || excess_of(f, step, left, stalled ? d->goal : tight) <= (stalled ? 8 * n : 1)) {
             add_last_step(d, f, step, left);
             return judge_rows(d, f);
@@ -140,5 +149,5 @@ verdict SIMD(factor_correct)(const draft *d, right_factor *f)
             break;
         last = excess;
     }
-    return unresolved(0.5);
+    return unresolved(NARROWER);
 }

@@ -1,3 +1,4 @@
+/* Takes the room in which a panel keeps its modes at the nodes, for sampling inside it. */
 #include "solver/chain/modes/modes.h"
 
 bool interior_start(const draft *d, panel *p, int cluster_count, bool has_rates, interior_draft *out)

@@ -10,7 +10,7 @@
  * correction, only modes that can be told apart. */
 static inline double least_gap(const draft *d)
 {
-    return d->piece->constant ? 2 : 28;
+    return d->piece->constant ? 2 : 28; /* exp(-28) = 7e-13, and the terms carry small factors besides */
 }
 
 /* Room for a panel's interior while it is filled in. All NULL if none is wanted. */

@@ -7,6 +7,21 @@
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
 
+/* The most that the logarithm of one cluster may gain on another's and lose again within a panel. */
+static const double MOST_REGAINED = 2;
+
+/* A multiple root counts as steep if its real part is above this. Its panels are then at most this many times
+ * as wide as their distance from the end where the solution lives. */
+static const double STEEP = 1.5;
+
+/* A cluster whose roots are beyond this many reaches is refused before it is corrected. Slow modes that only
+ * oscillate may go to 2, and the correction moves the roots a little. */
+static const double HOPELESS_REACH = 2.2;
+
+/* Roots within this many times the square root of their size may be one multiple root: see modes_by_factors.
+ */
+static const double MULTIPLE_ROOT_WIDENING = 6;
+
 /* A mode's state, or for index n the particular solution's, at one end. */
 static cplx *state_of(const panel *p, int n, int mode, int end)
 {
@@ -141,17 +156,17 @@ static void set_cluster_ends(const assembly *a, int i, const slow_solutions *s)
         for (int c = 0; c < m + has_term(&f->own, m); c++) {
             const int mode = c < m ? a->first[i] + c : n;
             cplx state[2] = {0, 0};
-            double noise = 0;
+            double error = 0;
             for (int l = 0; l < m; l++) {
                 const cplx left = s->ends[0][l + m * c], right = s->ends[1][l + m * c];
                 state[0] += row[0][l] * left;
                 state[1] += row[1][l] * right;
-                noise += larger(norm1(row[0][l]), norm1(row[1][l])) * s->state_error[l + m * c] +
+                error += larger(norm1(row[0][l]), norm1(row[1][l])) * s->state_error[l + m * c] +
                          f->row_error[j * m + l] * larger(norm1(left), norm1(right));
             }
             state_of(a->panel, n, mode, 0)[j] = state[0];
             state_of(a->panel, n, mode, 1)[j] = state[1];
-            a->panel->state_error[j + n * mode] = noise;
+            a->panel->state_error[j + n * mode] = error;
         }
     }
 }
@@ -174,14 +189,14 @@ static void set_cluster_interior(const assembly *a, int i, const slow_solutions 
     }
 }
 
-static void add_source(const assembly *a, int m, const nodal *extra, const double *noise)
+static void add_source(const assembly *a, int m, const nodal *extra, const double *error)
 {
     const draft *d = a->draft;
     const int n = d->sampled.order;
     for (int j = m; j < n; j++) {
         for (int end = 0; end < 2; end++)
             a->panel->forced[end * n + j] += nodal_dot(d->tables->at_end[0][end], &extra[j]);
-        a->panel->state_error[n * n + j] += noise[j];
+        a->panel->state_error[n * n + j] += error[j];
         if (!a->inside.interior || j >= d->rows)
             continue;
         nodal *row = &a->inside.rows[n * d->rows + j];
@@ -248,7 +263,8 @@ static bool keep_apart(const draft *d, const nodal *first, const nodal *second)
         gained += get(d->tables->weight, v) * vec_max(gap.re, (vec){0});
         lost += get(d->tables->weight, v) * vec_max(-gap.re, (vec){0});
     }
-    return vec_smallest(nearest) >= least_gap(d) / 4 && smaller(vec_sum(gained), vec_sum(lost)) <= 2;
+    return vec_smallest(nearest) >= least_gap(d) / 4 &&
+           smaller(vec_sum(gained), vec_sum(lost)) <= MOST_REGAINED;
 }
 
 static bool all_apart(const assembly *a)
@@ -276,9 +292,9 @@ static bool is_single(const root_group *g)
 static double room_near_peak(const draft *d, const root_group *g)
 {
     const double rate = creal(g->mean);
-    if (!g->shifted || fabs(rate) <= 1.5)
+    if (!g->shifted || fabs(rate) <= STEEP)
         return INFINITY;
-    return rate < 0 ? 1.5 * (d->behind - 1 / rate) : 1.5 * (d->ahead + 2 + 1 / rate) / 4;
+    return rate < 0 ? STEEP * (d->behind - 1 / rate) : STEEP * (d->ahead + 2 + 1 / rate) / 4;
 }
 
 /* Everything that is cheap to find wrong, for all clusters, before any is corrected. */
@@ -296,7 +312,8 @@ static verdict track_factors(assembly *a)
             return (verdict){TOO_LONG, INFINITY, room};
         result = combined(result, SIMD(factor_track)(d, f));
         /* A shifted factor is judged later: much of its spread may go with the shift's derivative. */
-        if (result.outcome == ACCEPTED && !is_single(g) && !f->shift && root_radius(&f->own) > 2.2 * d->reach)
+        if (result.outcome == ACCEPTED && !is_single(g) && !f->shift &&
+            root_radius(&f->own) > HOPELESS_REACH * d->reach)
             return (verdict){TOO_LONG, INFINITY, SIMD(slow_room)(d, &f->own)};
     }
     return result;
@@ -327,7 +344,7 @@ static verdict assemble(assembly *a)
     if (result.outcome != ACCEPTED)
         return result;
     if (!all_apart(a))
-        return unresolved(0.4);
+        return unresolved(WELL_NARROWER);
     a->panel->kind = a->grouping.count == 1 && d->sampled.order > 1 ? PANEL_SLOW : PANEL_FAST;
     return needs_particular ? combined(result, SIMD(particular_without_slow_modes)(d, a->panel)) : result;
 }
@@ -369,7 +386,7 @@ verdict SIMD(modes_by_factors)(draft *d, panel *p)
     const int n = e->order;
     cplx roots[MAX_ORDER];
     if (!find_roots(d, roots))
-        return unresolved(0.125);
+        return unresolved(NARROWER * MUCH_NARROWER);
     assembly a;
     a.draft = d;
     a.panel = p;
@@ -378,7 +395,7 @@ verdict SIMD(modes_by_factors)(draft *d, panel *p)
     const verdict usual = try_grouping(&a);
     if (usual.outcome == UNRESOLVED) {
         /* (D - k(x))^2 has one double mode, yet its polynomial's roots are 2 sqrt|k'| apart. */
-        group_roots(n, roots, least_gap(d), 6, e->real, has_term(e, n), &a.grouping);
+        group_roots(n, roots, least_gap(d), MULTIPLE_ROOT_WIDENING, e->real, has_term(e, n), &a.grouping);
     } else if (usual.outcome == TOO_LONG && n > 2 && !d->piece->constant) {
         /* A narrower panel would only merge more clusters. */
         group_roots(n, roots, CLOSE_SHARE * least_gap(d), 0, e->real, has_term(e, n), &a.grouping);

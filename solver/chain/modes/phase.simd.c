@@ -9,6 +9,16 @@
 
 enum { MOST_PASSES = 12 };
 
+/* The ratio of two changes in a row is expected to grow by up to RATIO_GROWTH a pass. Above STALLED_RATIO the
+ * asymptotic series has passed its best. Both were chosen by experiment. */
+static const double RATIO_GROWTH = 8, STALLED_RATIO = 0.4;
+
+/* The tail of w may never pass this, however high the frequency: it is what shows a zero of the speed. */
+static const double LARGEST_W_TAIL = 1e-4;
+
+/* A tail this many times smaller than is allowed does not limit the next width. */
+static const double AMPLE = 1e4;
+
 typedef struct {
     alignas(64) double q[NODES];
     double square[NODES]; /* A */
@@ -91,7 +101,8 @@ static double improve(const chebyshev *t, phase *f, double noise_floor)
     return 2 * vec_sum(change);
 }
 
-/* w is that of the speed before the last pass, and a derivative is at its worst at the ends. */
+/* w is that of the speed before the last pass. At the ends a derivative of a polynomial can be the square of
+ * its degree times its size (Markov's inequality), and w is a quarter of that, for half the degree. */
 static double stale_error(const phase *f)
 {
     return f->last_change * (NODES * NODES / 16.0) / f->slowest;
@@ -108,11 +119,11 @@ static bool settle(const draft *d, phase *f)
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         const double change = improve(d->tables, f, noise_floor);
         if (pass > 0)
-            ratio = 8 * change / last;
+            ratio = RATIO_GROWTH * change / last;
         f->phase_error = change * smaller(ratio, 1);
         if (f->phase_error <= enough && stale_error(f) <= 16 * enough * f->slowest)
             return true;
-        if (pass > 0 && !(change < 0.4 * last))
+        if (pass > 0 && !(change < STALLED_RATIO * last))
             return change <= 8 * (enough + f->speed_error);
         last = change;
     }
@@ -125,8 +136,8 @@ static verdict judge_amplitude(const draft *d, phase *f)
 {
     verdict result = {ACCEPTED, INFINITY, INFINITY};
     const double noise = (f->speed_error + f->tail + f->last_change) / f->slowest + DBL_EPSILON;
-    const double harmless = smaller(TAIL_PER_ERROR * d->goal * f->slowest, 1e-4);
-    f->w_tail = judge_tail(d, f->w, harmless + NODES * NODES / 4.0 * noise, 1e4, &result);
+    const double harmless = smaller(TAIL_PER_ERROR * d->goal * f->slowest, LARGEST_W_TAIL);
+    f->w_tail = judge_tail(d, f->w, harmless + NODES * NODES / 4.0 * noise, AMPLE, &result);
     f->height_tail = 0;
     if (!d->wants_interior)
         return result;
@@ -145,7 +156,7 @@ static void set_ends(const draft *d, const phase *f, panel *p)
     const double total = stream_dot(t->weight, f->speed);
     const double decay = has_term(e, 1) ? stream_dot(t->weight, f->damping) : 0;
     const double relative = 2 * DBL_EPSILON + (f->speed_error + f->tail + f->phase_error) / f->slowest;
-    double noise[2] = {0, 0};
+    double error[2] = {0, 0};
     for (int end = 0; end < 2; end++) {
         const double *weights = t->at_end[0][end];
         const double speed = sqrt(f->sign * stream_dot(weights, f->square)), height = 1 / sqrt(speed);
@@ -155,15 +166,15 @@ static void set_ends(const draft *d, const phase *f, panel *p)
         states[0] = states[2] = height;
         states[1] = height * (-bias - turn * speed);
         states[3] = height * (-bias + turn * speed);
-        noise[0] = larger(noise[0], relative * height + f->height_tail);
-        noise[1] = larger(noise[1], height * (relative * (speed + fabs(bias)) + stale_error(f) + f->w_tail) +
+        error[0] = larger(error[0], relative * height + f->height_tail);
+        error[1] = larger(error[1], height * (relative * (speed + fabs(bias)) + stale_error(f) + f->w_tail) +
                                         f->height_tail * speed);
     }
     for (int j = 0; j < 2; j++) {
         p->growth[j] = (j ? turn : -turn) * total - decay;
         p->growth_error[j] = f->phase_error + f->speed_error + e->error[1] + DBL_EPSILON * total / 2;
-        p->state_error[2 * j] = noise[0];
-        p->state_error[2 * j + 1] = noise[1];
+        p->state_error[2 * j] = error[0];
+        p->state_error[2 * j + 1] = error[1];
     }
     p->kind = PANEL_FAST;
 }
@@ -197,7 +208,7 @@ static verdict solve(draft *d, phase *f, panel *p)
     if (result.outcome != ACCEPTED)
         return result;
     if (!settle(d, f))
-        return unresolved(0.5);
+        return unresolved(NARROWER);
     result = judge_speed(d, f, true);
     if (result.outcome == ACCEPTED)
         result = combined(result, judge_amplitude(d, f));

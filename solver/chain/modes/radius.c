@@ -1,3 +1,4 @@
+/* A cheap bound on the roots of a sampled equation, which decides whether a panel is slow. */
 #include "solver/chain/modes/slow.h"
 
 /* x^(1/k) to within 6 per cent, by dividing the exponent. */
@@ -34,7 +35,7 @@ double root_radius(const nodal_equation *e)
         }
         const double step = 2 * (sum - 1) / (sum + 1) * sum / slope;
         radius *= 1 + step;
-        if (fabs(step) < 0.05)
+        if (fabs(step) < 0.05) /* as close as rough_root */
             break;
     }
     return radius;

@@ -7,7 +7,13 @@
 
 #include "solver/chain/folded.h"
 
-enum { MOST_TERMS = 80 };
+enum { MOST_TERMS = 80 }; /* twice what the largest reach needs */
+
+/* The series is cut off at this share of the goal, because that error has the same sign in every panel. */
+static const double SERIES_SHARE = 1.0 / 64;
+
+/* A term that is this many times too large cannot be the last. */
+static const double FAR_FROM_DONE = 1e6;
 
 static double *packed_stream(const slow_solutions *s, int solution)
 {
@@ -71,7 +77,7 @@ static inline bool note_term(series_sizes *s, double size, double enough)
 {
     *s = (series_sizes){s->total + size, size, s->last, s->count + 1};
     enough += DBL_EPSILON / 4 * s->total;
-    return !(size > 1e6 * enough) && !(remainder_of(s) > enough);
+    return !(size > FAR_FROM_DONE * enough) && !(remainder_of(s) > enough);
 }
 
 /* Sums the series that starts with *top, in place: of two real solutions, or of one complex one. */
@@ -90,9 +96,9 @@ INLINE void sum_series(const draft *d, const nodal_equation *e, bool real, nodal
             re = vec_max(re, vec_abs(term[v].re));
             im = vec_max(im, vec_abs(term[v].im));
         }
-        const bool done =
-            note_term(&own[0], real ? vec_largest(re) : vec_largest(re + im), d->goal / 64 * first[0]);
-        if ((!real || note_term(&own[1], vec_largest(im), d->goal / 64 * first[1])) && done)
+        const bool done = note_term(&own[0], real ? vec_largest(re) : vec_largest(re + im),
+                                    d->goal * SERIES_SHARE * first[0]);
+        if ((!real || note_term(&own[1], vec_largest(im), d->goal * SERIES_SHARE * first[1])) && done)
             break;
     }
     sizes[0] = own[0];
@@ -128,7 +134,7 @@ static void derivative_sizes(const slow_solutions *s, int m, int solution, doubl
     }
 }
 
-/* Whether one solution is resolved, given the series of its top derivative. Sets its noise. */
+/* Whether one solution is resolved, given the series of its top derivative. Sets its errors. */
 static verdict judge(const draft *d, const nodal_equation *e, slow_solutions *s, int solution, double radius,
                      const double *series, series_sizes terms)
 {

@@ -6,8 +6,11 @@
 
 enum { MOST_CORRECTIONS = 30 };
 
+/* A pass has stalled if its change is above this share of the one before. Chosen by experiment. */
+static const double STALLED_RATIO = 0.7;
+
 /* extra[m] is g. Fills in the higher ones, and leaves in *defect what is missing from the forcing. */
-static void find_defect(const draft *d, const right_factor *f, nodal *extra, double *noise,
+static void find_defect(const draft *d, const right_factor *f, nodal *extra, double *error,
                         double noise_floor, nodal *defect)
 {
     const nodal_equation *e = &d->sampled;
@@ -16,7 +19,7 @@ static void find_defect(const draft *d, const right_factor *f, nodal *extra, dou
     for (int j = m; j < n; j++) {
         const double cut = DBL_EPSILON * nodal_size(&extra[j]);
         SIMD(nodal_derivative)(d->tables, &extra[j], e->real, cut, &extra[j + 1]);
-        noise[j] = 2 * cut;
+        error[j] = 2 * cut;
         if (m > 0)
             nodal_add_product(&extra[j + 1], &f->rows[j * m + m - 1], &extra[m]);
     }
@@ -61,13 +64,13 @@ verdict SIMD(factor_source)(const draft *d, right_factor *f, nodal *extra, doubl
         nodal_add_product(&step, &defect, f->gain);
         const double change =
             m > 0 ? nodal_mean_size(d->tables, &step) + nodal_size(&step) / f->gap : nodal_size(&step);
-        const bool stalled = pass == MOST_CORRECTIONS || (pass > 1 && !(change < 0.7 * last));
+        const bool stalled = pass == MOST_CORRECTIONS || (pass > 1 && !(change < STALLED_RATIO * last));
         if (change <= enough || (stalled && change <= 16 * enough)) {
             own->error[m] = noise_floor + change;
             break;
         }
         if (stalled)
-            return unresolved(0.5);
+            return unresolved(NARROWER);
         EACH_VECTOR (v)
             nodal_set(g, v, cvec_add(nodal_get(g, v), nodal_get(&step, v)));
         last = change;
@@ -92,14 +95,14 @@ verdict SIMD(particular_without_slow_modes)(const draft *d, panel *p)
     none.own = (nodal_equation){.real = e->real, .b = &g};
     none.gain = &gain;
     none.gap = larger(pow(nodal_size(&gain), -1.0 / n), 1);
-    double noise[MAX_ORDER + 1];
-    const verdict result = SIMD(factor_source)(d, &none, extra, noise);
+    double error[MAX_ORDER + 1];
+    const verdict result = SIMD(factor_source)(d, &none, extra, error);
     if (result.outcome != ACCEPTED)
         return result;
     for (int j = 0; j < n; j++) {
         for (int end = 0; end < 2; end++)
             p->forced[end * n + j] = nodal_dot(d->tables->at_end[0][end], &extra[j]);
-        p->state_error[n * n + j] = noise[j] + (j ? 0 : none.own.error[0]);
+        p->state_error[n * n + j] = error[j] + (j ? 0 : none.own.error[0]);
         if (p->interior && j < d->rows)
             p->interior->rows[n * d->rows + j] = extra[j];
     }

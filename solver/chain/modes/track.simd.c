@@ -2,7 +2,18 @@
 #include "solver/chain/modes/factor.h"
 #include "solver/chain/spectral.h"
 
-enum { MOST_TRACKING_PASSES = 24 };
+/* Newton's method converges within QUICK_PASSES unless noise holds it up, which is then looked into. */
+enum { QUICK_PASSES = 6, MOST_TRACKING_PASSES = 24 };
+
+/* A relative step that is small enough to stop at: the root of a rounding. */
+static const double LAST_STEP = 1e-8;
+
+/* A first step above this share of the gap may lead to the wrong root. */
+static const double SAFE_STEP = 0.3;
+
+/* Where the roots' error is above HUGE_ROOT_ERROR, a crossing is looked for in the gain, whose relative tail
+ * is then above CROSSING_TAIL. Both were chosen by experiment. */
+static const double HUGE_ROOT_ERROR = 1e-6, CROSSING_TAIL = 1e-3;
 
 /* How errors in the coefficients show in the factor, and its sizes. */
 static void inherit_errors(const nodal_equation *e, right_factor *f)
@@ -75,11 +86,11 @@ static void track_outwards(const draft *d, right_factor *f, double unit)
  */
 static bool hides_a_crossing(const draft *d, const right_factor *f)
 {
-    if (DBL_EPSILON * f->scale + f->own.error[f->own.order - 1] < 1e-6)
+    if (DBL_EPSILON * f->scale + f->own.error[f->own.order - 1] < HUGE_ROOT_ERROR)
         return false;
     nodal series;
     nodal_merged_series(d->tables, f->gain, false, &series);
-    return series_tail(series.re) > 1e-3 * nodal_size(f->gain);
+    return series_tail(series.re) > CROSSING_TAIL * nodal_size(f->gain);
 }
 
 verdict SIMD(factor_track)(const draft *d, right_factor *f)
@@ -89,25 +100,25 @@ verdict SIMD(factor_track)(const draft *d, right_factor *f)
     const double unit = smaller(f->gap, larger(f->scale, 1));
     for (int pass = 0;; pass++) {
         if (pass == MOST_TRACKING_PASSES)
-            return unresolved(0.4);
+            return unresolved(WELL_NARROWER);
         const double size = track_step(d, f, unit);
         /* The next step would be about this one squared over the gap, and the correction makes more. */
-        if (size <= 1e-8 * unit || m == e->order)
+        if (size <= LAST_STEP * unit || m == e->order)
             break;
-        if (pass == 0 && e->order > 2 && !(size < 0.3 * f->gap))
+        if (pass == 0 && e->order > 2 && !(size < SAFE_STEP * f->gap))
             track_outwards(d, f, unit);
-        if (pass < 6)
+        if (pass < QUICK_PASSES)
             continue;
         inherit_errors(e, f);
-        double noise = 0;
+        double error = 0;
         for (int l = 0; l < m; l++)
-            noise = noise / unit + f->own.error[l];
-        if (size <= 16 * noise)
+            error = error / unit + f->own.error[l];
+        if (size <= 16 * error)
             break;
     }
     inherit_errors(e, f);
     if (hides_a_crossing(d, f))
-        return unresolved(0.25);
+        return unresolved(MUCH_NARROWER);
     if (m > 1)
         return (verdict){ACCEPTED, INFINITY, INFINITY};
     return SIMD(rate_judge)(d, &f->own.b[0], &f->own, NULL);

@@ -3,6 +3,10 @@
 #include "solver/chain/read/read.h"
 #include "solver/chain/spectral.h"
 
+/* Below this rate a mode changes by less than exp(256) over a panel, which a double holds with room to spare.
+ */
+static const double PLAIN_RATE = 128;
+
 /* A complex series with its parts' lengths, in pairs of an even and an odd coefficient. */
 typedef struct {
     nodal coefficient;
@@ -131,8 +135,8 @@ void SIMD(sum_terms)(const chebyshev *t, const panel *p, int end, const term *te
         }
         if (terms[k].rate)
             mean_from_end(t, terms[k].rate, end, &prepared[k].mean_rate);
-        wide =
-            wide || terms[k].weight.exponent != 0 || (terms[k].rate && stream_size(terms[k].rate->re) > 128);
+        wide = wide || terms[k].weight.exponent != 0 ||
+               (terms[k].rate && stream_size(terms[k].rate->re) > PLAIN_RATE);
     }
     const double per_length = 2 / (p->to - p->from);
     for (size_t i = 0; i < count; i += LANES) {

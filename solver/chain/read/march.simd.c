@@ -54,7 +54,7 @@ INLINE vec shadow_size(const bundle *b, int i)
     return size;
 }
 
-/* The errors that a panel's noise makes in the state, given the weights of its modes. */
+/* The errors that a panel's modes make in the state, given the weights of its modes. */
 INLINE void add_state_errors(bundle *b, int n, const panel *p, const cvec *weights)
 {
     for (int i = 0; i < n; i++) {
@@ -100,7 +100,7 @@ static void align(bundle *b, int n, const scaled *factor)
     vec top = vec_all(-INFINITY);
     for (int j = 0; j < n; j++)
         top = vec_max(top, factor[j].exponent + vec_exponent(cvec_norm1(b->entry[0][j]) + shadow_size(b, j)));
-    /* Back to exponent 0 where that is in range, and where all is 0. */
+    /* Back to exponent 0 where that is in the range of a `scaled` mantissa, and where all is 0. */
     const mask ordinary = (vec_abs(b->exponent + top) < 200) | (top == -INFINITY);
     const vec shift = vec_select(ordinary, -b->exponent, top);
     for (int j = 0; j < n; j++)

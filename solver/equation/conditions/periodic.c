@@ -44,7 +44,7 @@ static const condition *wrap_round(workspace *work, const equation *eq)
     return rows;
 }
 
-const condition *seam_conditions(workspace *work, const equation *eq)
+const condition *conditions_across_delta(workspace *work, const equation *eq)
 {
     if (eq->problem->condition_kind == CONDITIONS_LISTED) {
         const condition *listed = equation_conditions(work, eq);

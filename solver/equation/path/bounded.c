@@ -3,6 +3,20 @@
 
 #include <stdio.h>
 
+/* A point is approached in steps that shrink by this factor. It is no simple fraction, so that a periodic or
+ * dyadic formula does not look the same at each. */
+static const double APPROACH = 0.137;
+
+/* The approach ends at this share of the first step, if the spacing of doubles has not ended it before. */
+static const double NEAREST_SHARE = 1e-40;
+
+/* A change that is at least this share of the one before has not shrunk. For x^p the share is APPROACH^p, so
+ * a power below 0.005 is taken for a logarithm. */
+static const double NOT_SHRINKING = 0.99;
+
+/* So many such changes show that a coefficient is unbounded; one or two may be chance. */
+enum { GROWING_STEPS = 3 };
+
 /* The history of one coefficient on the way to a point. */
 typedef struct {
     cplx value;
@@ -13,25 +27,27 @@ typedef struct {
 static void follow(trend *t, cplx v, double noise)
 {
     const double change = norm1(v - t->value), change_noise = 4 * (noise + t->noise);
-    if (isinf(creal(v)) || isinf(cimag(v)) || change - change_noise > 0.99 * (t->change + t->change_noise))
+    if (isinf(creal(v)) || isinf(cimag(v)) ||
+        change - change_noise > NOT_SHRINKING * (t->change + t->change_noise))
         t->growth++;
-    else if (change + change_noise <= 0.99 * (t->change - t->change_noise))
+    else if (change + change_noise <= NOT_SHRINKING * (t->change - t->change_noise))
         t->growth = 0;
     *t = (trend){v, noise, change, change_noise, t->growth};
 }
 
 /* On steps that shrink geometrically, the changes of a function with a limit shrink too; those of log(x) do
- * not, nor those of a pole. Steps that rounding blurs say nothing. Returns an unbounded root, or -1. */
+ * not, nor those of a pole. Steps that are lost in noise say nothing. Returns an unbounded root, or -1. */
 static int unbounded_root(const equation *eq, const piece *p, double along, double reach)
 {
     const registers *r = &eq->state->registers;
     const setting s = setting_of(eq, p, p->branch->program->main_count);
     const int *results = p->branch->program->results;
-    const double nearest = larger(16 * DBL_EPSILON * fabs(along), larger(1e-40 * fabs(reach), DBL_MIN));
+    const double nearest =
+        larger(16 * DBL_EPSILON * fabs(along), larger(NEAREST_SHARE * fabs(reach), DBL_MIN));
     trend trends[MAX_ORDER + 1];
     for (int m = 0; m <= eq->order; m++)
         trends[m] = (trend){.value = NAN, .change = NAN};
-    while (fabs(reach *= 0.137) > nearest) {
+    while (fabs(reach *= APPROACH) > nearest) {
         bool finite = true;
         scalar_run(&s, along + reach, true, r);
         for (int m = 0; m <= eq->order; m++)
@@ -44,7 +60,7 @@ static int unbounded_root(const equation *eq, const piece *p, double along, doub
         eq->state->work->credit -= 0.02 * s.count;
     }
     for (int m = eq->order; m >= 0; m--)
-        if (trends[m].growth >= 3)
+        if (trends[m].growth >= GROWING_STEPS)
             return m;
     return -1;
 }
@@ -85,10 +101,9 @@ bool check_bounded(workspace *work, const equation *eq, const piece *p, double a
     return true;
 }
 
-/* Off the middle and every simple fraction, where a formula is likeliest to be special. */
 static double ordinary_place(const piece *p)
 {
-    return p->from + 0.382 * (p->to - p->from);
+    return p->from + ORDINARY_SHARE * (p->to - p->from);
 }
 
 /* A table that is read outside its rows, or a switch of something complex, has its own message. */

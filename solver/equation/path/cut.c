@@ -1,9 +1,17 @@
 /* Cutting the path into pieces, from start to end.
  *
  * A repeat of a group of layers is cut like anything else. If its pieces all prove constant, and no other
- * switch changes for a while, a head is put before them and the march leaps over the further repeats. */
+ * switch changes for a while, a head is put before them and the cutting leaps over the further repeats. */
 #include "solver/equation/path/path.h"
 #include "solver/equation/path/resolver.h"
+
+/* With deltas, a group ends this many margins short of another switch, so that a delta there is not taken
+ * into it. Junctions look for a delta within 8 times their own margin; this is 8 times that again. */
+static const double DELTA_CLEARANCE = 64;
+
+/* Two values of a coefficient differ, and so it jumps, if they are further apart than this times their noise.
+ */
+static const double JUMP_PER_NOISE = 16;
 
 typedef struct {
     stack_level repeat;
@@ -33,7 +41,7 @@ piece *piece_append(workspace *work, piece_list *list)
     return &list->items[list->count++];
 }
 
-static double lead_slack(const resolver *r, double along)
+static double lead_margin(const resolver *r, double along)
 {
     const graph *g = &r->model->graph;
     return dataset_margin(r->bindings->sets[g->nodes[g->nodes[r->lead].b].detail], along);
@@ -54,7 +62,7 @@ static void open_repeats(cutter *c)
         const stack_level *level = &r->place.levels[k];
         const interval span = along_path(r, level->low, level->high);
         const size_t left = r->direction > 0 ? level->after : level->before;
-        if (left > 0 && fabs(span.low - r->at) <= lead_slack(r, r->at))
+        if (left > 0 && fabs(span.low - r->at) <= lead_margin(r, r->at))
             c->open[c->open_count++] =
                 (open_repeat){*level, k, c->pieces.count, left, span.low, span.high, r->end};
     }
@@ -71,10 +79,10 @@ static bool insert_head(cutter *c, const open_repeat *o, size_t repeat)
     memmove(head + 1, head, span * sizeof *head);
     for (size_t k = 1; k <= span; k += 1 + head[k].span)
         ((branch *)head[k].branch)->head = k;
-    const stratum *group = o->repeat.group;
+    const stack_part *group = o->repeat.group;
     const double passed = r->direction > 0 ? o->repeat.before + repeat : o->repeat.before + 1 - repeat;
     const double to = r->direction * (o->repeat.base + passed * group->period);
-    head->to = r->at = to >= r->end - 2 * lead_slack(r, to) ? r->end : to;
+    head->to = r->at = to >= r->end - 2 * lead_margin(r, to) ? r->end : to;
     head->length = group->period;
     head->repeat = repeat;
     head->span = span;
@@ -88,9 +96,10 @@ static bool close_repeats(cutter *c, bool constant)
     const resolver *r = &c->resolver;
     for (int k = 0; k < c->open_count; k++)
         c->open[k].horizon = constant && r->lead_met ? smaller(c->open[k].horizon, r->horizon) : -INFINITY;
-    while (c->open_count && c->open[c->open_count - 1].to <= r->at + lead_slack(r, r->at)) {
+    while (c->open_count && c->open[c->open_count - 1].to <= r->at + lead_margin(r, r->at)) {
         const open_repeat *o = &c->open[--c->open_count];
-        const double margin = lead_slack(r, larger(o->horizon, o->from)) * (r->model->has_deltas ? -64 : 1);
+        const double margin =
+            lead_margin(r, larger(o->horizon, o->from)) * (r->model->has_deltas ? -DELTA_CLEARANCE : 1);
         const double repeat =
             smaller(o->repeats_left + 1.0, floor((o->horizon + margin - o->from) / o->repeat.group->period));
         if (repeat >= 2 && !insert_head(c, o, (size_t)repeat))
@@ -116,8 +125,8 @@ static double piece_length(const resolver *r, const piece *p)
     if (!r->lead_met || r->mode == RESOLVE_POINT)
         return p->to - p->from;
     const interval whole = along_path(r, r->place.cell.low, r->place.cell.high);
-    const bool is_whole = fabs(p->from - whole.low) <= lead_slack(r, p->from) &&
-                          fabs(p->to - whole.high) <= lead_slack(r, p->to);
+    const bool is_whole = fabs(p->from - whole.low) <= lead_margin(r, p->from) &&
+                          fabs(p->to - whole.high) <= lead_margin(r, p->to);
     return is_whole ? r->place.thickness : p->to - p->from;
 }
 
@@ -139,15 +148,16 @@ static bool add_piece(cutter *c, const vertex *start, cplx direction)
                      .constant = !b->program->varies,
                      .layer = r->layer,
                      .branch = b};
-    p->to = r->at = r->mode == RESOLVE_POINT                ? r->at
-                    : r->until >= r->end - slack_at(r->end) ? r->end
-                                                            : r->until;
+    p->to = r->at = r->mode == RESOLVE_POINT                    ? r->at
+                    : r->until >= r->end - place_margin(r->end) ? r->end
+                                                                : r->until;
     p->length = piece_length(r, p);
     ((branch *)p->branch)->end_error = r->until_error;
     return close_repeats(c, p->constant);
 }
 
-/* Switches at a point are decided by looking this far beyond it. */
+/* Switches at a point are decided by looking this far beyond it: the length of the domain, but no less than
+ * some millions of roundings of x. */
 static double reach_of(const equation *eq)
 {
     return larger(eq->to - eq->from, eq->to > eq->from ? 1e-9 * fabs(eq->to) : larger(fabs(eq->to), 1));
@@ -207,7 +217,7 @@ static double relative_jump(const equation *eq, const piece *before, const piece
     piece_values(eq, after, after->from, 0, eq->order + 1, a[1], noise[1]);
     for (int m = 0; m <= eq->order; m++) {
         const double change = norm1(a[1][m] - a[0][m]);
-        if (change > 16 * (noise[0][m] + noise[1][m]))
+        if (change > JUMP_PER_NOISE * (noise[0][m] + noise[1][m]))
             jump = larger(change / larger(norm1(a[0][m]), norm1(a[1][m])), jump);
     }
     return jump;

@@ -35,9 +35,4 @@ bool check_bounded(workspace *work, const equation *eq, const piece *p, double a
 /* Refuses a piece on which a coefficient is nowhere finite, among those whose inputs are known. */
 bool check_finite(workspace *work, const equation *eq);
 
-/* Refuses the derivative of a function that jumps. */
-bool check_watched(workspace *work, const equation *eq);
-
-bool has_delta_at_ends(const equation *eq);
-
 #endif

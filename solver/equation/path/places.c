@@ -1,6 +1,5 @@
 /* The domain, and finding places on it. */
 #include "solver/equation/path/path.h"
-#include "solver/equation/path/resolver.h"
 
 static bool lay_polygon(workspace *work, equation *eq, vertex *vertices, size_t count)
 {
@@ -85,7 +84,7 @@ const piece *equation_piece_at(const equation *eq, double along)
         if (holder == p || along >= holder->to) /* the second: at the end of the domain */
             return p;
         /* Back to the first repeat. */
-        const double moved = holder->from + fmod(along - holder->from + slack_at(along), holder->length);
+        const double moved = holder->from + fmod(along - holder->from + place_margin(along), holder->length);
         if (!(moved < along))
             return p;
         along = moved;
@@ -97,11 +96,11 @@ static bool locate_on_polygon(const equation *eq, cplx x, double *along)
     const equation_state *state = eq->state;
     for (const vertex *v = state->vertices; v + 1 < state->vertices + state->vertex_count; v++) {
         const cplx side = v[1].x - v->x;
-        const double length = cabs(side), slack = 8 * DBL_EPSILON * (norm1(v->x) + norm1(v[1].x));
+        const double length = cabs(side), margin = 8 * DBL_EPSILON * (norm1(v->x) + norm1(v[1].x));
         const cplx local = length > 0 ? (x - v->x) * conj(side / length) : x - v->x;
         state->work->credit -= 0.02;
-        if (fabs(cimag(local)) <= slack && creal(local) >= -slack && creal(local) <= length + slack) {
-            *along = creal(local) >= length - slack ? v[1].along : v->along + larger(creal(local), 0);
+        if (fabs(cimag(local)) <= margin && creal(local) >= -margin && creal(local) <= length + margin) {
+            *along = creal(local) >= length - margin ? v[1].along : v->along + larger(creal(local), 0);
             return true;
         }
     }
@@ -113,11 +112,11 @@ bool equation_locate(const equation *eq, cplx x, double *along)
     if (eq->complex_path)
         return locate_on_polygon(eq, x, along);
     const double place = creal(equation_x(eq, creal(x))),
-                 slack = slack_at(larger(fabs(eq->from), fabs(eq->to)));
-    if (!(fabs(cimag(x)) <= slack && place >= eq->from - slack && place <= eq->to + slack))
+                 margin = place_margin(larger(fabs(eq->from), fabs(eq->to)));
+    if (!(fabs(cimag(x)) <= margin && place >= eq->from - margin && place <= eq->to + margin))
         return false;
     *along = larger(eq->from, smaller(place, eq->to));
     if (eq->piece_count > 1) /* 0.3 is on the jump that lies at 0.1 + 0.2 */
-        *along = larger(entry_at(eq, *along + slack_at(*along))->from, *along);
+        *along = larger(entry_at(eq, *along + place_margin(*along))->from, *along);
     return true;
 }

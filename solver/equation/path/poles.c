@@ -6,21 +6,22 @@
 
 #include <stdlib.h>
 
-/* What must vanish for an operation on register u to be singular. */
+/* The function of its operand u whose zeros are an operation's singular points: u itself for a divisor, cos u
+ * for tan u, 1 - u^2 for asin u. For a branch cut it is the imaginary part. */
 typedef enum {
-    GAUGE_SELF,
-    GAUGE_COS,
-    GAUGE_COSH,
-    GAUGE_ONE_MINUS_SQUARE,
-    GAUGE_ONE_PLUS_SQUARE,
-    GAUGE_CUT
-} gauge;
+    INDICATOR_SELF,
+    INDICATOR_COS,
+    INDICATOR_COSH,
+    INDICATOR_ONE_MINUS_SQUARE,
+    INDICATOR_ONE_PLUS_SQUARE,
+    INDICATOR_CUT
+} indicator;
 
 typedef struct {
-    gauge gauge;
+    indicator indicator;
     int reg;
     int cause; /* the register of the operation */
-} hazard;
+} candidate;
 
 typedef struct {
     zero zero;
@@ -33,26 +34,30 @@ typedef struct {
     const piece *piece;
     bool *postponed;
 
-    const program *program; /* whose hazards these are */
-    hazard *hazards;
-    int hazard_count;
+    const program *program; /* whose candidates these are */
+    candidate *candidates;
+    int candidate_count;
     int *scratch;
-    instruction *code; /* of one gauge */
-    bool *doubtful;    /* for each hazard: one bound on the whole piece does not rule it out */
+    instruction *code; /* of one indicator */
+    bool *unproven;    /* for each candidate: one bound on the whole piece does not rule it out */
 
     stop *stops;
     size_t stop_count, stop_room;
 } examiner;
 
-enum { GAUGE_INSTRUCTIONS = 3 };
+enum { INDICATOR_INSTRUCTIONS = 3 }; /* the most that write_indicator adds */
 
-static void add_hazard(examiner *e, gauge kind, int reg, int cause)
+/* An enclosure is clear of 0 if it stays above this share of its size: far more than rounding could explain.
+ */
+static const double CLEAR_OF_ZERO = 1e-6;
+
+static void add_candidate(examiner *e, indicator kind, int reg, int cause)
 {
-    e->hazards[e->hazard_count++] = (hazard){kind, reg, cause};
+    e->candidates[e->candidate_count++] = (candidate){kind, reg, cause};
 }
 
 /* A product vanishes where a factor does, and exp(u) nowhere: so zeros are sought in the factors, where they
- * are simple and do not underflow. `cause` says for each register which operation fears its zeros. */
+ * are simple and do not underflow. `cause` says for each register which operation its zeros make singular. */
 static void pass_to_factors(examiner *e, int i, int *cause)
 {
     const instruction *in = &e->program->code[i];
@@ -61,7 +66,7 @@ static void pass_to_factors(examiner *e, int i, int *cause)
     else if (in->op == OP_NEGATE || in->op == OP_DIVIDE || in->op == OP_SQRT || in->op == OP_POWER)
         cause[in->a] = cause[i];
     else if (in->op != OP_EXP && in->op != OP_SECH)
-        add_hazard(e, GAUGE_SELF, i, cause[i]);
+        add_candidate(e, INDICATOR_SELF, i, cause[i]);
 }
 
 static bool is_natural(const instruction *in)
@@ -69,11 +74,11 @@ static bool is_natural(const instruction *in)
     return in->op == OP_NUMBER && in->number == floor(creal(in->number)) && creal(in->number) >= 0;
 }
 
-static void list_hazards(examiner *e, const program *p)
+static void list_candidates(examiner *e, const program *p)
 {
     int *cause = memset(e->scratch, 0, p->main_count * sizeof *cause);
     e->program = p;
-    e->hazard_count = 0;
+    e->candidate_count = 0;
     for (int i = p->main_count; i-- > 0;) {
         const instruction *in = &p->code[i];
         if (!(in->flags & VARIES))
@@ -86,37 +91,39 @@ static void list_hazards(examiner *e, const program *p)
             (in->op == OP_POWER && is_natural(&p->code[in->b])))
             continue;
         if (has_cut(in->op))
-            add_hazard(e, GAUGE_CUT, in->a, i);
+            add_candidate(e, INDICATOR_CUT, in->a, i);
         if (in->op == OP_POWER || in->op == OP_SQRT || in->op == OP_LOG)
             cause[in->a] = i;
         else if (has_cut(in->op))
-            add_hazard(e, has_imaginary_cut(in->op) ? GAUGE_ONE_PLUS_SQUARE : GAUGE_ONE_MINUS_SQUARE, in->a,
-                       i);
+            add_candidate(e,
+                          has_imaginary_cut(in->op) ? INDICATOR_ONE_PLUS_SQUARE : INDICATOR_ONE_MINUS_SQUARE,
+                          in->a, i);
         else if (in->op == OP_TAN || in->op == OP_TANH || in->op == OP_SECH)
-            add_hazard(e, in->op == OP_TAN ? GAUGE_COS : GAUGE_COSH, in->a, i);
+            add_candidate(e, in->op == OP_TAN ? INDICATOR_COS : INDICATOR_COSH, in->a, i);
     }
 }
 
-/* Whether the enclosure u of its register shows a hazard to be harmless. */
-static bool is_ruled_out(const examiner *e, const hazard *h, box u)
+/* Whether the enclosure u of its register shows a candidate to be harmless. */
+static bool is_ruled_out(const examiner *e, const candidate *h, box u)
 {
-    if (h->gauge == GAUGE_CUT) {
+    if (h->indicator == INDICATOR_CUT) {
         const operation op = e->program->code[h->cause].op;
         const interval across = has_imaginary_cut(op) ? u.re : u.im;
         return box_is_real(u) || across.low >= 0 || across.high <= 0 || (op < OP_ASIN && u.re.low >= 0);
     }
-    if (box_is_real(u) && (h->gauge == GAUGE_COSH || h->gauge == GAUGE_ONE_PLUS_SQUARE))
+    if (box_is_real(u) && (h->indicator == INDICATOR_COSH || h->indicator == INDICATOR_ONE_PLUS_SQUARE))
         return true;
-    if (h->gauge == GAUGE_COS || h->gauge == GAUGE_COSH)
-        u = box_apply(h->gauge == GAUGE_COS ? OP_COS : OP_COSH, u, u, false);
-    else if (h->gauge != GAUGE_SELF)
-        u = box_apply(h->gauge == GAUGE_ONE_PLUS_SQUARE ? OP_ADD : OP_SUBTRACT, box_at(1),
+    if (h->indicator == INDICATOR_COS || h->indicator == INDICATOR_COSH)
+        u = box_apply(h->indicator == INDICATOR_COS ? OP_COS : OP_COSH, u, u, false);
+    else if (h->indicator != INDICATOR_SELF)
+        u = box_apply(h->indicator == INDICATOR_ONE_PLUS_SQUARE ? OP_ADD : OP_SUBTRACT, box_at(1),
                       box_apply(OP_MULTIPLY, u, u, true), false);
-    return box_smallest(u) > 1e-6 * box_largest(u);
+    return box_smallest(u) > CLEAR_OF_ZERO * box_largest(u);
 }
 
-/* Copies the instructions that the hazard's register needs, and adds its gauge. Returns their count. */
-static int write_gauge(examiner *e, const hazard *h)
+/* Copies the instructions that the candidate's register needs, and adds its indicator. Returns their count.
+ */
+static int write_indicator(examiner *e, const candidate *h)
 {
     const instruction *code = e->program->code;
     int *place = memset(e->scratch, 0, (h->reg + 1) * sizeof *place), count = 0;
@@ -136,16 +143,16 @@ static int write_gauge(examiner *e, const hazard *h)
         place[i] = count++;
     }
     const int u = count - 1;
-    if (h->gauge == GAUGE_COS || h->gauge == GAUGE_COSH) {
-        e->code[count++] =
-            (instruction){.op = h->gauge == GAUGE_COS ? OP_COS : OP_COSH, .flags = VARIES, .a = u, .b = u};
-    } else if (h->gauge == GAUGE_CUT && has_imaginary_cut(code[h->cause].op)) {
+    if (h->indicator == INDICATOR_COS || h->indicator == INDICATOR_COSH) {
+        e->code[count++] = (instruction){
+            .op = h->indicator == INDICATOR_COS ? OP_COS : OP_COSH, .flags = VARIES, .a = u, .b = u};
+    } else if (h->indicator == INDICATOR_CUT && has_imaginary_cut(code[h->cause].op)) {
         e->code[count++] = (instruction){.op = OP_NUMBER, .number = I};
         e->code[count++] = (instruction){.op = OP_MULTIPLY, .flags = VARIES, .a = u, .b = u + 1};
-    } else if (h->gauge != GAUGE_SELF && h->gauge != GAUGE_CUT) {
+    } else if (h->indicator != INDICATOR_SELF && h->indicator != INDICATOR_CUT) {
         e->code[count++] = (instruction){.op = OP_MULTIPLY, .flags = VARIES, .a = u, .b = u};
         e->code[count++] =
-            (instruction){.op = OP_NUMBER, .number = h->gauge == GAUGE_ONE_PLUS_SQUARE ? -1 : 1};
+            (instruction){.op = OP_NUMBER, .number = h->indicator == INDICATOR_ONE_PLUS_SQUARE ? -1 : 1};
         e->code[count++] = (instruction){.op = OP_SUBTRACT, .flags = VARIES, .a = u + 1, .b = u + 2};
     }
     return count;
@@ -175,29 +182,30 @@ static bool is_on_cut(probe p, operation op, double along)
     return op < OP_ASIN ? re < 0 : op == OP_ACOSH ? re < 1 : fabs(re) > 1;
 }
 
-static end_kind kind_of(const examiner *e, const hazard *h)
+static end_kind kind_of(const examiner *e, const candidate *h)
 {
-    if (h->gauge == GAUGE_CUT)
+    if (h->indicator == INDICATOR_CUT)
         return END_REGULAR;
     return has_cut(e->program->code[h->cause].op) ? END_BRANCH_POINT : END_QUOTIENT;
 }
 
-static bool search_hazard(examiner *e, const hazard *h)
+static bool search_candidate(examiner *e, const candidate *h)
 {
     const piece *p = e->piece;
-    probe look = {e->work, setting_of(e->equation, p, write_gauge(e, h)), &e->equation->state->registers,
-                  h->gauge == GAUGE_CUT};
+    probe look = {e->work, setting_of(e->equation, p, write_indicator(e, h)), &e->equation->state->registers,
+                  h->indicator == INDICATOR_CUT};
     look.setting.code = e->code;
     zero z = {.high = p->from};
     do {
         if (!find_zero(&look, z.high, p->to, &z) || !workspace_spend(e->work, 0.01 * h->reg))
             return false;
-        if (!z.found || (h->gauge == GAUGE_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
+        if (!z.found ||
+            (h->indicator == INDICATOR_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
             continue;
-        *e->postponed = h->gauge != GAUGE_CUT && !is_known(e->equation, e->program->inputs);
+        *e->postponed = h->indicator != INDICATOR_CUT && !is_known(e->equation, e->program->inputs);
         if (*e->postponed)
             return true;
-        if ((h->gauge != GAUGE_CUT && !check_bounded(e->work, e->equation, p, z.along, h->cause)) ||
+        if ((h->indicator != INDICATOR_CUT && !check_bounded(e->work, e->equation, p, z.along, h->cause)) ||
             !add_stop(e, (stop){z, kind_of(e, h)}))
             return false;
     } while (z.found && z.high < p->to);
@@ -212,19 +220,20 @@ static bool find_stops(examiner *e, const piece *p)
     if (p->constant)
         return true;
     if (p->branch->program != e->program)
-        list_hazards(e, p->branch->program);
-    for (int k = 0; k < e->hazard_count; k++)
-        state->singular_needs |= e->program->code[e->hazards[k].reg].flags & INPUTS;
+        list_candidates(e, p->branch->program);
+    for (int k = 0; k < e->candidate_count; k++)
+        state->singular_needs |= e->program->code[e->candidates[k].reg].flags & INPUTS;
     *e->postponed = !is_known(e->equation, state->singular_needs);
-    if (e->hazard_count == 0 || *e->postponed)
+    if (e->candidate_count == 0 || *e->postponed)
         return true;
     const setting s = setting_of(e->equation, p, e->program->main_count);
     box *values, *slopes;
     range_run(&s, p->from, p->to, &state->registers, &values, &slopes);
-    for (int k = 0; k < e->hazard_count; k++)
-        e->doubtful[k] = p->to == p->from || !is_ruled_out(e, &e->hazards[k], values[e->hazards[k].reg]);
-    for (int k = 0; k < e->hazard_count && !*e->postponed; k++)
-        if (e->doubtful[k] && !search_hazard(e, &e->hazards[k]))
+    for (int k = 0; k < e->candidate_count; k++)
+        e->unproven[k] =
+            p->to == p->from || !is_ruled_out(e, &e->candidates[k], values[e->candidates[k].reg]);
+    for (int k = 0; k < e->candidate_count && !*e->postponed; k++)
+        if (e->unproven[k] && !search_candidate(e, &e->candidates[k]))
             return false;
     return workspace_spend(e->work, 0.1 * s.count);
 }
@@ -304,15 +313,15 @@ static bool copy_pieces(workspace *work, piece_list *list, const piece *first, c
 bool examine_pieces(workspace *work, equation *eq, bool *postponed)
 {
     equation_state *state = eq->state;
-    const size_t room = state->longest + GAUGE_INSTRUCTIONS;
+    const size_t room = state->longest + INDICATOR_INSTRUCTIONS;
     examiner e = {.work = work,
                   .equation = eq,
                   .postponed = postponed,
-                  .hazards = workspace_take(work, 3 * room, sizeof(hazard)),
-                  .doubtful = workspace_take(work, 3 * room, sizeof(bool)),
+                  .candidates = workspace_take(work, 3 * room, sizeof(candidate)),
+                  .unproven = workspace_take(work, 3 * room, sizeof(bool)),
                   .scratch = workspace_take(work, room, sizeof(int)),
                   .code = workspace_take(work, room, sizeof(instruction))};
-    if (!e.hazards || !e.doubtful || !e.scratch || !e.code)
+    if (!e.candidates || !e.unproven || !e.scratch || !e.code)
         return false;
     piece_list list = {0};
     const piece *copied = state->cuts, *end = state->cuts + state->cut_count;

@@ -1,8 +1,19 @@
 #include "solver/equation/path/search.h"
 
-static const double DOUBT_PER_NOISE = 8;
-static const double FINEST = 1e-30; /* of the whole stretch: the shortest step near 0 */
-static const double FLAT = 1e10;    /* times the doubt: see stays_on_level */
+/* Noise is estimated to first order, so a comparison allows this many times it. */
+static const double MARGIN_PER_NOISE = 8;
+
+/* An interval bound within this many margins of a level counts as flat: see stays_on_level. */
+static const double FLAT = 1e10;
+
+/* After this many shortest steps in a row without proof, each further one is twice as long. */
+enum { BLIND_STEPS = 64 };
+
+/* Every second pass at least halves the bracket, and 200 halvings reach far below FINEST_STEP. */
+enum { MOST_POLISHING_PASSES = 400 };
+
+/* A stretch of zero that is more roundings of x wide than this belongs to a multiple zero. */
+static const double SIMPLE_ZERO_WIDTH = 1e3;
 
 reading_at probe_read(const probe *p, double along)
 {
@@ -14,26 +25,26 @@ reading_at probe_read(const probe *p, double along)
     const cplx v = p->registers->values[last];
     p->work->credit -= 0.02 * p->setting.count;
     return (reading_at){along, p->imaginary_part ? cimag(v) : v,
-                        is_finite(v) ? DOUBT_PER_NOISE * usable_noise(noise, v) : 0};
+                        is_finite(v) ? MARGIN_PER_NOISE * usable_noise(noise, v) : 0};
 }
 
-/* A march in steps that double after a success and halve after a failure. */
+/* Progress along the path, in steps that double after a success and halve after a failure. */
 typedef struct {
     reading_at here, there;
     double step, limit, finest;
     int blind_steps; /* in a row that were taken at the shortest length, without proof */
     box value, slope;
-} march;
+} stepper;
 
-static march march_start(const probe *p, double from, double limit)
+static stepper stepper_start(const probe *p, double from, double limit)
 {
-    return (march){.here = probe_read(p, from),
-                   .step = limit - from,
-                   .limit = limit,
-                   .finest = larger(FINEST * (limit - from), DBL_MIN)};
+    return (stepper){.here = probe_read(p, from),
+                     .step = limit - from,
+                     .limit = limit,
+                     .finest = larger(FINEST_STEP * (limit - from), DBL_MIN)};
 }
 
-static bool look_ahead(const probe *p, march *m)
+static bool look_ahead(const probe *p, stepper *m)
 {
     const double from = m->here.along, to = m->step < m->limit - from ? from + m->step : m->limit;
     const int last = p->setting.count - 1;
@@ -47,11 +58,11 @@ static bool look_ahead(const probe *p, march *m)
 
 /* Where bounds stay useless, as they do in overflow, the shortest step grows. Splitting at 0 saves a thousand
  * halvings towards it. */
-static bool halve(march *m)
+static bool halve(stepper *m)
 {
     const double from = m->here.along, width = m->there.along - from;
     const double shortest = larger(4 * DBL_EPSILON * fabs(from), m->finest);
-    if (width <= ldexp(shortest, m->blind_steps > 64 ? m->blind_steps - 64 : 0)) {
+    if (width <= ldexp(shortest, m->blind_steps > BLIND_STEPS ? m->blind_steps - BLIND_STEPS : 0)) {
         m->blind_steps++;
         return false;
     }
@@ -59,7 +70,7 @@ static bool halve(march *m)
     return true;
 }
 
-static void step_forward(march *m, bool proven)
+static void step_forward(stepper *m, bool proven)
 {
     m->step = larger(2 * (m->there.along - m->here.along), m->finest);
     m->here = m->there;
@@ -81,7 +92,7 @@ static double polish(const probe *p, reading_at a, reading_at b, double (*part)(
     if (below >= 0)
         return low;
     bool bisect = false;
-    for (int pass = 0; pass < 400 && above != 0 && nextafter(low, high) < high; pass++) {
+    for (int pass = 0; pass < MOST_POLISHING_PASSES && above != 0 && nextafter(low, high) < high; pass++) {
         const double width = high - low, secant = low + width * (below / (below - above));
         double next = low < 0 && high > 0 ? 0 : bisect || !isfinite(secant) ? low + width / 2 : secant;
         next = larger(nextafter(low, high), smaller(next, nextafter(high, low)));
@@ -94,21 +105,21 @@ static double polish(const probe *p, reading_at a, reading_at b, double (*part)(
 }
 
 /* How far rounding may have moved the place where the formula meets a level. */
-static double crossing_error(const probe *p, const march *m, double along, double level)
+static double crossing_error(const probe *p, const stepper *m, double along, double level)
 {
     double step = larger(DBL_EPSILON * fabs(along), m->finest);
     while (step < m->limit - along) {
         const reading_at r = probe_read(p, along + step);
-        if (!(fabs(creal(r.value) - level) < r.doubt / DOUBT_PER_NOISE))
+        if (!(fabs(creal(r.value) - level) < r.margin / MARGIN_PER_NOISE))
             break;
         step *= 2;
     }
     return step / 2;
 }
 
-static int side_of(reading_at r, interval inside, double slack)
+static int side_of(reading_at r, interval inside, double leeway)
 {
-    const double v = creal(r.value), margin = r.doubt + slack;
+    const double v = creal(r.value), margin = r.margin + leeway;
     return (v > inside.high + margin) - (v < inside.low - margin);
 }
 
@@ -119,36 +130,37 @@ static bool encloses(interval inside, double margin, interval range)
 
 /* No bound proves that sin(x)^2 + cos(x)^2 - 1 stays 0. It will do that three samples are 0 but for rounding,
  * and that the bound is a millionth or so of the terms that cancel. */
-static bool stays_on_level(const probe *p, const march *m, interval inside, double slack)
+static bool stays_on_level(const probe *p, const stepper *m, interval inside, double leeway)
 {
-    const double doubt = smaller(m->here.doubt, m->there.doubt);
-    if (!encloses(inside, FLAT * doubt, m->value.re))
+    const double margin = smaller(m->here.margin, m->there.margin);
+    if (!encloses(inside, FLAT * margin, m->value.re))
         return false;
-    const reading_at samples[] = {m->here, m->there,
-                                  probe_read(p, 0.618 * m->here.along + 0.382 * m->there.along)};
+    const reading_at samples[] = {
+        m->here, m->there,
+        probe_read(p, 0.618 * m->here.along + 0.382 * m->there.along)}; /* the golden section */
     const double level =
-        fabs(creal(m->here.value) - inside.low) <= m->here.doubt + slack ? inside.low : inside.high;
+        fabs(creal(m->here.value) - inside.low) <= m->here.margin + leeway ? inside.low : inside.high;
     for (int k = 0; k < 3; k++)
-        if (!(fabs(creal(samples[k].value) - level) <= samples[k].doubt + slack))
+        if (!(fabs(creal(samples[k].value) - level) <= samples[k].margin + leeway))
             return false;
     return true;
 }
 
-bool find_exit(const probe *p, double from, double limit, interval inside, double slack, crossing *out)
+bool find_exit(const probe *p, double from, double limit, interval inside, double leeway, level_crossing *out)
 {
-    *out = (crossing){.along = limit};
-    for (march m = march_start(p, from, limit); m.here.along < limit;) {
+    *out = (level_crossing){.along = limit};
+    for (stepper m = stepper_start(p, from, limit); m.here.along < limit;) {
         if (!look_ahead(p, &m))
             return false;
-        const double doubt = smaller(m.here.doubt, m.there.doubt);
-        const bool real = box_largest((box){.im = m.value.im}) <= FLAT * doubt;
+        const double margin = smaller(m.here.margin, m.there.margin);
+        const bool real = box_largest((box){.im = m.value.im}) <= FLAT * margin;
         const bool proven =
-            real && (encloses(inside, slack, m.value.re) || is_monotone(m.value.re, m.slope.re) ||
-                     stays_on_level(p, &m, inside, slack));
+            real && (encloses(inside, leeway, m.value.re) || is_monotone(m.value.re, m.slope.re) ||
+                     stays_on_level(p, &m, inside, leeway));
         if (!proven && halve(&m))
             continue;
-        out->complex_value = fabs(cimag(m.there.value)) > m.there.doubt;
-        out->side = side_of(m.there, inside, slack);
+        out->complex_value = fabs(cimag(m.there.value)) > m.there.margin;
+        out->side = side_of(m.there, inside, leeway);
         if (out->side) {
             const double level = out->side > 0 ? inside.high : inside.low;
             out->along = polish(p, m.here, m.there, creal, level, out->side);
@@ -166,7 +178,7 @@ bool find_exit(const probe *p, double from, double limit, interval inside, doubl
 
 static bool is_zero(reading_at r)
 {
-    return norm1(r.value) <= r.doubt;
+    return norm1(r.value) <= r.margin;
 }
 
 /* The first place found from `along` towards `end` that is not zero, or `end`. */
@@ -178,7 +190,7 @@ static double edge_of_zero(const probe *p, double along, double end, double fine
     return fabs(step) < fabs(end - along) ? along + step : end;
 }
 
-static zero zero_around(const probe *p, const march *m, double from, double along)
+static zero zero_around(const probe *p, const stepper *m, double from, double along)
 {
     zero z = {true, edge_of_zero(p, along, from, m->finest), edge_of_zero(p, along, m->limit, m->finest),
               along};
@@ -188,13 +200,13 @@ static zero zero_around(const probe *p, const march *m, double from, double alon
         z.along = m->limit;
     else if (z.low < 0 && z.high > 0)
         z.along = 0;
-    else if (z.high - z.low > 1e3 * DBL_EPSILON * fabs(along)) /* a multiple zero, found at its rim */
+    else if (z.high - z.low > SIMPLE_ZERO_WIDTH * DBL_EPSILON * fabs(along)) /* found at its edge */
         z.along = z.low + (z.high - z.low) / 2;
     return z;
 }
 
 /* Where a part that is monotone on the step changes sign, or else the end of the step. */
-static reading_at sign_change(const probe *p, const march *m, double (*part)(cplx))
+static reading_at sign_change(const probe *p, const stepper *m, double (*part)(cplx))
 {
     const double first = part(m->here.value), second = part(m->there.value);
     if (!(first < 0 ? second > 0 : first > 0 && second < 0))
@@ -204,15 +216,15 @@ static reading_at sign_change(const probe *p, const march *m, double (*part)(cpl
 
 bool find_zero(const probe *p, double from, double limit, zero *out)
 {
-    march m = march_start(p, from, limit);
+    stepper m = stepper_start(p, from, limit);
     reading_at candidate = m.here;
     while (!is_zero(candidate) && m.here.along < limit) {
         if (!look_ahead(p, &m))
             return false;
-        const double doubt = smaller(m.here.doubt, m.there.doubt);
-        const bool clear = box_smallest(m.value) > doubt / 2;
-        const bool by_re = is_monotone(m.value.re, m.slope.re) && interval_width(m.value.re) > doubt;
-        const bool by_im = is_monotone(m.value.im, m.slope.im) && interval_width(m.value.im) > doubt;
+        const double margin = smaller(m.here.margin, m.there.margin);
+        const bool clear = box_smallest(m.value) > margin / 2;
+        const bool by_re = is_monotone(m.value.re, m.slope.re) && interval_width(m.value.re) > margin;
+        const bool by_im = is_monotone(m.value.im, m.slope.im) && interval_width(m.value.im) > margin;
         const bool proven = clear || by_re || by_im;
         if (!proven && halve(&m))
             continue;

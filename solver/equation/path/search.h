@@ -6,6 +6,9 @@
 
 #include "solver/formula/evaluate/program.h"
 
+/* The shortest step near 0, as a share of the whole stretch. Elsewhere the spacing of doubles sets it. */
+static const double FINEST_STEP = 1e-30;
+
 /* The formula is the last register of the setting, or its imaginary part. */
 typedef struct {
     workspace *work;
@@ -17,7 +20,7 @@ typedef struct {
 typedef struct {
     double along;
     cplx value;
-    double doubt; /* a safe multiple of its noise */
+    double margin; /* a safe multiple of its noise */
 } reading_at;
 
 reading_at probe_read(const probe *p, double along);
@@ -26,10 +29,11 @@ typedef struct {
     int side; /* -1 or 1; 0 if the formula stays inside up to the limit */
     double along, error;
     bool complex_value; /* it stopped there because the formula is not real */
-} crossing;
+} level_crossing;
 
-/* Where the formula first leaves [low, high] by more than its doubt plus `slack`. */
-bool find_exit(const probe *p, double from, double limit, interval inside, double slack, crossing *out);
+/* Where the formula first leaves [low, high] by more than its own margin plus `leeway`. */
+bool find_exit(const probe *p, double from, double limit, interval inside, double leeway,
+               level_crossing *out);
 
 /* A stretch on which the formula cannot be told from 0, and the best place in it. */
 typedef struct {

@@ -1,5 +1,10 @@
-/* Deciding one switch: the cell that its argument is in just after a place, and where it leaves that cell. */
-#include "solver/equation/path/resolver.h"
+#include "solver/equation/path/switches.h"
+
+#include "solver/equation/path/emit.h"
+#include "solver/equation/path/search.h"
+
+/* Signs of a pole of the argument: a value above this, half of which is noise. */
+static const double POLE_SIZE = 1e6;
 
 typedef struct {
     resolver *resolver;
@@ -22,7 +27,7 @@ static cell cell_at(const question *q, double x)
     return q->place->cell;
 }
 
-static double slack_of(const question *q, double x)
+static double cell_margin(const question *q, double x)
 {
     return q->layout ? dataset_margin(q->layout, x) : 0;
 }
@@ -43,16 +48,16 @@ static bool refuse(const question *q, double along, const char *why)
                          QUOTED(r->model->names.variable), r->direction * along + 0.0);
 }
 
-static bool leaves(const question *q, interval inside, double slack, crossing *out)
+static bool leaves(const question *q, interval inside, double margin, level_crossing *out)
 {
     const resolver *r = q->resolver;
-    *out = (crossing){.along = q->limit};
+    *out = (level_crossing){.along = q->limit};
     if (q->probe.setting.code[q->probe.setting.count - 1].op == OP_VARIABLE) {
         const double boundary = r->direction > 0 ? inside.high : -inside.low;
-        if (boundary < q->limit - slack - slack_at(q->limit) || inside.low == inside.high)
-            *out = (crossing){.side = (int)r->direction, .along = boundary};
+        if (boundary < q->limit - margin - place_margin(q->limit) || inside.low == inside.high)
+            *out = (level_crossing){.side = (int)r->direction, .along = boundary};
     } else if (q->probe.setting.code[q->probe.setting.count - 1].flags & VARIES) {
-        if (!find_exit(&q->probe, r->at, q->limit, inside, slack, out))
+        if (!find_exit(&q->probe, r->at, q->limit, inside, margin, out))
             return false;
     }
     return !out->complex_value || refuse(q, out->along, "complex");
@@ -63,7 +68,7 @@ static bool first_reading(const question *q, reading_at *out)
 {
     const double at = q->resolver->at, span = q->limit - at;
     *out = probe_read(&q->probe, at);
-    for (double step = larger(slack_at(at), 1e-30 * span);
+    for (double step = larger(place_margin(at), FINEST_STEP * span);
          !is_finite(out->value) && step > 0 && step < span;) {
         *out = probe_read(&q->probe, at + step);
         step *= 4;
@@ -75,16 +80,17 @@ static bool first_reading(const question *q, reading_at *out)
                 return false;
         return refuse(q, at, "not finite");
     }
-    return !(fabs(cimag(out->value)) > out->doubt) || refuse(q, at, "complex");
+    return !(fabs(cimag(out->value)) > out->margin) || refuse(q, at, "complex");
 }
 
-/* Next to a pole the doubt passes any value, but a little further on it has collapsed. */
+/* Next to a pole the margin exceeds any value. It falls as the square of the distance, so 32 margins further
+ * on it has collapsed, to well below the eighth that is asked for here. */
 static reading_at clear_of_pole(const question *q, reading_at start)
 {
-    if (!(start.doubt > fabs(creal(start.value)) / 2 && fabs(creal(start.value)) > 1e6))
+    if (!(start.margin > fabs(creal(start.value)) / 2 && fabs(creal(start.value)) > POLE_SIZE))
         return start;
-    const reading_at further = probe_read(&q->probe, start.along + 32 * slack_at(start.along));
-    return further.doubt < start.doubt / 8 ? further : start;
+    const reading_at further = probe_read(&q->probe, start.along + 32 * place_margin(start.along));
+    return further.margin < start.margin / 8 ? further : start;
 }
 
 /* On a boundary, the cell is the one that the argument moves into. */
@@ -93,13 +99,13 @@ static bool first_cell(const question *q, reading_at start, cell *out)
     const double x = creal(start.value);
     *out = cell_at(q, x);
     const double boundary = x - out->low <= out->high - x ? out->low : out->high,
-                 slack = slack_of(q, boundary);
-    if (!(fabs(x - boundary) <= start.doubt + slack))
+                 margin = cell_margin(q, boundary);
+    if (!(fabs(x - boundary) <= start.margin + margin))
         return true;
-    crossing first;
-    if (!leaves(q, (interval){boundary, boundary}, slack, &first))
+    level_crossing first;
+    if (!leaves(q, (interval){boundary, boundary}, margin, &first))
         return false;
-    const double beyond = nextafter(boundary + first.side * slack, first.side > 0 ? INFINITY : -INFINITY);
+    const double beyond = nextafter(boundary + first.side * margin, first.side > 0 ? INFINITY : -INFINITY);
     *out = cell_at(q, first.side ? beyond : boundary);
     if (isnan(out->value) && q->resolver->mode == RESOLVE_POINT)
         *out = cell_at(q, boundary);
@@ -151,7 +157,7 @@ bool decide_switch(resolver *r, int id)
     q.place->layer = SIZE_MAX;
     reading_at start;
     cell found;
-    crossing exit = {.along = q.limit};
+    level_crossing exit = {.along = q.limit};
     if (!first_reading(&q, &start) || !first_cell(&q, clear_of_pole(&q, start), &found))
         return false;
     if (isnan(found.value))
@@ -159,7 +165,7 @@ bool decide_switch(resolver *r, int id)
     if (r->mode == RESOLVE_STRETCH &&
         ((n->op == OP_FLOOR && !state->decided && !within_limit(&q, start)) ||
          !leaves(&q, (interval){found.low, found.high},
-                 slack_of(&q, smaller(fabs(found.low), fabs(found.high))), &exit)))
+                 cell_margin(&q, smaller(fabs(found.low), fabs(found.high))), &exit)))
         return false;
     state->decided = true;
     state->decision = found.value;

@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-enum { FIRST_ROOM = 64, LONGEST_PRODUCT = 16 };
+enum {
+    FIRST_ROOM = 64,      /* nodes: enough for a typical equation */
+    LONGEST_PRODUCT = 16, /* the highest power that is multiplied out */
+    MOST_NODES = 1 << 23  /* whatever the budget, so that sizes fit an int */
+};
 
 bool list_push(workspace *work, int_list *list, int item)
 {
@@ -148,7 +152,8 @@ static int intern(graph *g, node n)
 
 bool graph_start(workspace *work, graph *g, size_t budget)
 {
-    *g = (graph){.work = work, .budget = budget < 1 << 23 ? (int)budget : 1 << 23, .source.position = -1};
+    *g = (graph){
+        .work = work, .budget = budget < MOST_NODES ? (int)budget : MOST_NODES, .source.position = -1};
     if (!move_to_room(g, FIRST_ROOM))
         return false;
     graph_number(g, 0);

@@ -54,7 +54,7 @@ typedef struct {
     int_list bound; /* the node in each slot */
 
     /* Function i has the datasets 2 i (layout) and 2 i + 1 (content); NULL where one is not a constant. */
-    const blueprint *plans;
+    const dataset_plan *plans;
     const dataset **sets;
     int set_count;
 

@@ -4,7 +4,7 @@
 
 bool dataset_make(workspace *work, const graph *g, const dataset **sets, int index, value_reader reader)
 {
-    const blueprint *plan = &g->plans[index / 2];
+    const dataset_plan *plan = &g->plans[index / 2];
     const bool table = plan->source->kind == FUNCTION_TABLE;
     if (index % 2 == 0)
         sets[index] = (table ? table_layout : stack_layout)(work, plan, reader);

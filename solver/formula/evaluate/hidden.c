@@ -5,9 +5,20 @@
 
 #include "solver/formula/evaluate/vector.h"
 
-static const double OVERSHOOT =
-    0.125;                      /* of its sampled range, that a resolved function may have between nodes */
-static const double STEP = 0.6; /* of its range: a change between neighbours that no resolved function has */
+/* The share of its sampled range by which a resolved function may overshoot between nodes. */
+static const double OVERSHOOT = 0.125;
+
+/* The share of its range that no resolved function changes by between neighbouring nodes. */
+static const double STEP = 0.6;
+
+/* So many roundings, or times its noise, may separate a bound from a value without meaning anything. */
+static const double MARGIN = 64;
+
+/* A relative step below this is taken for rounding. */
+static const double LEAST_STEP = 1e-13;
+
+/* Samples above this have all but overflowed; and exp does so soon after this argument. */
+static const double NEARLY_INFINITE = 1e200, LARGEST_EXP_ARGUMENT = 700;
 
 typedef struct {
     const setting *setting;
@@ -43,7 +54,7 @@ static double beyond(interval bound, interval seen)
 static double excess(box bound, box seen)
 {
     const double amount = beyond(bound.re, seen.re) + beyond(bound.im, seen.im);
-    return amount > 2 * box_width(seen) + 64 * DBL_EPSILON * box_largest(seen) ? amount : 0;
+    return amount > 2 * box_width(seen) + MARGIN * DBL_EPSILON * box_largest(seen) ? amount : 0;
 }
 
 /* As a divisor is at its zero, and tan at its pole. */
@@ -53,7 +64,7 @@ static bool is_noise_at_an_end(const inspection *look, int index)
         if (isnan(look->singular[end]))
             continue;
         scalar_run(look->setting, look->singular[end], true, look->registers);
-        if (!(norm1(look->registers->values[index]) > 64 * look->registers->noise[index]))
+        if (!(norm1(look->registers->values[index]) > MARGIN * look->registers->noise[index]))
             return true;
     }
     return false;
@@ -98,8 +109,8 @@ static double own_share(const inspection *look, int i)
         share = excess(look->bounds[i], seen.range);
     }
     if (isinf(box_width(seen.range))) /* some samples overflow: harmless if the others nearly do */
-        share = box_smallest(seen.range) < 1e200 ? INFINITY : 0;
-    else if (seen.step > STEP * box_width(seen.range) && seen.step > 1e-13 * box_largest(seen.range))
+        share = box_smallest(seen.range) < NEARLY_INFINITE ? INFINITY : 0;
+    else if (seen.step > STEP * box_width(seen.range) && seen.step > LEAST_STEP * box_largest(seen.range))
         share += seen.step;
     const bool has_poles = in->op == OP_TAN || in->op == OP_TANH || in->op == OP_SECH;
     if (share == 0 || !(has_poles || in->op == OP_DIVIDE || in->op == OP_POWER))
@@ -127,7 +138,7 @@ static bool is_mild(const inspection *look, const instruction *in)
     const double width = isfinite(box_largest(seen)) ? box_width(seen) : INFINITY;
     switch (in->op) {
     case OP_EXP:
-        return OVERSHOOT * width <= 1 && seen.re.high < 700;
+        return OVERSHOOT * width <= 1 && seen.re.high < LARGEST_EXP_ARGUMENT;
     case OP_DIVIDE:
     case OP_SQRT:
     case OP_LOG:

@@ -87,7 +87,7 @@ static interval real_function(operation op, interval a)
         a = absolute(a);
         if (a.high < 4.49) /* its first minimum */
             return monotone(op, a);
-        return a.low < 1 ? (interval){-0.2173, elementary_real(op, a.low)}
+        return a.low < 1 ? (interval){-0.2173 /* the value there */, elementary_real(op, a.low)}
                          : multiply(wave(OP_SIN, a), invert(a));
     default:
         return monotone(op, a);

@@ -2,6 +2,12 @@
 #include "solver/base/scaled.h"
 #include "solver/formula/evaluate/program.h"
 
+/* An argument counts as on a branch cut if its distance from it is below this share of its size. */
+static const double ON_CUT = 1e-9;
+
+/* Exponents are held in doubles, and must stay whole numbers. */
+static const double LARGEST_EXPONENT = 1e15;
+
 bool registers_take(workspace *work, size_t count, registers *out)
 {
     enum { SMALL_PARTS = 64 }; /* holds a value, its noise and a flag */
@@ -24,8 +30,8 @@ static double beside(double part, double guide)
 static cplx on_side_of(operation op, cplx a, cplx guide)
 {
     if (has_imaginary_cut(op))
-        return fabs(creal(a)) < 1e-9 * norm1(a) ? CMPLX(beside(creal(a), creal(guide)), cimag(a)) : a;
-    return fabs(cimag(a)) < 1e-9 * norm1(a) ? CMPLX(creal(a), beside(cimag(a), cimag(guide))) : a;
+        return fabs(creal(a)) < ON_CUT * norm1(a) ? CMPLX(beside(creal(a), creal(guide)), cimag(a)) : a;
+    return fabs(cimag(a)) < ON_CUT * norm1(a) ? CMPLX(creal(a), beside(cimag(a), cimag(guide))) : a;
 }
 
 static inline void run(const setting *s, double along, bool with_noise, const cplx *guide, const registers *r)
@@ -66,7 +72,7 @@ void scalar_run_beside(const setting *s, double along, double inside, const regi
 
 static scaled wide_exp(cplx z)
 {
-    const cplx capped = CMPLX(larger(-1e15, smaller(1e15, creal(z))), cimag(z));
+    const cplx capped = CMPLX(larger(-LARGEST_EXPONENT, smaller(LARGEST_EXPONENT, creal(z))), cimag(z));
     return is_finite(capped) ? scaled_exp(capped) : (scaled){NAN, 0};
 }
 

@@ -5,6 +5,10 @@
 
 typedef cplx series[MOST_TERMS];
 
+/* The order of a zero is read at this share of the scale of x: a little above the root of rounding, which is
+ * how well the place of a double zero is known. */
+static const double ZERO_DISTANCE = 1e-7;
+
 _Static_assert(sizeof(series) <= EXTRA_BYTES, "a register holds a series");
 
 /* A missing term of one factor does not spoil the product where the other's is exactly 0. */
@@ -97,7 +101,8 @@ static void tangent(const cplx *u, double sign, cplx w0, int terms, cplx *v)
     }
 }
 
-/* Near 0, where sin(u) / u would cancel, by Horner's rule on the Maclaurin series. */
+/* Near 0, where sin(u) / u would cancel, by Horner's rule on the Maclaurin series. Up to |u| = 3 that
+ * reaches rounding by degree 30. */
 static void sinc(const cplx *u, int terms, cplx *v)
 {
     series a = {csin(u[0])}, b = {ccos(u[0])};
@@ -248,8 +253,8 @@ const cplx *taylor_run(const setting *s, int terms, double scale, const register
         } else if (in->op == OP_MULTIPLY) {
             series_multiply(a, b, terms, v);
         } else if (in->op == OP_DIVIDE) {
-            int shift = zero_order(b, r->noise[in->b], terms, 1e-7 * scale);
-            if (zero_order(a, r->noise[in->a], terms, 1e-7 * scale) < shift)
+            int shift = zero_order(b, r->noise[in->b], terms, ZERO_DISTANCE * scale);
+            if (zero_order(a, r->noise[in->a], terms, ZERO_DISTANCE * scale) < shift)
                 shift = terms;
             quotient_series(a, b, shift, terms, v);
             cancelled |= shift > 0;

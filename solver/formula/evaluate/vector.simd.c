@@ -35,7 +35,7 @@ static bool all_whole(const double *b)
 /* As `elementary` does, gives NaN where only the overflow of the divisor would make the quotient 0. */
 static inline vec quotient(vec a, vec b)
 {
-    return vec_select((vec_abs(b) > DBL_MAX) & (vec_abs(a) > 1e100), vec_all(NAN), a / b);
+    return vec_select((vec_abs(b) > DBL_MAX) & (vec_abs(a) > HUGE_DIVIDEND), vec_all(NAN), a / b);
 }
 
 static inline vec real_sech(vec u)

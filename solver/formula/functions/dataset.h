@@ -18,15 +18,15 @@ enum { DEEPEST_STACK = 32 };
 enum { COLUMN_SHAPE, COLUMN_HELD, COLUMN_HELD_AT, STACK_COLUMNS };
 
 /* A layer, or a group of them, that has some thickness. */
-typedef struct stratum {
+typedef struct stack_part {
     double offset; /* from the start of the repeat that holds it */
     double period; /* the thickness of one repeat */
     size_t repeat;
     size_t first_layer, layers_per_repeat; /* with repeats written out, within the repeat that holds it */
     int cell;
-    const struct stratum *parts;
+    const struct stack_part *parts;
     size_t part_count;
-} stratum;
+} stack_part;
 
 typedef struct {
     const function *source;
@@ -36,9 +36,9 @@ typedef struct {
 
     /* Of a layout alone. */
     double start, end;
-    bool descending; /* a table's rows, as given */
-    stratum whole;   /* a stack */
-    int first, last; /* the cells that reach a stack's ends */
+    bool descending;  /* a table's rows, as given */
+    stack_part whole; /* a stack */
+    int first, last;  /* the cells that reach a stack's ends */
 } dataset;
 
 /* What is fixed about a table or stack when it is compiled. */
@@ -47,7 +47,7 @@ typedef struct {
     value **cells;     /* a stack's values */
     const int *shapes; /* for each, its COLUMN_SHAPE */
     size_t cell_count;
-} blueprint;
+} dataset_plan;
 
 /* Gives the number that a value stands for, or sets the fault. */
 typedef struct {
@@ -57,10 +57,10 @@ typedef struct {
 
 bool dataset_read_real(workspace *work, value_reader reader, const value *v, const char *what, double *out);
 
-const dataset *table_layout(workspace *work, const blueprint *plan, value_reader reader);
+const dataset *table_layout(workspace *work, const dataset_plan *plan, value_reader reader);
 const dataset *table_content(workspace *work, const dataset *layout, value_reader reader);
-const dataset *stack_layout(workspace *work, const blueprint *plan, value_reader reader);
-const dataset *stack_content(workspace *work, const blueprint *plan, const dataset *layout,
+const dataset *stack_layout(workspace *work, const dataset_plan *plan, value_reader reader);
+const dataset *stack_content(workspace *work, const dataset_plan *plan, const dataset *layout,
                              value_reader reader);
 
 /* A switch gives `value` for arguments from low to high. Outside a table the value is NaN. */
@@ -70,7 +70,7 @@ typedef struct {
 
 /* One repeat of a group, and the repeats before and after it. */
 typedef struct {
-    const stratum *group;
+    const stack_part *group;
     double base; /* where the first repeat starts */
     double low, high;
     size_t before, after;

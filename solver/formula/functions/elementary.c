@@ -1,5 +1,8 @@
 #include "solver/formula/functions/elementary.h"
 
+/* Whole powers up to this are multiplied out, which is exact for small Gaussian integers. */
+enum { LONGEST_POWER = 64 };
+
 double elementary_real(operation op, double a)
 {
     switch (op) {
@@ -49,7 +52,8 @@ double elementary_real(operation op, double a)
 }
 
 /* Near the imaginary axis the Maclaurin series, which cancels by exp(2 Re(z)^2) and so is summed in long
- * double; elsewhere Laplace's continued fraction for erfc. */
+ * double; elsewhere Laplace's continued fraction for erfc. At Re z = 1.75 that cancellation uses up most of
+ * the 11 bits that long double has to spare. The counts of terms are enough for rounding in each region. */
 static cplx complex_erf(cplx z)
 {
     const double sign = creal(z) < 0 ? -1 : 1;
@@ -70,6 +74,8 @@ static cplx complex_erf(cplx z)
     return creal(z) == 0 ? CMPLX(0, cimag(result)) : result;
 }
 
+/* From |Re z| = 20 on, exp(-2 |z|) is below rounding beside 1, and cosh would overflow long before sech
+ * underflows. */
 static cplx complex_sech(cplx z)
 {
     const cplx small = cexp(creal(z) < 0 ? z : -z);
@@ -130,7 +136,7 @@ static cplx complex_power(cplx a, cplx b)
         return creal(b) > 0 ? 0 : NAN;
     if (b == 0.5)
         return csqrt(a);
-    if (cimag(b) != 0 || creal(b) != rint(creal(b)) || fabs(creal(b)) > 64)
+    if (cimag(b) != 0 || creal(b) != rint(creal(b)) || fabs(creal(b)) > LONGEST_POWER)
         return cexp(b * clog(a));
     cplx result = 1;
     for (int n = (int)fabs(creal(b)); n > 0; n /= 2, a *= a)
@@ -156,7 +162,8 @@ cplx elementary(operation op, cplx a, cplx b)
     case OP_MULTIPLY:
         return real ? creal(a) * creal(b) : a * b;
     case OP_DIVIDE:
-        if (!is_finite(b) && norm1(a) > 1e100) /* the divisor overflowed, and the quotient need not be 0 */
+        if (!is_finite(b) &&
+            norm1(a) > HUGE_DIVIDEND) /* the divisor overflowed, and the quotient need not be 0 */
             return NAN;
         return real ? creal(a) / creal(b) : a / b;
     case OP_POWER:

@@ -53,6 +53,9 @@ typedef enum {
 
 static const double ROUNDING = DBL_EPSILON / 2;
 
+/* Over a divisor that has overflowed, a dividend below this gives under 1e-208, which may pass for 0. */
+static const double HUGE_DIVIDEND = 1e100;
+
 static inline bool is_binary(operation op)
 {
     return op >= OP_ADD && op <= OP_POWER;

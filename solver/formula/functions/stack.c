@@ -6,17 +6,17 @@ typedef struct {
     value_reader reader;
     int next_cell;
     int first, last; /* the outermost cells with a thickness; 0 while there is none */
-} survey;
+} measurement;
 
-static bool measure_group(survey *s, const layer *layers, size_t count, bool occurs, stratum *group);
+static bool measure_group(measurement *s, const layer *layers, size_t count, bool occurs, stack_part *group);
 
-static bool measure_part(survey *s, const layer *l, bool occurs, stratum *part)
+static bool measure_part(measurement *s, const layer *l, bool occurs, stack_part *part)
 {
     if (l->layers) {
-        *part = (stratum){.repeat = l->repeat};
+        *part = (stack_part){.repeat = l->repeat};
         return measure_group(s, l->layers, l->layer_count, occurs && l->repeat > 0, part);
     }
-    *part = (stratum){.repeat = 1, .layers_per_repeat = 1, .cell = s->next_cell++};
+    *part = (stack_part){.repeat = 1, .layers_per_repeat = 1, .cell = s->next_cell++};
     if (!dataset_read_real(s->work, s->reader, &l->thickness, "A thickness", &part->period))
         return false;
     if (part->period < 0)
@@ -30,15 +30,15 @@ static bool measure_part(survey *s, const layer *l, bool occurs, stratum *part)
 }
 
 /* The sum is compensated, so that a boundary is within a rounding however many layers lie before it. */
-static bool measure_group(survey *s, const layer *layers, size_t count, bool occurs, stratum *group)
+static bool measure_group(measurement *s, const layer *layers, size_t count, bool occurs, stack_part *group)
 {
-    stratum *parts = workspace_take(s->work, count, sizeof *parts);
+    stack_part *parts = workspace_take(s->work, count, sizeof *parts);
     if (!parts)
         return false;
     group->parts = parts;
     double sum = 0, lost = 0;
     for (size_t i = 0; i < count; i++) {
-        stratum *part = &parts[group->part_count];
+        stack_part *part = &parts[group->part_count];
         if (!measure_part(s, &layers[i], occurs, part))
             return false;
         part->offset = sum + lost;
@@ -54,14 +54,14 @@ static bool measure_group(survey *s, const layer *layers, size_t count, bool occ
 }
 
 /* The cell whose value a cell takes: `before` and `after` default to the layers at the ends. */
-static size_t source_cell(const blueprint *plan, const dataset *layout, size_t index)
+static size_t source_cell(const dataset_plan *plan, const dataset *layout, size_t index)
 {
     if (plan->cells[index]->given || (index > 0 && index + 1 < plan->cell_count))
         return index;
     return index == 0 ? layout->first : layout->last;
 }
 
-const dataset *stack_layout(workspace *work, const blueprint *plan, value_reader reader)
+const dataset *stack_layout(workspace *work, const dataset_plan *plan, value_reader reader)
 {
     const function *f = plan->source;
     dataset *set = workspace_take(work, 1, sizeof *set);
@@ -73,7 +73,7 @@ const dataset *stack_layout(workspace *work, const blueprint *plan, value_reader
                      .width = STACK_COLUMNS,
                      .cell_count = plan->cell_count,
                      .whole.repeat = 1};
-    survey s = {.work = work, .reader = reader, .next_cell = 1};
+    measurement s = {.work = work, .reader = reader, .next_cell = 1};
     if ((f->start.given &&
          !dataset_read_real(work, reader, &f->start, "The start of the layers", &set->start)) ||
         !measure_group(&s, f->layers, f->layer_count, true, &set->whole))
@@ -95,7 +95,7 @@ const dataset *stack_layout(workspace *work, const blueprint *plan, value_reader
     return set;
 }
 
-const dataset *stack_content(workspace *work, const blueprint *plan, const dataset *layout,
+const dataset *stack_content(workspace *work, const dataset_plan *plan, const dataset *layout,
                              value_reader reader)
 {
     dataset *set = workspace_take(work, 1, sizeof *set);
@@ -114,7 +114,7 @@ const dataset *stack_content(workspace *work, const blueprint *plan, const datas
 }
 
 /* The last part that starts at or before x, in the repeat of a group that starts at `base`. */
-static const stratum *part_at(const stratum *group, double base, double x)
+static const stack_part *part_at(const stack_part *group, double base, double x)
 {
     size_t low = 0, high = group->part_count;
     while (high - low > 1) {
@@ -135,7 +135,7 @@ void stack_find(const dataset *layout, double x, stack_place *out)
         return;
     }
     double low = layout->start, high = layout->end;
-    const stratum *s = &layout->whole;
+    const stack_part *s = &layout->whole;
     for (out->layer = 0; s->parts; out->layer += s->first_layer) {
         if (s->repeat > 1) {
             const size_t k = (size_t)larger(0, smaller(floor((x - low) / s->period), s->repeat - 1.0));
@@ -144,7 +144,7 @@ void stack_find(const dataset *layout, double x, stack_place *out)
             low = out->levels[out->depth++].low;
             out->layer += k * s->layers_per_repeat;
         }
-        const stratum *part = part_at(s, low, x);
+        const stack_part *part = part_at(s, low, x);
         high = part + 1 < s->parts + s->part_count ? low + part[1].offset : high;
         low += part->offset;
         s = part;

@@ -25,7 +25,7 @@ bool dataset_refuse(workspace *work, const dataset *layout, cplx x)
         f->name, layout->start, layout->end, creal(x));
 }
 
-const dataset *table_layout(workspace *work, const blueprint *plan, value_reader reader)
+const dataset *table_layout(workspace *work, const dataset_plan *plan, value_reader reader)
 {
     const value_list rows = plan->source->x;
     dataset *set = workspace_take(work, 1, sizeof *set);

@@ -202,7 +202,7 @@ bool task_solve(workspace *work, const equation *eq, const sample_set *samples, 
     s.conditions = NULL;
     s.chain = NULL;
     const bool has_solution = s.wanted & SOLUTION_OUTPUTS;
-    if (eq->delta_at_ends && !(s.conditions = seam_conditions(work, eq)))
+    if (eq->delta_at_ends && !(s.conditions = conditions_across_delta(work, eq)))
         return false;
     if (!s.conditions && has_solution && eq->problem->condition_kind != CONDITIONS_NONE &&
         !(s.conditions = equation_conditions(work, eq)))

@@ -1,4 +1,6 @@
-/* From the equation as written to the roots of its programs. */
+/* From the equation as written to its monic form: the nodes, called roots, that every piece's program
+ * computes.
+ */
 #include "solver/equation/compiled.h"
 #include "solver/formula/algebra/shorthand.h"
 #include "solver/formula/syntax/parser.h"
@@ -45,7 +47,7 @@ static int part_of(const graph *g, int id)
     return flags_of(g, id) & STRUCTURE ? g->images[id] : -1;
 }
 
-static void add_form(model *m, joint *j, const skeleton forms[2], int id)
+static void add_form(model *m, skeleton_part *j, const skeleton forms[2], int id)
 {
     const int part = part_of(&m->graph, id);
     const linear_form plain = {.order = -1, .rest = id};
@@ -70,16 +72,17 @@ static void add_delta(model *m, int argument)
     }
 }
 
-static bool add_joints(workspace *work, model *m, const skeleton forms[2])
+static bool add_parts(workspace *work, model *m, const skeleton forms[2])
 {
     graph *g = &m->graph;
-    joint *joints = workspace_take(work, forms->nodes.count, sizeof *joints);
-    if (!joints)
+    skeleton_part *parts = workspace_take(work, forms->nodes.count, sizeof *parts);
+    if (!parts)
         return false;
     for (int k = 0; k < forms->nodes.count; k++) {
         const node n = g->nodes[forms->nodes.items[k]];
-        joint *j = &joints[k];
-        *j = (joint){.op = n.op, .a = part_of(g, n.a), .b = part_of(g, n.b), .root = m->roots[0].count};
+        skeleton_part *j = &parts[k];
+        *j = (skeleton_part){
+            .op = n.op, .a = part_of(g, n.a), .b = part_of(g, n.b), .root = m->roots[0].count};
         g->source = n.source;
         if (n.op == OP_MULTIPLY || n.op == OP_DIVIDE)
             add_root(m, j->a < 0 ? n.a : n.b, j->a < 0 ? n.a : n.b);
@@ -88,8 +91,8 @@ static bool add_joints(workspace *work, model *m, const skeleton forms[2])
         if (n.op == OP_DELTA || n.op == OP_DERIVE)
             add_form(m, j, forms, n.op == OP_DELTA ? n.b : n.a);
     }
-    m->joints = joints;
-    m->joint_count = forms->nodes.count;
+    m->parts = parts;
+    m->part_count = forms->nodes.count;
     return !g->failed;
 }
 
@@ -99,8 +102,8 @@ static int monic(graph *g, const linear_form *form, int m)
     return weight == ZERO ? ZERO : over(g, weight, form->weight[form->order]);
 }
 
-/* One look at all that the roots hold: what must not jump, what moves the pieces, what can hide. */
-static void survey(model *m)
+/* One look at all that the roots hold: what must not jump, and what moves the pieces. */
+static void scan_roots(model *m)
 {
     graph *g = &m->graph;
     const int_list used = graph_collect(g, m->roots[0].items, m->roots[0].count, ON_PATH);
@@ -128,8 +131,8 @@ static void describe(model *m, int flux)
         eq->affine &= k == 0 || !(flags_of(g, roots[k]) & EIGEN);
     }
     eq->forced = roots[m->order] != ZERO;
-    for (int part = 0; part < m->joint_count; part++) {
-        const joint *j = &m->joints[part];
+    for (int part = 0; part < m->part_count; part++) {
+        const skeleton_part *j = &m->parts[part];
         if (j->op == OP_DELTA || j->op == OP_DERIVE) {
             const int rest = roots[j->form + j->order + 1];
             eq->forced |= j->op == OP_DELTA ? rest != ZERO : (flags_of(g, rest) & SWITCHED) != 0;
@@ -182,9 +185,9 @@ static bool add_roots(workspace *work, model *m, int root, const origin *where, 
     add_root(m, substitute, ONE);
     m->has_flux = flux >= 0;
     m->has_deltas = flags_of(g, root) & IMPULSE;
-    if (g->failed || ((flux < 0 || m->has_deltas) && !add_joints(work, m, forms)))
+    if (g->failed || ((flux < 0 || m->has_deltas) && !add_parts(work, m, forms)))
         return false;
-    survey(m);
+    scan_roots(m);
     if (!g->failed)
         describe(m, flux);
     return !g->failed;

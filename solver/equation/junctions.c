@@ -7,8 +7,23 @@
  *
  * A coefficient that multiplies a delta may jump itself. So all is done twice, with the weights of either
  * side, and the equation has a meaning only if both agree. */
-#include "solver/equation/path/path.h"
-#include "solver/equation/path/resolver.h"
+#include "solver/equation/junctions.h"
+
+#include "solver/equation/compiled.h"
+
+/* Noise is estimated to first order, so a comparison allows this many times it. */
+static const double MARGIN_PER_NOISE = 8;
+
+/* The argument of a delta crosses 0 simply if, at its slope there, it would change by this many margins over
+ * the domain. A double zero has a slope of the order of the root of the noise. */
+static const double SIMPLE_CROSSING = 1e6;
+
+/* Values that should be equal, computed from the two sides of a junction, may differ by this share of their
+ * terms. That is far above rounding and far below any jump that is meant. */
+static const double AGREEMENT = 1e-10;
+
+/* The same for noise, whose estimate is rough at the end of a piece. */
+static const double AGREEMENT_PER_NOISE = 1e3;
 
 typedef cplx jump_rows[MAX_ORDER][MAX_ORDER + 1]; /* row m: the jump of y^(m), by the state before and 1 */
 
@@ -19,8 +34,8 @@ typedef struct {
     double places[2];
     int terms;
     cplx *series[2];  /* of every root */
-    cplx *weights[2]; /* for every joint: order + 1 series s_k; the last stands for all the higher */
-    double *strength; /* for every joint and side: 1 / |slope| of a delta that is here, else 0 */
+    cplx *weights[2]; /* for every part: order + 1 series s_k; the last stands for all the higher */
+    double *strength; /* for every part and side: 1 / |slope| of a delta that is here, else 0 */
 } meeting;
 
 static bool refuse(const meeting *at, const char *why)
@@ -32,10 +47,10 @@ static bool refuse(const meeting *at, const char *why)
 }
 
 typedef struct {
-    double distance, doubt, slope, sign;
+    double distance, margin, slope, sign;
 } delta_reading;
 
-static delta_reading read_delta(const equation *eq, const piece *p, double along, const joint *j)
+static delta_reading read_delta(const equation *eq, const piece *p, double along, const skeleton_part *j)
 {
     cplx series[2], values[2];
     double noise[2];
@@ -43,19 +58,19 @@ static delta_reading read_delta(const equation *eq, const piece *p, double along
     delta_reading r = {norm1(values[0]), 0, 0, creal(values[1])};
     piece_series(eq, p, along, j->root, 1, 2, series);
     r.slope = creal(series[1]);
-    r.doubt = 8 * noise[0] + slack_at(along) * fabs(r.slope);
+    r.margin = MARGIN_PER_NOISE * noise[0] + place_margin(along) * fabs(r.slope);
     return r;
 }
 
 bool has_delta_at_ends(const equation *eq)
 {
     const model *m = eq->model;
-    for (int part = 0; part < m->joint_count; part++) {
-        const joint *j = &m->joints[part];
+    for (int part = 0; part < m->part_count; part++) {
+        const skeleton_part *j = &m->parts[part];
         for (int side = 0; side < 2 && j->op == OP_DELTA; side++) {
             const delta_reading r =
                 read_delta(eq, equation_piece_at(eq, side ? eq->to : eq->from), side ? eq->to : eq->from, j);
-            if (r.distance <= r.doubt)
+            if (r.distance <= r.margin)
                 return true;
         }
     }
@@ -64,7 +79,7 @@ bool has_delta_at_ends(const equation *eq)
 
 /* Inside the domain a delta is where its argument changes sign, so that a boundary a few roundings away does
  * not count it again. A domain of length 0 has its delta at the start. */
-static bool weigh_delta(const meeting *at, const joint *j, double strength[2])
+static bool weigh_delta(const meeting *at, const skeleton_part *j, double strength[2])
 {
     const equation *eq = at->equation;
     const bool inside = at->places[0] == at->places[1] && at->places[0] > eq->from && at->places[0] < eq->to;
@@ -72,14 +87,14 @@ static bool weigh_delta(const meeting *at, const joint *j, double strength[2])
     bool near[2];
     for (int side = 0; side < 2; side++) {
         r[side] = read_delta(eq, at->pieces[side], at->places[side], j);
-        near[side] = r[side].distance <= (inside ? 8 : 1) * r[side].doubt;
+        near[side] = r[side].distance <= (inside ? 8 : 1) * r[side].margin;
     }
     const bool beside = inside && near[0] && near[1] && r[0].sign == r[1].sign;
     const bool counted = eq->from == eq->to && at->pieces[1]->branch->outward > 0;
     for (int side = 0; side < 2; side++) {
-        const bool simple =
-            fabs(r[side].slope) * (eq->to - eq->from) >= 1e6 * r[side].doubt * (eq->to > eq->from) &&
-            r[side].slope != 0;
+        const bool simple = fabs(r[side].slope) * (eq->to - eq->from) >=
+                                SIMPLE_CROSSING * r[side].margin * (eq->to > eq->from) &&
+                            r[side].slope != 0;
         if (near[side] && (!simple || (beside && r[0].slope * r[1].slope < 0)))
             return refuse(at, "the argument of a delta touches 0 without crossing it, which has no meaning. "
                               "Write delta(x - a).");
@@ -100,7 +115,7 @@ static const cplx *root_series(const meeting *at, int side, int root)
 
 /* Adds to an operand's weights what one series s_k of its user brings: (s u')^(k) = (s u)^(k+1) - (s' u)^(k).
  */
-static void pass_down(const meeting *at, int side, const joint *j, int k, const cplx *s)
+static void pass_down(const meeting *at, int side, const skeleton_part *j, int k, const cplx *s)
 {
     const int terms = at->terms, top = at->equation->order;
     cplx *first = weights_of(at, side, j->a >= 0 ? j->a : j->b), scaled[MAX_ORDER + 1];
@@ -135,15 +150,15 @@ static bool find_weights(meeting *at, int side)
     const model *m = at->equation->model;
     at->series[side] = workspace_take(at->work, (size_t)m->first_watched * at->terms, sizeof(cplx));
     at->weights[side] =
-        workspace_take_zeros(at->work, (size_t)m->joint_count * (m->order + 1) * at->terms, sizeof(cplx));
+        workspace_take_zeros(at->work, (size_t)m->part_count * (m->order + 1) * at->terms, sizeof(cplx));
     if (!at->series[side] || !at->weights[side])
         return false;
     const int first = substitute_root(m) + 1;
     piece_series(at->equation, at->pieces[side], at->places[side], first, m->first_watched - first, at->terms,
                  at->series[side] + first * at->terms);
-    weights_of(at, side, m->joint_count - 1)[0] = 1;
-    for (int part = m->joint_count; part-- > 0;) {
-        const joint *j = &m->joints[part];
+    weights_of(at, side, m->part_count - 1)[0] = 1;
+    for (int part = m->part_count; part-- > 0;) {
+        const skeleton_part *j = &m->parts[part];
         for (int k = 0; k <= m->order && j->op != OP_DELTA && j->op != OP_UNKNOWN; k++)
             if (!is_empty(weights_of(at, side, part) + k * at->terms, at->terms))
                 pass_down(at, side, j, k, weights_of(at, side, part) + k * at->terms);
@@ -153,8 +168,8 @@ static bool find_weights(meeting *at, int side)
     return true;
 }
 
-/* Entry c of a joint's form on one side: the weight of y^(c), or for c = order the rest. */
-static cplx form_entry(const meeting *at, int side, const joint *j, int c)
+/* Entry c of a part's form on one side: the weight of y^(c), or for c = order the rest. */
+static cplx form_entry(const meeting *at, int side, const skeleton_part *j, int c)
 {
     const bool rest = c == at->equation->order;
     return rest || c <= j->order ? *root_series(at, side, j->form + (rest ? j->order + 1 : c)) : 0;
@@ -176,7 +191,8 @@ static void add_term(balance *b, int c, cplx weight, cplx term, double size)
 }
 
 /* What the jumps found so far add to a form. */
-static void add_jumps(const meeting *at, int side, const joint *j, cplx weight, jump_rows jumps, balance *b)
+static void add_jumps(const meeting *at, int side, const skeleton_part *j, cplx weight, jump_rows jumps,
+                      balance *b)
 {
     const int n = at->equation->order;
     for (int m = 0; m <= j->order && m < n; m++)
@@ -187,7 +203,8 @@ static void add_jumps(const meeting *at, int side, const joint *j, cplx weight, 
             }
 }
 
-static void add_derivative(const meeting *at, const joint *j, cplx weight, int m, jump_rows jumps, balance *b)
+static void add_derivative(const meeting *at, const skeleton_part *j, cplx weight, int m, jump_rows jumps,
+                           balance *b)
 {
     for (int c = 0; c <= at->equation->order; c++) {
         const cplx before = form_entry(at, 0, j, c), after = form_entry(at, 1, j, c);
@@ -203,8 +220,8 @@ static void add_derivative(const meeting *at, const joint *j, cplx weight, int m
 static bool add_deltas(const meeting *at, int side, int k, jump_rows jumps, balance *b)
 {
     const model *m = at->equation->model;
-    for (int part = 0; part < m->joint_count; part++) {
-        const joint *j = &m->joints[part];
+    for (int part = 0; part < m->part_count; part++) {
+        const skeleton_part *j = &m->parts[part];
         const int own = at->strength[2 * part + side] != 0 ? side : 1 - side;
         if (at->strength[2 * part + own] == 0)
             continue;
@@ -237,9 +254,9 @@ static bool find_jumps(const meeting *at, int side, jump_rows jumps, double (*si
     for (int row = 0; row < n; row++) {
         const int k = n - 1 - row;
         balance steps = {0}, kicks = {0};
-        for (int part = 0; part < m->joint_count; part++)
-            if (m->joints[part].op == OP_DERIVE && weights_of(at, side, part)[k * at->terms] != 0)
-                add_derivative(at, &m->joints[part], weights_of(at, side, part)[k * at->terms], row, jumps,
+        for (int part = 0; part < m->part_count; part++)
+            if (m->parts[part].op == OP_DERIVE && weights_of(at, side, part)[k * at->terms] != 0)
+                add_derivative(at, &m->parts[part], weights_of(at, side, part)[k * at->terms], row, jumps,
                                &steps);
         for (int c = 0; c <= n; c++)
             jumps[row][c] = steps.known[c] == 0 ? 0 : -steps.known[c] / steps.pivot;
@@ -268,7 +285,7 @@ static junction general_junction(meeting *at, cplx *matrix, cplx *offset)
         for (int c = 0; c <= n; c++) {
             const cplx jump = jumps[1][row][c];
             if (jump != jumps[0][row][c] &&
-                !(norm1(jump - jumps[0][row][c]) <= 1e-10 * (sizes[0][row][c] + sizes[1][row][c]))) {
+                !(norm1(jump - jumps[0][row][c]) <= AGREEMENT * (sizes[0][row][c] + sizes[1][row][c]))) {
                 refuse(at, "a coefficient that jumps or vanishes multiplies a delta, or the derivative of a "
                            "jump, which has no single meaning. Move the factor inside the derivative, as in "
                            "(p(x)*y')', or the two apart.");
@@ -300,16 +317,16 @@ static junction flux_junction(const meeting *at, cplx *matrix)
     return JUNCTION_FAILED;
 }
 
-static junction with_joints(meeting *at, cplx *matrix, cplx *offset)
+static junction with_parts(meeting *at, cplx *matrix, cplx *offset)
 {
     const model *m = at->equation->model;
     bool kicked = false;
-    at->strength = workspace_take_zeros(at->work, 2 * (size_t)m->joint_count, sizeof *at->strength);
+    at->strength = workspace_take_zeros(at->work, 2 * (size_t)m->part_count, sizeof *at->strength);
     if (!at->strength)
         return JUNCTION_FAILED;
-    for (int part = 0; part < m->joint_count; part++) {
-        if (m->joints[part].op == OP_DELTA &&
-            !(weigh_delta(at, &m->joints[part], &at->strength[2 * part]) && workspace_spend(at->work, 0)))
+    for (int part = 0; part < m->part_count; part++) {
+        if (m->parts[part].op == OP_DELTA &&
+            !(weigh_delta(at, &m->parts[part], &at->strength[2 * part]) && workspace_spend(at->work, 0)))
             return JUNCTION_FAILED;
         kicked |= at->strength[2 * part] != 0 || at->strength[2 * part + 1] != 0;
     }
@@ -331,10 +348,10 @@ junction equation_junction(workspace *work, const equation *eq, const piece *bef
     while (after->repeat)
         after++;
     meeting at = {work, eq, {before, after}, {before->to, after->from}, .terms = n + 1};
-    if (eq->model->joint_count == 0)
+    if (eq->model->part_count == 0)
         return flux_junction(&at, matrix);
     const arena_mark mark = arena_here(&work->memory);
-    const junction kind = with_joints(&at, matrix, offset);
+    const junction kind = with_parts(&at, matrix, offset);
     arena_release(&work->memory, mark);
     return kind;
 }
@@ -350,7 +367,8 @@ bool check_watched(workspace *work, const equation *eq)
             double noise[2];
             piece_values(eq, before, before->to, root, 1, &v[0], &noise[0]);
             piece_values(eq, p, p->from, root, 1, &v[1], &noise[1]);
-            if (norm1(v[1] - v[0]) > 1e-10 * (norm1(v[0]) + norm1(v[1])) + 1e3 * (noise[0] + noise[1]))
+            if (norm1(v[1] - v[0]) >
+                AGREEMENT * (norm1(v[0]) + norm1(v[1])) + AGREEMENT_PER_NOISE * (noise[0] + noise[1]))
                 return refuse(
                     &(meeting){work, eq, .places = {0, p->from}},
                     "a function jumps whose derivative the equation uses. Write that derivative with delta, "

@@ -21,7 +21,7 @@ typedef struct {
 typedef struct {
     workspace *work;
     model *model;
-    blueprint *plans;
+    dataset_plan *plans;
     agenda *item;
 } definer;
 
@@ -41,7 +41,7 @@ static bool add_formula(const definer *d, value *v, reading mode)
     return f->tree != NULL;
 }
 
-static bool add_cell(const definer *d, blueprint *plan, value *v)
+static bool add_cell(const definer *d, dataset_plan *plan, value *v)
 {
     plan->cells[plan->cell_count++] = v;
     return add_formula(d, v, v->text ? READ_FORMULA : READ_CONSTANT);
@@ -58,12 +58,13 @@ static bool count_layers(const layer *layers, size_t count, int depth, size_t *w
         else if (depth == DEEPEST_STACK ||
                  !count_layers(layers[i].layers, layers[i].layer_count, depth + 1, written, &inner))
             return false;
-        *repeated += layers[i].layers ? smaller(inner, 1e30) * layers[i].repeat : 1;
+        *repeated +=
+            layers[i].layers ? smaller(inner, 1e30) * layers[i].repeat : 1; /* capped, to stay finite */
     }
     return true;
 }
 
-static bool add_layers(const definer *d, blueprint *plan, layer *layers, size_t count)
+static bool add_layers(const definer *d, dataset_plan *plan, layer *layers, size_t count)
 {
     for (layer *l = layers; l < layers + count; l++)
         if (l->layers ? !add_layers(d, plan, l->layers, l->layer_count)
@@ -72,7 +73,7 @@ static bool add_layers(const definer *d, blueprint *plan, layer *layers, size_t 
     return true;
 }
 
-static bool add_stack(const definer *d, function *f, blueprint *plan)
+static bool add_stack(const definer *d, function *f, dataset_plan *plan)
 {
     const size_t limit = d->model->problem->limits.layers;
     size_t written = 0;
@@ -97,7 +98,7 @@ static bool read_definition(const definer *d, const definition *name)
     function *f = name->function;
     if (!f)
         return !name->value || add_formula(d, name->value, READ_CONSTANT);
-    blueprint *plan = &d->plans[f - d->model->problem->functions];
+    dataset_plan *plan = &d->plans[f - d->model->problem->functions];
     plan->source = f;
     if (f->kind == FUNCTION_FORMULA)
         return add_formula(d, &f->formula, READ_FORMULA);
@@ -160,7 +161,7 @@ static int table_node(graph *g, const function *f, int row, int layout, int cont
 }
 
 /* Numbers the graded layers from 1, and lists their formulas after a first entry that is left open. */
-static bool list_shapes(graph *g, blueprint *plan, int_list *options)
+static bool list_shapes(graph *g, dataset_plan *plan, int_list *options)
 {
     int *shapes = workspace_take_zeros(g->work, plan->cell_count, sizeof *shapes);
     if (!shapes || !list_push(g->work, options, ZERO))
@@ -181,7 +182,7 @@ static bool list_shapes(graph *g, blueprint *plan, int_list *options)
 }
 
 /* Beyond the stack, a graded layer at its end keeps the value that it has there. */
-static int stack_node(graph *g, const blueprint *plan, int_list options, int layer_node, int layout,
+static int stack_node(graph *g, const dataset_plan *plan, int_list options, int layer_node, int layout,
                       int content)
 {
     options.items[0] = entry(g, layer_node, content, 0);
@@ -314,7 +315,7 @@ bool define_names(workspace *work, model *m)
 {
     const size_t count = m->names.count, functions = m->problem->function_count;
     agenda *items = workspace_take_zeros(work, count, sizeof *items);
-    definer d = {work, m, workspace_take_zeros(work, functions, sizeof(blueprint)), NULL};
+    definer d = {work, m, workspace_take_zeros(work, functions, sizeof(dataset_plan)), NULL};
     m->meanings = workspace_take(work, count, sizeof *m->meanings);
     m->axes = workspace_take(work, count, sizeof *m->axes);
     m->graph.sets = workspace_take_zeros(work, 2 * functions, sizeof(dataset *));

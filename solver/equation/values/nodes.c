@@ -3,6 +3,9 @@
 #include "solver/formula/evaluate/hidden.h"
 #include "solver/formula/evaluate/vector.h"
 
+/* Beside a 0/0, a value whose noise is more roundings of the coefficient's size than this is mended. */
+static const double CANCELLED = 256;
+
 /* Where each of a_0 ... a_{n-1}, f and the flux factor goes; NULL for nowhere. */
 typedef struct {
     nodal *to[MAX_ORDER + 2];
@@ -82,7 +85,7 @@ static void mend(const equation *eq, const piece *p, const double *along, int m,
     expansion ends[2];
     ends[0].count = ends[1].count = -1;
     for (int lane = 0; lane < NODES; lane++) {
-        if (!(noise[lane] > 256 * DBL_EPSILON * size))
+        if (!(noise[lane] > CANCELLED * DBL_EPSILON * size))
             continue;
         const int side = nearer_quotient_end(p, along[lane]);
         if (ends[side].count < 0)

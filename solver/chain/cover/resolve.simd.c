@@ -5,6 +5,24 @@
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
 
+/* A series still decays if its tail is below this share of its level 8 degrees earlier. */
+static const double DECAYING = 0.05;
+
+/* A flat tail below this share of the coefficient is likely to be noise, and worth an estimate of that. So is
+ * any tail after this many failures. */
+static const double LIKELY_NOISE = 1e-5;
+enum { FAILURES_BEFORE_NOISE = 2 };
+
+/* The shares of a panel's goal that an unresolved coefficient and an unresolved forcing may use up, and the
+ * share of the path below which a panel is narrow enough for the second. */
+static const double COEFFICIENT_SHARE = 0.1, FORCING_SHARE = 1e-3, NARROW_SHARE = 1e-6;
+
+/* Errors below this are within a few roundings of underflow. */
+static const double UNDERFLOWING = 1e-290;
+
+/* The narrowest panel: in roundings of its place, or, at 0, as a share of the path. */
+static const double LEAST_ROUNDINGS = 16, LEAST_SHARE = 0x1p-100;
+
 typedef struct {
     alignas(64) double along[NODES];
     double noise[MAX_ORDER + 1][NODES];
@@ -74,14 +92,14 @@ static bool is_harmless(const sampling *s, int m, double error)
     const draft *d = s->draft;
     const int n = d->sampled.order;
     const double length = d->equation->to - d->equation->from;
-    if (error < 1e-290)
+    if (error < UNDERFLOWING)
         return true;
     double effect = error / s->unit[m] * s->width;
     if (m == n)
-        return s->width < 1e-6 * length && effect <= 1e-3 * d->goal * d->forcing_seen;
+        return s->width < NARROW_SHARE * length && effect <= FORCING_SHARE * d->goal * d->forcing_seen;
     for (int p = m + 1; p < n; p++)
         effect *= length;
-    return effect <= 0.1 * d->goal;
+    return effect <= COEFFICIENT_SHARE * d->goal;
 }
 
 /* The mean of the rounding errors of entry m, if they explain a tail of this size; otherwise 0. */
@@ -108,13 +126,13 @@ static bool resolve_entry(sampling *s, int m, double relative_goal, double *stre
     nodal_merged_series(t, &e->b[m], e->real, &series);
     const double size = e->size[m], tail = series_tail(series.re), allowed = relative_goal * size;
     const double hidden = s->hidden[m] * s->unit[m];
-    const bool decaying = tail < 0.05 * series_level(series.re, NODES - 8);
+    const bool decaying = tail < DECAYING * series_level(series.re, NODES - 8);
     e->tail[m] = tail;
     e->error[m] =
         (DBL_EPSILON + s->draft->piece->jump_error) * size + (decaying ? tail / TAIL_PER_ERROR : tail);
     if (!(hidden <= allowed)) {
         if (!is_harmless(s, m, hidden) && !s->last_resort) {
-            *stretch = 0.25;
+            *stretch = MUCH_NARROWER;
             return false;
         }
         e->error[m] += smaller(hidden, 1);
@@ -128,7 +146,7 @@ static bool resolve_entry(sampling *s, int m, double relative_goal, double *stre
         return true;
     }
     const double noise =
-        !decaying && (tail < 1e-5 * size || s->suspects_noise) ? noise_behind(s, m, tail) : 0;
+        !decaying && (tail < LIKELY_NOISE * size || s->suspects_noise) ? noise_behind(s, m, tail) : 0;
     if (noise > 0) {
         e->error[m] = larger(e->error[m], smaller(noise, 8 * tail));
         *stretch = SIMD(series_stretch)(t, series.re, size, 8 * tail);
@@ -179,11 +197,11 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
     }
     const equation *eq = d->equation;
     s.width = to - from;
-    s.suspects_noise = failures > 2 || d->noisy;
+    s.suspects_noise = failures > FAILURES_BEFORE_NOISE || d->noisy;
     d->noisy = false;
     s.has_noise = false;
-    s.last_resort = s.width <= 16 * DBL_EPSILON * larger(fabs(from), fabs(to)) ||
-                    (from <= 0 && to >= 0 && s.width <= 0x1p-100 * (eq->to - eq->from));
+    s.last_resort = s.width <= LEAST_ROUNDINGS * DBL_EPSILON * larger(fabs(from), fabs(to)) ||
+                    (from <= 0 && to >= 0 && s.width <= LEAST_SHARE * (eq->to - eq->from));
     /* Each node is measured from its nearer end, so that no rounding is common to all. */
     for (int v = 0; v < HALF_VECTORS; v++) {
         const vec inward = (1 + get(d->tables->node, v)) * (s.width / 2);
@@ -192,7 +210,7 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
     }
     const sampled kind = equation_sample(eq, d->piece, s.along, d->sampled.b);
     if (kind == SAMPLED_NOT_FINITE)
-        return s.last_resort ? not_finite(&s, from) : unresolved(0.4);
+        return s.last_resort ? not_finite(&s, from) : unresolved(WELL_NARROWER);
     if (eq->may_hide)
         equation_hidden(eq, d->piece, from, to, s.hidden);
     else

@@ -1,9 +1,9 @@
+/* model_compile: the steps from a problem to a model, and the checks that need the whole of it. */
 #include "solver/equation/compiled.h"
-#include "solver/formula/algebra/lower.h"
+#include "solver/formula/syntax/parser.h"
 
-#include <stdio.h>
-
-/* Enough for any formula as typed, and for derivatives and calls that are not built to explode. */
+/* Enough for any formula as typed, and for derivatives and calls that are not built to explode. The
+ * values of a table or stack may each be a formula, so those get far more. */
 static size_t node_budget(const problem *p)
 {
     size_t budget = 200000 + 16 * p->parameter_count + 2 * p->sample_points.count;
@@ -176,94 +176,4 @@ const problem *model_problem(const model *m)
 int model_order(const model *m)
 {
     return m->order;
-}
-
-/* The model's graph cannot grow. Where only numbers are mentioned, an empty one will do in place of a copy.
- */
-static bool scratch_graph(workspace *work, const model *m, const syntax *mentions, graph *g,
-                          const int **meanings)
-{
-    for (const syntax *s = mentions; s; s = s->next_mention)
-        if (s->definition->function ||
-            !is_number(&m->graph, m->meanings[s->definition - m->names.definitions]))
-            return graph_copy(work, g, &m->graph);
-    int *numbers = workspace_take(work, m->names.count, sizeof *numbers);
-    if (!numbers || !graph_start(work, g, m->graph.budget))
-        return false;
-    for (const syntax *s = mentions; s; s = s->next_mention) {
-        const ptrdiff_t index = s->definition - m->names.definitions;
-        numbers[index] = graph_number(g, m->graph.nodes[m->meanings[index]].number);
-    }
-    *meanings = numbers;
-    return true;
-}
-
-static bool evaluate_apart(workspace *work, const model *m, const value *v, cplx *out)
-{
-    syntax *mentions = NULL;
-    const syntax *tree = syntax_parse(work, &m->names, &m->problem->limits, v, READ_CONSTANT, &mentions);
-    graph g;
-    lowering l = {&g, &m->names, m->meanings, MAX_ORDER, &v->where, READ_CONSTANT};
-    if (!tree || !scratch_graph(work, m, mentions, &g, &l.meanings))
-        return false;
-    const int id = lower_syntax(&l, tree);
-    if (g.failed)
-        return false;
-    if (flags_of(&g, id) & INPUTS)
-        return fault_set(&work->fault, FAULT_INVALID, &v->where,
-                         "This value cannot depend on a swept parameter or on the eigenvalue.");
-    bindings b;
-    if (!bindings_start(work, &g, &b) || !bindings_require(work, &b, id))
-        return false;
-    *out = bindings_value(&b, id);
-    return true;
-}
-
-bool model_constant(workspace *work, const model *m, const value *v, cplx *out)
-{
-    *out = v->number;
-    const arena_mark mark = arena_here(&work->memory);
-    const bool found = !v->text || evaluate_apart(work, m, v, out);
-    arena_release(&work->memory, mark);
-    return found;
-}
-
-static const char *formula_latex(workspace *work, const model *m, const value *v, reading mode,
-                                 bool as_factor)
-{
-    syntax *mentions = NULL;
-    const syntax *tree = syntax_parse(work, &m->names, &m->problem->limits, v, mode, &mentions);
-    if (tree && mode == READ_EQUATION && tree->kind != SYNTAX_EQUATION) {
-        syntax left = *tree, zero = {.kind = SYNTAX_NUMBER, .link = '='};
-        left.next = &zero;
-        return syntax_latex(work, &(syntax){.kind = SYNTAX_EQUATION, .first = &left}, false);
-    }
-    return tree ? syntax_latex(work, tree, as_factor) : NULL;
-}
-
-static const char *join(workspace *work, const char *first, const char *between, const char *second)
-{
-    const size_t size = first && second ? strlen(first) + strlen(between) + strlen(second) + 1 : 0;
-    char *text = size ? workspace_take(work, size, 1) : NULL;
-    if (text)
-        (void)snprintf(text, size, "%s%s%s", first, between, second);
-    return text;
-}
-
-const char *model_latex(workspace *work, const model *m)
-{
-    const problem *p = m->problem;
-    if (!p->coefficients.items)
-        return formula_latex(work, m, &p->equation, READ_EQUATION, false);
-    const char *text = "";
-    for (int k = (int)p->coefficients.count; text && k-- > 0;) {
-        const value *v = &p->coefficients.items[k];
-        const char *term = name_latex(work, m->names.unknown, k);
-        if (v->text || v->number != 1)
-            term = join(work, formula_latex(work, m, v, READ_FORMULA, true), "\\,", term);
-        if (v->text || v->number != 0)
-            text = join(work, text, *text ? " + " : "", term);
-    }
-    return join(work, text, " = ",
-                p->forcing.given ? formula_latex(work, m, &p->forcing, READ_FORMULA, false) : "0");
 }

@@ -1,9 +1,19 @@
-/* Walks the pieces of the path in order: junctions, groups of layers, and the panels of each piece. */
+/* chain_build: walks the pieces of the path in order, through junctions and groups of layers, and has each
+ * piece covered with panels. */
 #include "solver/base/matrix.h"
 #include "solver/chain/cover/builder.h"
 
 /* Fewer repeats than this are quicker written out. */
 enum { FEWEST_IN_A_PRODUCT = 4 };
+
+/* The tolerance is shared among this many panels, which few chains exceed by much. */
+static const double PANELS_A_TOLERANCE = 32;
+
+/* Beyond this, a series that passes for resolved no longer tells reliably what was cut from it. */
+static const double LOOSEST_TOLERANCE = 1e-5;
+
+/* Keeps a sample that lies on the boundary of two repeats, but for rounding, out of the product. */
+static const double JUST_SHORT = 1 - 1e-9;
 
 /* How far a repeat of a group lies from the first. */
 typedef struct {
@@ -63,7 +73,7 @@ static size_t free_repeats(const builder *b, const piece *head, double start, si
         stop = INFINITY;
     if (o->partial)
         stop = smaller(stop, o->to);
-    const double whole = smaller(floor((stop - start) / head->length * (1 - 1e-9)), (double)head->repeat);
+    const double whole = smaller(floor((stop - start) / head->length * JUST_SHORT), (double)head->repeat);
     return whole > (double)index ? (size_t)whole - index : 0;
 }
 
@@ -107,6 +117,13 @@ static bool add_pieces(builder *b, const piece *pieces, size_t count, displaceme
     return true;
 }
 
+/* The series of a slow panel loses about exp(2 reach) roundings: 20, 90, 400 or 3000. Each reach is taken for
+ * the goals that leave room for so much. */
+static double slow_reach(double goal)
+{
+    return goal < 1e-15 ? 1.5 : goal < 1e-14 ? 2.25 : goal < 1e-12 ? 3 : 4;
+}
+
 static bool start_draft(builder *b, const equation *eq)
 {
     const int n = eq->order;
@@ -114,9 +131,8 @@ static bool start_draft(builder *b, const equation *eq)
     d->work = b->work;
     d->tables = b->work->tables;
     d->equation = eq;
-    d->goal = larger(smaller(b->options->tolerance, 1e-5) / 32, DBL_EPSILON);
-    /* A slow panel loses about exp(2 reach) roundings. */
-    d->reach = d->goal < 1e-15 ? 1.5 : d->goal < 1e-14 ? 2.25 : d->goal < 1e-12 ? 3 : 4;
+    d->goal = larger(smaller(b->options->tolerance, LOOSEST_TOLERANCE) / PANELS_A_TOLERANCE, DBL_EPSILON);
+    d->reach = slow_reach(d->goal);
     d->rows = b->chain->rows;
     d->forcing_seen = 0;
     d->has_roots = d->noisy = false;

@@ -1,6 +1,23 @@
 /* A piece's formulas at one place, where they may be limits. */
 #include "solver/equation/compiled.h"
 
+/* Two estimates contradict each other if they differ by more than this times the sum of their errors. */
+static const double DISAGREEMENT = 4;
+
+/* A limit exists if extrapolation settles to this share of the values' size. */
+static const double SETTLED = 1e-3;
+
+/* Shares of a piece's length: how far from a singular end values get special care, and how far inside it is
+ * decided which side of a branch cut an end lies on. */
+static const double NEAR_END = 1e-3, JUST_INSIDE = 1e-6;
+
+/* Near a singular end, a value with more roundings of noise than this is sought another way. */
+static const double CANCELLED = 64;
+
+/* The relative errors below which a Taylor series is trusted for a value and for a derivative: about a tenth
+ * of the default tolerance, and that tolerance. */
+static const double TRUSTED_VALUE = 1e-13, TRUSTED_DERIVATIVE = 1e-12;
+
 static estimate read_register(const setting *s, const registers *r, double along, int reg)
 {
     scalar_run(s, along, true, r);
@@ -13,7 +30,8 @@ static estimate read_register(const setting *s, const registers *r, double along
 /* A later estimate, from nearer the point, also replaces one that it contradicts. */
 static void consider(estimate *best, estimate next)
 {
-    if (next.error < best->error || norm1(next.value - best->value) > 4 * (next.error + best->error))
+    if (next.error < best->error ||
+        norm1(next.value - best->value) > DISAGREEMENT * (next.error + best->error))
         *best = next;
 }
 
@@ -21,7 +39,9 @@ static void consider(estimate *best, estimate next)
  * extrapolation gains nothing, and the values themselves converge. */
 static estimate limit(const equation *eq, const setting *s, int reg, double along, double reach)
 {
-    enum { COLUMNS = 8, ROWS = 140 };
+    /* 140 halvings bring even x^(1/2) log(x) down to rounding. The first 24 are always made, since a feature
+     * near the point can make early values settle on something else. */
+    enum { COLUMNS = 8, ROWS = 140, FEWEST_ROWS = 24 };
     estimate best = {NAN, INFINITY};
     cplx row[COLUMNS];
     double size = 0;
@@ -32,7 +52,8 @@ static estimate limit(const equation *eq, const setting *s, int reg, double alon
             filled = 0;
             continue;
         }
-        if (k > 24 && (sample.error > 16 * best.error || best.error <= 8 * DBL_EPSILON * norm1(best.value)))
+        if (k > FEWEST_ROWS &&
+            (sample.error > 16 * best.error || best.error <= 8 * DBL_EPSILON * norm1(best.value)))
             break;
         size = size > 0 ? size : norm1(sample.value);
         cplx next = sample.value;
@@ -45,7 +66,7 @@ static estimate limit(const equation *eq, const setting *s, int reg, double alon
         if (filled < COLUMNS)
             row[filled++] = next;
     }
-    return best.error <= 1e-3 * (norm1(best.value) + size) ? best : (estimate){NAN, INFINITY};
+    return best.error <= SETTLED * (norm1(best.value) + size) ? best : (estimate){NAN, INFINITY};
 }
 
 /* Beyond the domain nothing has been examined, so the end of an outside piece may be 0/0. */
@@ -69,7 +90,7 @@ static double room_beside(const piece *p, double along)
 
 static bool near_singular_end(const piece *p, double along)
 {
-    const double near = 1e-3 * (p->to - p->from);
+    const double near = NEAR_END * (p->to - p->from);
     return (p->branch->ends[0] && along - p->from <= near) || (p->branch->ends[1] && p->to - along <= near) ||
            nearer_quotient_end(p, along) >= 0;
 }
@@ -85,7 +106,7 @@ static int instructions_for(const program *code, int first, int count)
 static void run_at(const setting *s, const piece *p, double along, bool with_noise, const registers *r)
 {
     if (p->branch->program->has_cut && (along <= p->from || along >= p->to))
-        scalar_run_beside(s, along, along + 1e-6 * room_beside(p, along), r);
+        scalar_run_beside(s, along, along + JUST_INSIDE * room_beside(p, along), r);
     else
         scalar_run(s, along, with_noise, r);
 }
@@ -125,7 +146,7 @@ estimate expansion_at(const expansion *e, cplx x, int d)
 
 estimate better_of(estimate direct, estimate other)
 {
-    const bool agrees = !(norm1(other.value - direct.value) > 4 * (direct.error + other.error));
+    const bool agrees = !(norm1(other.value - direct.value) > DISAGREEMENT * (direct.error + other.error));
     return !is_finite(direct.value) || (other.error < direct.error && agrees) ? other : direct;
 }
 
@@ -143,7 +164,7 @@ static estimate carefully(const equation *eq, const piece *p, const setting *s, 
         expand_at_end(eq, p, side, root, &e);
         const estimate summed = expansion_at(&e, equation_x(eq, along), 0);
         if (isfinite(summed.error) &&
-            (is_finite(direct.value) || summed.error <= 1e-13 * norm1(summed.value)))
+            (is_finite(direct.value) || summed.error <= TRUSTED_VALUE * norm1(summed.value)))
             return better_of(direct, summed);
     }
     return better_of(direct, limit(eq, s, reg, along, room_beside(p, along)));
@@ -166,7 +187,7 @@ bool piece_values(const equation *eq, const piece *p, double along, int first, i
         errors[k] = with_noise ? usable_noise(r->noise[code->results[first + k]], out[k]) : 0;
     }
     for (int k = 0; k < count; k++) {
-        if (!is_finite(out[k]) || (near && errors[k] > 64 * DBL_EPSILON * norm1(out[k]))) {
+        if (!is_finite(out[k]) || (near && errors[k] > CANCELLED * DBL_EPSILON * norm1(out[k]))) {
             const estimate better = carefully(eq, p, &s, first + k, along, (estimate){out[k], errors[k]});
             out[k] = better.value;
             errors[k] = better.error;
@@ -178,7 +199,8 @@ bool piece_values(const equation *eq, const piece *p, double along, int first, i
     return finite;
 }
 
-/* A value that the rounding of x could make 0 keeps that doubt: sin(x) vanishes at the double nearest pi. */
+/* A value that the rounding of x could make 0 keeps that error: sin(x) vanishes at the double nearest pi.
+ * So the noise must be clearly above one rounding, and yet leave three digits. */
 static bool suffers_from_place(cplx v, double noise)
 {
     return noise > 16 * DBL_EPSILON * norm1(v) && noise < 1e-3 * norm1(v);
@@ -224,7 +246,7 @@ static void mend_series(const equation *eq, const piece *p, double along, int ro
         expand_at_end(eq, p, side, root, &e);
         for (int d = 1; d < terms; d++) {
             const estimate summed = expansion_at(&e, equation_x(eq, along), d);
-            series[d] = summed.error <= 1e-12 * norm1(summed.value) ? summed.value : series[d];
+            series[d] = summed.error <= TRUSTED_DERIVATIVE * norm1(summed.value) ? summed.value : series[d];
         }
     }
     if (side >= 0 || !is_finite(series[0]))

@@ -1,8 +1,10 @@
-/* Binding. Every stage is done when the model is compiled if it can be, and again only for an input that it
+/* Binding: from a model and values for its inputs (swept parameters, the eigenvalue) to an equation on a cut
+ * path. Every stage is done when the model is compiled if it can be, and again only for an input that it
  * depends on. */
+#include "solver/equation/junctions.h"
 #include "solver/equation/path/path.h"
 
-enum { SPARE_REGISTERS = 3 }; /* for the gauges of singular points */
+enum { SPARE_REGISTERS = 3 }; /* for the indicators of singular points */
 
 static bool check_values(workspace *work, const equation *eq)
 {
@@ -141,41 +143,4 @@ const piece *equation_outside(workspace *work, const equation *eq, int side)
             &work->fault, FAULT_INVALID, FIELD("domain"),
             "A medium outside the domain needs a real domain, and the task scatter or decaying conditions.");
     return eq->state->outside[side];
-}
-
-static bool bind_term(workspace *work, const equation *eq, int sample, int weight, condition_term *out)
-{
-    const bindings *b = &eq->state->bindings;
-    const node *n = &b->graph->nodes[sample];
-    if (!bindings_require(work, b, n->a) || !bindings_require(work, b, weight))
-        return false;
-    const cplx x = bindings_value(b, n->a);
-    *out = (condition_term){.derivative = n->detail, .weight = bindings_value(b, weight)};
-    if (equation_locate(eq, x, &out->along))
-        return true;
-    if (eq->complex_path || cimag(x) != 0)
-        return FORMULA_FAULT(
-            work, FAULT_INVALID, n->source.where, n->source.position,
-            "The point %.15g%+.15gi is not on the domain. Move it there, or lead the domain through it.",
-            creal(x), cimag(x));
-    return FORMULA_FAULT(work, FAULT_INVALID, n->source.where, n->source.position,
-                         "The point %.15g is outside the domain, which runs from %.15g to %.15g.", creal(x),
-                         creal(eq->start), creal(eq->end));
-}
-
-const condition *equation_conditions(workspace *work, const equation *eq)
-{
-    condition *all = workspace_take(work, eq->order, sizeof *all);
-    for (int i = 0; all && i < eq->order; i++) {
-        const linear_condition *c = &eq->model->conditions[i];
-        condition_term *terms = workspace_take(work, c->samples.count, sizeof *terms);
-        if (!terms || !bindings_require(work, &eq->state->bindings, c->value))
-            return NULL;
-        for (int k = 0; k < c->samples.count; k++)
-            if (!bind_term(work, eq, c->samples.items[k], c->weights.items[k], &terms[k]) ||
-                !workspace_spend(work, 0.02))
-                return NULL;
-        all[i] = (condition){terms, c->samples.count, bindings_value(&eq->state->bindings, c->value)};
-    }
-    return all;
 }

@@ -1,0 +1,45 @@
+/* model_latex: the equation as it was understood, for typesetting. */
+#include "solver/equation/compiled.h"
+#include "solver/formula/syntax/parser.h"
+
+#include <stdio.h>
+
+static const char *formula_latex(workspace *work, const model *m, const value *v, reading mode,
+                                 bool as_factor)
+{
+    syntax *mentions = NULL;
+    const syntax *tree = syntax_parse(work, &m->names, &m->problem->limits, v, mode, &mentions);
+    if (tree && mode == READ_EQUATION && tree->kind != SYNTAX_EQUATION) {
+        syntax left = *tree, zero = {.kind = SYNTAX_NUMBER, .link = '='};
+        left.next = &zero;
+        return syntax_latex(work, &(syntax){.kind = SYNTAX_EQUATION, .first = &left}, false);
+    }
+    return tree ? syntax_latex(work, tree, as_factor) : NULL;
+}
+
+static const char *join(workspace *work, const char *first, const char *between, const char *second)
+{
+    const size_t size = first && second ? strlen(first) + strlen(between) + strlen(second) + 1 : 0;
+    char *text = size ? workspace_take(work, size, 1) : NULL;
+    if (text)
+        (void)snprintf(text, size, "%s%s%s", first, between, second);
+    return text;
+}
+
+const char *model_latex(workspace *work, const model *m)
+{
+    const problem *p = m->problem;
+    if (!p->coefficients.items)
+        return formula_latex(work, m, &p->equation, READ_EQUATION, false);
+    const char *text = "";
+    for (int k = (int)p->coefficients.count; text && k-- > 0;) {
+        const value *v = &p->coefficients.items[k];
+        const char *term = name_latex(work, m->names.unknown, k);
+        if (v->text || v->number != 1)
+            term = join(work, formula_latex(work, m, v, READ_FORMULA, true), "\\,", term);
+        if (v->text || v->number != 0)
+            text = join(work, text, *text ? " + " : "", term);
+    }
+    return join(work, text, " = ",
+                p->forcing.given ? formula_latex(work, m, &p->forcing, READ_FORMULA, false) : "0");
+}
