@@ -5,6 +5,7 @@ import math
 import re
 
 from tests.service.common import SMALL, ServiceTest, await_metric, raw_post, read_reply, submit, sweep
+from tests.support.commands import run
 from tests.support.processes import ROOT, wait_for
 
 
@@ -135,7 +136,12 @@ class Bodies(ServiceTest):
 
     def test_an_unknown_transfer_coding_is_refused_at_once(self):
         connection = self.send(self.server, raw_post("/v1/solve", b"", "Transfer-Encoding: gzip"))
-        self.assert_problem(read_reply(connection), 400, "bad_request")
+        reply = read_reply(connection)
+        if run("pkg-config", "--modversion", "libmicrohttpd").startswith("0."):
+            self.assert_problem(reply, 400, "bad_request")
+        else:  # the library refuses it before dtmm sees the request
+            self.assertEqual((reply.status, reply.headers["Connection"]), (400, "close"))
+            self.assertIn(b"Transfer-Encoding", reply.body)
 
     def test_a_request_with_two_lengths_is_the_last_on_its_connection(self):
         body = chunked(json.dumps(SMALL).encode())
