@@ -28,13 +28,11 @@ $(OUT)/copyright: server/package/copyright $(wildcard $(EMBEDDED:%=/usr/share/do
 	@mkdir -p $(@D)
 	awk 'FNR == 1 && NR > 1 { split(FILENAME, path, "/"); print "\n==== " path[5] " ====\n" } 1' $^ > $@
 
-.PHONY: install install-program uninstall deb deb-package
+.PHONY: install uninstall deb deb-package
 
-install-program: $(OUT)/dtmm $(OUT)/copyright
+install: $(addprefix $(OUT)/,dtmm copyright dtmm.1 $(SHARED)) ## install the program, its manual and libdtmm (PREFIX, DESTDIR)
 	install -D -m 755 $(OUT)/dtmm '$(DESTDIR)$(PREFIX)/bin/dtmm'
 	install -D -m 644 $(OUT)/copyright '$(DESTDIR)$(PREFIX)/share/doc/dtmm/copyright'
-
-install: install-program $(OUT)/dtmm.1 $(OUT)/$(SHARED) ## install the program, its manual and libdtmm (PREFIX, DESTDIR)
 	install -D -m 644 $(OUT)/dtmm.1 '$(DESTDIR)$(PREFIX)/share/man/man1/dtmm.1'
 	install -D -m 644 api/dtmm.h '$(DESTDIR)$(PREFIX)/include/dtmm.h'
 	install -D -m 644 $(OUT)/$(SHARED) '$(DESTDIR)$(LIBDIR)/$(SHARED)'

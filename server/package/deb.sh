@@ -12,7 +12,7 @@ root=debian/dtmm
 library=$(find $root -name "libdtmm.so.$version")
 
 strip --strip-unneeded --remove-section=.comment $root/usr/bin/dtmm "$library"
-install -D -m 644 "$here/dtmm.service" $root/lib/systemd/system/dtmm.service
+install -D -m 644 "$here/dtmm.service" $root/usr/lib/systemd/system/dtmm.service
 install -D -m 644 "$here/dtmm.default" $root/etc/default/dtmm
 cp "$here/control" debian/control
 printf 'dtmm (%s) stable; urgency=medium\n\n  * Version %s.\n\n -- %s  %s\n' "$version" "$version" \
@@ -22,7 +22,7 @@ cp debian/changelog $root/usr/share/doc/dtmm/changelog
 gzip -9n $root/usr/share/man/man1/dtmm.1 $root/usr/share/doc/dtmm/changelog
 
 mkdir $root/DEBIAN
-(cd $root && find lib usr -type f | sort | xargs md5sum) >$root/DEBIAN/md5sums
+(cd $root && find usr -type f | sort | xargs md5sum) >$root/DEBIAN/md5sums
 echo /etc/default/dtmm >$root/DEBIAN/conffiles
 echo 'activate-noawait ldconfig' >$root/DEBIAN/triggers
 echo "libdtmm ${version%%.*} dtmm (>= $version)" >$root/DEBIAN/shlibs

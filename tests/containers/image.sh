@@ -1,6 +1,7 @@
 #!/bin/bash
 # Builds the Dockerfile with buildah and solves a job in the image, as its own user on a read-only root.
-# It needs root, but no engine and no image registry: the base is made from this machine's apt sources.
+# It needs root, but no engine and no image registry: mmdebstrap makes the Dockerfile's release of Debian, from
+# its default mirror or from MIRROR.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
@@ -8,9 +9,8 @@ work=$(mktemp -d /var/tmp/dtmm-image.XXXXXX)
 trap 'rm -rf --one-file-system "$work"' EXIT
 buildah() { command buildah --root "$work/store" --runroot "$work/run" --storage-driver vfs "$@"; }
 
-sources=/etc/apt/sources.list.d/debian.sources
-[ -e $sources ] || sources=/etc/apt/sources.list
-mmdebstrap --quiet --variant=apt bookworm "$work/base" $sources
+release=$(sed -n 's/^ARG BASE=debian:\(.*\)-slim$/\1/p' Dockerfile)
+mmdebstrap --quiet --variant=apt "${release:?}" "$work/base" ${MIRROR:+"$MIRROR"}
 base=$(buildah from scratch)
 buildah add --quiet "$base" "$work/base" /
 buildah commit --quiet --rm "$base" localhost/base

@@ -27,6 +27,22 @@ def clone(folder):
     return folder / "clone"
 
 
+def lend_objects(checkout):
+    """Spares compiling again. The files keep their times, so make still sees what is stale or missing."""
+    for name in run("git", "-C", checkout, "ls-files", "-z").split("\0")[:-1]:
+        shutil.copystat(ROOT / name, checkout / name)
+    for folder in "api", "server", "solver":
+        shutil.copytree(ROOT / "build/obj" / folder, checkout / "build/obj" / folder)
+
+
+def providers(binary):
+    """The packages of the libraries that the binary names."""
+    needed = re.findall(r"NEEDED.*\[(.*)\]", run("readelf", "--dynamic", binary))
+    places = {Path(path).name: Path(path) for path in re.findall(r"/\S+", run("ldd", binary))}
+    return {run("dpkg-query", "--search", "*/" + "/".join(places[name].resolve().parts[-2:])).split(":")[0]
+            for name in needed}
+
+
 def files_under(folder):
     return sorted(str(path.relative_to(folder)) for path in folder.rglob("*") if not path.is_dir())
 
@@ -37,9 +53,9 @@ class Installed(unittest.TestCase):
         cls.folder = Path(cls.enterClassContext(tempfile.TemporaryDirectory(prefix="dtmm-test-")))
         cls.prefix, cls.unpacked = cls.folder / "prefix", cls.folder / "deb"
         checkout, staged = clone(cls.folder), cls.folder / "staged here"
+        lend_objects(checkout)
 
-        # The other suites test the optimised code, and this builds faster.
-        make = ["make", "-C", checkout, ALL_CORES, "CFLAGS=-O0 -g0", "LDCONFIG=true"]
+        make = ["make", "-C", checkout, ALL_CORES, "LDCONFIG=true"]
         run(*make, "install", f"PREFIX={cls.prefix}")
         run(*make, "install", f"DESTDIR={staged}")
         cls.staged = files_under(staged)
@@ -91,12 +107,10 @@ class Installed(unittest.TestCase):
     def test_building_leaves_the_checkout_clean(self):
         self.assertEqual(self.untracked, "")
 
-    def test_the_package_and_the_image_depend_on_what_the_program_loads(self):
+    def test_the_package_depends_on_what_the_program_loads(self):
         depends = {entry.split()[0] for entry in run("dpkg-deb", "--field", self.deb, "Depends").split(",")}
         self.assertLessEqual({"libc6", "libjansson4", "libopenblas0-pthread", "libsleef3"}, depends)
-        if "bookworm" in Path("/etc/os-release").read_text():  # the image's release
-            runtime = " ".join(re.findall(r"^runtime (.*)", (ROOT / ".make/packages").read_text(), re.M))
-            self.assertLessEqual(depends - {"libc6", "libgcc-s1", "libopenblas0"}, set(runtime.split()))
+        self.assertLessEqual(providers(self.unpacked / "usr/bin/dtmm"), depends)
 
     def test_the_package_carries_the_notices_of_the_embedded_scripts(self):
         notices = (self.unpacked / "usr/share/doc/dtmm/copyright").read_text()
@@ -104,7 +118,7 @@ class Installed(unittest.TestCase):
             self.assertIn(words, notices)
 
     def test_the_unit_is_valid_and_confined(self):
-        shipped = (self.unpacked / "lib/systemd/system/dtmm.service").read_text()
+        shipped = (self.unpacked / "usr/lib/systemd/system/dtmm.service").read_text()
         unit = self.folder / "dtmm.service"
         unit.write_text(shipped.replace("ExecStart=", f"ExecStart={self.unpacked}"))
         self.assertNotIn("dtmm.service", run("sh", "-c", 'systemd-analyze verify --man=no "$0" 2>&1', unit))
