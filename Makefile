@@ -1,12 +1,13 @@
-# The build. `make help` lists the targets; .make/check.mk has the tests and .make/install.mk the packaging.
+# The build. `make help` lists the targets; the tests, the linters and the packaging are in .make.
 # FLAVOUR=asan, tsan or fuzz builds the same files under a sanitizer, in build/asan and so on.
 FLAVOUR ?= release
 OUT := $(if $(filter release,$(FLAVOUR)),build,build/$(FLAVOUR))
 
+# -g1 is enough for stack traces and profiles, and compiles faster; CFLAGS=-g adds the variables for a debugger.
 # Unrolled kernels take minutes to compile once they are instrumented, hence -DUNROLLED=.
-FLAGS_release := -O2 -g
-FLAGS_asan := -O1 -g -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -DUNROLLED=
-FLAGS_tsan := -O1 -g -fsanitize=thread -DUNROLLED=
+FLAGS_release := -O2 -g1
+FLAGS_asan := -O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer -DUNROLLED=
+FLAGS_tsan := -O1 -g1 -fsanitize=thread -DUNROLLED=
 # Only branches guide the fuzzers. Tracing comparisons is slow, and lets addresses change the course of a run.
 FLAGS_fuzz := -O1 -gline-tables-only -fsanitize=address,undefined,fuzzer-no-link -fno-omit-frame-pointer \
 	-fno-sanitize-coverage=trace-cmp,stack-depth,indirect-calls -DUNROLLED=
@@ -58,7 +59,13 @@ run: ## install what building needs, build, and serve on port 8080 (more flags i
 	@$(MAKE) $(ALL_CORES) all
 	$(OUT)/dtmm serve $(ARGS)
 
-include .make/check.mk .make/install.mk
+# Installs the groups of packages $(1), then makes $(2) on all cores, going on past a failure.
+define with_packages
+@.make/need $(1)
++@$(MAKE) $(ALL_CORES) --keep-going --output-sync=target --silent $(2)
+endef
+
+include .make/check.mk .make/lint.mk .make/install.mk
 
 clean: ## remove all that was built
 	rm -rf build tests/node_modules
@@ -68,7 +75,7 @@ help: ## list these targets
 
 libraries-present:
 	@$(PKG_CONFIG) --print-errors --short-errors --exists $(LIBRARY_PACKAGES) $(SERVER_PACKAGES) || \
-		{ echo 'Building needs more packages. On Debian, `.make/need build` installs them.' >&2; exit 1; }
+		{ echo 'Building needs more packages. On Debian and Ubuntu, `.make/need build` installs them.' >&2; exit 1; }
 
 $(OUT)/dtmm: $(SERVER_OBJECTS) $(OUT)/libdtmm.a
 	$(LINK) $^ $(SERVER_LIBS) $(LIBRARY_LIBS) -o $@
@@ -82,13 +89,13 @@ $(OUT)/libserver.a: $(filter-out %/main.o,$(SERVER_OBJECTS))
 $(OUT)/libsupport.a: $(SUPPORT_OBJECTS)
 	rm -f $@ && $(AR) qcs $@ $^
 
-# A Criterion program of any folder, with all beneath it: build/test-solver, or build/test-solver-tasks-eigen
-# from tests/solver/tasks/eigen. A file with a header is a helper, which all folders of its suite may use.
+# A Criterion program of any folder or file: build/test-solver-tasks-eigen from all beneath tests/solver/tasks/eigen.
+# A file with a header is a helper, which all the tests of its suite may use.
 helpers = $(foreach file,$(call sources,tests/$(1)),$(if $(wildcard $(file:.c=.h)),$(file)))
-test_sources = $(sort $(call sources,tests/$(subst -,/,$(1))) $(call helpers,$(firstword $(subst -, ,$(1)))))
+tests_at = $(or $(call sources,$(1) $(1).c),$(error There are no C tests at $(1)))
+test_sources = $(sort $(call tests_at,tests/$(subst -,/,$(1))) $(call helpers,$(firstword $(subst -, ,$(1)))))
 .SECONDEXPANSION:
 $(OUT)/test-%: $$(call objects,$$(call test_sources,$$*)) $(OUT)/libsupport.a $(OUT)/libserver.a $(OUT)/libdtmm.a
-	@test -d tests/$(subst -,/,$*) || { echo 'There is no folder tests/$(subst -,/,$*).' >&2; exit 1; }
 	$(LINK) $^ -lcriterion $(SERVER_LIBS) $(LIBRARY_LIBS) -o $@
 
 # One benchmark program a file: build/bench-peers from tests/bench/peers.c.

@@ -1,40 +1,30 @@
-# Lint, tests, fuzzing and benchmarks. Suites are found by their place under tests/: see docs/development.md.
+# Tests, fuzzing and benchmarks. Suites are found by their place under tests/: see docs/development.md.
 
 # Debian's python3-* packages belong to this interpreter, whichever comes first on the PATH.
 PYTHON ?= $(firstword $(wildcard /usr/bin/python3) python3)
 
-# Versions disagree on layout and findings. Debian 12, Debian 13 and Ubuntu 24.04 all have this one.
-CLANG_FORMAT ?= clang-format-19
-CLANG_TIDY ?= clang-tidy-19
-
-# Installs the groups of packages $(1), then makes $(2) on all cores, going on past a failure.
-define with_packages
-@.make/need $(1)
-+@$(MAKE) $(ALL_CORES) --keep-going --output-sync=target --silent $(2)
-endef
-
-files = $(sort $(shell find $(wildcard api server solver tests) -name node_modules -prune -o -name '$(1)' -print))
-folders_with = $(sort $(foreach file,$(filter tests/%,$(call files,$(1))),$(word 2,$(subst /, ,$(file)))))
+files = $(sort $(shell find $(wildcard .make api server solver tests) -name node_modules -prune -o -name '$(1)' -print))
+suites_with = $(sort $(foreach file,$(filter tests/%,$(call files,$(1))),$(word 2,$(subst /, ,$(file)))))
 programs_in = $(basename $(notdir $(wildcard tests/$(1)/*.c)))
 
-CRITERION_SUITES := $(filter-out bench fuzz race support,$(call folders_with,*.c))
-PYTHON_SUITES := $(call folders_with,test_*.py)
-NODE_MODULES := tests/node_modules/.package-lock.json
+CRITERION_SUITES := $(filter-out bench fuzz race support,$(call suites_with,*.c))
+PYTHON_FILES := $(call files,test_*.py)
 FUZZERS := $(call programs_in,fuzz)
+RACES := $(call programs_in,race)
 BENCHMARKS := $(call programs_in,bench)
 
-.PHONY: test lint format fuzz bench check-image FORCE
+# The folders and files that `make test` runs.
+ONLY := tests/service $(CRITERION_SUITES:%=tests/%)
 
-test: ## install what testing needs, then run the linters and every test
-	$(call with_packages,build deb format lint fuzz test,check-all)
+.PHONY: test check fuzz bench check-image FORCE
+
+test: ## test the solver, the API and the service (ONLY=tests/solver/formula, FLAVOUR=asan)
+	$(call with_packages,build test,test-all)
+	@echo 'All tests passed.'
+
+check: | $(filter test,$(MAKECMDGOALS)) ## run the linters, and every test that `make test` leaves out
+	$(call with_packages,build deb format lint fuzz test check,check-all)
 	@echo 'All checks passed.'
-
-lint: ## run the linters and type checkers
-	$(call with_packages,build format lint,lint-all)
-
-format: ## lay out all C with clang-format
-	@.make/need format
-	$(CLANG_FORMAT) -i $(call files,*.[ch])
 
 FUZZ_SECONDS ?= 600
 fuzz: ## run each fuzzer for FUZZ_SECONDS (600)
@@ -50,96 +40,71 @@ check-image: ## build the container image with buildah and solve a job in it (as
 	@.make/need image
 	tests/containers/image.sh
 
-# Builds. One make owns each flavour, so that no file is written twice at once.
+# What `make test` runs, on the build of FLAVOUR. Each Python file is a job, so that their waits overlap.
 
-built-benchmarks: $(BENCHMARKS:%=build/bench-%) build/floor
+python_runs = $(addprefix run-,$(filter $(1) $(1)/%,$(PYTHON_FILES)))
+criterion_run = $(if $(filter $(CRITERION_SUITES),$(word 2,$(subst /, ,$(1)))),run-$(subst /,-,$(basename $(1:tests/%=%))))
+runs = $(or $(call python_runs,$(1)),$(call criterion_run,$(1)),$(error There are no tests at $(1)))
 
-built-asan: FORCE
-	@$(MAKE) FLAVOUR=asan build/asan/dtmm $(CRITERION_SUITES:%=build/asan/test-%)
+test-all: $(foreach path,$(ONLY:%/=%),$(call runs,$(path)))
+
+# Criterion exits with 0 after a leak unless the sanitizer aborts.
+CRITERION_ENVIRONMENT := ASAN_OPTIONS=abort_on_error=1 UBSAN_OPTIONS=print_stacktrace=1
+
+run-%: $(OUT)/test-% FORCE
+	@echo '== $<'
+	$(CRITERION_ENVIRONMENT) $< --jobs 1
+
+$(PYTHON_FILES:%=run-%): run-%: $(OUT)/dtmm FORCE
+	@echo '== $*, with $<'
+	DTMM_BINARY=$< $(PYTHON) -m unittest discover -s $(*D) -p $(*F)
+
+# What `make check` runs. One make owns each flavour, so that no file is written twice at once.
+
+PYTHON_CHECKS := $(patsubst %,check-%,$(filter-out service,$(call suites_with,test_*.py)))
+
+check-all: check-node $(PYTHON_CHECKS) check-asan check-widths check-race $(FUZZERS:%=check-fuzz-%) \
+	built-benchmarks lint-all
+
+$(foreach check,$(PYTHON_CHECKS),$(eval $(check): $(call python_runs,$(check:check-%=tests/%))))
+
+check-asan: FORCE
+	@$(MAKE) FLAVOUR=asan test-all
+
+# `make test` runs the widest width that the processor has, which leaves the narrower ones.
+processor_has = $(shell grep -qw $(1) /proc/cpuinfo 2>/dev/null && echo $(2))
+PRESENT_WIDTHS := $(filter portable $(call processor_has,avx2,avx2) $(call processor_has,avx512vl,avx512),$(WIDTHS))
+NARROWER_WIDTHS := $(filter-out $(lastword $(PRESENT_WIDTHS)),$(PRESENT_WIDTHS))
+
+check-widths: $(patsubst %,check-widths-%,$(filter-out server,$(CRITERION_SUITES)))
+	@$(foreach width,$(filter-out $(PRESENT_WIDTHS),$(WIDTHS)),echo '== $(width): not run, since this processor lacks it';)
+
+check-widths-%: build/test-% FORCE
+	@$(foreach width,$(NARROWER_WIDTHS),echo '== $<, $(width)' && DTMM_SIMD=$(width) $< --jobs 1 &&) true
 
 built-tsan: FORCE
-	@$(MAKE) FLAVOUR=tsan $(patsubst %,build/tsan/race-%,$(call programs_in,race))
+	@$(MAKE) FLAVOUR=tsan $(RACES:%=build/tsan/race-%)
+
+check-race: built-tsan
+	@$(foreach name,$(RACES),echo '== build/tsan/race-$(name)' && build/tsan/race-$(name) &&) true
 
 built-fuzz: FORCE
 	@$(MAKE) FLAVOUR=fuzz $(FUZZERS:%=build/fuzz/fuzz-%)
 
+check-fuzz-%: built-fuzz
+	@echo '== build/fuzz/fuzz-$*'
+	$(PYTHON) -m tests.fuzz.run $*
+
+built-benchmarks: $(BENCHMARKS:%=build/bench-%) build/floor
+
+NODE_MODULES := tests/node_modules/.package-lock.json
 $(NODE_MODULES): tests/package-lock.json
 	npm ci --prefix tests --ignore-scripts --no-audit --no-fund --no-update-notifier --loglevel=error
 
-# Tests.
+# The schema's types, and the TypeScript client, which compiling checks against them.
+built-node: $(NODE_MODULES) FORCE
+	npm run build --prefix tests --silent
 
-check-all: $(PYTHON_SUITES:%=check-python-%) check-node check-race \
-	$(CRITERION_SUITES:%=check-asan-%) $(patsubst %,check-widths-%,$(filter-out server,$(CRITERION_SUITES))) \
-	$(FUZZERS:%=check-fuzz-%) built-benchmarks lint-all
-
-# Criterion exits with 0 after a leak unless the sanitizer aborts.
-check-asan-%: built-asan
-	@echo '== tests/$*, under AddressSanitizer and UBSan'
-	ASAN_OPTIONS=abort_on_error=1 UBSAN_OPTIONS=print_stacktrace=1 build/asan/test-$* --jobs 1
-
-check-widths-%: build/test-% FORCE
-	@for width in $(WIDTHS); do \
-		if [ $$width != portable ] && ! grep -q $$width /proc/cpuinfo; then \
-			echo "== tests/$*, $$width: skipped, since this processor lacks it"; \
-		else \
-			echo "== tests/$*, $$width"; DTMM_SIMD=$$width $< --jobs 1 || exit; \
-		fi; \
-	done
-
-check-race: built-tsan
-	@$(foreach name,$(call programs_in,race),echo '== tests/race/$(name).c' && build/tsan/race-$(name) &&) true
-
-check-python-service: built-asan
-	@echo '== tests/service, under AddressSanitizer and UBSan'
-	DTMM_BINARY=build/asan/dtmm $(PYTHON) -m unittest discover -s tests/service
-
-check-python-%: all FORCE
-	@echo '== tests/$*'
-	$(PYTHON) -m unittest discover -s tests/$*
-
-check-node: all $(NODE_MODULES)
+check-node: all built-node
 	@echo '== the suites of tests/package.json'
 	DTMM_BINARY=$(abspath build/dtmm) npm test --prefix tests --silent
-
-check-fuzz-%: built-fuzz
-	@echo '== tests/fuzz/$*.c'
-	$(PYTHON) -m tests.fuzz.run $*
-
-# Linters.
-
-TIDY_STAMPS := $(patsubst $(OUT)/obj/%.o,build/tidy/%.ok,$(call objects,$(call files,*.c)))
-
-lint-all: lint-format lint-tidy lint-python lint-shell lint-node
-
-lint-format: FORCE
-	$(CLANG_FORMAT) --dry-run --Werror $(call files,*.[ch])
-
-lint-tidy: $(TIDY_STAMPS)
-
-# A stamp says that a file, with the headers that it includes, passed with the flags $(1).
-define tidy
-@mkdir -p $(@D)
-@$(CC) $(LANGUAGE) $(1) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
-$(CLANG_TIDY) --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics $(1)
-@touch $@
-endef
-
-build/tidy/%.ok: %.c .clang-tidy
-	$(call tidy,)
-
-define tidy_width_rule
-build/tidy/%.$(1).ok: %.simd.c .clang-tidy
-	$$(call tidy,$(WIDTH_$(1)) -DSIMD_WIDTH=$(1))
-endef
-$(foreach width,$(WIDTHS),$(eval $(call tidy_width_rule,$(width))))
--include $(wildcard $(TIDY_STAMPS:.ok=.d))
-
-lint-python: FORCE
-	$(PYTHON) -m flake8 $(call files,*.py)
-	$(PYTHON) -m mypy --no-error-summary $(filter-out $(call files,test_*.py),$(call files,*.py))
-
-lint-shell: FORCE
-	shellcheck .ci/run .make/need $(call files,*.sh)
-
-lint-node: $(NODE_MODULES) FORCE
-	npm run lint --prefix tests --silent
