@@ -1,4 +1,5 @@
 /* A syntax tree in LaTeX. Nothing of the input gets through but names and numbers. */
+#include "solver/formula/syntax/alphabet.h"
 #include "solver/formula/syntax/parser.h"
 
 #include <stdio.h>

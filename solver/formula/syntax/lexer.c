@@ -1,11 +1,16 @@
 #include "solver/formula/syntax/lexer.h"
 
+#include "solver/formula/syntax/alphabet.h"
 #include "solver/formula/syntax/typography.h"
 
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { PI = 0x3C0, ROOT = 0x221A };
+/* Whole numbers that are exponents or orders stop growing here: beyond any use, yet within an int. */
+static const double LARGEST_WHOLE = 1e9;
+
+/* A double holds every whole number of 15 digits exactly, and every power of ten up to 10^22. */
+enum { EXACT_DIGITS = 15, EXACT_POWER = 22 };
 
 static inline int peek(const lexer *l)
 {
@@ -88,31 +93,6 @@ static int superscript_digit(int c)
     return c == U'⁰' || (c >= 0x2074 && c <= 0x2079) ? c - 0x2070 : -1;
 }
 
-static bool is_digit(int c)
-{
-    return c >= '0' && c <= '9';
-}
-
-/* π is no letter but a name by itself, so that 2πx is a product. */
-static bool is_foreign_letter(int c)
-{
-    static const int RANGES[][2] = {
-        {0xC0, 0xD6},     {0xD8, 0xF6},      {0xF8, 0x24F}, /* Latin */
-        {0x386, PI - 1},  {PI + 1, 0x52F},                  /* Greek, Cyrillic */
-        {0x2080, 0x209C}, {0x2100, 0x214F},                 /* subscripts, ℏ */
-        {0x3040, 0xD7A3}, {0x1D400, 0x1D7CB}                /* CJK, mathematical */
-    };
-    for (size_t i = 0; i < sizeof RANGES / sizeof *RANGES; i++)
-        if (c >= RANGES[i][0] && c <= RANGES[i][1])
-            return true;
-    return false;
-}
-
-static inline bool is_letter(int c)
-{
-    return c < 0x80 ? ((c | 0x20) >= 'a' && (c | 0x20) <= 'z') || c == '_' : is_foreign_letter(c);
-}
-
 static inline bool skip_space(lexer *l)
 {
     const char *start = l->next;
@@ -123,27 +103,18 @@ static inline bool skip_space(lexer *l)
 
 static inline slice read_name(lexer *l)
 {
-    const char *start = l->next;
-    if (is_letter(peek(l)))
-        do
-            advance(l);
-        while (is_letter(peek(l)) || is_digit(*l->next));
-    else if (!accept(l, PI))
-        accept(l, ROOT);
-    return (slice){start, (int)(l->next - start)};
-}
-
-bool is_name(slice text)
-{
-    lexer l = {.next = text.start};
-    return text.length > 0 && read_name(&l).length == text.length;
+    int characters;
+    const slice name = name_at(l->next, &characters);
+    l->next += name.length;
+    l->position += characters;
+    return name;
 }
 
 static double read_digits(lexer *l)
 {
     double whole = 0;
     for (; is_digit(*l->next); advance(l))
-        whole = smaller(10 * whole + (*l->next - '0'), 1e9);
+        whole = smaller(10 * whole + (*l->next - '0'), LARGEST_WHOLE);
     return whole;
 }
 
@@ -151,7 +122,7 @@ static double read_superscript(lexer *l)
 {
     double whole = 0;
     for (; superscript_digit(peek(l)) >= 0; advance(l))
-        whole = smaller(10 * whole + superscript_digit(peek(l)), 1e9);
+        whole = smaller(10 * whole + superscript_digit(peek(l)), LARGEST_WHOLE);
     return whole;
 }
 
@@ -190,7 +161,8 @@ static double read_decimal(lexer *l)
     exponent += read_exponent(l);
     if (count == 0)
         return 0;
-    if (count <= 15 && abs(exponent) <= 22) { /* both are exact, so there is one rounding */
+    if (count <= EXACT_DIGITS &&
+        abs(exponent) <= EXACT_POWER) { /* both are exact, so there is one rounding */
         double power = 1;
         for (int k = abs(exponent); k > 0; k--)
             power *= 10;
@@ -332,7 +304,7 @@ token lexer_next(lexer *from)
     t.position = from->position;
     if (is_digit(c) || (c == '.' && is_digit(start[1]))) {
         read_number(from, &t);
-    } else if (is_letter(c) || c == PI || c == ROOT) {
+    } else if (is_letter(c) || c == PI_SIGN || c == ROOT_SIGN) {
         if (c != 'd' || !read_leibniz(from, &t)) {
             t.kind = TOKEN_NAME;
             read_name(from);
@@ -343,20 +315,4 @@ token lexer_next(lexer *from)
     if (t.kind != TOKEN_LEIBNIZ)
         t.text = (slice){start, (int)(from->next - start)};
     return t;
-}
-
-slice greek_twin(slice name)
-{
-    static const char *const PAIRS[][2] = {
-        {"alpha", "α"}, {"beta", "β"},   {"gamma", "γ"},   {"delta", "δ"}, {"epsilon", "ε"}, {"zeta", "ζ"},
-        {"eta", "η"},   {"theta", "θ"},  {"iota", "ι"},    {"kappa", "κ"}, {"lambda", "λ"},  {"mu", "μ"},
-        {"nu", "ν"},    {"xi", "ξ"},     {"pi", "π"},      {"rho", "ρ"},   {"sigma", "σ"},   {"tau", "τ"},
-        {"phi", "φ"},   {"chi", "χ"},    {"psi", "ψ"},     {"omega", "ω"}, {"Gamma", "Γ"},   {"Delta", "Δ"},
-        {"Theta", "Θ"}, {"Lambda", "Λ"}, {"Xi", "Ξ"},      {"Pi", "Π"},    {"Sigma", "Σ"},   {"Phi", "Φ"},
-        {"Psi", "Ψ"},   {"Omega", "Ω"},  {"upsilon", "υ"}, {"hbar", "ℏ"}};
-    for (size_t i = 0; i < sizeof PAIRS / sizeof *PAIRS; i++)
-        for (int k = 0; k < 2; k++)
-            if (slice_equal(name, slice_of(PAIRS[i][k])))
-                return slice_of(PAIRS[i][1 - k]);
-    return (slice){0};
 }

@@ -36,9 +36,4 @@ typedef struct {
 
 token lexer_next(lexer *from);
 
-bool is_name(slice text);
-
-/* ω for omega and omega for ω; empty for any other name. */
-slice greek_twin(slice name);
-
 #endif

@@ -7,6 +7,7 @@
  *     postfix    = primary {primes | superscript} */
 #include "solver/formula/syntax/parser.h"
 
+#include "solver/formula/syntax/advice.h"
 #include "solver/formula/syntax/typography.h"
 
 enum { DEEPEST = 1000 }; /* what the stack bears, whatever the limit is set to */
@@ -156,7 +157,8 @@ static syntax *bracketed(parser *p, bool list)
 
 static int capped_order(double order)
 {
-    return (int)smaller(order, 1e6);
+    const double cap = 1e6; /* far above any order that is accepted, and sums of two still fit in an int */
+    return (int)smaller(order, cap);
 }
 
 static int primes(parser *p)
@@ -164,7 +166,7 @@ static int primes(parser *p)
     return accept(p, TOKEN_PRIMES) ? capped_order(p->previous.number) : 0;
 }
 
-/* The 4 of y^(4), or 0 if no such thing follows. */
+/* The 4 of y^(4), or 0 if no such thing follows. y^(1) and y^(2) are powers. */
 static int raised_order(parser *p)
 {
     lexer ahead = p->lexer;

@@ -55,7 +55,7 @@ bool find_unknown(workspace *work, vocabulary *names, const value *source, readi
     if (!l.next)
         return false;
     candidates found = {0};
-    int since_diff = 3;
+    int since_diff = 3; /* tokens since the last `diff`, whose first argument is the second */
     for (token t = lexer_next(&l), next; t.kind != TOKEN_END && found.primed.text.length != 1; t = next) {
         if (!workspace_spend(work, 0.05))
             return false;
