@@ -19,11 +19,13 @@ enum { RED_ZONE = 0 };
 #endif
 
 enum {
-    ALIGNMENT = 64,
-    FIRST_BLOCK = 16 << 10,
-    LARGEST_STEP = 16 << 20,
-    KEPT_BYTES = 4 << 20,
-    HUGE_PAGE = 2 << 20
+    ALIGNMENT = 64,       /* of the widest vector, and of a cache line */
+    LEAST_ALIGNMENT = 16, /* as malloc gives */
+    FIRST_BLOCK =
+        16 << 10, /* each later block doubles what is held, so that few calls of malloc are needed */
+    LARGEST_STEP = 16 << 20, /* until one adds this much, which bounds the room that goes unused */
+    KEPT_BYTES = 4 << 20,    /* between solves: trades an idle thread's memory against calls of malloc */
+    HUGE_PAGE = 2 << 20      /* on x86-64 */
 };
 
 struct arena_block {
@@ -106,7 +108,7 @@ void *arena_take(arena *a, size_t count, size_t size)
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4)
         return NULL;
-    const size_t alignment = size % ALIGNMENT == 0 ? ALIGNMENT : 16;
+    const size_t alignment = size % ALIGNMENT == 0 ? ALIGNMENT : LEAST_ALIGNMENT;
     if (!a->block || (size_t)(a->end - a->next) < bytes + RED_ZONE + alignment) {
         arena_block *block = grow(a, bytes + RED_ZONE);
         if (!block)

@@ -7,6 +7,13 @@
 /* From this order on, LAPACK inverts faster than the plain loop: see tests/bench/algebra.c. */
 enum { LAPACK_FROM = 13 };
 
+/* Between these, norm1 shows that a number is a valid mantissa as it stands: see scaled.h. */
+static const double SMALLEST_PLAIN = 0x1p-199, LARGEST_PLAIN = 0x1p200;
+static const double LARGEST_PLAIN_EXPONENT = 200;
+
+/* An entry below this, over a determinant above SMALLEST_PLAIN, cannot overflow. */
+static const double LARGEST_ENTRY = 0x1p800;
+
 void matrix_identity(int n, cplx *out)
 {
     for (int j = 0; j < n; j++)
@@ -42,7 +49,8 @@ static bool invert_two(const cplx *a, cplx *inverse, scaled *determinant)
 {
     const cplx a0 = a[0], a1 = a[1], a2 = a[2], a3 = a[3], whole = a0 * a3 - a1 * a2;
     const double size = norm1(whole);
-    if (!(size > 0x1p-199 && size < 0x1p200 && norm1(a0) + norm1(a1) + norm1(a2) + norm1(a3) < 0x1p800))
+    if (!(size > SMALLEST_PLAIN && size < LARGEST_PLAIN &&
+          norm1(a0) + norm1(a1) + norm1(a2) + norm1(a3) < LARGEST_ENTRY))
         return false;
     *determinant = (scaled){whole, 0};
     if (inverse) {
@@ -63,11 +71,13 @@ static double equilibrate(int n, const cplx *a, cplx *out, double *scale)
     for (int i = 0; i < n; i++) {
         double size = 0;
         for (int j = 0; j < n; j++)
-            size += norm1(0x1p-5 * a[i + n * j]);
+            size += norm1(0x1p-5 * a[i + n * j]); /* so that the sum of 32 parts cannot overflow */
         if (!isfinite(size))
             return NAN;
         uint64_t bits; /* frexp and ldexp would cost as much as the whole elimination at order 3 */
         memcpy(&bits, &size, sizeof bits);
+        /* The exponent field of the sum, with the 2^-5 undone. Up to 2045 its reciprocal is a
+         * normal double. */
         const int biased = (int)smaller((double)(bits >> 52) + 5, 2045);
         bits = (uint64_t)(2046 - biased) << 52;
         memcpy(&scale[i], &bits, sizeof bits);
@@ -89,7 +99,7 @@ static void multiply_determinant(scaled *determinant, cplx pivot)
 {
     const cplx product = determinant->mantissa * pivot;
     const double size = norm1(product);
-    if (size > 0x1p-199 && size < 0x1p200)
+    if (size > SMALLEST_PLAIN && size < LARGEST_PLAIN)
         determinant->mantissa = product;
     else
         *determinant = scaled_times(*determinant, pivot);
@@ -154,13 +164,13 @@ static bool invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
     if (!(n < LAPACK_FROM ? eliminate(n, balanced, determinant)
                           : eliminate_by_lapack(n, balanced, determinant)))
         return false;
-    if (fabs(determinant->exponent) < 200) /* ordinary numbers keep exponent 0 */
+    if (fabs(determinant->exponent) < LARGEST_PLAIN_EXPONENT) /* ordinary numbers keep exponent 0 */
         *determinant = scaled_from(scaled_value(*determinant));
     double size = 0;
     for (int j = 0; inverse && j < n; j++)
         for (int i = 0; i < n; i++) {
             inverse[i + n * j] = balanced[i + n * j] * scale[j];
-            size += norm1(0x1p-9 * inverse[i + n * j]);
+            size += norm1(0x1p-9 * inverse[i + n * j]); /* so that the sum of 512 parts cannot overflow */
         }
     return isfinite(size) && is_finite(determinant->mantissa);
 }
@@ -170,7 +180,7 @@ bool matrix_invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
     scaled unwanted;
     if (!determinant)
         determinant = &unwanted;
-    if (n == 1 && norm1(a[0]) > 0x1p-199 && norm1(a[0]) < 0x1p200) {
+    if (n == 1 && norm1(a[0]) > SMALLEST_PLAIN && norm1(a[0]) < LARGEST_PLAIN) {
         *determinant = (scaled){a[0], 0};
         if (inverse)
             *inverse = reciprocal(a[0]);

@@ -10,6 +10,37 @@ enum { WARM_SWEEPS = 7, COLD_SWEEPS = 80 };
 /* A value of the polynomial below this share of the sum of its terms cannot be told from 0. */
 static const double ROUNDING = 2 * DBL_EPSILON;
 
+/* The iteration converges cubically, so a step of this share of the distance to the other roots leaves an
+ * error of 1e-18 of it, and is the last. */
+static const double LAST_STEP = 1e-6;
+
+/* The last step must also be below this share of the root itself, which may be far smaller than that
+ * distance. A safety factor. */
+static const double LAST_STEP_OF_ROOT = 1e-3;
+
+/* A root that rounding moves by more than this share of the distance to the others may belong to a cluster. A
+ * safety factor: a false alarm costs only time. */
+static const double CLUSTER_SHARE = 1e-3;
+
+/* A cold start turns its first circle by an angle that is no simple share of pi, and each later one by a
+ * multiple of about the golden angle, so that no two circles line up. */
+static const double FIRST_ANGLE = 0.7, GOLDEN_ANGLE = 2.4;
+
+/* Newton's method for a multiple root starts from the mean of its cluster, which is already close. It
+ * converges quadratically, so a relative step of NEWTON_LAST_STEP leaves an error below rounding. */
+enum { NEWTON_STEPS = 6 };
+static const double NEWTON_LAST_STEP = 1e-10;
+
+/* The polynomial is probed at the first three multiples of this share of the way between two roots. It is no
+ * simple fraction, so that evenly spaced roots do not pass for a cluster. */
+static const double PROBE_SHARE = 0.27;
+static const double PROBE_MARGIN = 4; /* a safety factor on ROUNDING there */
+
+static const double TIE = 1e-9; /* in the order of roots, as the interface promises: see roots.h */
+
+/* Numbers between this and its reciprocal have squares well within the range of a double. */
+static const double SAFE_TO_SQUARE = 0x1p500, SAFE_SQUARE = 0x1p1000;
+
 static void solve_real_quadratic(double half, double constant, cplx *k)
 {
     const double discriminant = half * half - constant, root = sqrt(fabs(discriminant));
@@ -31,7 +62,7 @@ static cplx square_root(cplx z)
     const double x = creal(z), y = cimag(z), size = norm1(z);
     if (y == 0)
         return x < 0 ? CMPLX(0, sqrt(-x)) : sqrt(x);
-    if (size < 0x1p-500 || size > 0x1p500)
+    if (size < 1 / SAFE_TO_SQUARE || size > SAFE_TO_SQUARE)
         return csqrt(z);
     const double major = sqrt(0.5 * (sqrt(x * x + y * y) + fabs(x))), minor = 0.5 * y / major;
     return x < 0 ? CMPLX(minor, major) : CMPLX(major, minor);
@@ -41,13 +72,15 @@ static cplx square_root(cplx z)
 static void solve_quadratic(cplx half, cplx constant, cplx *k)
 {
     const double size = norm1(half);
-    if (size > 0x1p500 && norm1(constant) < size * (size * 0x1p-60)) { /* half^2 would overflow */
+    const double negligible = 0x1p-60;                                           /* below rounding */
+    if (size > SAFE_TO_SQUARE && norm1(constant) < size * (size * negligible)) { /* half^2 would overflow */
         k[1] = 2 * half;
         k[0] = constant / k[1];
         return;
     }
-    if (size > 0x1p500 || (size < 0x1p-500 && size > 0 && norm1(constant) < 0x1p-1000)) {
-        const double scale = size > 1 ? 0x1p-100 : 0x1p100;
+    if (size > SAFE_TO_SQUARE ||
+        (size < 1 / SAFE_TO_SQUARE && size > 0 && norm1(constant) < 1 / SAFE_SQUARE)) {
+        const double scale = size > 1 ? 0x1p-100 : 0x1p100; /* repeated until the square is in range */
         solve_quadratic(half * scale, constant * scale * scale, k);
         k[0] /= scale;
         k[1] /= scale;
@@ -95,21 +128,21 @@ static inline evaluation evaluate(int n, const cplx *a, cplx z)
         e.value = e.value * z + a[m];
         e.terms = e.terms * radius + norm1(a[m]);
     }
-    return e.terms < 0x1p1000 ? e : evaluate_far(n, a, z);
+    return e.terms < SAFE_SQUARE ? e : evaluate_far(n, a, z);
 }
 
 typedef enum {
     UNSETTLED,
     SEPARATE, /* every root has converged, well apart from the others */
-    CROWDED   /* some have only stopped, where rounding hides the polynomial */
+    CLUSTERED /* some have only stopped, where rounding hides the polynomial */
 } outcome;
 
 /* One sweep of the Ehrlich-Aberth iteration: Newton's step for each root on the polynomial divided by the
- * factors of all the others. It converges cubically, so a step of 1e-6 of the distances is the last. */
+ * factors of all the others. */
 static inline outcome sweep(int n, const cplx *a, cplx *k)
 {
-    cplx pull[MAX_ORDER];
-    double crowding[MAX_ORDER];
+    cplx repulsion[MAX_ORDER];   /* the sum of 1 / (k_i - k_j) over the other roots */
+    double closeness[MAX_ORDER]; /* the sum of the sizes of those terms */
     for (int i = 0; i < n; i++) {
         cplx sum = 0;
         double size = 0;
@@ -117,28 +150,28 @@ static inline outcome sweep(int n, const cplx *a, cplx *k)
             const cplx term = reciprocal(k[i] - k[j]);
             sum += term;
             size += norm1(term);
-            pull[j] -= term;
-            crowding[j] += norm1(term);
+            repulsion[j] -= term;
+            closeness[j] += norm1(term);
         }
-        pull[i] = sum;
-        crowding[i] = size;
+        repulsion[i] = sum;
+        closeness[i] = size;
     }
-    bool moving = false, crowded = false;
+    bool moving = false, clustered = false;
     for (int i = 0; i < n; i++) {
         const evaluation e = evaluate(n, a, k[i]);
-        const cplx step = e.value * reciprocal(e.slope - e.value * pull[i]);
+        const cplx step = e.value * reciprocal(e.slope - e.value * repulsion[i]);
         const double size = norm1(step);
-        if (size * crowding[i] <= 1e-6 && size <= 1e-3 * norm1(k[i])) {
-            crowded |= ROUNDING * e.terms * crowding[i] > 1e-3 * norm1(e.slope);
+        if (size * closeness[i] <= LAST_STEP && size <= LAST_STEP_OF_ROOT * norm1(k[i])) {
+            clustered |= ROUNDING * e.terms * closeness[i] > CLUSTER_SHARE * norm1(e.slope);
             k[i] -= step;
         } else if (norm1(e.value) <= ROUNDING * e.terms + 4 * DBL_TRUE_MIN) {
-            crowded = true;
+            clustered = true;
         } else {
             moving = true;
             k[i] -= step;
         }
     }
-    return moving ? UNSETTLED : crowded ? CROWDED : SEPARATE;
+    return moving ? UNSETTLED : clustered ? CLUSTERED : SEPARATE;
 }
 
 static outcome iterate(int n, const cplx *a, int sweeps, cplx *k)
@@ -149,8 +182,9 @@ static outcome iterate(int n, const cplx *a, int sweeps, cplx *k)
     return state;
 }
 
-/* Each edge of the upper convex hull of the points (m, log |a_m|) tells the modulus of as many roots as it
- * is wide. They are spread round that circle, at angles that are neither real nor conjugate. */
+/* Starting values from the Newton polygon, the upper convex hull of the points (m, log |a_m|). An edge of
+ * width w and slope -s stands for w roots of modulus about e^s. They are spread round that circle, at angles
+ * that are neither real nor conjugate. */
 static void start_cold(int n, const cplx *a, cplx *k)
 {
     double height[MAX_ORDER + 1];
@@ -165,7 +199,7 @@ static void start_cold(int n, const cplx *a, cplx *k)
         const int count = to - from;
         const double radius = exp2(larger((height[from] - height[to]) / count, -1000));
         const cplx turn = cexp(CMPLX(0, 2 * M_PI / count));
-        k[from] = radius * cexp(CMPLX(0, 0.7 + 2.4 * from));
+        k[from] = radius * cexp(CMPLX(0, FIRST_ANGLE + GOLDEN_ANGLE * from));
         for (int m = from + 1; m < to; m++)
             k[m] = k[m - 1] * turn;
     }
@@ -207,11 +241,11 @@ static bool find_multiple(int n, const cplx *a, int m, cplx *z)
 {
     cplx taylor[MAX_ORDER + 1] = {0};
     double terms[MAX_ORDER + 1] = {0};
-    for (int pass = 0; pass < 6; pass++) {
+    for (int pass = 0; pass < NEWTON_STEPS; pass++) {
         expand_about(n, a, *z, m + 1, taylor, terms);
         const cplx step = taylor[m - 1] / (m * taylor[m]);
         *z -= step;
-        if (norm1(step) <= 1e-10 * norm1(*z))
+        if (norm1(step) <= NEWTON_LAST_STEP * norm1(*z))
             break;
     }
     expand_about(n, a, *z, m, taylor, terms);
@@ -222,17 +256,17 @@ static bool find_multiple(int n, const cplx *a, int m, cplx *z)
 }
 
 /* Whether the polynomial is lost in rounding all the way between two of its roots. */
-static bool in_one_cloud(int n, const cplx *a, cplx first, cplx second)
+static bool in_one_cluster(int n, const cplx *a, cplx first, cplx second)
 {
     for (int part = 1; part < 4; part++) {
-        const evaluation e = evaluate(n, a, first + 0.27 * part * (second - first));
-        if (norm1(e.value) > 4 * ROUNDING * e.terms)
+        const evaluation e = evaluate(n, a, first + PROBE_SHARE * part * (second - first));
+        if (norm1(e.value) > PROBE_MARGIN * ROUNDING * e.terms)
             return false;
     }
     return true;
 }
 
-/* Rounding scatters a root of multiplicity m over a cloud of radius epsilon^(1/m). Each cloud that is one
+/* Rounding scatters a root of multiplicity m over a cluster of radius epsilon^(1/m). Each cluster that is one
  * multiple root, as far as the coefficients can tell, is replaced by it. */
 static void gather_multiple_roots(int n, const cplx *a, cplx *k)
 {
@@ -242,7 +276,7 @@ static void gather_multiple_roots(int n, const cplx *a, cplx *k)
         for (int i = first; i < end; i++) {
             sum += k[i];
             for (int j = end; j < n; j++)
-                if (in_one_cloud(n, a, k[i], k[j])) {
+                if (in_one_cluster(n, a, k[i], k[j])) {
                     const cplx member = k[j];
                     k[j] = k[end];
                     k[end++] = member;
@@ -250,7 +284,8 @@ static void gather_multiple_roots(int n, const cplx *a, cplx *k)
         }
         const cplx mean = sum / (end - first);
         cplx centre = mean;
-        if (end - first > 1 && find_multiple(n, a, end - first, &centre) && in_one_cloud(n, a, mean, centre))
+        if (end - first > 1 && find_multiple(n, a, end - first, &centre) &&
+            in_one_cluster(n, a, mean, centre))
             for (int i = first; i < end; i++)
                 k[i] = centre;
     }
@@ -282,7 +317,7 @@ static void restore_conjugates(int n, cplx *k)
 static bool solve_by_iteration(int n, const cplx *a, bool warm, cplx *k)
 {
     outcome state = warm ? iterate(n, a, WARM_SWEEPS, k) : UNSETTLED;
-    if (state != SEPARATE) { /* a crowded warm start may have the wrong number of roots in a cloud */
+    if (state != SEPARATE) { /* a clustered warm start may have the wrong number of roots in a cluster */
         start_cold(n, a, k);
         state = iterate(n, a, COLD_SWEEPS, k);
     }
@@ -359,9 +394,9 @@ bool roots_find(int n, const cplx *a, bool warm, cplx *k)
 bool root_precedes(cplx a, cplx b)
 {
     const double rise = cimag(b) - cimag(a);
-    if (fabs(rise) > 1e-9 * (norm1(a) + norm1(b))) /* the usual case needs no modulus */
+    if (fabs(rise) > TIE * (norm1(a) + norm1(b))) /* the usual case needs no modulus */
         return rise > 0;
-    const double tie = 1e-9 * larger(modulus(a), modulus(b));
+    const double tie = TIE * larger(modulus(a), modulus(b));
     return fabs(rise) >= tie && rise != 0 ? rise > 0 : creal(b) > creal(a);
 }
 

@@ -4,8 +4,12 @@
 #include <string.h>
 #include <time.h>
 
+/* Trades the time spent reading the clock and polling against how soon a solve can be stopped. The costs that
+ * callers give are rough, so this comes to about a millisecond. */
 static const double MICROSECONDS_BETWEEN_CHECKS = 500;
 
+/* Filling fresh memory is counted at a gigabyte a second. Less than LARGE_BYTES is not worth counting. */
+static const double MICROSECONDS_PER_BYTE = 1e-3;
 enum { LARGE_BYTES = 64 << 10 };
 
 workspace *workspace_new(void)
@@ -69,7 +73,7 @@ void *workspace_take(workspace *work, size_t count, size_t size)
     }
     /* Filling a large array takes time, even in a loop too plain to count its own. */
     const size_t bytes = count * size;
-    return bytes < LARGE_BYTES || workspace_spend(work, 1e-3 * (double)bytes) ? room : NULL;
+    return bytes < LARGE_BYTES || workspace_spend(work, MICROSECONDS_PER_BYTE * (double)bytes) ? room : NULL;
 }
 
 void *workspace_take_zeros(workspace *work, size_t count, size_t size)
