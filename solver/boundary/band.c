@@ -3,11 +3,13 @@
  * decay past any range over many mild panels. */
 #include "solver/boundary/band.h"
 
-/* LAPACK cannot be interrupted, so it gets no more work than this. */
+/* LAPACK cannot be interrupted, so it gets no more work than this: the longest that it may delay a deadline
+ * or a cancellation. Larger systems take the slower `eliminate`. */
 static const double LAPACK_MICROSECONDS = 15000;
 
 /* No product of two numbers between this and its reciprocal underflows. */
 static const double SAFE_SIZE = 0x1p-400;
+static const double SAFE_EXPONENT = 400; /* the same limit on a power of two */
 
 /* Pivoting widens the upper triangle by `below`. */
 static size_t upper_width(const band *b)
@@ -93,7 +95,7 @@ static bool factor_by_lapack(band *b)
             const amplitude *entry = &row->entries[j];
             if (entry->mantissa == 0)
                 continue;
-            if (!(fabs(entry->exponent + row->weight) < 400))
+            if (!(fabs(entry->exponent + row->weight) < SAFE_EXPONENT))
                 return false;
             b->factors[place(b, i, row->first + j)] =
                 entry->mantissa * power_of_two(entry->exponent + row->weight);
@@ -202,8 +204,8 @@ bool band_solve(workspace *work, const band *b, scaled *x)
     const double microseconds = 0.01 * stride(b);
     for (size_t i = 0; i < b->size; i++) {
         const double weight = b->rows[i].weight;
-        x[i] = fabs(weight) < 400 ? tidy(x[i].mantissa * power_of_two(weight), x[i].exponent)
-                                  : tidy(x[i].mantissa, x[i].exponent + weight);
+        x[i] = fabs(weight) < SAFE_EXPONENT ? tidy(x[i].mantissa * power_of_two(weight), x[i].exponent)
+                                            : tidy(x[i].mantissa, x[i].exponent + weight);
     }
     for (size_t j = 0; j < b->size; j++) {
         scaled *pivot = &x[b->pivots[j] - 1];

@@ -41,7 +41,7 @@ bool band_solve(workspace *work, const band *b, scaled *x);
 scaled band_determinant(const band *b);
 
 /* For each row, the right side (or 0, if `homogeneous`) less the row applied to x. Its error, the row's
- * slack, is how much of that the errors of the entries could explain. */
+ * margin, is how much of that the errors of the entries could explain. */
 bool band_residual(workspace *work, const band *b, const scaled *x, bool homogeneous, amplitude *out);
 
 #endif

@@ -1,27 +1,39 @@
 /* Solving the matching system A x = b, and judging the answer.
  *
- * Every entry of A and b has an error, so each row holds only to within its slack, |E| |x| + |e|. A solution
- * is accepted when every residual is within its own row's slack, however small that is: this is what makes
- * tails accurate entry by entry. Solving again with the slack as the right side, in random directions, shows
- * how far x may be off. Repeating that step on its own result is the power method for A^-1 E: if the result
- * does not shrink, errors of the size E can make A singular. */
+ * The entries of A and b have errors E and e, so each row holds only to within its margin, |E| |x| + |e| (the
+ * Oettli-Prager bound). A solution is accepted when every residual is within its own row's margin, however
+ * small that is. This keeps the relative accuracy of a solution where it has decayed.
+ *
+ * Solving again with the margins as the right side, in random directions, shows how far x may be off.
+ * Repeating that step on its own result is the power method for A^-1 E: if the result does not shrink, errors
+ * of the size E can make A singular. */
 #include "solver/boundary/boundary.h"
 
 #include "solver/boundary/matching.h"
 
+/* The three limits trade time on a hard problem against giving up on it, and are chosen by experiment. */
 enum {
-    PROBES = 2,
+    PROBES = 2,       /* random right sides for the error: see SAFETY */
     REFINEMENTS = 2,  /* with one factorisation */
     REWEIGHTINGS = 3, /* factorisations after the first */
     POWER_STEPS = 8
 };
 
-/* A probe's response is roughly a complex normal variable, so the larger of two falls below a tenth of the
- * typical size once in 10,000 times, and below a thirtieth once in a million. */
+/* A residual may be this many times its margin, since computing it adds rounding of its own. */
+static const double RESIDUAL_SAFETY = 2;
+
+/* The error is this many times the larger response to the probes. A response is roughly a complex normal
+ * variable, so the larger of two falls below a tenth of the typical size once in 10,000 times, and below a
+ * thirtieth once in a million. */
 static const double SAFETY = 1.5;
 
-/* Base 2 logarithms of the growth in one step of the power method. */
+/* Base 2 logarithms of the growth in one step of the power method. In theory a growth of 1 is singular; 1/8
+ * leaves a safety factor for the random directions. Below 1/4096 further steps would not change
+ * the verdict. */
 static const double SINGULAR_GROWTH = -3, CLEARLY_REGULAR_GROWTH = -12;
+
+/* A binary exponent beyond this has only four bits left below 1, and 2^(2^48) is about 10^(10^14). */
+static const double LARGEST_EXPONENT = 0x1p48;
 
 typedef struct {
     workspace *work;
@@ -54,10 +66,10 @@ static bool find_residual(solver *s, const scaled *x, bool homogeneous)
     return band_residual(s->work, &s->matching.band, x, homogeneous, s->residual);
 }
 
-static bool residual_is_within_slack(const solver *s)
+static bool residual_is_within_margin(const solver *s)
 {
     for (size_t i = 0; i < s->size; i++)
-        if (!(norm1(s->residual[i].mantissa) <= 2 * s->residual[i].error))
+        if (!(norm1(s->residual[i].mantissa) <= RESIDUAL_SAFETY * s->residual[i].error))
             return false;
     return true;
 }
@@ -73,9 +85,9 @@ static bool refine(solver *s, scaled *x)
     return find_residual(s, x, false);
 }
 
-/* Skeel's scaling: with every row divided by its slack, pivoting never swamps a row of small terms with a
- * row of large ones. A row without slack is exact, and outweighs all others. */
-static void weight_by_slack(solver *s)
+/* Skeel's scaling: with every row divided by its margin, pivoting never swamps a row of small terms with a
+ * row of large ones. A row without margin is exact, and outweighs all others. */
+static void weight_by_margin(solver *s)
 {
     band_row *rows = s->matching.band.rows;
     double heaviest = 0;
@@ -89,8 +101,8 @@ static void weight_by_slack(solver *s)
             rows[i].weight = heaviest + DBL_MANT_DIG;
 }
 
-/* Leaves the residual of x in s->residual. If that never comes within the slack, the errors will show it. */
-static bool solve_within_slack(solver *s, scaled *x)
+/* Leaves the residual of x in s->residual. If that never comes within the margin, the errors will show it. */
+static bool solve_within_margin(solver *s, scaled *x)
 {
     band *b = &s->matching.band;
     for (int attempt = 0;; attempt++) {
@@ -98,18 +110,18 @@ static bool solve_within_slack(solver *s, scaled *x)
             x[i] = amplitude_value(b->rows[i].right_side);
         if (!band_solve(s->work, b, x) || !find_residual(s, x, false))
             return false;
-        for (int step = 0; step < REFINEMENTS && !residual_is_within_slack(s); step++)
+        for (int step = 0; step < REFINEMENTS && !residual_is_within_margin(s); step++)
             if (!refine(s, x))
                 return false;
-        if (attempt == REWEIGHTINGS || residual_is_within_slack(s))
+        if (attempt == REWEIGHTINGS || residual_is_within_margin(s))
             return true;
-        weight_by_slack(s);
+        weight_by_margin(s);
         if (!band_factor(s->work, b))
             return false;
     }
 }
 
-/* The response to each row's slack, and to its residual too if asked, in random directions. */
+/* The response to each row's margin, and to its residual too if asked, in random directions. */
 static bool probe(solver *s, bool with_residual, scaled *response)
 {
     for (size_t i = 0; i < s->size; i++) {
@@ -214,7 +226,7 @@ static bool refuse_singular(workspace *work, const chain *c)
     /* Exponents this large round away the sizes that the test compares. */
     for (size_t k = 0; k < c->count; k++)
         for (int j = 0; j < c->order; j++)
-            if (fabs(c->panels[k].factor[j].exponent) > 0x1p48)
+            if (fabs(c->panels[k].factor[j].exponent) > LARGEST_EXPONENT)
                 return fault_set(
                     &work->fault, FAULT_NOT_CONVERGED, FIELD("domain"),
                     "Solutions grow by more than 10^(10^14) over this domain, which leaves no digit "
@@ -234,7 +246,7 @@ bool boundary_solve(workspace *work, const chain *c, const condition *conditions
     if (s.matching.band.singular)
         return refuse_singular(work, c);
     scaled *x = new_vector(&s);
-    if (!x || !solve_within_slack(&s, x))
+    if (!x || !solve_within_margin(&s, x))
         return false;
     const scaled *errors = find_errors(&s, NULL, 0);
     if (!errors)
@@ -284,10 +296,12 @@ static void normalise(size_t size, scaled *x)
         x[i] = tidy(x[i].mantissa, x[i].exponent - shift);
 }
 
-/* In the peak's own panel, a steep mode that is small beside the peak could be the floor under a tail. */
+/* Clears x but for the panel that holds its largest entry. There it also clears each steep mode that is small
+ * beside the peak: such a mode may be left over from the start, and would hide the true decay of the
+ * solution. */
 static void keep_only_peak(const matching *m, scaled *x)
 {
-    enum { STEEP_GROWTH = 10, SMALL_BITS = 20 };
+    enum { STEEP_GROWTH = 10, SMALL_BITS = 20 }; /* factors e^10 and 2^-20, chosen by experiment */
     const double peak = largest_magnitude(x, m->band.size);
     for (size_t k = 0; k < m->chain->count; k++) {
         const size_t at = m->blocks[k].column, count = m->blocks[k + 1].column - at;
@@ -300,7 +314,7 @@ static void keep_only_peak(const matching *m, scaled *x)
     }
 }
 
-/* A step of the power method whose tails are as accurate as those of boundary_solve. */
+/* A step of the power method whose small entries are as accurate as those of boundary_solve. */
 static bool careful_power_step(solver *s, scaled *x)
 {
     if (!find_residual(s, x, true))
@@ -308,14 +322,15 @@ static bool careful_power_step(solver *s, scaled *x)
     for (size_t i = 0; i < s->size; i++)
         s->matching.band.rows[i].right_side =
             (amplitude){s->residual[i].error * next_phase(&s->phases), 0, s->residual[i].exponent};
-    return solve_within_slack(s, x);
+    return solve_within_margin(s, x);
 }
 
-/* The power method converges on the solution that A comes nearest to annihilating. Its start leaves a floor
- * under the tails, so once the peak is known it starts again from the peak alone. */
+/* The power method converges on the solution that A comes nearest to annihilating. But what remains of its
+ * start, all ones, can outweigh that solution where it has decayed. So once a few rough steps have found the
+ * peak, it starts again from the peak alone. */
 static bool find_null_vector(solver *s, scaled *const *found, int found_count, scaled *x)
 {
-    enum { ROUGH_STEPS = 2, STEPS = 5 };
+    enum { ROUGH_STEPS = 2, STEPS = 5 }; /* few suffice, since A is singular to within its error */
     set_ones(s, x);
     for (int step = 0; step < STEPS; step++) {
         if (step == ROUGH_STEPS)
@@ -336,7 +351,7 @@ bool boundary_null_space(workspace *work, const chain *c, const condition *condi
     if (!vectors || !begin(work, c, conditions, &s))
         return false;
     for (int v = 0; v < count; v++) {
-        /* Weights that suit the tails of one solution are wrong for another that lives in those tails. */
+        /* Weights that suit one solution are wrong for another that lives where the first has decayed. */
         if (v > 0 && !(band_prepare(work, &s.matching.band) && band_factor(work, &s.matching.band)))
             return false;
         vectors[v] = new_vector(&s);

@@ -73,9 +73,10 @@ static bool lay_out(workspace *work, matching *m)
     return m->band.rows != NULL;
 }
 
-/* A slow panel puts its truncation into the noise of the highest derivative, as a source. That source is
- * spread over the panel, so at an end it has reached the lower derivatives too, in the proportion of their
- * sizes. Without this share a resonance between two values of y would not feel it at all. */
+/* A slow panel records its truncation error on the highest derivative alone, as if it were a source term.
+ * That source acts all along the panel, so by an end it has reached the lower derivatives too. This returns
+ * the share that derivative `row` gets: the ratio of its size to that of the highest. Without it, conditions
+ * on y alone would not feel the truncation at all, and a resonance between them could go unnoticed. */
 static double share_of_source(const panel *p, int n, int row)
 {
     if (p->kind != PANEL_SLOW || row == n - 1)
@@ -91,8 +92,8 @@ static double share_of_source(const panel *p, int n, int row)
 /* Entry `row` of the state of a mode, or of the particular solution (mode n), with its error. */
 static amplitude state_entry(const panel *p, int n, int row, double share, int mode, cplx entry)
 {
-    const double *noise = &p->state_error[n * mode];
-    return (amplitude){entry, noise[row] + share * noise[n - 1] + DBL_EPSILON * norm1(entry), 0};
+    const double *error = &p->state_error[n * mode];
+    return (amplitude){entry, error[row] + share * error[n - 1] + DBL_EPSILON * norm1(entry), 0};
 }
 
 /* The error of a mode's growth falls on the end where it is smaller. */
@@ -215,10 +216,13 @@ bool matching_build(workspace *work, const chain *c, const condition *conditions
     return band_prepare(work, &m->band) && band_factor(work, &m->band);
 }
 
-/* Were the unknowns the states at the panels' starts, each row but the last of a condition would define one
- * unknown with coefficient 1, and what is left would be the determinant asked for. This is the parity of the
- * permutation that brings the conditions' last rows to the top and every other row to its unknown. The other
- * rows are in their unknowns' order already, so it counts the rows that each last row must pass. */
+/* The sign between the band's determinant and that of the conditions.
+ *
+ * Suppose that the unknowns were the states at the panels' starts. Then every row except the last of each
+ * condition would define one unknown, with coefficient 1, and eliminating those would leave the n x n
+ * determinant asked for. The sign is the parity of the permutation that brings the conditions' last rows to
+ * the top. The other rows are in the order of their unknowns already, so this counts the rows that each last
+ * row must pass. */
 static bool is_odd_arrangement(const matching *m)
 {
     size_t position[MAX_ORDER], passed = 0;

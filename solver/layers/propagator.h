@@ -8,7 +8,7 @@
 
 typedef struct {
     amplitude matrix[MAX_ENTRIES]; /* by columns */
-    scaled determinant;            /* by Abel's formula: that of `matrix` may cancel to noise */
+    scaled determinant;            /* by Abel's formula: that of `matrix` may lose all its digits */
     double determinant_error;      /* relative */
     bool real;
     size_t panels;

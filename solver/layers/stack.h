@@ -2,23 +2,18 @@
  * thickness d acts as
  *     [ cos kd          sin(kd) / (p k) ]
  *     [ -p k sin kd     cos kd          ]        with k^2 = a_0.
- * The layers' matrices are found in vector lanes and multiplied, and a repeated group is raised to its power.
- */
+ * The layers' matrices are found in vector lanes and multiplied, and a repeated group is raised to
+ * its power. */
 #ifndef DTMM_SOLVER_LAYERS_STACK_H
 #define DTMM_SOLVER_LAYERS_STACK_H
 
 #include "solver/chain/chain.h"
-
-/* The matrix of one layer or of many, by columns: (re + i im +- error) 2^exponent. Its determinant is 1. */
-typedef struct {
-    double re[4], im[4], error[4];
-    double exponent;
-} transfer;
+#include "solver/layers/stack_product.h"
 
 typedef struct {
-    cplx square;  /* k^2 */
-    double noise; /* its error */
-    cplx p;       /* of (p y')' as the equation has it; 1 in plain form */
+    cplx square; /* k^2 */
+    double square_error;
+    cplx p; /* of (p y')' as the equation has it; 1 in plain form */
 } medium;
 
 typedef struct {
@@ -42,10 +37,5 @@ typedef enum { STACK_DONE, STACK_UNSUITED, STACK_FAILED } stack_outcome;
  * pieces `sides`, from which the stack is entered and into which it is left, are sampled in passing. */
 SIMD_DECLARE(stack_outcome, stack_solve, workspace *work, const equation *eq, const piece *const *sides,
              stack *out);
-
-/* The product of `count` entries of an equation's pieces, given the matrices of those that are not heads,
- * into matrices[0]. It overwrites the others. With `real`, imaginary parts are known to be 0. */
-SIMD_DECLARE(bool, stack_multiply, workspace *work, const piece *pieces, size_t count, bool real,
-             transfer *matrices);
 
 #endif

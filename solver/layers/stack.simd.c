@@ -4,6 +4,14 @@
 
 enum { SIDES = 2 };
 
+/* Past this imaginary part of kd, cosh and sinh differ by the share 2 e^-128, far below rounding. */
+static const double OPAQUE = 64;
+
+/* Below this |kd|, sin(z) / z is 1 far beyond rounding, and the quotient might underflow to 0 / 0. */
+static const double THIN = 0x1p-100;
+
+static const double ROUNDER = 0x1p52; /* adding and subtracting it rounds to a whole number */
+
 /* Up to NODES pieces, one a lane. The two sides come first, then the equation's entries, where a head stands
  * in for the layer after it. */
 typedef struct {
@@ -103,13 +111,14 @@ static cvec upper_root(cvec square)
                   vec_select(travels, vec_abs(minor), major)};
 }
 
-/* Past an imaginary part of 64, cosh and sinh are equal, and a power of two is taken out of them. */
+/* For any complex z^2. In an opaque layer cosh and sinh are equal, and a power of two is taken out
+ * of them. */
 static wave damped_wave(cvec square)
 {
     const cvec z = upper_root(square);
     const vec zero = {0}, one = vec_all(1), bits = z.im * M_LOG2E;
-    const mask opaque = z.im > 64;
-    const vec exponent = vec_select(opaque, (bits + 0x1p52) - 0x1p52, zero);
+    const mask opaque = z.im > OPAQUE;
+    const vec exponent = vec_select(opaque, (bits + ROUNDER) - ROUNDER, zero);
     const vec rise = SLEEF(expm1, u10)(vec_select(opaque, (bits - exponent) * M_LN2, z.im));
     const vec fall = 1 / (1 + rise);
     const vec cosh = (1 + rise + vec_select(opaque, zero, fall)) / 2;
@@ -117,7 +126,7 @@ static wave damped_wave(cvec square)
     const vec_pair trig = SLEEF(sincos, u10)(z.re);
     const cvec sinc = cvec_multiply((cvec){trig.x * cosh, trig.y * sinh}, cvec_reciprocal(z));
     const vec angle = cvec_norm1(z);
-    const mask thin = angle < 0x1p-100;
+    const mask thin = angle < THIN;
     return (wave){{trig.y * cosh, -trig.x * sinh},
                   {vec_select(thin, one, sinc.re), vec_select(thin, zero, sinc.im)},
                   angle,
@@ -125,8 +134,9 @@ static wave damped_wave(cvec square)
                   exponent};
 }
 
-/* Vector v of a batch. With z = kd, an error in z^2 moves cos z by at most bound * reach / 2 times as much,
- * and sin(z) / z by `reach` times that. */
+/* The matrices of the layers in vector v of a batch. With z = kd, the derivative of cos z by z^2 is
+ * -sin(z) / (2z). So an error in z^2 moves cos z by at most bound * reach / 2 times as much, where reach is
+ * 1 / max(|z|, 1), and it moves sin(z) / z by `reach` times that. */
 static void layer_matrices(const batch *b, int v, double noise_floor, transfer *out)
 {
     const cvec a0 = nodal_get(&b->a0, v), p = nodal_get(&b->p, v);
@@ -139,9 +149,10 @@ static void layer_matrices(const batch *b, int v, double noise_floor, transfer *
     const vec noise =
         vec_max((2 * DBL_EPSILON + ((const vec *)b->jump_error)[v]) * size, vec_all(noise_floor));
     const vec reach = 1 / vec_max(w.angle, vec_all(1)), span = w.bound * reach * vec_abs(d);
-    const vec slip = d * d * noise * reach / 2 + DBL_EPSILON;
-    const vec diagonal_error = w.bound * slip, upper_error = span * cvec_norm1(over_p) * slip;
-    const vec lower_error = span * cvec_norm1(p) * (size * slip + noise);
+    const vec relative_error = d * d * noise * reach / 2 + DBL_EPSILON;
+    const vec diagonal_error = w.bound * relative_error,
+              upper_error = span * cvec_norm1(over_p) * relative_error;
+    const vec lower_error = span * cvec_norm1(p) * (size * relative_error + noise);
     for (int i = 0; i < LANES && v * LANES + i < b->count; i++)
         out[i] = (transfer){{w.cosine.re[i], -lower.re[i], upper.re[i], w.cosine.re[i]},
                             {w.cosine.im[i], -lower.im[i], upper.im[i], w.cosine.im[i]},

@@ -1,7 +1,15 @@
-/* Products and powers of 2 x 2 matrices, with their errors. */
-#include "solver/layers/stack.h"
+#include "solver/layers/stack_product.h"
 
 #include "solver/base/sums.h"
+
+/* Powers of two are taken out of a number only when it leaves [1 / limit, limit], so most jobs never pay for
+ * it. Each limit is far enough inside the range of a double for the products that are formed before the next
+ * test. */
+static const double PRODUCT_LIMIT = 0x1p200;   /* the range of a `scaled` mantissa */
+static const double POWER_LIMIT = 0x1p100;     /* a power is squared */
+static const double EIGENVALUE_LIMIT = 0x1p20; /* and then multiplied by the matrix once more */
+
+static const double LARGEST_SHIFT = 1000; /* that power_of_two takes */
 
 /* A real matrix by columns, in one vector. Its operations are macros, because the portable build has no way
  * to pass so wide a vector to a function. */
@@ -40,8 +48,9 @@ INLINE void extend(partial_product *p, const transfer *factor, bool transpose, b
     }
     const square rows = p->size + PICK(p->size, 2, 3, 0, 1);
     const double total = rows[0] + rows[1];
-    if (__builtin_expect(total > 0x1p200 || total < 0x1p-200, 0)) {
-        const double shift = larger(floor(rough_log2(total, 0)), -1000), scale = power_of_two(-shift);
+    if (__builtin_expect(total > PRODUCT_LIMIT || total < 1 / PRODUCT_LIMIT, 0)) {
+        const double shift = larger(floor(rough_log2(total, 0)), -LARGEST_SHIFT),
+                     scale = power_of_two(-shift);
         *p = (partial_product){p->re * scale, p->im * scale, p->size * scale, p->shift + shift};
     }
 }
@@ -70,7 +79,8 @@ INLINE void multiply_all(transfer *factors, size_t count, bool real, surrounding
     double exponent = 0;
     for (size_t k = 0; k < count; k++) {
         const double shift = around[k].later_shift + around[k].earlier_shift - whole.shift;
-        const double scale = __builtin_expect(shift == 0, 1) ? 1 : power_of_two(smaller(shift, 1000));
+        const double scale =
+            __builtin_expect(shift == 0, 1) ? 1 : power_of_two(smaller(shift, LARGEST_SHIFT));
         const square excited = TIMES(SQUARE(factors[k].error), around[k].earlier);
         error += scale * TIMES(TRANSPOSED(around[k].later), excited);
         exponent += factors[k].exponent;
@@ -97,7 +107,7 @@ static binomial binomial_power(cplx h, cplx s2, size_t repeats)
         if (repeats >> bit & 1)
             z = (binomial){z.a * h + s2 * z.b, z.a + z.b * h, z.exponent};
         const double size = norm1(z.a) + norm1(z.b);
-        if ((size > 0x1p100 || size < 0x1p-100) && isnormal(size)) {
+        if ((size > POWER_LIMIT || size < 1 / POWER_LIMIT) && isnormal(size)) {
             const int shift = ilogb(size);
             z = (binomial){times_power_of_two(z.a, -shift), times_power_of_two(z.b, -shift),
                            z.exponent + shift};
@@ -106,9 +116,10 @@ static binomial binomial_power(cplx h, cplx s2, size_t repeats)
     return z;
 }
 
-/* M = h + K, with K traceless and eigenvalues h +- s, the larger of modulus g. Entry by entry, every M^j with
- * j < repeats is at most g^j (1 + min(repeats / g, 1 / |s|) |K|), which bounds the error as in multiply_all.
- */
+/* Replaces the matrix M by M^repeats. Write M = h + K with K traceless: its eigenvalues are h +- s, where s^2
+ * = K^2, and g is the larger of their moduli. Entry by entry, every M^j with j < repeats is then at most g^j
+ * (1 + min(repeats / g, 1 / |s|) |K|). That bounds the products on both sides of each factor, and so the
+ * error, as in multiply_all. */
 static void raise_to(transfer *t, size_t repeats)
 {
     cplx m[4];
@@ -118,7 +129,7 @@ static void raise_to(transfer *t, size_t repeats)
     const cplx s2 = k[0] * k[0] + k[1] * k[2];
     const cplx s = cimag(s2) != 0 ? csqrt(s2) : creal(s2) >= 0 ? sqrt(creal(s2)) : I * sqrt(-creal(s2));
     const double g = larger(modulus(h + s), modulus(h - s));
-    const int shift = isnormal(g) && (g > 0x1p20 || g < 0x1p-20) ? ilogb(g) : 0;
+    const int shift = isnormal(g) && (g > EIGENVALUE_LIMIT || g < 1 / EIGENVALUE_LIMIT) ? ilogb(g) : 0;
     const double unit = shift == 0 ? 1 : ldexp(1, -shift), reach = smaller(repeats / g, 1 / modulus(s));
     binomial z = binomial_power(h * unit, s2 * unit * unit, repeats);
     z.b *= unit;

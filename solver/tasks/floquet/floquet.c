@@ -4,7 +4,8 @@
 #include "solver/tasks/floquet/multipliers.h"
 #include "solver/tasks/tasks.h"
 
-/* Moduli this close count as equal, to each other and to 1. */
+/* Moduli this close count as equal, to each other and to 1. The interface promises it:
+ * see docs/floquet.md. */
 static const double SAME_MODULUS = 1e-9;
 
 static const output_set FROM_MULTIPLIERS =
@@ -67,14 +68,14 @@ static bool report_exponents(workspace *work, int n, const multiplier *m, cplx p
 static bool report_stability(workspace *work, int n, const multiplier *m, result *out)
 {
     bool stable = true;
-    double doubt = 0;
+    double verdict_error = 0;
     for (int i = 0; i < n; i++) {
         const double excess = 1 - 1 / modulus(scaled_value(m[i].value)); /* relative, like the error */
         stable = stable && excess <= larger(SAME_MODULUS, m[i].error);
         if (fabs(excess - SAME_MODULUS) <= m[i].error)
-            doubt = larger(doubt, m[i].error);
+            verdict_error = larger(verdict_error, m[i].error);
     }
-    result_note_error(out, stable ? doubt : 0);
+    result_note_error(out, stable ? verdict_error : 0);
     return result_set_number(work, out, OUT_STABLE, tidy(stable, 0));
 }
 

@@ -1,7 +1,7 @@
 #include "solver/tasks/floquet/multipliers.h"
 
 #include "solver/base/sums.h"
-#include "solver/tasks/floquet/cycle.h"
+#include "solver/tasks/floquet/orthogonal_iteration.h"
 
 /* The multipliers are h +- s, where h is half the trace, and s^2 is both h^2 - det and ((a - d) / 2)^2 + b c.
  * The first form is the better in a narrow band, where the entries are large; the second where a gap closes
@@ -50,37 +50,38 @@ void multipliers_of_matrix(int n, const propagator *period, multiplier *out)
         solve_quadratic(period, out);
 }
 
-/* Errors are found by solving again with every panel shaken by this many times its own error. */
-static const double SHAKE = 3;
+/* Errors are found by solving again with every panel perturbed by this many times its own error. It is a
+ * safety factor, since a random direction is seldom the worst. */
+static const double PERTURBATION_STRENGTH = 3;
 
 typedef struct {
     double strength; /* 0 leaves the panels as they are */
-    bool alike;      /* every panel is shaken the same way, as the rounding errors of equal layers are */
+    bool alike;      /* every panel is perturbed the same way, as the rounding errors of equal layers are */
     uint64_t phases;
-} shaking;
+} perturbation;
 
-static void noise_matrix(int n, const panel *p, const cplx *states, shaking *s, cplx *out)
+static void perturbation_matrix(int n, const panel *p, const cplx *states, perturbation *s, cplx *out)
 {
     for (int i = 0; i < n * n; i++)
         out[i] = s->strength * (p->state_error[i] + DBL_EPSILON * norm1(states[i])) * next_phase(&s->phases);
 }
 
 /* The amplitudes of a panel's modes that give `states` at its start. */
-static void enter_panel(int n, const panel *p, const cplx *states, shaking *s, cplx *amplitudes)
+static void enter_panel(int n, const panel *p, const cplx *states, perturbation *s, cplx *amplitudes)
 {
-    cplx noise[MAX_ENTRIES], shaken[MAX_ENTRIES];
+    cplx change[MAX_ENTRIES], perturbed[MAX_ENTRIES];
     matrix_multiply(n, p->inverse, states, amplitudes);
     if (s->strength == 0)
         return;
-    noise_matrix(n, p, p->left, s, noise);
-    matrix_multiply(n, noise, amplitudes, shaken);
+    perturbation_matrix(n, p, p->left, s, change);
+    matrix_multiply(n, change, amplitudes, perturbed);
     for (int i = 0; i < n * n; i++)
-        shaken[i] += states[i];
-    matrix_multiply(n, p->inverse, shaken, amplitudes);
+        perturbed[i] += states[i];
+    matrix_multiply(n, p->inverse, perturbed, amplitudes);
 }
 
 /* Carries `states` over a jump, which is no factor of its own: its modes have no natural size. */
-static void pass_jump(int n, const panel *p, shaking *s, cplx *states)
+static void pass_jump(int n, const panel *p, perturbation *s, cplx *states)
 {
     cplx amplitudes[MAX_ENTRIES];
     enter_panel(n, p, states, s, amplitudes);
@@ -90,7 +91,8 @@ static void pass_jump(int n, const panel *p, shaking *s, cplx *states)
 }
 
 /* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one. */
-static bool fill_cycle(workspace *work, const chain *c, const cplx *wrap, shaking s, cycle *out)
+static bool fill_factors(workspace *work, const chain *c, const cplx *wrap, perturbation s,
+                         matrix_product *out)
 {
     const int n = c->order;
     const size_t last = chain_find(c, c->equation->to);
@@ -116,7 +118,7 @@ static bool fill_cycle(workspace *work, const chain *c, const cplx *wrap, shakin
             out->scales[out->count * n + j] =
                 scaled_times(p->factor[j], 1 + s.strength * p->growth_error[j] * next_phase(&s.phases));
         out->count++;
-        noise_matrix(n, p, p->right, &s, states);
+        perturbation_matrix(n, p, p->right, &s, states);
         for (int i = 0; i < n * n; i++)
             states[i] += p->right[i];
     }
@@ -157,20 +159,20 @@ static void make_symmetric(int n, multiplier *m)
 bool multipliers_of_chain(workspace *work, const chain *c, const cplx *wrap, bool real, multiplier *out)
 {
     const int n = c->order;
-    cycle factors = {.order = n,
-                     .matrices = workspace_take(work, c->count, n * n * sizeof(cplx)),
-                     .scales = workspace_take(work, c->count, n * sizeof(scaled))};
+    matrix_product factors = {.order = n,
+                              .matrices = workspace_take(work, c->count, n * n * sizeof(cplx)),
+                              .scales = workspace_take(work, c->count, n * sizeof(scaled))};
     if (!factors.matrices || !factors.scales)
         return false;
-    const shaking trials[] = {{0}, {SHAKE, false, 2}, {SHAKE, true, 1}};
+    const perturbation trials[] = {{0}, {PERTURBATION_STRENGTH, false, 2}, {PERTURBATION_STRENGTH, true, 1}};
     for (size_t trial = 0; trial < sizeof trials / sizeof *trials; trial++) {
         scaled values[MAX_ORDER];
         double neglected;
-        if (!fill_cycle(work, c, wrap, trials[trial], &factors))
+        if (!fill_factors(work, c, wrap, trials[trial], &factors))
             return false;
         if (trial == 0)
-            cycle_choose_basis(&factors);
-        if (!cycle_eigenvalues(work, &factors, values, &neglected))
+            matrix_product_choose_basis(&factors);
+        if (!matrix_product_eigenvalues(work, &factors, values, &neglected))
             return false;
         for (int i = 0; i < n; i++) {
             if (trial == 0)

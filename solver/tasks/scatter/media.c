@@ -2,10 +2,13 @@
 
 #include "solver/base/sums.h"
 
+/* The safety factor wherever a number is compared with its error. */
+static const double MARGIN = 4;
+
 /* An imaginary part no larger than rounding leaves counts as none where a branch is chosen. */
 static bool is_nearly_real(cplx z)
 {
-    return fabs(cimag(z)) <= 4 * DBL_EPSILON * fabs(creal(z));
+    return fabs(cimag(z)) <= MARGIN * DBL_EPSILON * fabs(creal(z));
 }
 
 static bool refuse_incident(workspace *work, const media *m)
@@ -29,8 +32,8 @@ bool media_locate(workspace *work, const equation *eq, media *m)
 
 bool media_sample(workspace *work, const equation *eq, media *m)
 {
-    nodal lanes[3], p;
-    const sampled kind = equation_sample_constants(eq, m->outside, 2, lanes, &p);
+    nodal coefficients[3], p;
+    const sampled kind = equation_sample_constants(eq, m->outside, 2, coefficients, &p);
     for (int side = 0; side < 2; side++) {
         cplx a[3];
         double noise[3];
@@ -56,15 +59,16 @@ bool media_check(workspace *work, const media *m, result *out)
     return true;
 }
 
-/* p times the Wronskian is constant. Whether flux can leave turns on p being exactly real, so the written p
- * is kept wherever Abel's formula agrees with it, and an imaginary part within the error is dropped. */
+/* p on the far side. p times the Wronskian is constant, so it follows from the near p and the determinant.
+ * But whether flux can leave depends on p being exactly real. So the p that the equation is written with is
+ * kept wherever the two agree, and otherwise an imaginary part within the error is dropped. */
 static scaled far_p(const propagator *across, const media *m)
 {
     const scaled near = tidy(m->sides[m->near].p, 0), written = tidy(m->sides[m->far].p, 0);
     const scaled by_abel =
         m->near == 0 ? quotient(near, across->determinant) : product(near, across->determinant);
     scaled ratio = quotient(by_abel, written);
-    const double error = 4 * across->determinant_error;
+    const double error = MARGIN * across->determinant_error;
     if (norm1(plain(ratio) - 1) <= error)
         return written;
     if (fabs(cimag(ratio.mantissa)) <= error * norm1(ratio.mantissa))
@@ -85,7 +89,7 @@ scaled media_flux(const media *m, int side)
     return tidy(creal(times(m->p[side].mantissa, m->k[side])), m->p[side].exponent);
 }
 
-bool media_settle(workspace *work, const propagator *across, media *m)
+bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
 {
     m->p[m->near] = tidy(m->sides[m->near].p, 0);
     m->p[m->far] = far_p(across, m);
@@ -96,8 +100,8 @@ bool media_settle(workspace *work, const propagator *across, media *m)
     for (int side = 0; side < 2; side++) {
         m->p[side].mantissa *= negated ? -1 : 1;
         m->k[side] = outgoing_root(m->sides[side].square, m->p[side].mantissa);
-        const double size = modulus(m->k[side]), noise = m->sides[side].noise;
-        m->k_error[side] = DBL_EPSILON * size + (noise > 0 ? noise / larger(2 * size, sqrt(noise)) : 0);
+        const double size = modulus(m->k[side]), error = m->sides[side].square_error;
+        m->k_error[side] = DBL_EPSILON * size + (error > 0 ? error / larger(2 * size, sqrt(error)) : 0);
     }
     return creal(media_flux(m, m->near).mantissa) > 0 || refuse_incident(work, m);
 }

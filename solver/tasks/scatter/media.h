@@ -10,7 +10,7 @@ typedef struct {
     const piece *outside[2];
     medium sides[2];
 
-    /* From media_settle: */
+    /* From media_find_wavenumbers: */
     scaled p[2];
     cplx k[2];
     double k_error[2];
@@ -23,7 +23,7 @@ bool media_sample(workspace *work, const equation *eq, media *m); /* sets `sides
 bool media_check(workspace *work, const media *m, result *out);
 
 /* Finds p on the far side by Abel's formula, and with it the branch of each k. */
-bool media_settle(workspace *work, const propagator *across, media *m);
+bool media_find_wavenumbers(workspace *work, const propagator *across, media *m);
 
 /* Of the outgoing wave with amplitude 1: Re(p k). */
 scaled media_flux(const media *m, int side);

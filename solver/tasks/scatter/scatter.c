@@ -11,6 +11,9 @@ typedef struct {
     double transmission_error; /* relative */
 } waves;
 
+/* A numerator this many times its error is clearly not 0: it has three digits. Chosen by experiment. */
+static const double CLEARLY_NONZERO = 1e3;
+
 static bool check_request(workspace *work, const equation *eq)
 {
     const problem *p = eq->problem;
@@ -53,7 +56,7 @@ static amplitude signed_sum(const amplitude *terms, const double *signs)
 static bool is_pole(amplitude numerator, amplitude d)
 {
     return d.mantissa == 0 ||
-           (norm1(d.mantissa) <= d.error && norm1(numerator.mantissa) > 1e3 * numerator.error);
+           (norm1(d.mantissa) <= d.error && norm1(numerator.mantissa) > CLEARLY_NONZERO * numerator.error);
 }
 
 /* With the state matrix [a b; c d], u = ik on the left and v = ik on the right, let D = va - c - uvb + ud.
@@ -148,7 +151,7 @@ static bool cross_by_panels(workspace *work, const equation *eq, const sample_se
     if (!media_sample(work, eq, m) || !media_check(work, m, out))
         return false;
     const chain *c = chain_build(work, eq, &options);
-    return c && propagator_of_chain(work, c, m->outside, across) && media_settle(work, across, m) &&
+    return c && propagator_of_chain(work, c, m->outside, across) && media_find_wavenumbers(work, across, m) &&
            (!field || field_outputs(work, c, across, m, samples, out));
 }
 
@@ -163,7 +166,7 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
         return outcome == STACK_UNSUITED && cross_by_panels(work, eq, samples, m, across, out);
     memcpy(m->sides, s.sides, sizeof m->sides);
     propagator_of_stack(&s, across);
-    return media_check(work, m, out) && media_settle(work, across, m);
+    return media_check(work, m, out) && media_find_wavenumbers(work, across, m);
 }
 
 bool task_scatter(workspace *work, const equation *eq, const sample_set *samples, result *out)

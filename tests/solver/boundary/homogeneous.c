@@ -80,7 +80,7 @@ static scaled value_at(system_under_test s, const trajectory *t, double x)
     return scaled_make(CMPLX(re, im), exponent);
 }
 
-Test(null_space, has_true_tails_though_the_eigenvalue_is_a_little_off)
+Test(null_space, decays_truly_though_the_eigenvalue_is_a_little_off)
 {
     const system_under_test s =
         build("y'' + (1 + 1e-12 - x^2)*y = 0", "-60, 60", "`y(-60) = 0`, `y(60) = 0`");

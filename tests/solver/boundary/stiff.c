@@ -1,4 +1,5 @@
-/* The standard singularly perturbed test problems, tails, and problems on the edge of having a solution. */
+/* The standard singularly perturbed test problems, deep decay, and problems on the edge of having
+ * a solution. */
 #include "tests/support/jobs.h"
 
 #include <criterion/criterion.h>
@@ -84,7 +85,7 @@ Test(stiff, classic_problems_at_every_small_parameter)
 }
 
 /* The job's samples must be exp(logarithms[i]), each to its own accuracy. */
-static void expect_tail(json_t *reply, const double *logarithms, size_t count)
+static void expect_decay(json_t *reply, const double *logarithms, size_t count)
 {
     cr_assert_eq(entry_count(reply, "samples.y"), count);
     for (size_t i = 0; i < count; i++) {
@@ -96,23 +97,24 @@ static void expect_tail(json_t *reply, const double *logarithms, size_t count)
     json_decref(reply);
 }
 
-Test(tails, gaussian_far_beyond_the_range_of_a_double)
+Test(decay, gaussian_far_beyond_the_range_of_a_double)
 {
-    expect_tail(solved("{`equation`: `y'' = (x^2 - 1)*y`, `domain`: [0, 200], `samples`: [1, 5, 21, 40, 150],"
-                       " `conditions`: [`y(0) = 1`, `y(200) = 0`]}"),
-                (double[]){-0.5, -12.5, -220.5, -800, -11250}, 5);
+    expect_decay(
+        solved("{`equation`: `y'' = (x^2 - 1)*y`, `domain`: [0, 200], `samples`: [1, 5, 21, 40, 150],"
+               " `conditions`: [`y(0) = 1`, `y(200) = 0`]}"),
+        (double[]){-0.5, -12.5, -220.5, -800, -11250}, 5);
 }
 
-Test(tails, from_the_far_end_of_a_descending_domain)
+Test(decay, from_the_far_end_of_a_descending_domain)
 {
-    expect_tail(solved("{`equation`: `y'' = (x^2 - 1)*y`, `domain`: [200, 0], `samples`: [1, 40, 150],"
-                       " `conditions`: [`y(0) = 1`, `y(200) = 0`]}"),
-                (double[]){-0.5, -800, -11250}, 3);
+    expect_decay(solved("{`equation`: `y'' = (x^2 - 1)*y`, `domain`: [200, 0], `samples`: [1, 40, 150],"
+                        " `conditions`: [`y(0) = 1`, `y(200) = 0`]}"),
+                 (double[]){-0.5, -800, -11250}, 3);
 }
 
-Test(tails, over_many_mild_layers)
+Test(decay, over_many_mild_layers)
 {
-    expect_tail(
+    expect_decay(
         solved("{`equation`: `y'' = k(x)^2*y`, `samples`: [10, 1000, 2500], `outputs`: [`samples.y`],"
                " `functions`: {`k`: {`layers`: [{`repeat`: 3000, `layers`: [{`thickness`: 0.25, `value`: 1},"
                " {`thickness`: 0.75, `value`: -1}]}]}}, `conditions`: [`y(0) = 1`, `y(3000) = 0`]}"),
@@ -120,18 +122,18 @@ Test(tails, over_many_mild_layers)
 }
 
 /* The constant solution is absent only because of the far condition, which pivoting by size overlooks. */
-Test(tails, beside_a_mode_that_does_not_decay)
+Test(decay, beside_a_mode_that_does_not_decay)
 {
     for (int side = -1; side <= 1; side += 2)
-        expect_tail(solved("{`equation`: `y''/4096 + (%d)*y' + 0*(abs(x) > 0.3)*y = 0`, `domain`: [0, %d],"
-                           " `conditions`: [`y(0) = 1`, `y(%d) = 0`], `samples`: [%g, %g, %g]}",
-                           side, side, side, side / 64.0, side / 8.0, side / 2.0),
-                    (double[]){-64, -512, -2048}, 3);
+        expect_decay(solved("{`equation`: `y''/4096 + (%d)*y' + 0*(abs(x) > 0.3)*y = 0`, `domain`: [0, %d],"
+                            " `conditions`: [`y(0) = 1`, `y(%d) = 0`], `samples`: [%g, %g, %g]}",
+                            side, side, side, side / 64.0, side / 8.0, side / 2.0),
+                     (double[]){-64, -512, -2048}, 3);
 }
 
-Test(tails, round_a_ring)
+Test(decay, round_a_ring)
 {
-    expect_tail(
+    expect_decay(
         solved("{`equation`: `y'' - 1e6*y = -2000*delta(x - 0.5)`, `domain`: [0, 4],"
                " `conditions`: [`y(0) = y(4)`, `y'(0) = y'(4)`], `samples`: [0, 0.5, 1, 2.25, 3, 4]}"),
         (double[]){-500, 0, -500, -1750, -1500, -500}, 6);

@@ -1,6 +1,6 @@
 /* The eigenvalues of a product of matrices, without forming it. */
-#ifndef DTMM_SOLVER_TASKS_FLOQUET_CYCLE_H
-#define DTMM_SOLVER_TASKS_FLOQUET_CYCLE_H
+#ifndef DTMM_SOLVER_TASKS_FLOQUET_ORTHOGONAL_ITERATION_H
+#define DTMM_SOLVER_TASKS_FLOQUET_ORTHOGONAL_ITERATION_H
 
 #include "solver/base/matrix.h"
 #include "solver/base/workspace.h"
@@ -13,11 +13,11 @@ typedef struct {
     cplx *matrices;          /* n x n each */
     scaled *scales;          /* n each */
     cplx basis[MAX_ENTRIES]; /* unitary: the iteration starts from it, and leaves the Schur vectors */
-} cycle;
+} matrix_product;
 
-void cycle_choose_basis(cycle *c); /* to start from, once the rest is filled in */
+void matrix_product_choose_basis(matrix_product *c); /* to start from, once the rest is filled in */
 
 /* *neglected gets the relative error from ending the iteration. */
-bool cycle_eigenvalues(workspace *work, cycle *c, scaled *eigenvalues, double *neglected);
+bool matrix_product_eigenvalues(workspace *work, matrix_product *c, scaled *eigenvalues, double *neglected);
 
 #endif

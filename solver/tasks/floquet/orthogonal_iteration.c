@@ -1,21 +1,27 @@
 /* Orthogonal iteration. One sweep carries a unitary basis Q through every factor, with a QR decomposition
  * after each, so that (product) Q = Q' R, where R is the product of the triangles. The eigenvalues are then
  * those of R W, with W = Q* Q'. As the sweeps go on, W splits into blocks wherever the moduli of the
- * eigenvalues differ. No block mixes a large eigenvalue with a small one, so LAPACK finds all equally well.
- */
-#include "solver/tasks/floquet/cycle.h"
+ * eigenvalues differ. No block mixes a large eigenvalue with a small one, so LAPACK finds all
+ * equally well. */
+#include "solver/tasks/floquet/orthogonal_iteration.h"
 
 #include "solver/base/sums.h"
 
 #include <lapacke.h>
 
 enum {
-    BLOCK_SPREAD = 8,    /* log2 of the ratio of moduli that one block may hold */
-    SETTLED_SWEEPS = 10, /* enough to take a gap of that ratio to rounding */
-    MOST_SWEEPS = 64
+    /* log2 of the ratio of moduli that one block may hold. Its smallest eigenvalue loses that many bits in
+     * LAPACK; a smaller ratio would take more sweeps. */
+    BLOCK_SPREAD = 8,
+    SETTLED_SWEEPS = 10, /* across such a ratio the coupling has then fallen by 2^-80, far below rounding */
+    MOST_SWEEPS = 64     /* a safeguard: the coupling that is left goes into the error */
 };
 
-static bool has_steep_scales(const cycle *c)
+/* More than the exponents of two tidy numbers differ when their sizes are alike, so it limits only that of a
+ * 0. */
+static const double LARGEST_SHIFT = 500;
+
+static bool has_steep_scales(const matrix_product *c)
 {
     for (size_t i = 0; i < c->count * c->order; i++)
         if (fabs(magnitude(c->scales[i]) - magnitude(c->scales[i - i % c->order])) > BLOCK_SPREAD)
@@ -26,7 +32,7 @@ static bool has_steep_scales(const cycle *c)
 /* The identity keeps the digits of a product that is close to triangular, as that of a short period is. But
  * steep scales would magnify the rounding of its zeros, so they get a Fourier matrix with random phases,
  * which has a part along every direction that a problem might favour. */
-void cycle_choose_basis(cycle *c)
+void matrix_product_choose_basis(matrix_product *c)
 {
     const int n = c->order;
     if (!has_steep_scales(c)) {
@@ -48,16 +54,16 @@ static scaled combine(scaled a, scaled x, scaled b, scaled y)
     return tidy(sum.mantissa, sum.exponent);
 }
 
-/* A rotation of rows j and i that clears x(i, j), applied to the columns of q as well. Its sine has an
+/* A Givens rotation of rows j and i that clears x(i, j), applied to the columns of q as well. Its sine has an
  * exponent of its own, so a row far smaller than the other keeps all its digits. */
-static void rotate(int n, int j, int i, scaled *x, cplx *q)
+static void apply_givens(int n, int j, int i, scaled *x, cplx *q)
 {
     const scaled top = x[j + n * j], bottom = x[i + n * j];
     if (bottom.mantissa == 0)
         return;
     const double exponent = magnitude(top) > magnitude(bottom) ? top.exponent : bottom.exponent;
-    const cplx a = top.mantissa * power_of_two(smaller(top.exponent - exponent, 500));
-    const cplx b = bottom.mantissa * power_of_two(smaller(bottom.exponent - exponent, 500));
+    const cplx a = top.mantissa * power_of_two(smaller(top.exponent - exponent, LARGEST_SHIFT));
+    const cplx b = bottom.mantissa * power_of_two(smaller(bottom.exponent - exponent, LARGEST_SHIFT));
     const double over_length = 1 / sqrt(creal(times(a, conj(a)) + times(b, conj(b))));
     const scaled c = tidy(top.mantissa * over_length, top.exponent - exponent);
     const scaled s = tidy(bottom.mantissa * over_length, bottom.exponent - exponent);
@@ -89,7 +95,7 @@ static void multiply_triangles(int n, const scaled *triangle, scaled *r)
         }
 }
 
-static bool sweep(workspace *work, cycle *c, scaled *r, cplx *w)
+static bool sweep(workspace *work, matrix_product *c, scaled *r, cplx *w)
 {
     const int n = c->order;
     cplx adjoint[MAX_ENTRIES], carried[MAX_ENTRIES];
@@ -107,7 +113,7 @@ static bool sweep(workspace *work, cycle *c, scaled *r, cplx *w)
         matrix_identity(n, c->basis);
         for (int j = 0; j < n; j++)
             for (int i = j + 1; i < n; i++)
-                rotate(n, j, i, x, c->basis);
+                apply_givens(n, j, i, x, c->basis);
         multiply_triangles(n, x, r);
         if (!workspace_spend(work, 0.02 * n * n * n))
             return false;
@@ -126,8 +132,9 @@ static double coupling(int n, const cplx *w, int split)
     return largest;
 }
 
-/* Where the block that starts at `first` ends. Eigenvalues of one modulus stay together however weak the
- * coupling: in a cluster of m, as a short period gives, it moves them by its m-th root. */
+/* Where the block that starts at `first` ends. Eigenvalues of one modulus stay together however weak their
+ * coupling, because neglecting a coupling c moves a cluster of m of them by c^(1/m). A short period gives
+ * such a cluster. */
 static int block_end(int n, const scaled *r, const cplx *w, int first, int sweeps)
 {
     for (int end = first + 1; end < n; end++) {
@@ -152,8 +159,10 @@ static bool blocks_are_narrow(int n, const scaled *r, const cplx *w, int sweeps)
     return true;
 }
 
-/* Of the m x m diagonal block of R W whose corners r and w point to. Their mean is taken out first: LAPACK's
- * balancing counts the diagonal, and would leave a block near the identity as lopsided as it came. */
+/* The eigenvalues of the m x m diagonal block of R W whose corners r and w point to. Over a short period they
+ * all lie close to 1, and the block is close to the identity. LAPACK's balancing counts the diagonal, so it
+ * would leave such a block badly scaled. The mean is subtracted first, so that their differences keep their
+ * digits. */
 static bool block_eigenvalues(int n, int m, const scaled *r, const cplx *w, scaled *out)
 {
     double exponent = -INFINITY;
@@ -185,7 +194,7 @@ static bool block_eigenvalues(int n, int m, const scaled *r, const cplx *w, scal
     return true;
 }
 
-bool cycle_eigenvalues(workspace *work, cycle *c, scaled *eigenvalues, double *neglected)
+bool matrix_product_eigenvalues(workspace *work, matrix_product *c, scaled *eigenvalues, double *neglected)
 {
     const int n = c->order;
     scaled r[MAX_ENTRIES];
