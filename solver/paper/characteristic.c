@@ -7,6 +7,10 @@ enum { MAX_TERMS = MAX_ORDER + 2 };
 /* With the formula's own rounding on top, this lets a pair of roots coincide from about 1e-7 apart. */
 static const double FEW_ROUNDINGS = 3 * DBL_EPSILON;
 
+/* The 16th power of a root beyond this comes near overflow, so its distances are taken relative to
+ * its size. */
+static const double LARGE_ROOT = 0x1p50;
+
 /* The Taylor series of w / w(x) for the normal form, from w' = -a_{n-1} w / n. */
 static void normal_series(int n, const cplx *highest, int terms, cplx *series)
 {
@@ -31,7 +35,7 @@ static void substitute(characteristic *c, const cplx *r, bool slopes)
             const cplx a = m < n ? c->a[m] : 1;
             falling *= m;
             c->a[j] += falling * a * r[d];
-            c->slack[j] += falling * norm1(r[d]) * ((m < n ? c->slack[m] : 0) + FEW_ROUNDINGS * norm1(a));
+            c->a_error[j] += falling * norm1(r[d]) * ((m < n ? c->a_error[m] : 0) + FEW_ROUNDINGS * norm1(a));
             if (slopes)
                 c->slope[j] +=
                     falling * ((m < n ? c->slope[m] * r[d] : 0) + a * ((d + 1) * r[d + 1] - r[1] * r[d]));
@@ -54,7 +58,7 @@ static void substitute_series(const equation *eq, const cplx *taylor, int terms,
     }
     substitute(c, r, slopes);
     if (eq->problem->normal_form)
-        c->a[n - 1] = c->slope[n - 1] = c->slack[n - 1] = 0;
+        c->a[n - 1] = c->slope[n - 1] = c->a_error[n - 1] = 0;
 }
 
 /* The slopes and the substitution, which both need derivatives of the formulas. Only those that are used
@@ -89,8 +93,8 @@ bool characteristic_from(const equation *eq, const piece *p, double along, const
     out->w = 1;
     for (int m = 0; m < n; m++) {
         out->a[m] = a[m];
-        out->slack[m] = noise[m] + FEW_ROUNDINGS * norm1(a[m]);
-        out->slope[m] = out->slope_slack[m] = 0;
+        out->a_error[m] = noise[m] + FEW_ROUNDINGS * norm1(a[m]);
+        out->slope[m] = out->slope_error[m] = 0;
     }
     return !(is_substituted(eq) || (slopes && !p->constant)) || differentiate(eq, p, along, slopes, out);
 }
@@ -116,26 +120,28 @@ bool characteristic_refuse(workspace *work, const equation *eq, const piece *p, 
 }
 
 /* How far the polynomial may be from 0 at its root z, over |z|^(n-1) when `large`. */
-static double uncertainty(const characteristic *c, cplx z, double radius, bool large)
+static double polynomial_error(const characteristic *c, cplx z, double radius, bool large)
 {
     const int n = c->order;
     double sum = 0;
     if (large) {
         for (int m = 0; m < n; m++)
-            sum = sum / radius + c->slack[m];
+            sum = sum / radius + c->a_error[m];
         return sum;
     }
     cplx residual = 1;
     for (int m = n - 1; m >= 0; m--) {
-        sum = sum * radius + c->slack[m];
+        sum = sum * radius + c->a_error[m];
         residual = residual * z + c->a[m];
     }
     return larger(2 * norm1(residual), sum);
 }
 
-/* Moving a root by e changes the polynomial by about the product of max(e, distance) over all the roots. This
- * solves for e, taking in the neighbours one by one, nearest first. `gap` ascends from the root's own 0. */
-static double crowded_error(int n, const double *gap, double change)
+/* The error of a root in a cluster. Moving it by e changes the polynomial by about the product of
+ * max(e, distance) over all the roots. This solves "that product = change" for e, taking the neighbours into
+ * the cluster one by one, nearest first. `gap` holds the distances in ascending order, from the root's
+ * own 0. */
+static double cluster_error(int n, const double *gap, double change)
 {
     double error = 0;
     for (int within = 1; within <= n; within++) {
@@ -159,7 +165,7 @@ static void sort_gaps(int n, double *gap)
         }
 }
 
-/* A simple root moves by the polynomial's uncertainty over its slope. Two roots d apart meet when the
+/* A simple root moves by the polynomial's error over its slope. Two roots d apart meet when the
  * polynomial changes by its value midway, d/4 times the slope: so, when that first-order error reaches d/4.
  * The same test holds, within a small factor, for the ring into which a higher multiple root breaks up. */
 bool characteristic_errors(const characteristic *c, const cplx *k, double *error)
@@ -167,7 +173,7 @@ bool characteristic_errors(const characteristic *c, const cplx *k, double *error
     const int n = c->order;
     bool coincide = false;
     for (int i = 0; i < n; i++) {
-        const double radius = modulus(k[i]), unit = radius > 0x1p50 ? radius : 1;
+        const double radius = modulus(k[i]), unit = radius > LARGE_ROOT ? radius : 1;
         double gap[MAX_ORDER], slope = 1, nearest = INFINITY;
         for (int j = 0; j < n; j++) {
             gap[j] = j == i ? 0 : modulus(k[i] - k[j]) / unit;
@@ -176,12 +182,12 @@ bool characteristic_errors(const characteristic *c, const cplx *k, double *error
                 nearest = smaller(nearest, gap[j]);
             }
         }
-        const double change = uncertainty(c, k[i], radius, unit > 1) / unit;
+        const double change = polynomial_error(c, k[i], radius, unit > 1) / unit;
         error[i] = change / slope;
         if (!(4 * error[i] < nearest)) {
             coincide = true;
             sort_gaps(n, gap);
-            error[i] = crowded_error(n, gap, change);
+            error[i] = cluster_error(n, gap, change);
         }
         error[i] *= unit;
     }

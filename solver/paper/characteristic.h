@@ -8,9 +8,9 @@
 typedef struct {
     int order;
     cplx a[MAX_ORDER];
-    double slack[MAX_ORDER];       /* how far a few roundings could move a */
+    double a_error[MAX_ORDER];     /* the formula's noise and a few roundings */
     cplx slope[MAX_ORDER];         /* da/dx, if asked for */
-    double slope_slack[MAX_ORDER]; /* beyond one rounding; 0 unless the caller knows better */
+    double slope_error[MAX_ORDER]; /* beyond one rounding; 0 unless the caller knows better */
     cplx w;                        /* of a `substitute` formula; else 1 */
     cplx ratio[MAX_ORDER];         /* w^(d) / (d! w); set under a substitution only */
 } characteristic;
@@ -28,7 +28,8 @@ bool characteristic_refuse(workspace *work, const equation *eq, const piece *p, 
 bool characteristic_from(const equation *eq, const piece *p, double along, const cplx *a, const double *noise,
                          bool slopes, characteristic *out);
 
-/* Sets the absolute error of each of its roots k. True if the slack could make two of them equal. */
+/* Sets the absolute error of each of its roots k. True if errors within a_error could make two of
+ * them equal. */
 bool characteristic_errors(const characteristic *c, const cplx *k, double *error);
 
 #endif

@@ -2,6 +2,9 @@
 
 #include "solver/base/roots.h"
 
+/* Two roots coincide within this many times their error: the test that characteristic_errors derives. */
+static const double COINCIDENCE_MARGIN = 4;
+
 /* Row i of the inverse holds the coefficients of the Lagrange polynomial that is 1 at k_i and 0 at the other
  * roots. Multiplying out its factors keeps the small entries accurate, which elimination would not. */
 static void set_vandermonde(int n, const cplx *k, frame *f)
@@ -105,21 +108,21 @@ static bool complete(workspace *work, const equation *eq, const characteristic *
 }
 
 /* Roots that coincide count as one multiple root. It lies at their mean, which is well conditioned although
- * each of them is not. A wider cloud of unequal roots is left as it is, with its large errors. */
+ * each of them is not. A wider cluster of unequal roots is left as it is, with its large errors. */
 static void merge_coinciding(const characteristic *c, frame *f)
 {
     const int n = c->order;
     for (int i = 0; i < n; i++) {
         int near = 0, equal = 0, other = i;
         for (int j = 0; j < n; j++)
-            if (j != i && modulus(f->k[j] - f->k[i]) <= 4 * f->k_error[i]) {
+            if (j != i && modulus(f->k[j] - f->k[i]) <= COINCIDENCE_MARGIN * f->k_error[i]) {
                 near++;
                 equal += f->k[j] == f->k[i];
                 other = j;
             }
         if (near == 1 || (near > 1 && equal == near)) {
             f->k[i] = f->k[other] = 0.5 * (f->k[i] + f->k[other]);
-            f->k_error[i] = smaller(f->k_error[i], c->slack[n - 1] + n * DBL_EPSILON * norm1(f->k[i]));
+            f->k_error[i] = smaller(f->k_error[i], c->a_error[n - 1] + n * DBL_EPSILON * norm1(f->k[i]));
         }
     }
 }

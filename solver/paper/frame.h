@@ -14,8 +14,7 @@ typedef struct {
     cplx basis[MAX_ENTRIES]; /* the Vandermonde matrix D; under a substitution, the map from h's state to y's
                                 times D */
     cplx inverse[MAX_ENTRIES];
-    double
-        exponent; /* 0 unless w is far from 1: basis stands for basis 2^exponent, inverse for its inverse */
+    double exponent;    /* 0 unless w is far from 1: the true basis is basis 2^exponent */
     scaled determinant; /* of basis 2^exponent, by the product formula */
 } frame;
 

@@ -1,4 +1,4 @@
-/* The outputs of a solve that are the paper's own objects. */
+/* The outputs of a solve that are the paper's own objects. They are computed in outputs/. */
 #ifndef DTMM_SOLVER_PAPER_PAPER_H
 #define DTMM_SOLVER_PAPER_PAPER_H
 

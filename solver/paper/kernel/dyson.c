@@ -1,20 +1,26 @@
 #include "solver/paper/kernel/dyson.h"
 
-#include "solver/paper/kernel/wide.h"
+#include "solver/paper/kernel/scaled_matrix.h"
 
 #include <string.h>
 
+/* Of |U| over a panel. A larger one means fewer panels, but more terms on each: see MOST_LOCAL_TERMS. */
 static const double LARGEST_INTEGRAL = 1.5;
+
+/* One term gets this share of the tolerance, or of a rounding, since the errors of all add up. A safety
+ * factor. */
+static const double TERM_SHARE = 0.1;
 
 dyson_panel *dyson_panel_new(workspace *work, int order)
 {
     dyson_panel *d = workspace_take(work, 1, sizeof *d);
-    curve *curves = workspace_take(work, (MOST_LOCAL_TERMS + 1) * order * order, sizeof *curves);
-    if (!d || !curves)
+    interpolant *interpolants =
+        workspace_take(work, (MOST_LOCAL_TERMS + 1) * order * order, sizeof *interpolants);
+    if (!d || !interpolants)
         return NULL;
     d->order = order;
-    d->kernel = curves;
-    d->terms = curves + order * order;
+    d->kernel = interpolants;
+    d->terms = interpolants + order * order;
     return d;
 }
 
@@ -32,16 +38,16 @@ static void slope_sizes(const kernel_panel *p, double *size)
 
 /* Returns as a panel_attempt does, and sets the largest error of an entry. */
 static int balance_kernel(const chebyshev *tables, const kernel_panel *p, cplx zero, dyson_panel *d,
-                          double *noise)
+                          double *kernel_error)
 {
     const int n = p->order;
     double slope[MAX_ORDER], norm = 0;
     slope_sizes(p, slope);
-    *noise = 0;
+    *kernel_error = 0;
     for (int i = 0; i < n; i++) {
         double row = 0;
         for (int j = 0; j < n; j++) {
-            curve *entry = &d->kernel[i + n * j];
+            interpolant *entry = &d->kernel[i + n * j];
             cplx phase;
             double error;
             const int parts = kernel_entry(tables, p, zero, i, j, entry, &phase, &error);
@@ -53,16 +59,18 @@ static int balance_kernel(const chebyshev *tables, const kernel_panel *p, cplx z
                 row += tables->weight[node] * norm1(entry->at[node]);
             }
             d->scale[i + n * j] = scaled_times(scaled_exp(phase), 1 / ratio);
-            *noise = larger(*noise, error * ratio);
+            *kernel_error = larger(*kernel_error, error * ratio);
         }
         norm = larger(norm, row);
     }
-    return norm <= LARGEST_INTEGRAL || p->last ? PANEL_DONE : (int)ceil(smaller(norm / LARGEST_INTEGRAL, 64));
+    return norm <= LARGEST_INTEGRAL || p->last ? PANEL_DONE
+                                               : (int)ceil(smaller(norm / LARGEST_INTEGRAL, MOST_PARTS));
 }
 
-static void multiply_entry(int n, const curve *kernel, const curve *before, int i, int j, curve *out)
+static void multiply_entry(int n, const interpolant *kernel, const interpolant *before, int i, int j,
+                           interpolant *out)
 {
-    *out = (curve){{0}};
+    *out = (interpolant){{0}};
     for (int l = 0; l < n; l++)
         for (int node = 0; node < NODES; node++)
             out->at[node] += kernel[i + n * l].at[node] * before[l + n * j].at[node];
@@ -72,26 +80,26 @@ int dyson_fit(workspace *work, const kernel_panel *p, cplx zero, size_t most, dy
 {
     const chebyshev *tables = work->tables;
     const int n = p->order;
-    double noise, first = 0;
-    const int verdict = balance_kernel(tables, p, zero, out, &noise);
+    double kernel_error, first = 0;
+    const int verdict = balance_kernel(tables, p, zero, out, &kernel_error);
     if (verdict != PANEL_DONE)
         return verdict;
     for (out->count = 0; out->count < MOST_LOCAL_TERMS && (size_t)out->count < most;) {
-        curve *term = out->terms + out->count++ * n * n;
+        interpolant *term = out->terms + out->count++ * n * n;
         double size = 0, tail = 0;
         if (!workspace_spend(work, n * n * (0.4 + 0.04 * n)))
             return PANEL_FAILED;
         for (int e = 0; e < n * n; e++) {
             if (out->count > 1)
                 multiply_entry(n, out->kernel, term - n * n, e % n, e / n, &term[e]);
-            curve_integrate(tables, out->count > 1 ? &term[e] : &out->kernel[e], &term[e]);
-            size = larger(size, curve_size(&term[e]));
-            tail = larger(tail, curve_tail(tables, &term[e]));
+            interpolant_integrate(tables, out->count > 1 ? &term[e] : &out->kernel[e], &term[e]);
+            size = larger(size, interpolant_size(&term[e]));
+            tail = larger(tail, interpolant_tail(tables, &term[e]));
         }
         first = larger(first, size);
-        if (out->count > 1 && tail > 0.1 * p->tolerance * first + noise && !p->last)
+        if (out->count > 1 && tail > TERM_SHARE * p->tolerance * first + kernel_error && !p->last)
             return PANEL_HALVE;
-        if (size <= 0.1 * DBL_EPSILON * first)
+        if (size <= TERM_SHARE * DBL_EPSILON * first)
             break;
     }
     return PANEL_DONE;
@@ -101,7 +109,7 @@ void dyson_collapse(dyson_panel *d)
 {
     const int entries = d->order * d->order;
     for (; d->count > 1; d->count--) {
-        curve *term = d->terms + (d->count - 1) * entries;
+        interpolant *term = d->terms + (d->count - 1) * entries;
         for (int e = 0; e < entries; e++)
             for (int node = 0; node < NODES; node++)
                 term[e - entries].at[node] += term[e].at[node];
@@ -112,13 +120,13 @@ static void term_at(const dyson_panel *d, int m, const double *weights, scaled *
 {
     const int entries = d->order * d->order;
     for (int e = 0; e < entries; e++)
-        out[e] = scaled_times(d->scale[e], curve_value(&d->terms[(m - 1) * entries + e], weights));
+        out[e] = scaled_times(d->scale[e], interpolant_value(&d->terms[(m - 1) * entries + e], weights));
 }
 
 void dyson_total(const chebyshev *tables, const dyson_panel *d, double t, scaled *out)
 {
     double weights[NODES];
-    curve_weights(tables, t, weights);
+    interpolant_weights(tables, t, weights);
     term_at(d, 1, weights, out);
     for (int i = 0; i < d->order; i++)
         out[i + d->order * i] = scaled_add(out[i + d->order * i], (scaled){1, 0});
@@ -138,7 +146,7 @@ static void extend(int n, const dyson_panel *d, const double *weights, const dys
     memmove(out, sum_up_to(n, s, m), n * n * sizeof *out);
     for (int l = 1; d && l <= d->count && (size_t)l <= m; l++) {
         term_at(d, l, weights, term);
-        wide_add_product(n, term, sum_up_to(n, s, m - l), out);
+        scaled_matrix_add_product(n, term, sum_up_to(n, s, m - l), out);
     }
 }
 
@@ -146,7 +154,7 @@ void dyson_extend(const chebyshev *tables, int n, const dyson_panel *d, double t
                   scaled *out)
 {
     double weights[NODES];
-    curve_weights(tables, t, weights);
+    interpolant_weights(tables, t, weights);
     extend(n, d, weights, s, s->terms, out);
 }
 

@@ -4,13 +4,15 @@
 
 #include "solver/paper/kernel/kernel.h"
 
-/* On a panel the integral of |U| is kept below 1.5, so that the terms after these are below rounding. */
+/* On a panel the integral of |U| is kept below 1.5, so term m is at most 1.5^m / m!. That is 7e-18 at m = 22:
+ * later terms are below rounding. */
 enum { MOST_LOCAL_TERMS = 22 };
 
 typedef struct {
     int order, count;
-    curve *kernel; /* n x n */
-    curve *terms;  /* Z_1 ... Z_count, each n x n; entry (i, j) is still to be multiplied by scale[i + n j] */
+    interpolant *kernel; /* n x n */
+    interpolant
+        *terms; /* Z_1 ... Z_count, each n x n; entry (i, j) is still to be multiplied by scale[i + n j] */
     scaled scale[MAX_ENTRIES];
 } dyson_panel;
 

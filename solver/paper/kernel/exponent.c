@@ -1,22 +1,19 @@
 #include "solver/paper/kernel/exponent.h"
 
-#include "solver/chain/samples.h"
-
-#include <string.h>
-
-/* Below this slope of the phase, a derivative on the nodes amplifies rounding more than the slope damps it.
- */
+/* The least slope of the phase for Levin's iteration. Each pass differentiates and divides by the slope, and
+ * below this the derivative on the nodes amplifies rounding more than the division damps it. */
 static const double FAST_SLOPE = 100;
 
+/* An iteration that has not settled by then is given up, and the panel is halved. Chosen by experiment. */
 enum { MOST_PASSES = 10 };
 
 /* Levin's idea: the integral of g exp(phase) is p exp(phase) if p' + phase' p = g. Where phase' is large,
  * that equation has a solution as smooth as g, and iterating p = (g - p') / phase' finds it. So the cost does
  * not follow the frequency. Returns the error of p: infinity if the iteration does not settle. */
-static double integrate_by_parts(const chebyshev *tables, const curve *coupling, const curve *slope,
-                                 double allowed, curve *p)
+static double levin_iteration(const chebyshev *tables, const interpolant *coupling, const interpolant *slope,
+                              double allowed, interpolant *p)
 {
-    curve derivative = {{0}};
+    interpolant derivative = {{0}};
     *p = derivative;
     for (int pass = 0; pass < MOST_PASSES; pass++) {
         double change = 0;
@@ -26,8 +23,8 @@ static double integrate_by_parts(const chebyshev *tables, const curve *coupling,
             p->at[node] = next;
         }
         if (change <= allowed)
-            return change + curve_tail(tables, p);
-        curve_differentiate(tables, p, &derivative);
+            return change + interpolant_tail(tables, p);
+        interpolant_differentiate(tables, p, &derivative);
     }
     return INFINITY;
 }
@@ -35,7 +32,7 @@ static double integrate_by_parts(const chebyshev *tables, const curve *coupling,
 static bool fit_fast(const chebyshev *tables, const kernel_panel *p, int i, int j, entry_integral *out)
 {
     const int e = i + p->order * j;
-    curve phase, slope;
+    interpolant phase, slope;
     kernel_phase(tables, p, 0, i, j, &phase, &slope);
     double least = INFINITY, highest = larger(creal((p->centre - p->half) * (p->k_from[j] - p->k_from[i])),
                                               creal((p->centre + p->half) * (p->k_to[j] - p->k_to[i])));
@@ -45,10 +42,10 @@ static bool fit_fast(const chebyshev *tables, const kernel_panel *p, int i, int 
     }
     if (least < FAST_SLOPE)
         return false;
-    const double size = curve_size(&p->coupling[e]);
-    const double allowed = (p->tolerance * size + p->coupling_error[e] + p->floor) / least;
-    const double error = integrate_by_parts(tables, &p->coupling[e], &slope, allowed, &out->values);
-    if (!(error <= 2 * allowed))
+    const double size = interpolant_size(&p->coupling[e]);
+    const double allowed = (p->tolerance * size + p->coupling_error[e] + p->noise_floor) / least;
+    const double error = levin_iteration(tables, &p->coupling[e], &slope, allowed, &out->values);
+    if (!(error <= 2 * allowed)) /* once for the last change, once for the tail */
         return false;
     const double rounding = (p->coupling_error[e] + kernel_phase_error(p, 0, i, j) * size) / least;
     out->error = scaled_times(scaled_exp(highest), error + rounding);
@@ -68,7 +65,7 @@ int exponent_fit(const chebyshev *tables, const kernel_panel *p, entry_integral 
             double error;
             if (kernel_entry(tables, p, 0, i, j, &entry->values, &phase, &error) > 1)
                 return PANEL_HALVE; /* and no finer: a half may be fast */
-            curve_integrate(tables, &entry->values, &entry->values);
+            interpolant_integrate(tables, &entry->values, &entry->values);
             entry->scale = scaled_exp(phase);
             entry->error = scaled_times(scaled_exp(creal(phase)), error);
         }
@@ -81,113 +78,16 @@ void exponent_add(const chebyshev *tables, const kernel_panel *p, const entry_in
     const int n = p->order;
     const cplx x = p->centre + t * p->half, x_from = p->centre - p->half;
     double weights[NODES];
-    curve_weights(tables, t, weights);
+    interpolant_weights(tables, t, weights);
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++) {
             const entry_integral *entry = &integrals[i + n * j];
             const scaled factor = entry->fast ? scaled_exp(x * (k[j] - k[i])) : entry->scale;
-            scaled term = scaled_times(factor, curve_value(&entry->values, weights));
+            scaled term = scaled_times(factor, interpolant_value(&entry->values, weights));
             if (entry->fast)
-                term = scaled_add(term, scaled_times(scaled_exp(x_from * (p->k_from[j] - p->k_from[i])),
-                                                     -curve_value(&entry->values, tables->at_end[0][0])));
+                term =
+                    scaled_add(term, scaled_times(scaled_exp(x_from * (p->k_from[j] - p->k_from[i])),
+                                                  -interpolant_value(&entry->values, tables->at_end[0][0])));
             sum[i + n * j] = scaled_add(sum[i + n * j], term);
         }
-}
-
-typedef struct {
-    const route *route;
-    const segment *segment;
-    kernel_panel *panel;
-    entry_integral *integrals;
-    cplx k[MAX_ORDER];     /* where the integration has got to, or before the ramp */
-    cplx after[MAX_ORDER]; /* the ramp */
-    scaled sum[MAX_ENTRIES];
-    scaled variance[MAX_ENTRIES]; /* the panels' errors are independent, so their squares add */
-} integration;
-
-static int add_panel(integration *s)
-{
-    const chebyshev *tables = s->route->work->tables;
-    const int n = s->panel->order, verdict = exponent_fit(tables, s->panel, s->integrals);
-    if (verdict != PANEL_DONE)
-        return verdict;
-    exponent_add(tables, s->panel, s->integrals, 1, s->panel->k_to, s->sum);
-    for (int e = 0; e < n * n; e++)
-        s->variance[e] =
-            scaled_add(s->variance[e], scaled_multiply(s->integrals[e].error, s->integrals[e].error));
-    return PANEL_DONE;
-}
-
-static int attempt_panel(void *context, double from, double to, bool last)
-{
-    integration *s = context;
-    int verdict = kernel_sample(s->route, s->segment->piece, from, to, last, s->k, s->panel);
-    if (verdict == PANEL_DONE)
-        verdict = add_panel(s);
-    if (verdict == PANEL_DONE)
-        memcpy(s->k, s->panel->k_to, s->panel->order * sizeof *s->k);
-    return verdict;
-}
-
-/* A jump in the coefficients adds the integral over a ramp, in the limit where the ramp has no width. */
-static bool add_ramp(integration *s, cplx x, double from, double to)
-{
-    workspace *work = s->route->work;
-    if (!workspace_spend(work, 5 * s->panel->order * s->panel->order))
-        return false;
-    kernel_ramp(work->tables, x, s->k, s->after, from, to, s->panel);
-    return add_panel(s) == PANEL_DONE ||
-           (add_ramp(s, x, from, (from + to) / 2) && add_ramp(s, x, (from + to) / 2, to));
-}
-
-static bool cross_joint(integration *s, size_t index)
-{
-    const route *r = s->route;
-    const cplx x = equation_x(r->eq, s->segment->from);
-    joint j;
-    if (!route_joint(r, index, &j))
-        return false;
-    if (j.state_jumps)
-        return route_refuse(
-            r, s->segment->from, FAULT_INVALID, "outputs",
-            "There is no exponent matrix, because the solution's state jumps at this x and the kernel "
-            "cannot describe that. Ask for `transfer_matrix`, or end the domain before the jump.");
-    if (!j.coefficients_jump)
-        return true;
-    if (!roots_followed_to(r, s->segment->piece, s->segment->from, s->k, s->after) || !add_ramp(s, x, 0, 1))
-        return false;
-    memcpy(s->k, s->after, r->eq->order * sizeof *s->k);
-    return true;
-}
-
-bool exponent_output(const route *r, result *out)
-{
-    workspace *work = r->work;
-    const int n = r->eq->order;
-    integration s = {.route = r,
-                     .panel = kernel_panel_new(work, r->eq),
-                     .integrals = workspace_take(work, n * n, sizeof *s.integrals)};
-    quantity *q = quantity_new(work, 2, n, n, 0);
-    frame start;
-    if (!s.panel || !s.integrals || !q || !frame_at(work, r->eq, r->segments->piece, r->eq->from, 0, &start))
-        return false;
-    memcpy(s.k, start.k, n * sizeof *s.k);
-    const mesh m = {attempt_panel, &s, KERNEL_ULPS};
-    for (size_t i = 0; i < r->count; i++) {
-        s.segment = &r->segments[i];
-        if (i > 0 && !cross_joint(&s, i))
-            return false;
-        if (!segment_is_uniform(r, s.segment) && s.segment->to > s.segment->from &&
-            !mesh_cover(work, r->eq, &m, s.segment->from, s.segment->to))
-            return false;
-    }
-    accuracy a = ACCURACY_START;
-    for (int e = 0; e < n * n; e++) {
-        quantity_set(q, e / n + n * (e % n), s.sum[e]);
-        a.size = larger(a.size, scaled_log2(s.sum[e]));
-        a.error = larger(a.error, scaled_log2(s.variance[e]) / 2);
-    }
-    out->fields[OUT_EXPONENT_MATRIX] = q;
-    result_note_error(out, accuracy_relative(a));
-    return true;
 }

@@ -1,14 +1,13 @@
-/* The exponent matrix M, the integral of the kernel. */
+/* The integral of the kernel over one panel: its share of the exponent matrix M. */
 #ifndef DTMM_SOLVER_PAPER_KERNEL_EXPONENT_H
 #define DTMM_SOLVER_PAPER_KERNEL_EXPONENT_H
 
 #include "solver/paper/kernel/kernel.h"
-#include "solver/result.h"
 
 /* The integral of one entry over a panel from -1 to t. If `fast`, it is the change of values(t)
  * exp(phase(t)); if not, it is values(t) times `scale`. */
 typedef struct {
-    curve values;
+    interpolant values;
     bool fast;
     scaled scale, error;
 } entry_integral;
@@ -19,8 +18,5 @@ int exponent_fit(const chebyshev *tables, const kernel_panel *p, entry_integral 
 /* Adds to `sum` the integral from the panel's start to t, where the roots are k. */
 void exponent_add(const chebyshev *tables, const kernel_panel *p, const entry_integral *integrals, double t,
                   const cplx *k, scaled *sum);
-
-/* Sets OUT_EXPONENT_MATRIX, for a route on which no roots meet. */
-bool exponent_output(const route *r, result *out);
 
 #endif

@@ -1,31 +1,50 @@
 #include "solver/paper/kernel/kernel.h"
 
-#include "solver/base/roots.h"
+#include "solver/paper/kernel/continuation.h"
 
 #include <string.h>
 
-/* How far an exponent may turn and grow over half a panel: the nodes resolve the first to rounding, and the
- * second costs a small entry two digits. */
+/* Limits on the slope, by t, of the exponent in exp(phase): on its modulus and on its real part. Within the
+ * first the nodes resolve the oscillation to rounding. Within the second an entry grows by at most
+ * e^5 = 150 over the panel, which costs its small values two digits. */
 static const double MOST_TURNING = 6, MOST_GROWTH = 2.5;
 
-enum { MOST_PARTS = 64, CENTRAL_NODE = HALF - 1 };
+/* A panel over those limits is cut into this many times the parts that it seems to need, so that each part
+ * passes at the first try. A safety factor. */
+static const double SPARE_PARTS = 1.05;
 
-/* slope[i] is P_i, the product of k_i - k_j over the other roots, and blur[i] its relative error. */
-static void root_slopes(int n, const kernel_point *p, cplx *slope, double *blur)
+/* Roots mixed up between two nodes leave a tail near the size of their gap. A tail below this share of the
+ * gap rules that out, however fine the tolerance. Chosen by experiment. */
+static const double KINK_SHARE = 1e-7;
+
+/* A safety factor on the error of a root, where a tail is compared with it. */
+static const double ROOT_MARGIN = 4;
+
+/* The narrowest part of a ramp over [0, 1]: about KERNEL_ULPS roundings. */
+static const double NARROWEST_RAMP = 1e-12;
+
+enum {
+    SHORT_PANEL_PARTS = 64, /* a panel this much shorter than the path gets a noise floor; by experiment */
+    NODE_ULPS = 4,          /* the roundings in the place of a node */
+    CENTRAL_NODE = HALF - 1
+};
+
+/* slope[i] is P_i, the product of k_i - k_j over the other roots, and slope_error[i] its relative error. */
+static void root_slopes(int n, const kernel_point *p, cplx *slope, double *slope_error)
 {
     for (int i = 0; i < n; i++) {
         slope[i] = 1;
-        blur[i] = n * DBL_EPSILON;
+        slope_error[i] = n * DBL_EPSILON;
         for (int j = 0; j < n; j++)
             if (j != i) {
                 slope[i] *= p->k[i] - p->k[j];
-                blur[i] += (p->k_error[i] + p->k_error[j]) / norm1(p->k[i] - p->k[j]);
+                slope_error[i] += (p->k_error[i] + p->k_error[j]) / norm1(p->k[i] - p->k[j]);
             }
     }
 }
 
 /* D^-1 C has the diagonal entries sum of 1 / (k_j - k_i), and the others P_j / (P_i (k_j - k_i)). */
-static void couple(int n, const cplx *slope, const double *blur, kernel_point *p)
+static void set_coupling(int n, const cplx *slope, const double *slope_error, kernel_point *p)
 {
     for (int j = 0; j < n; j++) {
         cplx diagonal = 0;
@@ -33,15 +52,16 @@ static void couple(int n, const cplx *slope, const double *blur, kernel_point *p
         for (int i = 0; i < n; i++) {
             if (i == j)
                 continue;
-            const cplx nearness = reciprocal(p->k[j] - p->k[i]),
-                       share = slope[j] * reciprocal(slope[i]) * nearness;
-            diagonal += nearness;
-            terms += norm1(nearness);
+            const cplx over_gap = reciprocal(p->k[j] - p->k[i]),
+                       share = slope[j] * reciprocal(slope[i]) * over_gap;
+            diagonal += over_gap;
+            terms += norm1(over_gap);
             p->coupling[i + n * j] = share * p->rate[j];
-            p->coupling_error[i + n * j] = norm1(share) * (p->rate_error[j] + norm1(p->rate[j]) * blur[i]);
+            p->coupling_error[i + n * j] =
+                norm1(share) * (p->rate_error[j] + norm1(p->rate[j]) * slope_error[i]);
         }
         p->coupling[j + n * j] = diagonal * p->rate[j];
-        p->coupling_error[j + n * j] = terms * (p->rate_error[j] + norm1(p->rate[j]) * blur[j]);
+        p->coupling_error[j + n * j] = terms * (p->rate_error[j] + norm1(p->rate[j]) * slope_error[j]);
     }
 }
 
@@ -50,67 +70,25 @@ bool kernel_at(const characteristic *c, kernel_point *out)
 {
     const int n = c->order;
     cplx slope[MAX_ORDER];
-    double blur[MAX_ORDER];
+    double slope_error[MAX_ORDER];
     if (characteristic_errors(c, out->k, out->k_error))
         return false;
-    root_slopes(n, out, slope, blur);
+    root_slopes(n, out, slope, slope_error);
     for (int i = 0; i < n; i++) {
         const double radius = modulus(out->k[i]);
-        cplx drive = 0;
+        cplx numerator = 0;
         double terms = 0, error = 0;
         for (int m = n - 1; m >= 0; m--) {
-            drive = drive * out->k[i] + c->slope[m];
+            numerator = numerator * out->k[i] + c->slope[m];
             error = error * radius + terms * out->k_error[i] + 2 * DBL_EPSILON * norm1(c->slope[m]) +
-                    c->slope_slack[m];
+                    c->slope_error[m];
             terms = terms * radius + norm1(c->slope[m]);
         }
         const cplx factor = reciprocal(slope[i]);
-        out->rate[i] = -drive * factor;
-        out->rate_error[i] = error * norm1(factor) + norm1(out->rate[i]) * blur[i];
+        out->rate[i] = -numerator * factor;
+        out->rate_error[i] = error * norm1(factor) + norm1(out->rate[i]) * slope_error[i];
     }
-    couple(n, slope, blur, out);
-    return true;
-}
-
-/* Swaps pairs while that shortens the sum of the squared moves. At the end every difference k_i - k_j is
- * within a right angle of what it was, so it does not pass through 0. */
-void roots_follow(int n, const cplx *before, cplx *k, int *source)
-{
-    int index[MAX_ORDER];
-    for (int i = 0; i < n; i++)
-        index[i] = i;
-    bool swapped = true;
-    for (int pass = 0; swapped && pass < n * n; pass++) {
-        swapped = false;
-        for (int i = 1; i < n; i++)
-            for (int j = 0; j < i; j++)
-                if (creal((k[i] - k[j]) * conj(before[i] - before[j])) < 0) {
-                    const cplx root = k[i];
-                    const int place = index[i];
-                    k[i] = k[j];
-                    index[i] = index[j];
-                    k[j] = root;
-                    index[j] = place;
-                    swapped = true;
-                }
-    }
-    if (source)
-        memcpy(source, index, n * sizeof *index);
-}
-
-static void find_following(const characteristic *c, const cplx *before, cplx *k)
-{
-    memcpy(k, before, c->order * sizeof *k);
-    roots_find(c->order, c->a, true, k);
-    roots_follow(c->order, before, k, NULL);
-}
-
-bool roots_followed_to(const route *r, const piece *p, double along, const cplx *before, cplx *k)
-{
-    characteristic c;
-    if (!characteristic_at(r->eq, p, along, false, &c))
-        return characteristic_refuse(r->work, r->eq, p, along);
-    find_following(&c, before, k);
+    set_coupling(n, slope, slope_error, out);
     return true;
 }
 
@@ -118,13 +96,13 @@ kernel_panel *kernel_panel_new(workspace *work, const equation *eq)
 {
     const int n = eq->order;
     kernel_panel *p = workspace_take(work, 1, sizeof *p);
-    curve *curves = workspace_take(work, n * (n + 2), sizeof *curves);
-    if (!p || !curves)
+    interpolant *interpolants = workspace_take(work, n * (n + 2), sizeof *interpolants);
+    if (!p || !interpolants)
         return NULL;
     p->order = n;
-    p->k = curves;
-    p->rate = curves + n;
-    p->coupling = curves + 2 * n;
+    p->k = interpolants;
+    p->rate = interpolants + n;
+    p->coupling = interpolants + 2 * n;
     p->tolerance = mesh_tolerance(eq);
     return p;
 }
@@ -135,11 +113,11 @@ static void clear_errors(kernel_panel *p)
     memset(p->k_error, 0, n * sizeof *p->k_error);
     memset(p->rate_error, 0, n * sizeof *p->rate_error);
     memset(p->coupling_error, 0, n * n * sizeof *p->coupling_error);
-    p->floor = 0;
+    p->noise_floor = 0;
 }
 
-/* `step` turns the point's derivatives into those by t; `blur` is a further relative error. */
-static void store_node(const kernel_point *point, int node, cplx step, double blur, kernel_panel *p)
+/* `step` turns the point's derivatives into those by t; `node_error` is a further relative error. */
+static void store_node(const kernel_point *point, int node, cplx step, double node_error, kernel_panel *p)
 {
     const int n = p->order;
     const double length = norm1(step);
@@ -148,16 +126,17 @@ static void store_node(const kernel_point *point, int node, cplx step, double bl
         p->rate[i].at[node] = step * point->rate[i];
         p->k_error[i] = larger(p->k_error[i], point->k_error[i]);
         p->rate_error[i] =
-            larger(p->rate_error[i], length * (point->rate_error[i] + blur * norm1(point->rate[i])));
+            larger(p->rate_error[i], length * (point->rate_error[i] + node_error * norm1(point->rate[i])));
         for (int e = n * i; e < n * (i + 1); e++) {
             p->coupling[e].at[node] = step * point->coupling[e];
-            p->coupling_error[e] = larger(
-                p->coupling_error[e], length * (point->coupling_error[e] + blur * norm1(point->coupling[e])));
+            p->coupling_error[e] =
+                larger(p->coupling_error[e],
+                       length * (point->coupling_error[e] + node_error * norm1(point->coupling[e])));
         }
     }
 }
 
-/* Roots that were mixed up between two nodes show as a kink. Sets the floor on the way. */
+/* Roots that were mixed up between two nodes show as a kink. Sets the noise floor on the way. */
 static bool roots_are_smooth(const chebyshev *tables, bool is_short, kernel_panel *p)
 {
     for (int i = 0; i < p->order; i++) {
@@ -165,10 +144,11 @@ static bool roots_are_smooth(const chebyshev *tables, bool is_short, kernel_pane
         for (int j = 0; j < p->order; j++)
             if (j != i)
                 gap = smaller(gap, norm1(p->k[i].at[CENTRAL_NODE] - p->k[j].at[CENTRAL_NODE]));
-        if (curve_tail(tables, &p->k[i]) > larger(p->tolerance, 1e-7) * gap + 4 * p->k_error[i])
+        if (interpolant_tail(tables, &p->k[i]) >
+            larger(p->tolerance, KINK_SHARE) * gap + ROOT_MARGIN * p->k_error[i])
             return false;
         if (is_short)
-            p->floor = larger(p->floor, DBL_EPSILON + p->k_error[i] * (1 / gap + norm1(p->half)));
+            p->noise_floor = larger(p->noise_floor, DBL_EPSILON + p->k_error[i] * (1 / gap + norm1(p->half)));
     }
     return true;
 }
@@ -187,7 +167,7 @@ int kernel_sample(const route *r, const piece *p, double from, double to, bool l
     out->half = (to - from) / 2 * p->direction;
     out->centre = equation_x(eq, from + (to - from) / 2);
     clear_errors(out);
-    const double blur = mesh_narrowest(eq, 4, to) / (to - from); /* the nodes' places are rounded */
+    const double node_error = mesh_narrowest(eq, NODE_ULPS, to) / (to - from);
     cplx k[MAX_ORDER];
     memcpy(out->k_from, k_from, n * sizeof *k);
     memcpy(k, k_from, n * sizeof *k);
@@ -198,7 +178,7 @@ int kernel_sample(const route *r, const piece *p, double from, double to, bool l
         if (!workspace_spend(r->work, n) ||
             !mesh_characteristic(r->work, eq, p, &coefficients, node, true, &c))
             return PANEL_FAILED;
-        find_following(&c, k, point.k);
+        roots_find_following(&c, k, point.k);
         if (!kernel_at(&c, &point)) {
             route_refuse(
                 r, coefficients.along[node], FAULT_NOT_CONVERGED, NULL,
@@ -206,10 +186,11 @@ int kernel_sample(const route *r, const piece *p, double from, double to, bool l
                 "method `auto`, a wider `jump_width`, or a domain that avoids the place.");
             return PANEL_FAILED;
         }
-        store_node(&point, node, out->half, blur, out);
+        store_node(&point, node, out->half, node_error, out);
         memcpy(k, point.k, n * sizeof *k);
     }
-    if (!roots_are_smooth(r->work->tables, 64 * (to - from) <= eq->to - eq->from, out) && !last)
+    const bool is_short = SHORT_PANEL_PARTS * (to - from) <= eq->to - eq->from;
+    if (!roots_are_smooth(r->work->tables, is_short, out) && !last)
         return PANEL_HALVE;
     return roots_followed_to(r, p, to, k, out->k_to) ? PANEL_DONE : PANEL_FAILED;
 }
@@ -219,7 +200,7 @@ void kernel_ramp(const chebyshev *tables, cplx x, const cplx *before, const cplx
 {
     const int n = out->order;
     kernel_point point;
-    out->last = to - from < 1e-12;
+    out->last = to - from < NARROWEST_RAMP;
     out->centre = x;
     out->half = 0;
     clear_errors(out);
@@ -232,17 +213,17 @@ void kernel_ramp(const chebyshev *tables, cplx x, const cplx *before, const cplx
     for (int node = 0; node < NODES; node++) {
         const double share = from + (to - from) * (1 + tables->node[node]) / 2;
         cplx slope[MAX_ORDER];
-        double blur[MAX_ORDER];
+        double slope_error[MAX_ORDER];
         for (int i = 0; i < n; i++)
             point.k[i] = (1 - share) * before[i] + share * after[i];
-        root_slopes(n, &point, slope, blur);
-        couple(n, slope, blur, &point);
+        root_slopes(n, &point, slope, slope_error);
+        set_coupling(n, slope, slope_error, &point);
         store_node(&point, node, (to - from) / 2, 0, out);
     }
 }
 
-void kernel_phase(const chebyshev *tables, const kernel_panel *p, cplx zero, int i, int j, curve *phase,
-                  curve *slope)
+void kernel_phase(const chebyshev *tables, const kernel_panel *p, cplx zero, int i, int j, interpolant *phase,
+                  interpolant *slope)
 {
     for (int node = 0; node < NODES; node++) {
         const cplx x = p->centre - zero + p->half * tables->node[node],
@@ -259,13 +240,13 @@ double kernel_phase_error(const kernel_panel *p, cplx zero, int i, int j)
 
 /* Multiplies the entry by exp(phase), less its value near the centre. Returns the number of parts, as for
  * kernel_entry. */
-static int oscillate(const chebyshev *tables, const kernel_panel *p, cplx zero, int i, int j, curve *entry,
-                     cplx *phase_taken, double *error)
+static int apply_phase(const chebyshev *tables, const kernel_panel *p, cplx zero, int i, int j,
+                       interpolant *entry, cplx *phase_taken, double *error)
 {
-    curve phase, slope;
+    interpolant phase, slope;
     kernel_phase(tables, p, zero, i, j, &phase, &slope);
     *phase_taken = phase.at[CENTRAL_NODE];
-    if (curve_size(entry) == 0)
+    if (interpolant_size(entry) == 0)
         return PANEL_DONE;
     double load = 0, growth = 0;
     for (int node = 0; node < NODES; node++) {
@@ -274,14 +255,14 @@ static int oscillate(const chebyshev *tables, const kernel_panel *p, cplx zero, 
         growth = larger(growth, creal(phase.at[node] - *phase_taken));
     }
     if (load > 1 && !p->last)
-        return (int)ceil(smaller(1.05 * load, MOST_PARTS));
+        return (int)ceil(smaller(SPARE_PARTS * load, MOST_PARTS));
     for (int node = 0; node < NODES; node++)
         entry->at[node] *= cexp(phase.at[node] - *phase_taken);
-    *error = *error * exp(growth) + kernel_phase_error(p, zero, i, j) * curve_size(entry);
+    *error = *error * exp(growth) + kernel_phase_error(p, zero, i, j) * interpolant_size(entry);
     return PANEL_DONE;
 }
 
-int kernel_entry(const chebyshev *tables, const kernel_panel *p, cplx zero, int i, int j, curve *entry,
+int kernel_entry(const chebyshev *tables, const kernel_panel *p, cplx zero, int i, int j, interpolant *entry,
                  cplx *phase_taken, double *error)
 {
     const int e = i + p->order * j;
@@ -294,12 +275,12 @@ int kernel_entry(const chebyshev *tables, const kernel_panel *p, cplx zero, int 
             entry->at[node] -= (p->centre - zero + p->half * tables->node[node]) * p->rate[i].at[node];
         *error += (norm1(p->centre - zero) + norm1(p->half)) * p->rate_error[i];
     } else {
-        const int parts = oscillate(tables, p, zero, i, j, entry, phase_taken, error);
+        const int parts = apply_phase(tables, p, zero, i, j, entry, phase_taken, error);
         if (parts > 1)
             return parts;
     }
-    const double tail = curve_tail(tables, entry);
-    if (tail > p->tolerance * curve_size(entry) + *error + p->floor && !p->last)
+    const double tail = interpolant_tail(tables, entry);
+    if (tail > p->tolerance * interpolant_size(entry) + *error + p->noise_floor && !p->last)
         return PANEL_HALVE;
     *error += tail;
     return PANEL_DONE;

@@ -5,9 +5,10 @@
  *     kernel     the whole series. Here every panel is a run of its own, and by the shifting property x is
  *                measured from its centre, so that U stays small however far the panel is from x = 0.
  * The runs are joined by jump matrices. */
+#include "solver/paper/kernel/continuation.h"
 #include "solver/paper/kernel/dyson.h"
 #include "solver/paper/kernel/exponent.h"
-#include "solver/paper/kernel/wide.h"
+#include "solver/paper/kernel/scaled_matrix.h"
 #include "solver/paper/methods/methods.h"
 
 #include <string.h>
@@ -47,7 +48,7 @@ static bool open_run(run *u, double along)
     u->x_start = f.x;
     u->open = true;
     memset(u->exponent, 0, n * n * sizeof *u->exponent);
-    wide_identity(n, u->sums.sums);
+    scaled_matrix_identity(n, u->sums.sums);
     u->sums.known = 0;
     return workspace_spend(r->work, n);
 }
@@ -63,17 +64,16 @@ static bool run_matrix(const run *u, const double *t, const cplx *k, scaled *q, 
         memcpy(exponent, u->exponent, n * n * sizeof *exponent);
         if (t)
             exponent_add(work->tables, u->panel, u->integrals, *t, k, exponent);
-        return wide_exp(n, exponent, q, determinant) ||
+        return scaled_matrix_exp(n, exponent, q, determinant) ||
                fault_set(&work->fault, FAULT_LIMIT, FIELD("method"),
                          "The exponent matrix is so large that its exponential has no correct digit. Use the "
-                         "method "
-                         "`kernel` or `auto`, or a shorter domain.");
+                         "method `kernel` or `auto`, or a shorter domain.");
     }
     if (u->method == METHOD_KERNEL)
         dyson_total(work->tables, u->series, *t, q);
     else
         dyson_extend(work->tables, n, t ? u->series : NULL, t ? *t : 1, &u->sums, q);
-    *determinant = wide_determinant(n, q);
+    *determinant = scaled_matrix_determinant(n, q);
     return true;
 }
 
@@ -87,7 +87,7 @@ static bool reach(const run *u, const double *t, cplx x, const cplx *k, product 
     cplx phase = 0;
     for (int i = 0; i < n; i++)
         phase += x * k[i] - u->x_start * out->k[i];
-    wide_rephase(n, x, k, u->x_start, out->k, q);
+    scaled_matrix_rephase(n, x, k, u->x_start, out->k, q);
     product_apply(out, q, scaled_multiply(determinant, scaled_exp(phase)));
     memcpy(out->k, k, n * sizeof *k);
     return true;
@@ -114,9 +114,9 @@ static bool report_on_panel(const run *u, cplx zero, double from, double to)
         const double along = report_next(u->report), t = ((along - from) - (to - along)) / (to - from);
         double weights[NODES];
         cplx guess[MAX_ORDER], k[MAX_ORDER];
-        curve_weights(u->route->work->tables, t, weights);
+        interpolant_weights(u->route->work->tables, t, weights);
         for (int i = 0; i < p->order; i++)
-            guess[i] = curve_value(&p->k[i], weights);
+            guess[i] = interpolant_value(&p->k[i], weights);
         if (!roots_followed_to(u->route, u->segment->piece, along, guess, k) ||
             !report_at(u, &t, p->centre - zero + t * p->half, k))
             return false;

@@ -1,6 +1,14 @@
 #include "solver/paper/methods/gaps.h"
 
-#include "solver/paper/singular/meetings.h"
+#include "solver/paper/singular/turning_points.h"
+
+/* Shares that size an exact gap. Any size gives the exact answer; a wide gap leaves less of the path to the
+ * kernel, and a narrow one leaves D ill conditioned at its ends. All are chosen by experiment. */
+static const double FIRST_REACH = 1.0 / 32; /* of the room up to the next turning point */
+static const double LEAST_REACH = 1e-12;    /* of the path, to start from */
+static const double MOST_REACH = 1.0 / 8;   /* of the path: the gap grows no further */
+
+enum { MOST_RESIZINGS = 64 }; /* each by a factor 2, so more than a double has bits */
 
 static double least_distance(int n, const cplx *k)
 {
@@ -18,15 +26,15 @@ static bool exact_reach(const route *r, double edge, int side, double room, doub
     const equation *eq = r->eq;
     const double length = eq->to - eq->from;
     bool growing = false;
-    *reach = larger(room / 32, 1e-12 * length);
-    for (int pass = 0; pass < 64; pass++) {
+    *reach = larger(FIRST_REACH * room, LEAST_REACH * length);
+    for (int pass = 0; pass < MOST_RESIZINGS; pass++) {
         const double along = edge + side * *reach;
         medium m;
         if (along <= eq->from || along >= eq->to)
             break;
         if (!workspace_spend(r->work, eq->order) || !medium_at(r, route_find(r, along)->piece, along, &m))
             return false;
-        if (!m.modal && *reach < length / 8) {
+        if (!m.modal && *reach < MOST_REACH * length) {
             growing = true;
             *reach *= 2;
         } else if (m.modal && !growing && least_distance(eq->order, m.k) * *reach > 1) {
@@ -38,9 +46,9 @@ static bool exact_reach(const route *r, double edge, int side, double room, doub
     return true;
 }
 
-static bool exact_gap(const route *r, const meeting_list *list, size_t i, gap *out)
+static bool exact_gap(const route *r, const turning_point_list *list, size_t i, gap *out)
 {
-    const meeting *m = &list->items[i];
+    const turning_point *m = &list->items[i];
     const double length = r->eq->to - r->eq->from;
     double before, after;
     if (!exact_reach(r, m->from, -1, i > 0 ? m->from - m[-1].to : length, &before) ||
@@ -50,7 +58,7 @@ static bool exact_gap(const route *r, const meeting_list *list, size_t i, gap *o
     return true;
 }
 
-static bool finite_gap(const route *r, const meeting *m, double width, gap *out)
+static bool finite_gap(const route *r, const turning_point *m, double width, gap *out)
 {
     const double place = m->place;
     *out = m->stretch ? (gap){m->from - width, m->to + width} : (gap){place - width, place + width};
@@ -62,11 +70,11 @@ static bool finite_gap(const route *r, const meeting *m, double width, gap *out)
         "the wavenumbers apart. Make it larger.");
 }
 
-static bool find_gap(const route *r, const meeting_list *list, size_t i, gap *out)
+static bool find_gap(const route *r, const turning_point_list *list, size_t i, gap *out)
 {
     const equation *eq = r->eq;
     const problem *p = eq->problem;
-    const meeting *m = &list->items[i];
+    const turning_point *m = &list->items[i];
     if (m->from == eq->from && m->to == eq->to)
         return route_refuse(
             r, eq->from, FAULT_INVALID, "method",
@@ -84,8 +92,8 @@ static bool find_gap(const route *r, const meeting_list *list, size_t i, gap *ou
 
 const gap *gaps_find(const route *r)
 {
-    meeting_list list = {0};
-    if (r->eq->to > r->eq->from && !meetings_find(r, &list))
+    turning_point_list list = {0};
+    if (r->eq->to > r->eq->from && !turning_points_find(r, &list))
         return NULL;
     gap *gaps = workspace_take(r->work, list.count + 1, sizeof *gaps);
     if (!gaps)

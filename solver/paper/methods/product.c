@@ -1,10 +1,18 @@
 #include "solver/paper/methods/product.h"
 
 #include "solver/base/roots.h"
-#include "solver/paper/kernel/kernel.h"
-#include "solver/paper/kernel/wide.h"
+#include "solver/paper/kernel/continuation.h"
+#include "solver/paper/kernel/scaled_matrix.h"
 
 #include <string.h>
+
+/* Roots within this many times their error are the same. A safety factor. */
+static const double SAME_ROOT_MARGIN = 4;
+
+/* D^-1 divides by the gaps between roots. It loses the digits by which gap * (length of the path) falls short
+ * of 1, and takes on the relative error of the gap. These limits allow the first two digits and the second
+ * 1e-11; beyond them the slower exponential of the companion matrix is used. */
+static const double LEAST_GAP_PHASE = 0.01, LARGEST_GAP_ERROR = 1e-11;
 
 void product_copy(const product *t, product *out)
 {
@@ -13,14 +21,15 @@ void product_copy(const product *t, product *out)
 
 void product_apply(product *t, const scaled *matrix, scaled determinant)
 {
-    wide_premultiply(t->order, matrix, t->matrix);
+    scaled_matrix_premultiply(t->order, matrix, t->matrix);
     t->determinant = scaled_multiply(t->determinant, determinant);
 }
 
 void product_by_frame(product *t, const frame *f, bool inverse)
 {
     scaled matrix[MAX_ENTRIES];
-    wide_from(t->order, inverse ? f->inverse : f->basis, inverse ? -f->exponent : f->exponent, matrix);
+    scaled_matrix_from(t->order, inverse ? f->inverse : f->basis, inverse ? -f->exponent : f->exponent,
+                       matrix);
     product_apply(t, matrix, inverse ? scaled_divide((scaled){1, 0}, f->determinant) : f->determinant);
 }
 
@@ -44,7 +53,7 @@ static bool reorder(product *t, const cplx *k, const double *k_error)
     memcpy(own, t->k, n * sizeof *own);
     roots_follow(n, k, own, source);
     for (int i = 0; i < n; i++)
-        if (norm1(own[i] - k[i]) > 4 * k_error[i])
+        if (norm1(own[i] - k[i]) > SAME_ROOT_MARGIN * k_error[i])
             return false;
     for (int j = 0; j < n; j++) {
         scaled column[MAX_ORDER];
@@ -76,18 +85,17 @@ void product_cross(product *t, const joint *j)
     product_to_state(t);
     if (!j->state_jumps)
         return;
-    wide_from(t->order, j->matrix, 0, matrix);
-    product_apply(t, matrix, wide_determinant(t->order, matrix));
+    scaled_matrix_from(t->order, j->matrix, 0, matrix);
+    product_apply(t, matrix, scaled_matrix_determinant(t->order, matrix));
 }
 
-/* D^-1 loses the digits by which a gap between roots falls short of 1 / length of the path, or of the roots.
- */
 static bool roots_are_apart(const equation *eq, const cplx *k, const double *k_error)
 {
     for (int i = 1; i < eq->order; i++)
         for (int j = 0; j < i; j++) {
             const double gap = norm1(k[i] - k[j]);
-            if (!(gap * (eq->to - eq->from) > 0.01 && k_error[i] + k_error[j] < 1e-11 * gap))
+            if (!(gap * (eq->to - eq->from) > LEAST_GAP_PHASE &&
+                  k_error[i] + k_error[j] < LARGEST_GAP_ERROR * gap))
                 return false;
         }
     return true;
@@ -112,7 +120,7 @@ static bool step_by_companion(product *t, const route *r, const characteristic *
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
             companion[i + n * j] = scaled_from(i == n - 1 ? -step * c->a[j] : j == i + 1 ? step : 0);
-    if (!wide_exp(n, companion, power, &determinant))
+    if (!scaled_matrix_exp(n, companion, power, &determinant))
         return fault_set(&r->work->fault, FAULT_LIMIT, FIELD("method"),
                          "The phase over one layer is too large for a double. Use the method `auto`.");
     product_to_state(t);

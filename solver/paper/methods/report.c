@@ -1,6 +1,6 @@
 #include "solver/paper/methods/report.h"
 
-#include "solver/paper/kernel/wide.h"
+#include "solver/paper/kernel/scaled_matrix.h"
 
 #include <string.h>
 
@@ -24,7 +24,7 @@ static void set_initial(report *p)
                 scaled_times(scaled_exp(p->start.x * p->start.k[i]), equation_value(eq, &envelope.items[i]));
     }
     if (!envelope.items)
-        wide_apply(eq->order, p->entry.matrix, given, p->initial);
+        scaled_matrix_apply(eq->order, p->entry.matrix, given, p->initial);
 }
 
 bool report_begin(route *r, const sample_set *samples, result *exact, report *out, product *identity)
@@ -37,7 +37,7 @@ bool report_begin(route *r, const sample_set *samples, result *exact, report *ou
     out->count = eq->problem->outputs & SAMPLED_OUTPUTS ? samples->count : 0;
     out->real = 0;
     for (output o = 0; o < OUTPUT_COUNT; o++) {
-        out->gap[o] = ACCURACY_START;
+        out->distance[o] = ACCURACY_START;
         if (exact->fields[o] && is_real(exact->fields[o]))
             out->real |= OUTPUT_BIT(o);
     }
@@ -50,7 +50,7 @@ bool report_begin(route *r, const sample_set *samples, result *exact, report *ou
     identity->modal = false;
     identity->determinant = (scaled){1, 0};
     memcpy(identity->k, out->start.k, sizeof identity->k);
-    wide_identity(eq->order, identity->matrix);
+    scaled_matrix_identity(eq->order, identity->matrix);
     product_copy(identity, &out->entry);
     product_by_frame(&out->entry, &substitution, true);
     identity->modal = !out->start.degenerate;
@@ -69,8 +69,9 @@ static void replace(report *p, output o, size_t index, scaled own)
     if (p->real & OUTPUT_BIT(o))
         own.mantissa = creal(own.mantissa);
     const scaled exact = quantity_get(q, index), difference = scaled_add(own, scaled_times(exact, -1));
-    p->gap[o].size = larger(p->gap[o].size, scaled_log2(exact));
-    p->gap[o].error = is_finite(own.mantissa) ? larger(p->gap[o].error, scaled_log2(difference)) : INFINITY;
+    p->distance[o].size = larger(p->distance[o].size, scaled_log2(exact));
+    p->distance[o].error =
+        is_finite(own.mantissa) ? larger(p->distance[o].error, scaled_log2(difference)) : INFINITY;
     quantity_set(q, index, own);
 }
 
@@ -117,7 +118,7 @@ static bool report_envelopes(report *p, const product *t, double along, size_t i
         return false;
     if (f.degenerate)
         return true;
-    wide_apply(t->order, modes.matrix, p->initial, amplitudes);
+    scaled_matrix_apply(t->order, modes.matrix, p->initial, amplitudes);
     for (int i = 0; i < t->order; i++)
         replace(p, OUT_SAMPLES_ENVELOPES, i * p->count + index,
                 scaled_multiply(amplitudes[i], scaled_exp(-f.x * f.k[i])));
@@ -133,7 +134,7 @@ bool report_sample(report *p, const product *t)
     scaled state[MAX_ORDER];
     if (!workspace_spend(p->route->work, 1 + 0.1 * n * n * n) || !state_of_y(p, t, along, &to_state))
         return false;
-    wide_apply(n, to_state.matrix, p->initial, state);
+    scaled_matrix_apply(n, to_state.matrix, p->initial, state);
     state_matrix(p, &to_state, &whole);
     replace(p, OUT_SAMPLES_Y, index, state[0]);
     replace(p, OUT_SAMPLES_WRONSKIAN, index, whole.determinant);
@@ -168,7 +169,7 @@ bool report_end(report *p, const product *t)
     if (!amplitudes_of(p, t, along, &end, &whole))
         return false;
     if (!p->start.degenerate && !end.degenerate) {
-        wide_rephase(t->order, -end.x, end.k, -p->start.x, p->start.k, whole.matrix);
+        scaled_matrix_rephase(t->order, -end.x, end.k, -p->start.x, p->start.k, whole.matrix);
         replace_matrix(p, OUT_TRANSFER_MATRIX, &whole);
         replace(
             p, OUT_DETERMINANT_COMPUTED, 0,
@@ -176,7 +177,7 @@ bool report_end(report *p, const product *t)
     }
     const double of_exact = p->result->error_estimate;
     for (output o = 0; o < OUTPUT_COUNT; o++)
-        result_note_error(p->result, of_exact + accuracy_relative(p->gap[o]));
+        result_note_error(p->result, of_exact + accuracy_relative(p->distance[o]));
     return true;
 }
 

@@ -19,7 +19,7 @@ typedef struct {
     product entry;             /* from y's state at the start to the coordinates that a product begins with */
     scaled initial[MAX_ORDER]; /* the solution, in those coordinates */
     output_set real;           /* exactly so in the exact answer */
-    accuracy gap[OUTPUT_COUNT]; /* its `error` is the distance */
+    accuracy distance[OUTPUT_COUNT]; /* from the exact answer, as its `error` */
 } report;
 
 /* `exact` holds the answer by `auto`. Sets *identity to the product that a method starts with. */

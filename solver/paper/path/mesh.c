@@ -5,6 +5,10 @@
 /* Near 0 a place has no rounding to speak of, and this share of the path is the narrowest panel. */
 static const double FINEST_SHARE = 1e-28;
 
+/* What interval bounds allow between the nodes counts as a feature above this many times the noise. A safety
+ * factor, since the bounds are rounded too. */
+static const double HIDDEN_MARGIN = 16;
+
 double mesh_narrowest(const equation *eq, double ulps, double along)
 {
     const double place = fabs(along) + (eq->complex_path ? norm1(equation_x(eq, along)) : 0);
@@ -53,7 +57,7 @@ bool mesh_sample(workspace *work, const equation *eq, const piece *p, double fro
         for (int j = 0; hidden[m] > 0 && j < NODES; j++)
             noise = larger(noise,
                            out->noise[m][j] + DBL_EPSILON * norm1(CMPLX(out->a[m].re[j], out->a[m].im[j])));
-        out->hiding |= hidden[m] > 16 * noise + DBL_MIN;
+        out->hiding |= hidden[m] > HIDDEN_MARGIN * noise + DBL_MIN;
     }
     return true;
 }

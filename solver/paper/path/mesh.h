@@ -24,7 +24,10 @@ double mesh_narrowest(const equation *eq, double ulps, double along);
 /* The share of a function on a panel that may be left unresolved. */
 static inline double mesh_tolerance(const equation *eq)
 {
-    return larger(smaller(0.1 * eq->problem->tolerance, 1e-5), 8 * DBL_EPSILON);
+    const double share = 0.1;    /* a safety factor, since the errors of the panels add up */
+    const double loosest = 1e-5; /* a larger tail is no reliable measure of the error; chosen by experiment */
+    const double tightest = 8 * DBL_EPSILON; /* rounding alone leaves a tail of a few units */
+    return larger(smaller(share * eq->problem->tolerance, loosest), tightest);
 }
 
 typedef struct {

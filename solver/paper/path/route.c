@@ -1,7 +1,24 @@
 #include "solver/paper/path/route.h"
 
-#include "solver/paper/path/curve.h"
+#include "solver/paper/path/interpolant.h"
 #include "solver/paper/path/mesh.h"
+
+/* The quadrature of -a_{n-1} resolves it to this share, a few roundings: the normal form's w is the
+ * exponential of the integral, so an absolute error there is a relative one in every output. */
+static const double QUADRATURE_TOLERANCE = 4 * DBL_EPSILON;
+
+/* A panel's integral counts as at least this large, so that a coefficient near 0 need not be resolved to its
+ * own rounding. It is well below 1 because the errors of the panels add up. */
+static const double LEAST_INTEGRAL = 0.01;
+
+enum { QUADRATURE_ULPS = 64 }; /* the narrowest panel, in roundings of its place: two a node */
+
+/* Between two segments, a smaller relative change in w or its derivatives is taken for rounding. They come
+ * without error estimates, so this allows some hundreds of roundings. */
+static const double SAME_SUBSTITUTION = 1e-13;
+
+/* A coefficient jumps if it changes by more than this many times its errors. A safety factor. */
+static const double JUMP_MARGIN = 4;
 
 static size_t count_segments(const piece *pieces, size_t count)
 {
@@ -92,16 +109,18 @@ static int integrate_panel(void *context, double from, double to, bool last)
     coefficient_panel panel;
     if (!mesh_sample(r->work, r->eq, q->piece, from, to, &panel))
         return PANEL_FAILED;
-    curve damping;
+    interpolant damping;
     double noise = 0;
     for (int j = 0; j < NODES; j++) {
         damping.at[j] = -CMPLX(panel.a[highest].re[j], panel.a[highest].im[j]);
         noise = larger(noise, panel.noise[highest][j]);
     }
-    const double allowed = noise + 4 * DBL_EPSILON * (curve_size(&damping) + 0.01 / (to - from));
-    if (!last && (panel.hiding || curve_tail(r->work->tables, &damping) > allowed))
+    const double allowed =
+        noise + QUADRATURE_TOLERANCE * (interpolant_size(&damping) + LEAST_INTEGRAL / (to - from));
+    if (!last && (panel.hiding || interpolant_tail(r->work->tables, &damping) > allowed))
         return PANEL_HALVE;
-    r->integral += (to - from) / 2 * q->piece->direction * curve_value(&damping, r->work->tables->weight);
+    r->integral +=
+        (to - from) / 2 * q->piece->direction * interpolant_value(&damping, r->work->tables->weight);
     return PANEL_DONE;
 }
 
@@ -115,7 +134,7 @@ bool route_integral(route *r, double along, cplx *out)
     while (r->eq->problem->normal_form && r->reached < along) {
         const segment *s = route_find(r, r->reached);
         const double end = smaller(s->to, along);
-        const mesh m = {integrate_panel, &(quadrature){r, s->piece}, 64};
+        const mesh m = {integrate_panel, &(quadrature){r, s->piece}, QUADRATURE_ULPS};
         if (!mesh_cover(r->work, r->eq, &m, r->reached, end))
             return false;
         r->reached = end;
@@ -139,11 +158,12 @@ bool route_substitution(route *r, const segment *s, double along, frame *out)
 static bool substitutions_differ(const equation *eq, const characteristic *before,
                                  const characteristic *after)
 {
-    bool differ = norm1(after->w - before->w) > 1e-13 * norm1(after->w);
+    bool differ = norm1(after->w - before->w) > SAME_SUBSTITUTION * norm1(after->w);
     double unit = 1;
     for (int d = 1; d < eq->order; d++) {
         unit /= eq->to - eq->from;
-        differ |= norm1(after->ratio[d] - before->ratio[d]) > 1e-13 * (norm1(after->ratio[d]) + unit);
+        differ |=
+            norm1(after->ratio[d] - before->ratio[d]) > SAME_SUBSTITUTION * (norm1(after->ratio[d]) + unit);
     }
     return differ;
 }
@@ -175,7 +195,8 @@ bool route_joint(const route *r, size_t index, joint *out)
         return characteristic_refuse(r->work, eq, right->piece, right->from);
     out->coefficients_jump = false;
     for (int m = 0; m < n; m++)
-        out->coefficients_jump |= norm1(after.a[m] - before.a[m]) > 4 * (before.slack[m] + after.slack[m]);
+        out->coefficients_jump |=
+            norm1(after.a[m] - before.a[m]) > JUMP_MARGIN * (before.a_error[m] + after.a_error[m]);
     cplx offset[MAX_ORDER];
     const junction kind = eq->may_jump
                               ? equation_junction(r->work, eq, left->piece, right->piece, out->matrix, offset)

@@ -3,18 +3,24 @@
 #include "solver/base/roots.h"
 
 /* Below this a coefficient has lost digits to underflow, which its noise does not show. */
-static const double UNDERFLOW_NOISE = 0x1p-1060;
+static const double UNDERFLOW_ERROR = 0x1p-1060;
+
+/* The running product is rescaled outside [1 / this, this], far from where a further factor
+ * could overflow. */
+static const double RESCALE_ABOVE = 0x1p100;
+
+static const double SAFE_TO_SQUARE = 0x1p500; /* a double ends at 2^1024 */
 
 static void multiply(discriminant *d, cplx factor, double error)
 {
     const double size = modulus(factor);
-    d->noise = d->noise * (size + error) + modulus(d->value) * error;
+    d->error = d->error * (size + error) + modulus(d->value) * error;
     d->value *= factor;
-    const double bound = norm1(d->value) + d->noise;
-    if (bound > 0x1p100 || (bound < 0x1p-100 && bound > 0)) {
+    const double bound = norm1(d->value) + d->error;
+    if (bound > RESCALE_ABOVE || (bound < 1 / RESCALE_ABOVE && bound > 0)) {
         const int shift = ilogb(bound);
         d->value = times_power_of_two(d->value, -shift);
-        d->noise = ldexp(d->noise, -shift);
+        d->error = ldexp(d->error, -shift);
         d->exponent += shift;
     }
 }
@@ -25,9 +31,9 @@ discriminant discriminant_of(const characteristic *c, bool warm, cplx *k)
     discriminant d = {.value = 1, .real = true};
     for (int m = 0; m < n; m++)
         d.real &= cimag(c->a[m]) == 0;
-    if (n == 2 && norm1(c->a[1]) < 0x1p500) {
+    if (n == 2 && norm1(c->a[1]) < SAFE_TO_SQUARE) {
         d.value = 0.25 * c->a[1] * c->a[1] - c->a[0];
-        d.noise = c->slack[0] + 0.5 * norm1(c->a[1]) * c->slack[1] + UNDERFLOW_NOISE;
+        d.error = c->a_error[0] + 0.5 * norm1(c->a[1]) * c->a_error[1] + UNDERFLOW_ERROR;
         d.exponent = 2;
         return d;
     }

@@ -5,10 +5,10 @@
 
 #include "solver/paper/path/route.h"
 
-/* (value +- noise) 2^exponent */
+/* (value +- error) 2^exponent */
 typedef struct {
     cplx value;
-    double noise, exponent;
+    double error, exponent;
     bool real; /* so are all the coefficients */
 } discriminant;
 
@@ -19,7 +19,7 @@ bool discriminant_at(const route *r, const segment *s, double along, discriminan
 
 static inline bool discriminant_vanishes(discriminant d)
 {
-    return norm1(d.value) <= d.noise;
+    return norm1(d.value) <= d.error;
 }
 
 /* 0 if it vanishes or the coefficients are complex. */

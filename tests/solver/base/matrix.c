@@ -1,3 +1,4 @@
+/* Products, inverses and determinants of small matrices. */
 #include "solver/base/matrix.h"
 #include "tests/support/random.h"
 

@@ -1,3 +1,4 @@
+/* The paper's methods, against `auto` and against their known rates of convergence. */
 #include "solver/base/matrix.h"
 #include "tests/solver/paper/expect.h"
 #include "tests/support/random.h"

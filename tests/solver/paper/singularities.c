@@ -1,3 +1,4 @@
+/* The output `singularities`: places and types of turning points, against known zeros. */
 #include "tests/solver/paper/expect.h"
 #include "tests/support/random.h"
 
@@ -70,7 +71,7 @@ Test(singularities, none_is_missed_or_made_up)
 }
 
 /* Written out, (x - 1)^4 is lost in rounding within 1e-4 of its zero. */
-Test(singularities, a_blurred_place_shows_in_the_error_estimate)
+Test(singularities, an_uncertain_place_shows_in_the_error_estimate)
 {
     json_t *r = singularities_of("y'' + (x^4 - 4 x^3 + 6 x^2 - 4 x + 1) y", "0, 3");
     expect_list(r, "quartic", "C", (double[]){1}, 10 * real_at(r, "error_estimate"));

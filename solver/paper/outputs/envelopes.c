@@ -1,4 +1,4 @@
-#include "solver/paper/envelopes.h"
+#include "solver/paper/outputs/envelopes.h"
 
 /* Entry s of the rows, brought to one exponent, which is returned. */
 static double read_state(int n, const sample_row *rows, size_t s, cplx *state, double *error)
@@ -15,7 +15,8 @@ static double read_state(int n, const sample_row *rows, size_t s, cplx *state, d
     return exponent;
 }
 
-/* The roots' errors act on the exponential, and on the inverse in proportion to 1 / their distances. */
+/* F = exp(-x K) D^-1 state at sample s. An error e in k_i changes exp(-x k_i) by the share |x| e, and row i
+ * of D^-1 by the share e / |k_i - k_j| for each other root. */
 static void take_envelopes(int n, const frame *f, const sample_row *rows, size_t s, amplitude *out)
 {
     double error[MAX_ORDER];
@@ -23,11 +24,11 @@ static void take_envelopes(int n, const frame *f, const sample_row *rows, size_t
     const double exponent = read_state(n, rows, s, state, error) - f->exponent;
     matrix_apply(n, f->inverse, state, waves);
     for (int i = 0; i < n; i++) {
-        double blur = DBL_EPSILON, sum = norm1(waves[i]) * norm1(f->x) * f->k_error[i];
+        double inverse_error = DBL_EPSILON, sum = norm1(waves[i]) * norm1(f->x) * f->k_error[i];
         for (int j = 0; j < n; j++)
-            blur += j == i ? 0 : (f->k_error[i] + f->k_error[j]) / norm1(f->k[i] - f->k[j]);
+            inverse_error += j == i ? 0 : (f->k_error[i] + f->k_error[j]) / norm1(f->k[i] - f->k[j]);
         for (int r = 0; r < n; r++)
-            sum += norm1(f->inverse[i + n * r]) * (error[r] + blur * norm1(state[r]));
+            sum += norm1(f->inverse[i + n * r]) * (error[r] + inverse_error * norm1(state[r]));
         const scaled factor = scaled_exp(-f->x * f->k[i]);
         out[i] =
             (amplitude){waves[i] * factor.mantissa, sum * norm1(factor.mantissa), exponent + factor.exponent};

@@ -1,10 +1,18 @@
-#include "solver/paper/singular/singularities.h"
+#include "solver/paper/outputs/singularities.h"
 
 #include "solver/paper/singular/discriminant.h"
 
-/* The discriminant beside a meeting, before it (side -1) or after it (1), at a share of the way to the next
- * meeting or the end of the segment. */
-static bool look_beside(const route *r, const meeting_list *list, size_t i, int side, double share,
+/* The order of a zero is read from the discriminant at this share of the way to the next one, and at twice
+ * that: near enough for the leading power to rule, and far enough to be clear of rounding. Chosen by
+ * experiment. */
+static const double ORDER_SHARE = 0x1p-11;
+
+/* An order this close to an even number counts as even; orders 1/2 away, from a square root, do not. */
+static const double ORDER_MARGIN = 0.25;
+
+/* The discriminant beside a turning point, before it (side -1) or after it (1), at a share of the way to the
+ * next one or the end of the segment. */
+static bool look_beside(const route *r, const turning_point_list *list, size_t i, int side, double share,
                         discriminant *out)
 {
     const double edge = side < 0 ? list->items[i].from : list->items[i].to;
@@ -15,20 +23,22 @@ static bool look_beside(const route *r, const meeting_list *list, size_t i, int 
 }
 
 /* Beyond an end of the domain the sign is the same as inside if the zero has an even order. */
-static bool sign_beyond(const route *r, const meeting_list *list, size_t i, int inward, int inside, int *sign)
+static bool sign_beyond(const route *r, const turning_point_list *list, size_t i, int inward, int inside,
+                        int *sign)
 {
     discriminant near, far;
-    if (!look_beside(r, list, i, inward, 0x1p-11, &near) || !look_beside(r, list, i, inward, 0x1p-10, &far))
+    if (!look_beside(r, list, i, inward, ORDER_SHARE, &near) ||
+        !look_beside(r, list, i, inward, 2 * ORDER_SHARE, &far))
         return false;
     const double order = log2(norm1(far.value) / norm1(near.value)) + far.exponent - near.exponent;
-    *sign = order > 1 && fabs(remainder(order, 2)) < 0.25 ? inside : -inside;
+    *sign = order > 1 && fabs(remainder(order, 2)) < ORDER_MARGIN ? inside : -inside;
     return true;
 }
 
-static bool classify(const route *r, const meeting_list *list, size_t i, singularity_type *type)
+static bool classify(const route *r, const turning_point_list *list, size_t i, singularity_type *type)
 {
     const equation *eq = r->eq;
-    const meeting *m = &list->items[i];
+    const turning_point *m = &list->items[i];
     discriminant before, after;
     *type = SINGULARITY_OTHER;
     if (eq->order != 2 || eq->complex_path)
@@ -56,19 +66,19 @@ static void reverse(singularity *items, size_t count)
     }
 }
 
-bool singularities_output(const route *r, const meeting_list *meetings, result *out)
+bool singularities_output(const route *r, const turning_point_list *points, result *out)
 {
     const equation *eq = r->eq;
-    singularity *items = workspace_take(r->work, 2 * meetings->count + 1, sizeof *items);
+    singularity *items = workspace_take(r->work, 2 * points->count + 1, sizeof *items);
     size_t count = 0;
-    const double scale =
-        norm1(eq->start) + (eq->to - eq->from) + DBL_MIN; /* a lone x = 0 has none of its own */
+    /* Errors count relative to the domain, since a turning point at x = 0 has no size of its own. */
+    const double scale = norm1(eq->start) + (eq->to - eq->from) + DBL_MIN;
     if (!items)
         return false;
-    for (size_t i = 0; i < meetings->count; i++) {
-        const meeting *m = &meetings->items[i];
+    for (size_t i = 0; i < points->count; i++) {
+        const turning_point *m = &points->items[i];
         singularity_type type;
-        if (!classify(r, meetings, i, &type))
+        if (!classify(r, points, i, &type))
             return false;
         if (m->stretch) {
             items[count++] = (singularity){equation_x(eq, m->from), type};

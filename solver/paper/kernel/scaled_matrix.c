@@ -1,17 +1,22 @@
-#include "solver/paper/kernel/wide.h"
+#include "solver/paper/kernel/scaled_matrix.h"
 
 #include <string.h>
 
+/* An exponent of 2^52 has a rounding error near 1, which leaves its exponential no digit. */
 static const double LOG2_LARGEST_EXPONENT = 52;
 
-void wide_identity(int n, scaled *out)
+/* Taylor's series takes this many terms and n more. For a norm below 1, term 18 is below 1 / 18! = 2e-16; and
+ * an entry may first appear in power n - 1. */
+enum { TAYLOR_TERMS = 17 };
+
+void scaled_matrix_identity(int n, scaled *out)
 {
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
             out[i + n * j] = (scaled){i == j, 0};
 }
 
-void wide_from(int n, const cplx *a, double exponent, scaled *out)
+void scaled_matrix_from(int n, const cplx *a, double exponent, scaled *out)
 {
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
@@ -26,29 +31,29 @@ static scaled row_times(int n, const scaled *row, const scaled *x)
     return sum;
 }
 
-void wide_apply(int n, const scaled *a, const scaled *x, scaled *out)
+void scaled_matrix_apply(int n, const scaled *a, const scaled *x, scaled *out)
 {
     for (int i = 0; i < n; i++)
         out[i] = row_times(n, a + i, x);
 }
 
-void wide_add_product(int n, const scaled *a, const scaled *b, scaled *sum)
+void scaled_matrix_add_product(int n, const scaled *a, const scaled *b, scaled *sum)
 {
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
             sum[i + n * j] = scaled_add(sum[i + n * j], row_times(n, a + i, b + n * j));
 }
 
-void wide_premultiply(int n, const scaled *a, scaled *b)
+void scaled_matrix_premultiply(int n, const scaled *a, scaled *b)
 {
     for (int j = 0; j < n; j++) {
         scaled column[MAX_ORDER];
         memcpy(column, b + n * j, n * sizeof *b);
-        wide_apply(n, a, column, b + n * j);
+        scaled_matrix_apply(n, a, column, b + n * j);
     }
 }
 
-void wide_rephase(int n, cplx x, const cplx *k, cplx x_before, const cplx *k_before, scaled *a)
+void scaled_matrix_rephase(int n, cplx x, const cplx *k, cplx x_before, const cplx *k_before, scaled *a)
 {
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++)
@@ -57,7 +62,7 @@ void wide_rephase(int n, cplx x, const cplx *k, cplx x_before, const cplx *k_bef
 }
 
 /* Pivots on the largest entry left, which suits any scaling of the rows and columns. */
-scaled wide_determinant(int n, const scaled *a)
+scaled scaled_matrix_determinant(int n, const scaled *a)
 {
     scaled rest[MAX_ENTRIES], determinant = {1, 0};
     memcpy(rest, a, n * n * sizeof *a);
@@ -144,22 +149,22 @@ static void exp_of_two(const scaled *a, scaled *out)
 static void exp_by_squaring(int n, const scaled *a, int halvings, scaled *out)
 {
     scaled factor[MAX_ENTRIES] = {{0}};
-    wide_identity(n, out);
-    for (int term = 17 + n; term > 0; term--) {
+    scaled_matrix_identity(n, out);
+    for (int term = TAYLOR_TERMS + n; term > 0; term--) {
         for (int j = 0; j < n; j++)
             for (int i = 0; i < n; i++)
                 factor[i + n * j] = scaled_times(a[i + n * j], ldexp(1.0 / term, -halvings));
-        wide_premultiply(n, factor, out);
+        scaled_matrix_premultiply(n, factor, out);
         for (int i = 0; i < n; i++)
             out[i + n * i] = scaled_add(out[i + n * i], (scaled){1, 0});
     }
     for (int i = 0; i < halvings; i++) {
         memcpy(factor, out, n * n * sizeof *out);
-        wide_premultiply(n, factor, out);
+        scaled_matrix_premultiply(n, factor, out);
     }
 }
 
-bool wide_exp(int n, const scaled *a, scaled *out, scaled *determinant)
+bool scaled_matrix_exp(int n, const scaled *a, scaled *out, scaled *determinant)
 {
     scaled traceless[MAX_ENTRIES];
     cplx trace = 0;

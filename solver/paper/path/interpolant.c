@@ -1,10 +1,11 @@
-#include "solver/paper/path/curve.h"
+#include "solver/paper/path/interpolant.h"
 
 #include <string.h>
 
-enum { TAIL = 4 };
+/* Two terms of each parity, so that neither a symmetry nor one chance zero makes the tail look small. */
+enum { TAIL_TERMS = 4 };
 
-double curve_size(const curve *f)
+double interpolant_size(const interpolant *f)
 {
     double size = 0;
     for (int j = 0; j < NODES; j++)
@@ -12,7 +13,7 @@ double curve_size(const curve *f)
     return size;
 }
 
-void curve_series(const chebyshev *tables, const curve *f, int first, cplx *series)
+void interpolant_series(const chebyshev *tables, const interpolant *f, int first, cplx *series)
 {
     for (int degree = first; degree < NODES; degree++) {
         const double(*map)[HALF] = degree % 2 ? tables->series.odd : tables->series.even;
@@ -24,18 +25,18 @@ void curve_series(const chebyshev *tables, const curve *f, int first, cplx *seri
     }
 }
 
-double curve_tail(const chebyshev *tables, const curve *f)
+double interpolant_tail(const chebyshev *tables, const interpolant *f)
 {
     cplx series[NODES];
-    curve_series(tables, f, NODES - TAIL, series);
+    interpolant_series(tables, f, NODES - TAIL_TERMS, series);
     double tail = 0;
-    for (int degree = NODES - TAIL; degree < NODES; degree++)
+    for (int degree = NODES - TAIL_TERMS; degree < NODES; degree++)
         tail = larger(tail, norm1(series[degree]));
     return isnan(tail) ? INFINITY : tail;
 }
 
 /* A map that turns even functions into odd ones, and odd into even. */
-static void apply_swapping(const folded_map *map, const curve *f, curve *out)
+static void apply_swapping(const folded_map *map, const interpolant *f, interpolant *out)
 {
     double image[4][HALF] = {{0}};
     for (int i = 0; i < HALF; i++) {
@@ -53,21 +54,21 @@ static void apply_swapping(const folded_map *map, const curve *f, curve *out)
     }
 }
 
-void curve_integrate(const chebyshev *tables, const curve *f, curve *out)
+void interpolant_integrate(const chebyshev *tables, const interpolant *f, interpolant *out)
 {
-    const cplx at_start = curve_value(f, tables->at_end[1][0]);
+    const cplx at_start = interpolant_value(f, tables->at_end[1][0]);
     apply_swapping(&tables->integral[1], f, out);
     for (int j = 0; j < NODES; j++)
         out->at[j] -= at_start;
 }
 
-void curve_differentiate(const chebyshev *tables, const curve *f, curve *out)
+void interpolant_differentiate(const chebyshev *tables, const interpolant *f, interpolant *out)
 {
     apply_swapping(&tables->derivative, f, out);
 }
 
 /* The barycentric formula. Its weights are in proportion to those that extrapolate to 1, times 1 - node. */
-void curve_weights(const chebyshev *tables, double t, double *weights)
+void interpolant_weights(const chebyshev *tables, double t, double *weights)
 {
     double sum = 0;
     for (int j = 0; j < NODES; j++) {
@@ -83,7 +84,7 @@ void curve_weights(const chebyshev *tables, double t, double *weights)
         weights[j] /= sum;
 }
 
-cplx curve_value(const curve *f, const double *weights)
+cplx interpolant_value(const interpolant *f, const double *weights)
 {
     cplx sum = 0;
     for (int j = 0; j < NODES; j++)
