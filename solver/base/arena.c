@@ -19,10 +19,9 @@ enum { RED_ZONE = 0 };
 #endif
 
 enum {
-    ALIGNMENT = 64,       /* of the widest vector, and of a cache line */
-    LEAST_ALIGNMENT = 16, /* as malloc gives */
-    FIRST_BLOCK =
-        16 << 10, /* each later block doubles what is held, so that few calls of malloc are needed */
+    ALIGNMENT = 64,          /* of the widest vector, and of a cache line */
+    LEAST_ALIGNMENT = 16,    /* as malloc gives */
+    FIRST_BLOCK = 16 << 10,  /* each later block doubles what is held, so malloc is seldom called */
     LARGEST_STEP = 16 << 20, /* until one adds this much, which bounds the room that goes unused */
     KEPT_BYTES = 4 << 20,    /* between solves: trades an idle thread's memory against calls of malloc */
     HUGE_PAGE = 2 << 20      /* on x86-64 */

@@ -347,7 +347,7 @@ bool boundary_null_space(workspace *work, const chain *c, const condition *condi
                          trajectory *out)
 {
     solver s;
-    scaled **vectors = workspace_take(work, count, sizeof(scaled *));
+    scaled **vectors = (scaled **)workspace_take(work, count, sizeof(scaled *));
     if (!vectors || !begin(work, c, conditions, &s))
         return false;
     for (int v = 0; v < count; v++) {

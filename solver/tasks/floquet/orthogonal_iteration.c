@@ -203,7 +203,8 @@ bool matrix_product_eigenvalues(workspace *work, matrix_product *c, scaled *eige
     do {
         if (!sweep(work, c, r, w))
             return false;
-    } while (++sweeps < MOST_SWEEPS && !blocks_are_narrow(n, r, w, sweeps));
+        sweeps++;
+    } while (sweeps < MOST_SWEEPS && !blocks_are_narrow(n, r, w, sweeps));
 
     *neglected = 0;
     for (int first = 0, end; first < n; first = end) {
