@@ -15,11 +15,19 @@ static struct sockaddr_in loopback(int port)
         .sin_family = AF_INET, .sin_port = htons((uint16_t)port), .sin_addr = {htonl(INADDR_LOOPBACK)}};
 }
 
+static int new_socket(void)
+{
+    const int descriptor = socket(AF_INET, SOCK_STREAM, 0);
+    if (descriptor < 0)
+        abort();
+    return descriptor;
+}
+
 static int free_port(void)
 {
     struct sockaddr_in address = loopback(0);
     socklen_t size = sizeof address;
-    const int probe = socket(AF_INET, SOCK_STREAM, 0);
+    const int probe = new_socket();
     if (bind(probe, (struct sockaddr *)&address, size) ||
         getsockname(probe, (struct sockaddr *)&address, &size))
         abort();
@@ -30,7 +38,7 @@ static int free_port(void)
 int connect_to_port(int port)
 {
     const struct sockaddr_in address = loopback(port);
-    const int connection = socket(AF_INET, SOCK_STREAM, 0);
+    const int connection = new_socket();
     if (connect(connection, (const struct sockaddr *)&address, sizeof address) == 0)
         return connection;
     close(connection);
