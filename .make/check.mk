@@ -44,9 +44,12 @@ check-image: ## build the container image with buildah and solve a job in it (as
 
 python_runs = $(addprefix run-,$(filter $(1) $(1)/%,$(PYTHON_FILES)))
 criterion_run = $(if $(filter $(CRITERION_SUITES),$(word 2,$(subst /, ,$(1)))),run-$(subst /,-,$(basename $(1:tests/%=%))))
-runs = $(or $(call python_runs,$(1)),$(call criterion_run,$(1)),$(error There are no tests at $(1)))
+runs = $(or $(call python_runs,$(1)),$(call criterion_run,$(1)),no-tests-at/$(1))
 
 test-all: $(foreach path,$(ONLY:%/=%),$(call runs,$(path)))
+
+no-tests-at/%: FORCE
+	@echo 'There are no tests at $*.' >&2; exit 1
 
 # Criterion exits with 0 after a leak unless the sanitizer aborts.
 CRITERION_ENVIRONMENT := ASAN_OPTIONS=abort_on_error=1 UBSAN_OPTIONS=print_stacktrace=1
