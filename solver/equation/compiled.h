@@ -132,11 +132,6 @@ typedef struct {
     cplx terms[MOST_TERMS];
 } expansion;
 
-typedef struct {
-    cplx value;
-    double error;
-} estimate;
-
 /* The side, 0 or 1, of the nearer end of that kind; -1 if the piece has none. */
 int nearer_quotient_end(const piece *p, double along);
 void expand_at_end(const equation *eq, const piece *p, int side, int root, expansion *out);

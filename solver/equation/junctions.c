@@ -118,16 +118,16 @@ static const cplx *root_series(const meeting *at, int side, int root)
 static void pass_down(const meeting *at, int side, const skeleton_part *j, int k, const cplx *s)
 {
     const int terms = at->terms, top = at->equation->order;
-    cplx *first = weights_of(at, side, j->a >= 0 ? j->a : j->b), scaled[MAX_ORDER + 1];
+    cplx *first = weights_of(at, side, j->a >= 0 ? j->a : j->b), weighted[MAX_ORDER + 1];
     if (j->op == OP_MULTIPLY || j->op == OP_DIVIDE)
         (j->op == OP_MULTIPLY ? series_multiply : series_divide)(s, root_series(at, side, j->root), terms,
-                                                                 scaled);
+                                                                 weighted);
     for (int d = 0; d < terms; d++) {
         if (j->op == OP_DERIVE) {
             first[(k < top ? k + 1 : top) * terms + d] += s[d];
             first[k * terms + d] -= d + 1 < terms ? (d + 1) * s[d + 1] : 0;
         } else if (j->op == OP_MULTIPLY || j->op == OP_DIVIDE) {
-            first[k * terms + d] += scaled[d];
+            first[k * terms + d] += weighted[d];
         } else {
             if (j->a >= 0)
                 first[k * terms + d] += j->op == OP_NEGATE ? -s[d] : s[d];

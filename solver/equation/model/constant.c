@@ -16,7 +16,7 @@ static bool scratch_graph(workspace *work, const model *m, const syntax *mention
         return false;
     for (const syntax *s = mentions; s; s = s->next_mention) {
         const ptrdiff_t index = s->definition - m->names.definitions;
-        numbers[index] = graph_number(g, m->graph.nodes[m->meanings[index]].number);
+        numbers[index] = graph_estimate(g, number_of(&m->graph, m->meanings[index]));
     }
     *meanings = numbers;
     return true;

@@ -111,10 +111,10 @@ static bool read_definition(const definer *d, const definition *name)
     return true;
 }
 
-static bool read_number(workspace *work, const void *context, const value *v, cplx *out)
+static bool read_number(workspace *work, const void *context, const value *v, estimate *out)
 {
     (void)work;
-    *out = v->text ? ((const graph *)context)->nodes[v->slot].number : v->number;
+    *out = v->text ? number_of(context, v->slot) : (estimate){v->number, 0};
     return true;
 }
 

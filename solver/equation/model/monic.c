@@ -2,6 +2,7 @@
  * computes.
  */
 #include "solver/equation/compiled.h"
+#include "solver/formula/algebra/cancel.h"
 #include "solver/formula/algebra/shorthand.h"
 #include "solver/formula/syntax/parser.h"
 
@@ -24,7 +25,7 @@ static int from_coefficients(workspace *work, model *m, int limit)
         const value *v = &p->coefficients.items[k];
         const int weight = model_lower(m, v, READ_FORMULA);
         g->source = (source_mark){&v->where, -1};
-        if (k + 1 == p->coefficients.count && weight == ZERO && !g->failed)
+        if (k + 1 == p->coefficients.count && g->nodes[weight].vanishes && !g->failed)
             g->failed =
                 !fault_set(&work->fault, FAULT_INVALID, &v->where,
                            "The leading coefficient is 0. End the list with that of the highest derivative.");
@@ -96,10 +97,21 @@ static bool add_parts(workspace *work, model *m, const skeleton forms[2])
     return !g->failed;
 }
 
-static int monic(graph *g, const linear_form *form, int m)
+/* Forcing that is 0 but for its noise counts only where forcing is allowed. */
+static void add_monic_form(model *m, const linear_form *inside, const linear_form *outside)
 {
-    const int weight = m < form->order ? form->weight[m] : negative(g, form->rest);
-    return weight == ZERO ? ZERO : over(g, weight, form->weight[form->order]);
+    graph *g = &m->graph;
+    linear_form forms[2] = {*inside, *outside};
+    const bool takes_forcing = m->problem->task == TASK_SOLVE && m->problem->method == METHOD_AUTO;
+    int roots[2][MAX_ORDER + 1];
+    for (int side = 0; side < 2; side++) {
+        if (!takes_forcing && g->nodes[forms[side].rest].vanishes)
+            forms[side].rest = ZERO;
+        if (side == 0 || inside != outside)
+            form_divide_by_leading(g, &forms[side], roots[side]);
+    }
+    for (int k = 0; k <= m->order; k++)
+        add_root(m, roots[0][k], roots[inside != outside][k]);
 }
 
 /* One look at all that the roots hold: what must not jump, and what moves the pieces. */
@@ -178,8 +190,7 @@ static bool add_roots(workspace *work, model *m, int root, const origin *where, 
     if (forms[1].forms[last].order != m->order)
         forms[1] = forms[0];
     g->source = (source_mark){where, -1};
-    for (int k = 0; k <= m->order; k++)
-        add_root(m, monic(g, &forms[0].forms[last], k), monic(g, &forms[1].forms[last], k));
+    add_monic_form(m, &forms[0].forms[last], &forms[1].forms[last]);
     const int factor = flux >= 0 ? flux : m->order == 2 ? leading_weight(forms, g) : ONE;
     add_root(m, factor, factor);
     add_root(m, substitute, ONE);

@@ -44,7 +44,8 @@ static int emit_node(resolver *r, int id)
 {
     const graph *g = &r->model->graph;
     const node *n = &g->nodes[id];
-    instruction in = {.op = n->op, .flags = n->flags & INPUTS, .node = id, .number = n->number};
+    instruction in = {
+        .op = n->op, .flags = n->flags & INPUTS, .node = id, .number = n->number, .noise = n->noise};
     if (r->count == r->room && !make_room(r))
         return FAILED;
     if (n->slot >= 0) {

@@ -64,7 +64,7 @@ static void copy_noise(const equation *eq, const piece *p, const double *along, 
     const registers *r = &eq->state->registers;
     const setting s = setting_of(eq, p, code->main_count);
     eq->state->work->credit -= 0.02 * s.count;
-    SIMD_PICK(eq->state->work->simd, vector_noise)(&s, along, r);
+    SIMD_PICK(eq->state->work->simd, vector_noise)(&s, along, NULL, r);
     for (int m = 0; m <= eq->order; m++)
         memcpy(noise[m], (const double *)r->extra + (size_t)code->results[m] * NODES, sizeof noise[m]);
 }

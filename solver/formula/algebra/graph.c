@@ -31,10 +31,11 @@ static uint64_t mix(uint64_t hash, uint64_t word)
 /* The bucket that holds a node equal to n, or the empty one where it belongs. */
 static int *bucket_of(const graph *g, const node *n)
 {
-    uint64_t parts[2];
-    memcpy(parts, &n->number, sizeof parts);
-    uint64_t hash =
-        mix(mix(n->op + ((uint64_t)n->detail << 8), parts[0]), parts[1] ^ n->a ^ (uint64_t)n->b << 32);
+    uint64_t parts[3];
+    memcpy(parts, &n->number, sizeof n->number);
+    memcpy(parts + 2, &n->noise, sizeof n->noise);
+    uint64_t hash = mix(mix(n->op + ((uint64_t)n->detail << 8) + parts[2], parts[0]),
+                        parts[1] ^ n->a ^ (uint64_t)n->b << 32);
     for (int k = 0; k < n->count; k++)
         hash = mix(hash, g->lists.items[n->list + k]);
     for (hash = mix(hash, 0);; hash++) {
@@ -43,7 +44,7 @@ static int *bucket_of(const graph *g, const node *n)
             return bucket;
         const node *other = &g->nodes[*bucket - 1];
         if (other->op == n->op && other->a == n->a && other->b == n->b && other->detail == n->detail &&
-            other->number == n->number && other->count == n->count &&
+            other->number == n->number && other->noise == n->noise && other->count == n->count &&
             (!n->count ||
              !memcmp(g->lists.items + n->list, g->lists.items + other->list, n->count * sizeof(int))))
             return bucket;
@@ -122,6 +123,24 @@ static unsigned derive_flags(const graph *g, const node *n)
     }
 }
 
+static bool vanishes(const graph *g, const node *n)
+{
+    switch (n->op) {
+    case OP_NUMBER:
+        return n->number == 0;
+    case OP_ADD:
+    case OP_SUBTRACT:
+    case OP_NEGATE:
+        return g->nodes[n->a].vanishes && g->nodes[n->b].vanishes;
+    case OP_MULTIPLY:
+        return g->nodes[n->a].vanishes || g->nodes[n->b].vanishes;
+    case OP_DIVIDE:
+        return g->nodes[n->a].vanishes && !g->nodes[n->b].vanishes;
+    default:
+        return false;
+    }
+}
+
 /* A list of n stands at the end of g->lists, and is given back if the node exists already. */
 static int intern(graph *g, node n)
 {
@@ -141,6 +160,7 @@ static int intern(graph *g, node n)
         return fail(g);
     }
     n.flags = n.op == OP_NUMBER ? 0 : derive_flags(g, &n);
+    n.vanishes = vanishes(g, &n);
     n.source = g->source;
     n.slot = n.op == OP_NUMBER || n.flags & (ON_PATH | STRUCTURE) ? -1 : g->bound.count;
     if (n.slot >= 0 && !list_push(g->work, &g->bound, g->count))
@@ -172,9 +192,15 @@ bool graph_copy(workspace *work, graph *copy, const graph *g)
     return move_to_room(copy, g->room);
 }
 
+int graph_estimate(graph *g, estimate number)
+{
+    const cplx z = CMPLX(creal(number.value) + 0.0, cimag(number.value) + 0.0);
+    return intern(g, (node){.op = OP_NUMBER, .number = z, .noise = number.error});
+}
+
 int graph_number(graph *g, cplx number)
 {
-    return intern(g, (node){.op = OP_NUMBER, .number = CMPLX(creal(number) + 0.0, cimag(number) + 0.0)});
+    return graph_estimate(g, (estimate){number, literal_noise(number)});
 }
 
 static double cell_at(const dataset *layout, double x)
@@ -207,6 +233,16 @@ cplx node_apply(const node *n, const dataset *const *sets, int set, cplx a, cplx
     default:
         return NAN;
     }
+}
+
+estimate node_estimate(const node *n, const dataset *const *sets, int set, estimate a, estimate b)
+{
+    const cplx v = node_apply(n, sets, set, a.value, b.value);
+    if (!is_finite(v))
+        return (estimate){v, 0};
+    if (n->op >= OP_ADD && n->op <= OP_SINC)
+        return (estimate){v, constant_noise(n->op, a.value, b.value, v, a.error, b.error)};
+    return (estimate){v, n->op == OP_ENTRY ? dataset_noise(sets[set], (size_t)creal(a.value), n->detail) : 0};
 }
 
 static bool equals(const graph *g, int id, double number)
@@ -294,10 +330,12 @@ int graph_node(graph *g, operation op, int a, int b, int detail)
     const bool swap = out_of_order(g, op, a, b), reads = op == OP_CELL || op == OP_ENTRY;
     const node n = {.op = op, .a = swap ? b : a, .b = swap ? a : b, .detail = detail};
     if (is_number(g, a) && (is_number(g, b) || reads)) {
-        const cplx folded =
-            node_apply(&n, g->sets, g->nodes[b].detail, g->nodes[n.a].number, g->nodes[n.b].number);
-        if (is_finite(folded))
-            return graph_number(g, folded);
+        if (op == OP_SUBTRACT && a == b) /* one number's noise cancels with it */
+            return ZERO;
+        const estimate folded =
+            node_estimate(&n, g->sets, g->nodes[b].detail, number_of(g, n.a), number_of(g, n.b));
+        if (is_finite(folded.value))
+            return op == OP_DIVIDE && a == b ? ONE : graph_estimate(g, folded);
     }
     const int simpler = simplify(g, op, a, b);
     return simpler >= 0 ? simpler : intern(g, n);

@@ -1,5 +1,6 @@
 /* All the formulas of a problem as one graph, in which equal expressions are one node and operands come
- * before their users. Constants are folded as nodes are made.
+ * before their users. Constants are folded as nodes are made, and keep their noise. So ZERO and ONE are
+ * exact, and a number that only comes out as 0 or 1, as cos(1e-9) does, is another node.
  *
  * Making a node can fail, for memory, time or size. It then sets the fault and `failed`, and gives ZERO, so
  * that callers may build a whole expression and look once. */
@@ -30,12 +31,14 @@ enum {
 
 typedef struct {
     uint8_t op, flags;
+    bool vanishes; /* it is computed as 0 everywhere, though perhaps with noise */
     int a, b;
     int detail;      /* the column of an entry; the index of an input or a dataset; the order of a sample */
     int list, count; /* further operands, in graph.lists */
     int slot;        /* among the bound values, for what is free of x and not a number; else -1 */
     source_mark source;
     cplx number;
+    double noise; /* of the number */
 } node;
 
 typedef struct {
@@ -77,13 +80,19 @@ static inline bool is_number(const graph *g, int id)
     return g->nodes[id].op == OP_NUMBER;
 }
 
+static inline estimate number_of(const graph *g, int id)
+{
+    return (estimate){g->nodes[id].number, g->nodes[id].noise};
+}
+
 /* A node has 2 + count operands. */
 static inline int operand(const graph *g, const node *n, int k)
 {
     return k == 0 ? n->a : k == 1 ? n->b : g->lists.items[n->list + k - 2];
 }
 
-int graph_number(graph *g, cplx number);
+int graph_number(graph *g, cplx number); /* as the user wrote it */
+int graph_estimate(graph *g, estimate number);
 int graph_node(graph *g, operation op, int a, int b, int detail);
 int graph_listed(graph *g, operation op, int a, int detail, const int *list, int count);
 
@@ -100,6 +109,9 @@ int_list graph_collect(graph *g, const int *roots, int count, unsigned flags);
 
 /* The value of a switch, entry or arithmetic node from those of its operands; NaN if it has none. */
 cplx node_apply(const node *n, const dataset *const *sets, int set, cplx a, cplx b);
+
+/* The same with its noise. A switch has none. */
+estimate node_estimate(const node *n, const dataset *const *sets, int set, estimate a, estimate b);
 
 /* With respect to x, within a piece. `id` holds no unknown and no delta. */
 int graph_derivative(graph *g, int id);

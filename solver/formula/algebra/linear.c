@@ -80,8 +80,10 @@ bool skeleton_build(graph *g, int root, bool uniform, int order_limit, skeleton 
         g->source = n.source;
         linear_form *form = &out->forms[k];
         *form = form_of_node(g, out, &n, uniform, order_limit);
-        while (form->order >= 0 && form->weight[form->order] == ZERO)
-            form->order--;
+        const bool whole = k + 1 == out->nodes.count; /* whose order is that of what is computed */
+        while (form->order >= 0 &&
+               (whole ? g->nodes[form->weight[form->order]].vanishes : form->weight[form->order] == ZERO))
+            form->weight[form->order--] = ZERO;
         g->images[out->nodes.items[k]] = k;
     }
     return !g->failed;

@@ -216,6 +216,12 @@ static int lower_delta(const lowering *l, const syntax *s, int argument)
     return graph_apply(l->graph, OP_DELTA, argument, ONE);
 }
 
+static estimate logarithm(estimate positive, bool ten)
+{
+    const double x = creal(positive.value), v = ten ? log10(x) : log2(x);
+    return (estimate){v, literal_noise(v) + positive.error / x / (ten ? M_LN10 : M_LN2)};
+}
+
 static int lower_builtin(const lowering *l, const syntax *s)
 {
     graph *g = l->graph;
@@ -237,7 +243,7 @@ static int lower_builtin(const lowering *l, const syntax *s)
         const bool ten = s->builtin->recipe == RECIPE_LOG10;
         const cplx number = g->nodes[u].number;
         if (is_number(g, u) && cimag(number) == 0 && creal(number) > 0) /* so that log10(1000) is 3 */
-            return graph_number(g, ten ? log10(creal(number)) : log2(creal(number)));
+            return graph_estimate(g, logarithm(number_of(g, u), ten));
         return over(g, of(g, op, u), graph_number(g, ten ? M_LN10 : M_LN2));
     }
     case RECIPE_ABS:

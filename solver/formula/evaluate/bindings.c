@@ -58,10 +58,10 @@ bool bindings_require(workspace *work, const bindings *b, int id)
                          why_not_finite(n, first, second));
 }
 
-static bool read_bound(workspace *work, const void *context, const value *v, cplx *out)
+static bool read_bound(workspace *work, const void *context, const value *v, estimate *out)
 {
-    *out = v->text ? bindings_value(context, v->slot) : v->number;
-    return is_finite(*out) || !v->text || bindings_require(work, context, v->slot);
+    *out = v->text ? bindings_estimate(context, v->slot) : (estimate){v->number, 0};
+    return is_finite(out->value) || !v->text || bindings_require(work, context, v->slot);
 }
 
 value_reader bindings_reader(const bindings *b)
@@ -69,33 +69,40 @@ value_reader bindings_reader(const bindings *b)
     return (value_reader){read_bound, b};
 }
 
+/* The eigenvalue is the solver's own choice, and so exact. */
+static estimate input_of(const bindings *b, int index)
+{
+    return (estimate){b->inputs[index], index == MAX_SWEPT ? 0 : literal_noise(b->inputs[index])};
+}
+
 static bool compute(workspace *work, bindings *b, const node *n)
 {
     const graph *g = b->graph;
-    cplx *out = &b->values[n->slot];
-    if (n->op == OP_DATASET) {
-        *out = 1;
-        return g->sets[n->detail] || dataset_make(work, g, b->sets, n->detail, bindings_reader(b));
-    }
+    estimate z = {1, 0};
     if (n->op == OP_INPUT)
-        *out = b->inputs[n->detail];
+        z = input_of(b, n->detail);
     else if (n->op == OP_CHOOSE)
-        *out = bindings_value(b, chosen(b, n));
-    else
-        *out =
-            node_apply(n, b->sets, g->nodes[n->b].detail, bindings_value(b, n->a), bindings_value(b, n->b));
-    b->doubtful |= !is_finite(*out) || (*out == 0 && n->op != OP_CELL);
-    return true;
+        z = bindings_estimate(b, chosen(b, n));
+    else if (n->op != OP_DATASET)
+        z = node_estimate(n, b->sets, g->nodes[n->b].detail, bindings_estimate(b, n->a),
+                          bindings_estimate(b, n->b));
+    b->values[n->slot] = z.value;
+    b->noise[n->slot] = z.error;
+    b->doubtful |= !is_finite(z.value) || (z.value == 0 && n->op != OP_CELL);
+    return n->op != OP_DATASET || g->sets[n->detail] ||
+           dataset_make(work, g, b->sets, n->detail, bindings_reader(b));
 }
 
-/* Values and sets in one block, the sets copied. */
+/* Values, their noise and the sets in one block, the sets copied. */
 static bool take_room(workspace *work, bindings *b, const dataset *const *sets)
 {
     const graph *g = b->graph;
-    b->values = workspace_take(work, g->bound.count + (g->set_count + 1) / 2, sizeof *b->values);
+    b->values =
+        workspace_take(work, g->bound.count + (g->bound.count + g->set_count + 1) / 2, sizeof *b->values);
     if (!b->values)
         return false;
-    b->sets = (const dataset **)(b->values + g->bound.count);
+    b->noise = (double *)(b->values + g->bound.count);
+    b->sets = (const dataset **)(b->noise + g->bound.count);
     for (int i = 0; i < g->set_count; i++)
         b->sets[i] = sets[i];
     b->doubtful = false;
@@ -110,6 +117,7 @@ bool bindings_start(workspace *work, const graph *g, bindings *out)
     for (int slot = 0; slot < g->bound.count; slot++) {
         const node *n = &g->nodes[g->bound.items[slot]];
         out->values[slot] = NAN;
+        out->noise[slot] = 0;
         if (!(n->flags & INPUTS) && !compute(work, out, n))
             return false;
     }
@@ -120,12 +128,14 @@ bool bindings_update(workspace *work, bindings *b, unsigned changed)
 {
     const graph *g = b->graph;
     const cplx *old = b->values;
+    const double *old_noise = b->noise;
     if (!take_room(work, b, b->sets))
         return false;
     b->known |= changed;
     for (int slot = 0; slot < g->bound.count; slot++) {
         const node *n = &g->nodes[g->bound.items[slot]];
         b->values[slot] = old[slot];
+        b->noise[slot] = old_noise[slot];
         if (n->flags & changed && !compute(work, b, n))
             return false;
     }

@@ -9,6 +9,7 @@ typedef struct {
     cplx inputs[MAX_SWEPT + 1];
     unsigned known; /* which of SWEPT and EIGEN; what needs the others is NaN, or NULL */
     cplx *values;   /* by slot */
+    double *noise;  /* of the values */
     const dataset **sets;
     bool doubtful; /* a value just computed is 0 or not finite, so a coefficient may not be finite */
 } bindings;
@@ -23,6 +24,12 @@ static inline cplx bindings_value(const bindings *b, int id)
 {
     const node *n = &b->graph->nodes[id];
     return n->slot < 0 ? n->number : b->values[n->slot];
+}
+
+static inline estimate bindings_estimate(const bindings *b, int id)
+{
+    const int slot = b->graph->nodes[id].slot;
+    return slot < 0 ? number_of(b->graph, id) : (estimate){b->values[slot], b->noise[slot]};
 }
 
 /* The operation that made a node not finite. */

@@ -4,6 +4,7 @@
 #ifndef DTMM_SOLVER_FORMULA_EVALUATE_PROGRAM_H
 #define DTMM_SOLVER_FORMULA_EVALUATE_PROGRAM_H
 
+#include "solver/base/scaled.h"
 #include "solver/formula/evaluate/bindings.h"
 #include "solver/formula/evaluate/interval.h"
 
@@ -13,6 +14,7 @@ typedef struct {
     int node;
     int a, b; /* registers, alike for a function of one; for a load its slot or cell, and its dataset */
     cplx number;
+    double noise; /* of the number */
 } instruction;
 
 typedef struct {
@@ -36,7 +38,7 @@ typedef struct {
     bool complex_path;
     double from; /* x = start + direction (along - from); on a real path both start and from are 0 */
     cplx start, direction;
-    bool exact_place; /* a scalar run's noise leaves out the rounding of x itself */
+    bool exact_place; /* for the noise of a scalar run, x is a constant, and exact */
 } setting;
 
 static inline cplx setting_x(const setting *s, double along)
@@ -54,6 +56,13 @@ static inline cplx load(const instruction *in, const bindings *b, const double *
         return cells[in->a];
     const dataset *set = b->sets[in->b];
     return set ? set->entries[(size_t)cells[in->a] * set->width + in->column] : NAN;
+}
+
+static inline double load_noise(const instruction *in, const bindings *b, const double *cells)
+{
+    if (in->op == OP_ENTRY)
+        return dataset_noise(b->sets[in->b], (size_t)cells[in->a], in->column);
+    return in->op == OP_INPUT ? b->noise[in->a] : in->noise;
 }
 
 enum { MOST_TERMS = 32 }; /* of a Taylor series, with room to cancel a removable singularity */
@@ -78,14 +87,9 @@ void scalar_run(const setting *s, double along, bool with_noise, const registers
  * at `inside`, and the root of what is 0 but for rounding is 0. */
 void scalar_run_beside(const setting *s, double along, double inside, const registers *r);
 
-/* Fills r->values again without overflow in between, for quotients such as exp(x)/cosh(x). */
-void wide_run(const setting *s, double along, const registers *r);
-
-/* The noise to assume where the running analysis overflowed: the argument of exp was some hundreds. */
-static inline double usable_noise(double noise, cplx v)
-{
-    return isfinite(noise) ? noise : 1e3 * ROUNDING * norm1(v);
-}
+/* Fills r->values again without overflow or underflow in between, for quotients such as exp(x)/cosh(x). Gives
+ * the registers with their exponents. */
+const scaled *wide_run(const setting *s, double along, const registers *r);
 
 /* Encloses each register on [from, to], and its derivative by `along`. Runs scalar_run at the middle. */
 void range_run(const setting *s, double from, double to, const registers *r, box **values, box **slopes);

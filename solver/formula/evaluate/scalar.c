@@ -1,5 +1,4 @@
 /* A program at one place. */
-#include "solver/base/scaled.h"
 #include "solver/formula/evaluate/program.h"
 
 /* An argument counts as on a branch cut if its distance from it is below this share of its size. */
@@ -41,7 +40,7 @@ static inline void run(const setting *s, double along, bool with_noise, const cp
         const instruction *in = &s->code[i];
         if (in->op < OP_VARIABLE) {
             v[i] = load(in, s->bindings, s->cells);
-            r->noise[i] = 0;
+            r->noise[i] = with_noise ? load_noise(in, s->bindings, s->cells) : 0;
         } else if (in->op == OP_VARIABLE) {
             v[i] = setting_x(s, along);
             r->noise[i] = s->exact_place ? 0 : ROUNDING * (fabs(along) + (s->complex_path ? norm1(v[i]) : 0));
@@ -50,9 +49,13 @@ static inline void run(const setting *s, double along, bool with_noise, const cp
             const bool root = guided && in->op <= OP_SQRT && norm1(v[in->a]) <= 4 * r->noise[in->a];
             const cplx a = root ? 0 : guided ? on_side_of(in->op, v[in->a], guide[in->a]) : v[in->a];
             v[i] = in->op == OP_ADD ? a + v[in->b] : elementary(in->op, a, v[in->b]);
+            if (in->op == OP_DIVIDE && fpclassify(norm1(v[in->b])) == FP_SUBNORMAL &&
+                s->code[in->b].flags & VARIES)
+                v[i] =
+                    NAN; /* the divisor has lost digits to underflow, so the caller must turn to wide_run */
             if (with_noise)
-                r->noise[i] =
-                    elementary_noise(in->op, a, v[in->b], v[i], root ? 0 : r->noise[in->a], r->noise[in->b]);
+                r->noise[i] = (s->exact_place ? constant_noise : elementary_noise)(
+                    in->op, a, v[in->b], v[i], root ? 0 : r->noise[in->a], r->noise[in->b]);
         }
     }
 }
@@ -119,7 +122,7 @@ static scaled wide_apply(operation op, scaled a, scaled b)
     }
 }
 
-void wide_run(const setting *s, double along, const registers *r)
+const scaled *wide_run(const setting *s, double along, const registers *r)
 {
     scaled *v = r->extra;
     for (int i = 0; i < s->count; i++) {
@@ -133,4 +136,5 @@ void wide_run(const setting *s, double along, const registers *r)
             v[i] = (scaled){NAN, 0};
         r->values[i] = is_finite(v[i].mantissa) ? scaled_value(v[i]) : NAN;
     }
+    return v;
 }

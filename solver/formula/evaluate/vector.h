@@ -14,8 +14,10 @@ typedef enum { DELIVERED_REAL, DELIVERED_COMPLEX, DELIVERED_NOT_FINITE } deliver
  * get an imaginary part. */
 SIMD_DECLARE(delivered, vector_deliver, const registers *r, const int *results, int count, nodal *const *out);
 
-/* After vector_run: the error of each register, as NODES doubles apiece in r->extra. */
-SIMD_DECLARE(void, vector_noise, const setting *s, const double *along, const registers *r);
+/* After vector_run with the same arguments: the noise of each register, as NODES doubles apiece in r->extra.
+ */
+SIMD_DECLARE(void, vector_noise, const setting *s, const double *along, const double *const *cells,
+             const registers *r);
 
 /* What the nodes show of a register: its range, and the largest step between neighbours. */
 typedef struct {

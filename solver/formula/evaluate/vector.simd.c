@@ -32,10 +32,15 @@ static bool all_whole(const double *b)
     return true;
 }
 
-/* As `elementary` does, gives NaN where only the overflow of the divisor would make the quotient 0. */
+/* As a scalar run does, gives NaN where the overflow or underflow of the divisor has spoilt the quotient. */
+static inline mask is_spoilt(vec above, vec below)
+{
+    return ((below > DBL_MAX) & (above > HUGE_DIVIDEND)) | ((below < DBL_MIN) & (below > 0));
+}
+
 static inline vec quotient(vec a, vec b)
 {
-    return vec_select((vec_abs(b) > DBL_MAX) & (vec_abs(a) > HUGE_DIVIDEND), vec_all(NAN), a / b);
+    return vec_select(is_spoilt(vec_abs(a), vec_abs(b)), vec_all(NAN), a / b);
 }
 
 static inline vec real_sech(vec u)
@@ -169,6 +174,7 @@ static inline cvec apply_complex(operation op, cvec a, cvec b)
     case OP_MULTIPLY:
         return cvec_multiply(a, b);
     case OP_DIVIDE:
+        a = cvec_scale(a, vec_select(is_spoilt(cvec_norm1(a), cvec_norm1(b)), vec_all(NAN), vec_all(1)));
         return cvec_multiply(a, cvec_reciprocal(b));
     case OP_NEGATE:
         return (cvec){-a.re, -a.im};
@@ -270,68 +276,6 @@ delivered SIMD(vector_deliver)(const registers *r, const int *results, int count
         if (out[m])
             EACH_V poison += 0 * (((vec *)out[m]->im)[v] = fetch(r, results[m], v).im);
     return vec_sum(poison) != 0 ? DELIVERED_NOT_FINITE : imaginary ? DELIVERED_COMPLEX : DELIVERED_REAL;
-}
-
-static vec noise_by_lane(operation op, cvec a, cvec b, cvec v, vec noise_a, vec noise_b)
-{
-    for (int k = 0; k < LANES; k++)
-        noise_a[k] = elementary_noise(op, CMPLX(a.re[k], a.im[k]), CMPLX(b.re[k], b.im[k]),
-                                      CMPLX(v.re[k], v.im[k]), noise_a[k], noise_b[k]);
-    return noise_a;
-}
-
-/* The common cases of elementary_noise. */
-static inline vec noise_of(const instruction *in, int i, int v, const registers *r, vec noise_a, vec noise_b)
-{
-    const cvec a = fetch(r, in->a, v), b = fetch(r, in->b, v), result = fetch(r, i, v);
-    const vec size = cvec_norm1(result), own = ROUNDING * size;
-    const vec off_axis = size * (double)r->imaginary[in->a];
-    switch (in->op) {
-    case OP_NEGATE:
-        return noise_a;
-    case OP_ADD:
-    case OP_SUBTRACT:
-        return own + noise_a + noise_b;
-    case OP_MULTIPLY:
-        return own + noise_a * (cvec_norm1(b) + noise_b) + noise_b * cvec_norm1(a);
-    case OP_DIVIDE:
-        return own + (noise_a + noise_b * size) / cvec_norm1(b);
-    case OP_SQRT:
-        return 2 * own + vec_min(noise_a * M_SQRT1_2 / size, vec_sqrt(2 * noise_a));
-    case OP_EXP:
-        return 2 * own + noise_a * size;
-    case OP_LOG:
-        return 2 * own + noise_a * M_SQRT2 / cvec_norm1(a);
-    case OP_SIN:
-    case OP_COS:
-        return 2 * own + noise_a * (1 + off_axis);
-    case OP_SINH:
-    case OP_COSH:
-        return 2 * own + noise_a * (1 + size);
-    case OP_SECH:
-        return 2 * own + noise_a * size * (1 + off_axis);
-    case OP_TANH:
-        return 2 * own + noise_a * cvec_norm1(cvec_subtract(cvec_all(1), cvec_multiply(result, result)));
-    default:
-        return noise_by_lane(in->op, a, b, result, noise_a, noise_b);
-    }
-}
-
-void SIMD(vector_noise)(const setting *s, const double *along, const registers *r)
-{
-    vec *noise = r->extra;
-    for (int i = 0; i < s->count; i++) {
-        const instruction *in = &s->code[i];
-        vec *out = noise + i * VECTORS;
-        for (int v = 0; v < VECTORS; v++)
-            if (in->op > OP_VARIABLE)
-                out[v] = noise_of(in, i, v, r, noise[in->a * VECTORS + v], noise[in->b * VECTORS + v]);
-            else if (in->op == OP_VARIABLE)
-                out[v] = ROUNDING * (vec_abs(((const vec *)along)[v]) +
-                                     (double)s->complex_path * cvec_norm1(fetch(r, i, v)));
-            else
-                out[v] = vec_all(0);
-    }
 }
 
 /* Neighbours stand side by side within each half, and the halves meet at their last entries. */

@@ -8,6 +8,7 @@
 #define DTMM_SOLVER_FORMULA_FUNCTIONS_DATASET_H
 
 #include "solver/base/workspace.h"
+#include "solver/formula/functions/noise.h"
 #include "solver/problem.h"
 
 enum { DEEPEST_STACK = 32 };
@@ -19,8 +20,9 @@ enum { COLUMN_SHAPE, COLUMN_HELD, COLUMN_HELD_AT, STACK_COLUMNS };
 
 /* A layer, or a group of them, that has some thickness. */
 typedef struct stack_part {
-    double offset; /* from the start of the repeat that holds it */
-    double period; /* the thickness of one repeat */
+    double offset;       /* from the start of the repeat that holds it */
+    double period;       /* the thickness of one repeat */
+    double period_noise; /* of a layer whose thickness is a formula */
     size_t repeat;
     size_t first_layer, layers_per_repeat; /* with repeats written out, within the repeat that holds it */
     int cell;
@@ -31,6 +33,7 @@ typedef struct stack_part {
 typedef struct {
     const function *source;
     cplx *entries; /* a row of `width` for each cell */
+    double *noise; /* of each entry; NULL if all are exact */
     int width;
     size_t cell_count;
 
@@ -49,13 +52,14 @@ typedef struct {
     size_t cell_count;
 } dataset_plan;
 
-/* Gives the number that a value stands for, or sets the fault. */
+/* Gives the number that a value stands for and the noise of its formula, if it is one, or sets the fault. */
 typedef struct {
-    bool (*read)(workspace *work, const void *context, const value *v, cplx *out);
+    bool (*read)(workspace *work, const void *context, const value *v, estimate *out);
     const void *context;
 } value_reader;
 
-bool dataset_read_real(workspace *work, value_reader reader, const value *v, const char *what, double *out);
+bool dataset_read_real(workspace *work, value_reader reader, const value *v, const char *what, double *out,
+                       double *noise);
 
 const dataset *table_layout(workspace *work, const dataset_plan *plan, value_reader reader);
 const dataset *table_content(workspace *work, const dataset *layout, value_reader reader);
@@ -78,7 +82,7 @@ typedef struct {
 
 typedef struct {
     cell cell;
-    double thickness;
+    double thickness, thickness_noise;
     size_t layer; /* SIZE_MAX outside the stack */
     int depth;
     stack_level levels[DEEPEST_STACK + 1]; /* the groups round it, outermost first */
@@ -87,6 +91,11 @@ typedef struct {
 /* On a boundary these take the upper cell, except at a table's last row. */
 cell table_find(const dataset *layout, double x);
 void stack_find(const dataset *layout, double x, stack_place *out);
+
+static inline double dataset_noise(const dataset *set, size_t row, int column)
+{
+    return set && set->noise ? set->noise[row * set->width + column] : 0;
+}
 
 /* How far rounding may have moved a boundary near x. */
 static inline double dataset_margin(const dataset *layout, double x)

@@ -79,7 +79,4 @@ cplx elementary(operation op, cplx a, cplx b);
 /* A function of one argument on the real line; NaN where its value is not real. */
 double elementary_real(operation op, double a);
 
-/* The error of v = elementary(op, a, b), given those of the operands: first order, and its own rounding. */
-double elementary_noise(operation op, cplx a, cplx b, cplx v, double noise_a, double noise_b);
-
 #endif

@@ -17,7 +17,8 @@ static bool measure_part(measurement *s, const layer *l, bool occurs, stack_part
         return measure_group(s, l->layers, l->layer_count, occurs && l->repeat > 0, part);
     }
     *part = (stack_part){.repeat = 1, .layers_per_repeat = 1, .cell = s->next_cell++};
-    if (!dataset_read_real(s->work, s->reader, &l->thickness, "A thickness", &part->period))
+    if (!dataset_read_real(s->work, s->reader, &l->thickness, "A thickness", &part->period,
+                           &part->period_noise))
         return false;
     if (part->period < 0)
         return fault_set(&s->work->fault, FAULT_INVALID, &l->thickness.where,
@@ -75,7 +76,7 @@ const dataset *stack_layout(workspace *work, const dataset_plan *plan, value_rea
                      .whole.repeat = 1};
     measurement s = {.work = work, .reader = reader, .next_cell = 1};
     if ((f->start.given &&
-         !dataset_read_real(work, reader, &f->start, "The start of the layers", &set->start)) ||
+         !dataset_read_real(work, reader, &f->start, "The start of the layers", &set->start, NULL)) ||
         !measure_group(&s, f->layers, f->layer_count, true, &set->whole))
         return NULL;
     set->end = set->start + set->whole.period;
@@ -100,16 +101,23 @@ const dataset *stack_content(workspace *work, const dataset_plan *plan, const da
 {
     dataset *set = workspace_take(work, 1, sizeof *set);
     cplx *entries = workspace_take(work, plan->cell_count, sizeof *entries);
-    if (!set || !entries || !workspace_spend(work, 0.005 * plan->cell_count))
+    double *noise = workspace_take(work, plan->cell_count, sizeof *noise);
+    if (!set || !entries || !noise || !workspace_spend(work, 0.005 * plan->cell_count))
         return NULL;
     for (size_t i = 0; i < plan->cell_count; i++) {
         const size_t source = source_cell(plan, layout, i);
         const value *v = plan->cells[source];
-        entries[i] = v->number;
-        if (v->text && !plan->shapes[source] && !reader.read(work, reader.context, v, &entries[i]))
+        estimate z = {v->number, v->text ? 0 : literal_noise(v->number)};
+        if (v->text && !plan->shapes[source] && !reader.read(work, reader.context, v, &z))
             return NULL;
+        entries[i] = z.value;
+        noise[i] = z.error;
     }
-    *set = (dataset){.source = plan->source, .entries = entries, .width = 1, .cell_count = plan->cell_count};
+    *set = (dataset){.source = plan->source,
+                     .entries = entries,
+                     .noise = noise,
+                     .width = 1,
+                     .cell_count = plan->cell_count};
     return set;
 }
 
@@ -129,6 +137,7 @@ void stack_find(const dataset *layout, double x, stack_place *out)
     out->depth = 0;
     out->layer = SIZE_MAX;
     out->thickness = INFINITY;
+    out->thickness_noise = 0;
     if (!(x >= layout->start && x < layout->end)) {
         out->cell = x < layout->start ? (cell){0, -INFINITY, layout->start}
                                       : (cell){layout->cell_count - 1.0, layout->end, INFINITY};
@@ -151,4 +160,5 @@ void stack_find(const dataset *layout, double x, stack_place *out)
     }
     out->cell = (cell){s->cell, low, high};
     out->thickness = s->period;
+    out->thickness_noise = s->period_noise;
 }
