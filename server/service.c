@@ -16,10 +16,8 @@ static runner *start_runner(service_context *c, store *jobs)
                                       .store_io = c->store_io});
 }
 
-static bool start_parts(service *s, int log_file, error_text *why)
+static store *open_store(const settings *set, error_text *why)
 {
-    service_context *c = &s->context;
-    const settings *set = &c->settings;
     /* In a store that is not shared, leases never lapse. If one did, after a full disk or a laptop's sleep,
      * this process would only take a job over from itself. */
     const double lease = store_is_shared(set->store) ? set->lease : INFINITY;
@@ -28,16 +26,13 @@ static bool start_parts(service *s, int log_file, error_text *why)
                                .most_bytes = set->max_stored,
                                .lease = lease,
                                .retention = set->retention};
-    /* The store is opened last of the three, so that a mistake in the keys or the port leaves no new file
-     * behind. */
-    if (!guards_init(&c->guards, set, why) || !(s->http = http_server_open(c, why)) ||
-        !(s->store = store_open(set->store, &rules, why)))
-        return false;
-    if (!(c->log = log_open(log_file)) || !(c->metrics = metrics_new()) ||
-        !(c->pool = pool_new(set->workers, set->queue, &c->memory)) ||
-        !(c->store_io = store_io_new(s->store, &c->memory, c->log)))
-        return error_set(why, "cannot start: out of memory or threads");
+    return store_open(set->store, &rules, why);
+}
 
+static void log_start(const service *s)
+{
+    const service_context *c = &s->context;
+    const settings *set = &c->settings;
     log_begin(c->log, LEVEL_INFO, "listening");
     log_text(c->log, "url", http_server_url(s->http));
     log_count(c->log, "port", set->port);
@@ -49,9 +44,35 @@ static bool start_parts(service *s, int log_file, error_text *why)
     if (!c->guards.on_loopback && !c->guards.key_count)
         log_event(c->log, LEVEL_WARNING, "open_to_all",
                   "Anyone who can reach it may use it: see --api-keys.");
+}
 
-    return ((c->runner = start_runner(c, s->store)) && http_server_start(s->http)) ||
-           error_set(why, "cannot start: out of memory or threads");
+/* False when out of memory or threads. */
+static bool start_threads(service *s, int log_file)
+{
+    service_context *c = &s->context;
+    c->log = log_open(log_file);
+    c->metrics = metrics_new();
+    c->pool = pool_new(c->settings.workers, c->settings.queue, &c->memory);
+    c->store_io = store_io_new(s->store, &c->memory, c->log);
+    if (!c->log || !c->metrics || !c->pool || !c->store_io)
+        return false;
+    log_start(s);
+    c->runner = start_runner(c, s->store);
+    return c->runner && http_server_start(s->http);
+}
+
+static bool start_parts(service *s, int log_file, error_text *why)
+{
+    service_context *c = &s->context;
+    if (!guards_init(&c->guards, &c->settings, why))
+        return false;
+    s->http = http_server_open(c, why);
+    if (!s->http)
+        return false;
+    /* The store comes after these, so that a mistake in the keys or the port leaves no new file behind. */
+    s->store = open_store(&c->settings, why);
+    return s->store &&
+           (start_threads(s, log_file) || error_set(why, "cannot start: out of memory or threads"));
 }
 
 service *service_start(const settings *wanted, int log_file, error_text *why)

@@ -14,8 +14,13 @@ typedef struct {
     size_t count;
 } list;
 
+static inline void *bytes_before(void *address, size_t offset)
+{
+    return (char *)address - offset;
+}
+
 /* The struct of that type whose `field` is at `address`. */
-#define CONTAINER(address, type, field) ((type *)(void *)((char *)(address) - offsetof(type, field)))
+#define CONTAINER(address, type, field) ((type *)bytes_before(address, offsetof(type, field)))
 
 static inline void list_append(list *items, list_node *node)
 {

@@ -213,12 +213,15 @@ static bool find_work(worker *w)
         s->free_short_slots--;
         w->role = ROLE_SHORT;
         scheduler_wake_worker(s);
-    } else if ((w->task = sweep_to_help(s))) {
+    } else {
+        w->task = sweep_to_help(s);
+        if (!w->task)
+            return false;
         w->task->threads++;
         w->role = ROLE_HELPER;
         take_turn(w);
     }
-    return w->task;
+    return true;
 }
 
 static void drop_role(worker *w)
