@@ -46,6 +46,7 @@ bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
         *out = (result){.order = model_order(m)};
         return true;
     }
+    work->account = (error_account){0};
     const equation *eq = equation_bind(work, m, swept, first_eigenvalue(work, m));
     if (!eq)
         return false;

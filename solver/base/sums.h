@@ -111,12 +111,19 @@ static inline amplitude amplitude_times(amplitude a, scaled z, double relative_e
                        a.exponent + z.exponent};
 }
 
+/* a b, where both have errors. Not tidied. */
+static inline amplitude amplitude_product(amplitude a, amplitude b)
+{
+    return (amplitude){times(a.mantissa, b.mantissa),
+                       a.error * norm1(b.mantissa) + b.error * norm1(a.mantissa), a.exponent + b.exponent};
+}
+
 static inline scaled amplitude_value(amplitude a)
 {
     return tidy(a.mantissa, a.exponent);
 }
 
-/* As shadow_direction, but on the unit circle: where one row's error decides, its probe must not be small by
+/* As shadow_direction, but on the unit circle: where one row's error decides, its shadow must not be small by
  * chance. */
 static inline cplx next_phase(uint64_t *state)
 {

@@ -1,10 +1,12 @@
-/* All that a solve changes: memory, the fault, the clock. One a thread, reused from solve to solve.
+/* All that a solve changes: memory, the fault, the account of errors, the clock. One a thread, reused from
+ * solve to solve.
  *
  * The convention throughout the solver: a function that takes a workspace and returns false or NULL has set
  * work->fault, and what it returns lives in work->memory. */
 #ifndef DTMM_SOLVER_BASE_WORKSPACE_H
 #define DTMM_SOLVER_BASE_WORKSPACE_H
 
+#include "solver/base/account.h"
 #include "solver/base/arena.h"
 #include "solver/base/chebyshev.h"
 #include "solver/base/fault.h"
@@ -17,6 +19,7 @@ typedef bool workspace_poll(void *context, double progress);
 typedef struct {
     arena memory;
     fault fault;
+    error_account account;
     simd_level simd;
     const chebyshev *tables;
 

@@ -73,27 +73,11 @@ static bool lay_out(workspace *work, matching *m)
     return m->band.rows != NULL;
 }
 
-/* A slow panel records its truncation error on the highest derivative alone, as if it were a source term.
- * That source acts all along the panel, so by an end it has reached the lower derivatives too. This returns
- * the share that derivative `row` gets: the ratio of its size to that of the highest. Without it, conditions
- * on y alone would not feel the truncation at all, and a resonance between them could go unnoticed. */
-static double share_of_source(const panel *p, int n, int row)
-{
-    if (p->kind != PANEL_SLOW || row == n - 1)
-        return 0;
-    double size = 0, highest = 0;
-    for (int j = 0; j < n; j++) {
-        size += norm1(p->left[row + n * j]) + norm1(p->right[row + n * j]);
-        highest += norm1(p->left[n - 1 + n * j]) + norm1(p->right[n - 1 + n * j]);
-    }
-    return size / highest;
-}
-
 /* Entry `row` of the state of a mode, or of the particular solution (mode n), with its error. */
-static amplitude state_entry(const panel *p, int n, int row, double share, int mode, cplx entry)
+static amplitude state_entry(const panel *p, int n, int row, int mode, cplx entry)
 {
-    const double *error = &p->state_error[n * mode];
-    return (amplitude){entry, error[row] + share * error[n - 1] + DBL_EPSILON * norm1(entry), 0};
+    return (amplitude){entry, p->state_error[row + n * mode] + DBL_EPSILON * norm1(entry),
+                       mode == n ? p->forced_exponent : 0};
 }
 
 /* The error of a mode's growth falls on the end where it is smaller. */
@@ -109,11 +93,10 @@ static inline amplitude state_at_end(const matching *m, size_t k, bool at_to, in
     const int n = m->chain->order;
     const panel *p = &m->chain->panels[k];
     const cplx *states = at_to ? p->right : p->left;
-    const double share = share_of_source(p, n, row);
     for (int j = 0; j < n; j++)
-        coefficients[j] = amplitude_times(state_entry(p, n, row, share, j, sign * states[row + n * j]),
+        coefficients[j] = amplitude_times(state_entry(p, n, row, j, sign * states[row + n * j]),
                                           m->blocks[k].at_ends[n * at_to + j], growth_error_at(p, j, at_to));
-    return p->forced ? state_entry(p, n, row, share, n, sign * p->forced[n * at_to + row]) : (amplitude){0};
+    return p->forced ? state_entry(p, n, row, n, sign * p->forced[n * at_to + row]) : (amplitude){0};
 }
 
 static amplitude state_inside(const workspace *work, const matching *m, size_t k, double along, int row,
@@ -123,12 +106,11 @@ static amplitude state_inside(const workspace *work, const matching *m, size_t k
     const panel *p = &m->chain->panels[k];
     cplx states[MAX_ORDER * (MAX_ORDER + 1)], from_start[MAX_ORDER + 1], from_end[MAX_ORDER + 1];
     chain_modes_at(work, m->chain, k, along, states, from_start, from_end);
-    const double share = share_of_source(p, n, row);
     for (int j = 0; j < n; j++)
         coefficients[j] =
-            amplitude_times(state_entry(p, n, row, share, j, states[row + n * j]),
+            amplitude_times(state_entry(p, n, row, j, states[row + n * j]),
                             scaled_exp(grows(p, j) ? from_end[j] : from_start[j]), p->growth_error[j]);
-    return p->forced ? state_entry(p, n, row, share, n, states[row + n * n]) : (amplitude){0};
+    return p->forced ? state_entry(p, n, row, n, states[row + n * n]) : (amplitude){0};
 }
 
 static void subtract_known(band_row *row, amplitude known)
@@ -157,7 +139,7 @@ static bool match_next(workspace *work, matching *m, size_t k)
 
 /* (terms at panel k) + sum[k] - sum[k - 1] = 0, without the terms yet. The first row of a condition has no
  * sum before it, and the last has the condition's value in place of a sum of its own. */
-static bool open_condition(workspace *work, matching *m, size_t k, int i, cplx value_wanted)
+static bool open_condition(workspace *work, matching *m, size_t k, int i, const condition *c)
 {
     const bool receives = k > m->first[i], passes = k < m->last[i];
     const size_t first = receives ? sum_column(m, k - 1, i) : m->blocks[k].column;
@@ -172,7 +154,7 @@ static bool open_condition(workspace *work, matching *m, size_t k, int i, cplx v
     if (passes)
         row->entries[row->count - 1] = (amplitude){1, DBL_EPSILON, 0};
     else
-        subtract_known(row, (amplitude){-value_wanted, DBL_EPSILON * norm1(value_wanted), 0});
+        subtract_known(row, (amplitude){-c->value, DBL_EPSILON * norm1(c->value) + c->value_error, 0});
     return true;
 }
 
@@ -185,12 +167,13 @@ static void add_condition_term(const workspace *work, matching *m, int i, const 
         term->along <= p->from || term->along >= p->to
             ? state_at_end(m, k, term->along > p->from, term->derivative, 1, coefficients)
             : state_inside(work, m, k, term->along, term->derivative, coefficients);
-    const scaled weight = scaled_from(term->weight);
+    const amplitude weight =
+        tidy_amplitude((amplitude){term->weight, DBL_EPSILON * norm1(term->weight) + term->weight_error, 0});
     band_row *row = &m->band.rows[m->blocks[k].row + rows_at(m, k, i)];
     amplitude *entries = row->entries + (m->blocks[k].column - row->first);
     for (int j = 0; j < m->chain->order; j++)
-        add_amplitude(&entries[j], tidy_amplitude(amplitude_times(coefficients[j], weight, DBL_EPSILON)));
-    subtract_known(row, amplitude_times(forced, weight, DBL_EPSILON));
+        add_amplitude(&entries[j], tidy_amplitude(amplitude_product(coefficients[j], weight)));
+    subtract_known(row, amplitude_product(forced, weight));
 }
 
 bool matching_build(workspace *work, const chain *c, const condition *conditions, matching *m)
@@ -202,7 +185,7 @@ bool matching_build(workspace *work, const chain *c, const condition *conditions
         return false;
     for (size_t k = 0; k < c->count; k++) {
         for (int i = 0; i < n; i++)
-            if (m->first[i] <= k && k <= m->last[i] && !open_condition(work, m, k, i, conditions[i].value))
+            if (m->first[i] <= k && k <= m->last[i] && !open_condition(work, m, k, i, &conditions[i]))
                 return false;
         if ((k + 1 < c->count && !match_next(work, m, k)) || !workspace_spend(work, 0.05 * n * n))
             return false;

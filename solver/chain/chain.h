@@ -36,10 +36,11 @@ typedef struct {
 
     /* Mode j has the state left[:, j] at `from` and right[:, j] exp(growth[j]) at `to`. */
     cplx *left, *right;
-    cplx *inverse;  /* of left */
-    cplx *growth;   /* its imaginary part is the whole phase, not reduced */
-    scaled *factor; /* exp(growth) */
-    cplx *forced;   /* a particular solution's state at `from`, then at `to`; NULL for 0 */
+    cplx *inverse;          /* of left */
+    cplx *growth;           /* its imaginary part is the whole phase, not reduced */
+    scaled *factor;         /* exp(growth) */
+    cplx *forced;           /* a particular solution's state at `from`, then at `to`; NULL for 0 */
+    double forced_exponent; /* that solution, with its errors and its interior, is times 2 to this power */
 
     /* Absolute errors, from truncation and rounding. */
     double *state_error;  /* n x (n + 1): of an entry of left or right; the last column, of `forced` */
@@ -116,7 +117,8 @@ bool chain_sample_wronskian(workspace *work, const chain *c, const double *along
 
 /* The states of one panel's modes at such a place, for conditions there: mode j has the state
  * states[:, j] exp(from_start[j]) if it is left[:, j] at `from`, and states[:, j] exp(from_end[j]) if it is
- * right[:, j] at `to`. Column n is the particular solution. Only the first chain.rows rows are set. */
+ * right[:, j] at `to`. Column n is the particular solution, without its exponent. Only the first chain.rows
+ * rows are set. */
 void chain_modes_at(const workspace *work, const chain *c, size_t index, double along, cplx *states,
                     cplx *from_start, cplx *from_end);
 

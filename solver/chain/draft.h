@@ -34,16 +34,22 @@ typedef struct {
     double goal;  /* the relative error that one panel may add */
     double reach; /* the largest root of a slow cluster */
     int rows;
-    double forcing_seen;   /* the largest integral of |f| over any attempt so far */
-    bool noisy;            /* rounding noise was all that was left of a coefficient in the last attempt */
-    nodal *scratch;        /* draft_scratch_size nodals */
-    cplx roots[MAX_ORDER]; /* at the centre of the last attempt that needed them, with respect to x */
+    double forcing_seen;       /* the largest integral of |f| over any attempt so far */
+    double level, level_slope; /* see faint_forcing.h */
+    bool noisy;                /* rounding noise was all that was left of a coefficient in the last attempt */
+    nodal *scratch;            /* draft_scratch_size nodals */
+    cplx roots[MAX_ORDER];     /* at the centre of the last attempt that needed them, with respect to x */
     bool has_roots;
 
     const piece *piece;
     cplx half;
     double behind, ahead; /* how much of the piece lies before and after the panel, in half-widths */
     nodal_equation sampled;
+    double
+        unresolved[MAX_ORDER + 1]; /* the part of each sampled.error that may have any shape and frequency */
+    double forcing_exponent;       /* the sampled forcing is times 2 to this power */
+    bool forcing_underflows;       /* it is too small for a double, and has no exponent all the same */
+    error_account account;         /* of this attempt */
     bool wants_interior;
 } draft;
 

@@ -32,9 +32,10 @@ static bool sort_places(workspace *work, double *along, sample_set *samples)
 }
 
 static bool locate_listed(workspace *work, const equation *eq, double *along, sample_set *samples,
-                          quantity *x)
+                          quantity *x, double *error)
 {
     bool ascending = true;
+    double largest = 0, noise = 0;
     for (size_t i = 0; i < samples->count; i++) {
         const value *point = &eq->problem->sample_points.items[i];
         const cplx z = equation_value(eq, point);
@@ -46,8 +47,11 @@ static bool locate_listed(workspace *work, const equation *eq, double *along, sa
                 "This sample lies outside the domain. Remove it, or extend `domain` to reach it.");
         x->re[i] = creal(z);
         x->im[i] = cimag(z);
+        largest = larger(largest, norm1(z));
+        noise = larger(noise, equation_value_noise(eq, point));
         ascending = ascending && (i == 0 || along[i] >= along[i - 1]);
     }
+    *error = noise > 0 ? noise / larger(largest, eq->to - eq->from) : 0;
     return ascending || sort_places(work, along, samples);
 }
 
@@ -79,9 +83,13 @@ bool samples_locate(workspace *work, const equation *eq, sample_set *samples, re
         return false;
     samples->along = along;
     out->fields[OUT_SAMPLES_X] = x;
-    if (p->sample_points.items)
-        return locate_listed(work, eq, along, samples, x);
-    space_evenly(eq, along, samples->count, x);
+    double error = 0; /* of places that are formulas */
+    if (!p->sample_points.items)
+        space_evenly(eq, along, samples->count, x);
+    else if (!locate_listed(work, eq, along, samples, x, &error))
+        return false;
+    account_enter(&work->account, SOURCE_NOISE, error);
+    result_note_error(out, error);
     return true;
 }
 

@@ -21,8 +21,7 @@ typedef struct branch branch; /* which way every switch stands: side of a compar
 typedef struct {
     double from, to;
     double length;     /* to - from, but for a whole layer its thickness as given */
-    double jump_error; /* a relative error of the coefficients that stands for the rounding of jumps at its
-                          ends */
+    double jump_error; /* a relative error of the coefficients that stands for the rounding of its ends */
     cplx start;        /* x at `from` */
     cplx direction;    /* dx / d along: 1 or -1 on a real domain */
     bool constant;     /* neither coefficients nor forcing vary */
@@ -66,6 +65,8 @@ const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenv
 /* One of the problem's own constant values; binding has checked that it is finite. */
 cplx equation_value(const equation *eq, const value *v);
 
+double equation_value_noise(const equation *eq, const value *v); /* 0 for a plain number */
+
 /* The path. equation_locate finds the first passage through x, allowing for a few roundings at the ends, and
  * is false if there is none. equation_piece_at takes the later piece on a boundary, and never gives a head.
  */
@@ -84,13 +85,27 @@ sampled equation_sample(const equation *eq, const piece *p, const double *along,
 sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
                                   nodal *leading);
 
+/* Straight after that, with the same pieces: the noise of a_0 and of the leading p, in each lane. */
+void equation_constants_noise(const equation *eq, const piece *const *pieces, int count, double *of_a0,
+                              double *of_leading);
+
+/* The forcing alone, where it is too small for a double: it is *out times 2^*exponent. False if not finite.
+ */
+bool equation_sample_faint_forcing(const equation *eq, const piece *p, const double *along, nodal *out,
+                                   double *exponent);
+
 /* After equation_sample on [from, to]: for each of the n + 1 entries, a bound on how far it may stray,
  * unseen, between the nodes or between a node and an end. 0 where interval bounds show nothing that the
  * samples do not; infinity where they bound nothing. */
 void equation_hidden(const equation *eq, const piece *p, double from, double to, double *hidden);
 
-/* The rounding error of equation_sample at each node, that of `along` itself included. */
+/* The noise of equation_sample at each node, that of its constants and of `along` itself included. */
 void equation_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES]);
+
+/* Its mean over the panel, for each entry that is `present`, as a rule without the rounding of `along`: that
+ * differs from node to node, so a series shows it. Cheap, but only straight after equation_sample at
+ * the same Chebyshev nodes; equation_hidden may come between. */
+void equation_mean_noise(const equation *eq, const piece *p, const double *along, double *mean);
 
 /* a_0 ... a_{n-1} and f at one place, as limits from inside the piece where a formula is 0/0 there, and, if
  * `noise` is not NULL, their errors, for which a real `along` counts as exact. On a constant piece they
@@ -108,6 +123,12 @@ typedef enum { JUNCTION_SMOOTH, JUNCTION_JUMP, JUNCTION_FAILED } junction;
 junction equation_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
                            cplx *matrix, cplx *offset);
 
+/* The same with the errors of the matrix and then of the offset, n x (n + 1), from the noise of the formulas
+ * and from the rounding of a delta's place. They may make a junction that is otherwise smooth count as a
+ * jump. */
+junction equation_junction_with_errors(workspace *work, const equation *eq, const piece *before,
+                                       const piece *after, cplx *matrix, cplx *offset, double *errors);
+
 /* The uniform medium beyond the start (side 0) or the end (side 1) of a real domain: a constant piece of
  * length 0 with the coefficients' limits from outside, in which the p of (p y')' counts as constant. */
 const piece *equation_outside(workspace *work, const equation *eq, int side);
@@ -117,12 +138,14 @@ typedef struct {
     double along;
     int derivative; /* below the order */
     cplx weight;
+    double weight_error; /* beyond one rounding */
 } condition_term;
 
 typedef struct {
     const condition_term *terms;
     size_t term_count;
     cplx value;
+    double value_error; /* beyond one rounding */
 } condition;
 
 /* The problem's `order` listed conditions. Refuses a point outside the domain. */

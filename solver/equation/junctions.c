@@ -25,6 +25,9 @@ static const double AGREEMENT = 1e-10;
 /* The same for noise, whose estimate is rough at the end of a piece. */
 static const double AGREEMENT_PER_NOISE = 1e3;
 
+/* Relative noise up to this is covered by the rounding that every junction is charged with. */
+static const double ORDINARY_NOISE = 4 * DBL_EPSILON;
+
 typedef cplx jump_rows[MAX_ORDER][MAX_ORDER + 1]; /* row m: the jump of y^(m), by the state before and 1 */
 
 typedef struct {
@@ -35,8 +38,14 @@ typedef struct {
     int terms;
     cplx *series[2];  /* of every root */
     cplx *weights[2]; /* for every part: order + 1 series s_k; the last stands for all the higher */
+    double *errors;   /* of the matrix and the offset; NULL if they are not wanted */
     double *strength; /* for every part and side: 1 / |slope| of a delta that is here, else 0 */
 } meeting;
+
+static bool is_noisy(estimate z)
+{
+    return z.error > ORDINARY_NOISE * norm1(z.value);
+}
 
 static bool refuse(const meeting *at, const char *why)
 {
@@ -145,17 +154,24 @@ static bool is_empty(const cplx *series, int terms)
     return true;
 }
 
+static bool find_series(meeting *at, int side)
+{
+    const model *m = at->equation->model;
+    const int first = substitute_root(m) + 1;
+    at->series[side] = workspace_take(at->work, (size_t)m->first_watched * at->terms, sizeof(cplx));
+    if (at->series[side])
+        piece_series(at->equation, at->pieces[side], at->places[side], first, m->first_watched - first,
+                     at->terms, at->series[side] + first * at->terms);
+    return at->series[side] != NULL;
+}
+
 static bool find_weights(meeting *at, int side)
 {
     const model *m = at->equation->model;
-    at->series[side] = workspace_take(at->work, (size_t)m->first_watched * at->terms, sizeof(cplx));
     at->weights[side] =
         workspace_take_zeros(at->work, (size_t)m->part_count * (m->order + 1) * at->terms, sizeof(cplx));
-    if (!at->series[side] || !at->weights[side])
+    if (!at->weights[side])
         return false;
-    const int first = substitute_root(m) + 1;
-    piece_series(at->equation, at->pieces[side], at->places[side], first, m->first_watched - first, at->terms,
-                 at->series[side] + first * at->terms);
     weights_of(at, side, m->part_count - 1)[0] = 1;
     for (int part = m->part_count; part-- > 0;) {
         const skeleton_part *j = &m->parts[part];
@@ -272,13 +288,62 @@ static bool find_jumps(const meeting *at, int side, jump_rows jumps, double (*si
     return add_deltas(at, side, n, jumps, &beyond);
 }
 
+/* Adds its noise to each value that the jumps are made from, if that is more than ordinary. A value that is
+ * the same on both sides stays so. Returns whether any has changed. */
+static bool disturb_values(const meeting *at)
+{
+    const model *m = at->equation->model;
+    bool disturbed = false;
+    for (int part = 0; part < m->part_count; part++) {
+        const skeleton_part *j = &m->parts[part];
+        const bool has_form = j->op == OP_DELTA || j->op == OP_DERIVE,
+                   has_factor = j->op == OP_MULTIPLY || j->op == OP_DIVIDE;
+        const int first = has_form ? j->form : j->root, end = first + (has_form ? j->order + 2 : has_factor);
+        for (int root = first; root < end; root++) {
+            if (is_number(&m->graph, m->roots[0].items[root]) &&
+                !is_noisy(number_of(&m->graph, m->roots[0].items[root])))
+                continue;
+            estimate z[2];
+            for (int side = 0; side < 2; side++)
+                piece_values(at->equation, at->pieces[side], at->places[side], root, 1, &z[side].value,
+                             &z[side].error);
+            if (!is_noisy(z[0]) && !is_noisy(z[1]))
+                continue;
+            at->series[0][root * at->terms] += z[0].value == z[1].value ? z[1].error : -z[0].error;
+            at->series[1][root * at->terms] += z[1].error;
+            disturbed = true;
+        }
+    }
+    return disturbed;
+}
+
+/* The jumps are found once more from disturbed values, and the change is their error. */
+static bool add_noise_errors(meeting *at, jump_rows jumps)
+{
+    const int n = at->equation->order;
+    jump_rows other;
+    double sizes[MAX_ORDER][MAX_ORDER + 1];
+    if (!disturb_values(at))
+        return true;
+    if (!find_weights(at, 0) || !find_weights(at, 1) || !find_jumps(at, 1, other, sizes))
+        return false;
+    for (int row = 0; row < n; row++)
+        for (int c = 0; c <= n; c++) {
+            const double error = norm1(other[row][c] - jumps[row][c]);
+            at->errors[row + n * c] += error < INFINITY ? error : norm1(jumps[row][c]);
+            if (error > 0)
+                account_enter(&at->work->account, SOURCE_NOISE, error / (norm1(jumps[row][c]) + error));
+        }
+    return true;
+}
+
 static junction general_junction(meeting *at, cplx *matrix, cplx *offset)
 {
     const int n = at->equation->order;
     jump_rows jumps[2];
     double sizes[2][MAX_ORDER][MAX_ORDER + 1];
-    if (!find_weights(at, 0) || !find_weights(at, 1) || !find_jumps(at, 0, jumps[0], sizes[0]) ||
-        !find_jumps(at, 1, jumps[1], sizes[1]))
+    if (!find_series(at, 0) || !find_series(at, 1) || !find_weights(at, 0) || !find_weights(at, 1) ||
+        !find_jumps(at, 0, jumps[0], sizes[0]) || !find_jumps(at, 1, jumps[1], sizes[1]))
         return JUNCTION_FAILED;
     junction kind = JUNCTION_SMOOTH;
     for (int row = 0; row < n; row++)
@@ -294,27 +359,80 @@ static junction general_junction(meeting *at, cplx *matrix, cplx *offset)
             *(c < n ? &matrix[c * n + row] : &offset[row]) += jump;
             kind = jump != 0 ? JUNCTION_JUMP : kind;
         }
-    return kind;
+    return !at->errors || add_noise_errors(at, jumps[1]) ? kind : JUNCTION_FAILED;
 }
 
 static junction flux_junction(const meeting *at, cplx *matrix)
 {
     const equation *eq = at->equation;
     cplx p[2];
+    double noise[2] = {0, 0};
     if (eq->model->roots[0].items[flux_root(eq->model)] == ONE)
         return JUNCTION_SMOOTH;
     for (int side = 0; side < 2; side++)
-        piece_values(eq, at->pieces[side], at->places[side], flux_root(eq->model), 1, &p[side], NULL);
+        piece_values(eq, at->pieces[side], at->places[side], flux_root(eq->model), 1, &p[side],
+                     at->errors ? &noise[side] : NULL);
     if (norm1(p[0] - p[1]) <= 4 * DBL_EPSILON * norm1(p[0]))
         return JUNCTION_SMOOTH;
     matrix[3] = elementary(OP_DIVIDE, p[0], p[1]);
-    if (is_finite(matrix[3]) && matrix[3] != 0)
+    if (is_finite(matrix[3]) && matrix[3] != 0) {
+        const double error = LIKELY_NOISE_SHARE * (noise[0] / norm1(p[0]) + noise[1] / norm1(p[1]));
+        if (at->errors && error > DBL_EPSILON) {
+            at->errors[3] = error * norm1(matrix[3]);
+            account_enter(&at->work->account, SOURCE_NOISE, error);
+        }
         return JUNCTION_JUMP;
+    }
     refuse(at, "the factor p of (p y')' is 0 or infinite on one side, so the flux cannot be matched.");
     at->work->fault.code = FAULT_SINGULAR_COEFFICIENT;
     at->work->fault.has_x = true;
     at->work->fault.x = equation_x(eq, at->places[1]);
     return JUNCTION_FAILED;
+}
+
+/* How far a delta may lie from the double at which it is taken: its argument there, with the noise of that,
+ * over its slope. It is 0 for delta(x - 0.5), and 2e-8 for delta(3x - 1e9). */
+static double displacement_of(const meeting *at, int part)
+{
+    const int side = at->strength[2 * part + 1] != 0;
+    const double strength = at->strength[2 * part + side];
+    if (strength == 0)
+        return 0;
+    const registers *r = &at->equation->state->registers;
+    const int reg = at->pieces[side]->branch->program->results[at->equation->model->parts[part].root];
+    setting s = setting_of(at->equation, at->pieces[side], reg + 1);
+    s.exact_place = true;
+    scalar_run(&s, at->places[side], true, r);
+    const double distance = (norm1(r->values[reg]) + r->noise[reg]) * strength;
+    return distance < INFINITY ? distance : place_margin(at->places[side]);
+}
+
+/* Write the equation as s' = A s for the state s with a 1 appended, and the junction as s -> M s. Moving the
+ * junction by d changes it by d (A M - M A), with the A of the side on which each stands. */
+static void add_place_errors(const meeting *at, double distance, const cplx *matrix, const cplx *offset)
+{
+    const int n = at->equation->order;
+    cplx a[2][MAX_ORDER + 1];
+    for (int side = 0; side < 2; side++)
+        if (!equation_at(at->equation, at->pieces[side], at->places[side], a[side], NULL))
+            return;
+    double rate = 0; /* a bound on the roots */
+    for (int m = 0; m < n; m++)
+        rate = larger(rate, pow(norm1(a[1][m]), 1.0 / (n - m)));
+    account_enter(&at->work->account, SOURCE_PLACE,
+                  distance * larger(rate, 1 / (at->equation->to - at->equation->from)));
+    for (int c = 0; c <= n; c++) {
+        const cplx *column = c < n ? matrix + n * c : offset;
+        cplx highest = c < n ? 0 : a[1][n];
+        for (int m = 0; m < n; m++)
+            highest -= a[1][m] * column[m];
+        for (int row = 0; row < n; row++) {
+            const cplx after = row + 1 < n ? column[row + 1] : highest;
+            const cplx before = matrix[row + n * (n - 1)] * (c < n ? -a[0][c] : a[0][n]) +
+                                (c > 0 && c < n ? matrix[row + n * (c - 1)] : 0);
+            at->errors[row + n * c] += distance * norm1(after - before);
+        }
+    }
 }
 
 static junction with_parts(meeting *at, cplx *matrix, cplx *offset)
@@ -330,13 +448,22 @@ static junction with_parts(meeting *at, cplx *matrix, cplx *offset)
             return JUNCTION_FAILED;
         kicked |= at->strength[2 * part] != 0 || at->strength[2 * part + 1] != 0;
     }
-    return m->has_flux && !kicked ? flux_junction(at, matrix) : general_junction(at, matrix, offset);
+    const junction kind =
+        m->has_flux && !kicked ? flux_junction(at, matrix) : general_junction(at, matrix, offset);
+    double distance = 0;
+    for (int part = 0; part < m->part_count && at->errors && kind == JUNCTION_JUMP; part++)
+        distance = larger(distance, displacement_of(at, part));
+    if (distance > 0)
+        add_place_errors(at, distance, matrix, offset);
+    return kind;
 }
 
-junction equation_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
-                           cplx *matrix, cplx *offset)
+junction equation_junction_with_errors(workspace *work, const equation *eq, const piece *before,
+                                       const piece *after, cplx *matrix, cplx *offset, double *errors)
 {
     const int n = eq->order;
+    for (int i = 0; errors && i < n * (n + 1); i++)
+        errors[i] = 0;
     for (int i = 0; i < n * n; i++)
         matrix[i] = i % (n + 1) == 0;
     for (int i = 0; i < n; i++)
@@ -347,13 +474,22 @@ junction equation_junction(workspace *work, const equation *eq, const piece *bef
         before += before->span;
     while (after->repeat)
         after++;
-    meeting at = {work, eq, {before, after}, {before->to, after->from}, .terms = n + 1};
+    meeting at = {work, eq, {before, after}, {before->to, after->from}, .terms = n + 1, .errors = errors};
     if (eq->model->part_count == 0)
         return flux_junction(&at, matrix);
     const arena_mark mark = arena_here(&work->memory);
     const junction kind = with_parts(&at, matrix, offset);
     arena_release(&work->memory, mark);
+    for (int i = 0; errors && kind == JUNCTION_SMOOTH && i < n * (n + 1); i++)
+        if (errors[i] > 0)
+            return JUNCTION_JUMP;
     return kind;
+}
+
+junction equation_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
+                           cplx *matrix, cplx *offset)
+{
+    return equation_junction_with_errors(work, eq, before, after, matrix, offset, NULL);
 }
 
 bool check_watched(workspace *work, const equation *eq)

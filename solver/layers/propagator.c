@@ -2,42 +2,47 @@
 
 #include "solver/base/sums.h"
 
+typedef double junction_errors[MAX_ORDER * (MAX_ORDER + 1)];
+
+/* Without a piece before it there is no junction. The errors include one rounding. */
 static bool find_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
-                          cplx *matrix)
+                          cplx *matrix, junction_errors errors)
 {
     cplx offset[MAX_ORDER];
-    const junction kind =
-        before ? equation_junction(work, eq, before, after, matrix, offset) : JUNCTION_SMOOTH;
+    const junction kind = before
+                              ? equation_junction_with_errors(work, eq, before, after, matrix, offset, errors)
+                              : JUNCTION_SMOOTH;
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(eq->order, matrix);
+    for (int i = 0; i < eq->order * eq->order && kind != JUNCTION_FAILED; i++)
+        errors[i] = (kind == JUNCTION_JUMP ? errors[i] : 0) + DBL_EPSILON * norm1(matrix[i]);
     return kind != JUNCTION_FAILED;
 }
 
-static bool find_ends(workspace *work, const equation *eq, const piece *const *outside, propagator *out)
-{
-    const piece *first = first_layer(eq->pieces), *last = &eq->pieces[eq->piece_count - 1];
-    return find_junction(work, eq, outside ? outside[0] : NULL, first, out->entry) &&
-           find_junction(work, eq, last, outside ? outside[1] : first, out->exit);
-}
-
 /* A junction's matrix is lower triangular: no entry of the state depends on a higher one. */
-static void include_junction(int n, const cplx *matrix, propagator *out)
+static void include_junction(int n, const cplx *matrix, const double *errors, propagator *out)
 {
-    for (int i = 0; i < n; i++)
+    for (int i = 0; i < n; i++) {
         out->determinant = scaled_times(out->determinant, matrix[i + n * i]);
+        out->determinant_error += errors[i + n * i] / norm1(matrix[i + n * i]) - DBL_EPSILON;
+    }
     for (int i = 0; i < n * n; i++)
         out->real = out->real && cimag(matrix[i]) == 0;
 }
 
 bool propagator_of_chain(workspace *work, const chain *c, const piece *const *outside, propagator *out)
 {
-    if (!find_ends(work, c->equation, outside, out))
+    const equation *eq = c->equation;
+    const piece *first = first_layer(eq->pieces), *last = &eq->pieces[eq->piece_count - 1];
+    junction_errors entry_errors, exit_errors;
+    if (!find_junction(work, eq, outside ? outside[0] : NULL, first, out->entry, entry_errors) ||
+        !find_junction(work, eq, last, outside ? outside[1] : first, out->exit, exit_errors))
         return false;
     const int n = c->order;
     amplitude start[MAX_ENTRIES], end[MAX_ENTRIES];
     march columns[MAX_ORDER];
     for (int i = 0; i < n * n; i++)
-        start[i] = (amplitude){out->entry[i], DBL_EPSILON * norm1(out->entry[i]), 0};
+        start[i] = (amplitude){out->entry[i], entry_errors[i], 0};
     for (int j = 0; j < n; j++)
         columns[j] = (march){.start = &start[n * j], .end = &end[n * j]};
     if (!chain_march(work, c, columns, n))
@@ -47,14 +52,15 @@ bool propagator_of_chain(workspace *work, const chain *c, const piece *const *ou
     out->determinant_error = chain_wronskian(c, &computed, &out->determinant) + DBL_EPSILON;
     out->real = c->real;
     out->panels = c->count;
-    include_junction(n, out->entry, out);
-    include_junction(n, out->exit, out);
+    include_junction(n, out->entry, entry_errors, out);
+    include_junction(n, out->exit, exit_errors, out);
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++) {
             amplitude sum = {0};
             for (int m = 0; m <= i; m++)
-                add_amplitude(&sum, amplitude_times(tidy_amplitude(end[m + n * j]),
-                                                    scaled_from(out->exit[i + n * m]), DBL_EPSILON));
+                add_amplitude(&sum, amplitude_product(tidy_amplitude(end[m + n * j]),
+                                                      tidy_amplitude((amplitude){
+                                                          out->exit[i + n * m], exit_errors[i + n * m], 0})));
             if (out->real)
                 sum.mantissa = creal(sum.mantissa);
             out->matrix[i + n * j] = tidy_amplitude(sum);

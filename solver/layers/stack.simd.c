@@ -18,6 +18,7 @@ typedef struct {
     nodal a0, p;
     alignas(64) double thickness[NODES]; /* signed */
     alignas(64) double jump_error[NODES];
+    alignas(64) double a0_noise[NODES], p_noise[NODES];
     const piece *pieces[NODES];
     int count;
     bool real;
@@ -54,6 +55,9 @@ static bool sample_batch(const equation *eq, batch *b)
 {
     nodal a[3];
     const sampled kind = equation_sample_constants(eq, b->pieces, b->count, a, &b->p);
+    if (kind == SAMPLED_NOT_FINITE)
+        return false;
+    equation_constants_noise(eq, b->pieces, b->count, b->a0_noise, b->p_noise);
     const vec zero = {0};
     vec damping = zero;
     b->real = kind == SAMPLED_REAL;
@@ -65,30 +69,7 @@ static bool sample_batch(const equation *eq, batch *b)
         if (eq->present & 2)
             damping += b->real ? vec_abs(nodal_get(&a[1], v).re) : cvec_norm1(nodal_get(&a[1], v));
     }
-    return kind != SAMPLED_NOT_FINITE && vec_sum(damping) == 0;
-}
-
-/* a_0 is often a difference, as in n^2 - s^2, and then has an error that its size does not show. That of the
- * piece with the smallest a_0, where most has cancelled, serves as a floor for all. */
-static bool find_noise_floor(const equation *eq, const batch *batches, size_t count, double *floor)
-{
-    const piece *weakest = batches->pieces[0];
-    double least = INFINITY;
-    for (const batch *b = batches; b < batches + count; b++)
-        for (int v = 0; v * LANES < b->count; v++) {
-            const vec size = cvec_norm1(nodal_get(&b->a0, v));
-            const double smallest = vec_smallest(size);
-            for (int i = 0; smallest < least && i < LANES; i++)
-                if (size[i] == smallest) {
-                    weakest = b->pieces[v * LANES + i];
-                    least = smallest;
-                }
-        }
-    cplx a[3];
-    double noise[3] = {0};
-    const bool finite = equation_at(eq, weakest, weakest->from, a, noise);
-    *floor = noise[0];
-    return finite;
+    return vec_sum(damping) == 0;
 }
 
 static wave travelling_wave(vec square)
@@ -137,7 +118,7 @@ static wave damped_wave(cvec square)
 /* The matrices of the layers in vector v of a batch. With z = kd, the derivative of cos z by z^2 is
  * -sin(z) / (2z). So an error in z^2 moves cos z by at most bound * reach / 2 times as much, where reach is
  * 1 / max(|z|, 1), and it moves sin(z) / z by `reach` times that. */
-static void layer_matrices(const batch *b, int v, double noise_floor, transfer *out)
+static void layer_matrices(const batch *b, int v, transfer *out, vec *booked)
 {
     const cvec a0 = nodal_get(&b->a0, v), p = nodal_get(&b->p, v);
     const vec d = ((const vec *)b->thickness)[v], size = cvec_norm1(a0);
@@ -146,13 +127,19 @@ static void layer_matrices(const batch *b, int v, double noise_floor, transfer *
     const cvec over_p = b->real ? (cvec){1 / p.re, p.im} : cvec_reciprocal(p), sine = cvec_scale(w.sinc, d);
     const cvec upper = cvec_multiply(sine, over_p), lower = cvec_multiply(sine, cvec_multiply(p, a0));
 
-    const vec noise =
-        vec_max((2 * DBL_EPSILON + ((const vec *)b->jump_error)[v]) * size, vec_all(noise_floor));
+    const vec rounding = 2 * DBL_EPSILON * size, place = ((const vec *)b->jump_error)[v] * size;
+    const vec noise = vec_max(LIKELY_NOISE_SHARE * ((const vec *)b->a0_noise)[v], rounding) + place;
+    const vec p_error = vec_max(
+        LIKELY_NOISE_SHARE * ((const vec *)b->p_noise)[v] * cvec_norm1(over_p) - DBL_EPSILON, (vec){0});
     const vec reach = 1 / vec_max(w.angle, vec_all(1)), span = w.bound * reach * vec_abs(d);
     const vec relative_error = d * d * noise * reach / 2 + DBL_EPSILON;
     const vec diagonal_error = w.bound * relative_error,
-              upper_error = span * cvec_norm1(over_p) * relative_error;
-    const vec lower_error = span * cvec_norm1(p) * (size * relative_error + noise);
+              upper_error = span * cvec_norm1(over_p) * (relative_error + p_error);
+    const vec lower_error = span * cvec_norm1(p) * (size * (relative_error + p_error) + noise);
+    const vec effect = d * d * reach / 2;
+    booked[SOURCE_PHASE] += effect * rounding;
+    booked[SOURCE_PLACE] += effect * place;
+    booked[SOURCE_NOISE] += effect * (noise - rounding - place) + p_error;
     for (int i = 0; i < LANES && v * LANES + i < b->count; i++)
         out[i] = (transfer){{w.cosine.re[i], -lower.re[i], upper.re[i], w.cosine.re[i]},
                             {w.cosine.im[i], -lower.im[i], upper.im[i], w.cosine.im[i]},
@@ -160,11 +147,12 @@ static void layer_matrices(const batch *b, int v, double noise_floor, transfer *
                             w.exponent[i]};
 }
 
-static medium medium_of(const batch *b, int lane, double noise_floor)
+/* A medium acts through p k, so the noise of p is counted as an error of k^2. */
+static medium medium_of(const batch *b, int lane)
 {
-    const cplx square = CMPLX(b->a0.re[lane], b->a0.im[lane]);
-    return (medium){square, larger(2 * DBL_EPSILON * norm1(square), noise_floor),
-                    CMPLX(b->p.re[lane], b->p.im[lane])};
+    const cplx square = CMPLX(b->a0.re[lane], b->a0.im[lane]), p = CMPLX(b->p.re[lane], b->p.im[lane]);
+    const double noise = b->a0_noise[lane] + 2 * norm1(square) * b->p_noise[lane] / norm1(p);
+    return (medium){square, larger(LIKELY_NOISE_SHARE * noise, 2 * DBL_EPSILON * norm1(square)), p};
 }
 
 stack_outcome SIMD(stack_solve)(workspace *work, const equation *eq, const piece *const *sides, stack *out)
@@ -184,20 +172,20 @@ stack_outcome SIMD(stack_solve)(workspace *work, const equation *eq, const piece
         if (!workspace_spend(work, 0.2))
             return STACK_FAILED;
     }
-    double noise_floor;
-    if (!find_noise_floor(eq, batches, batch_count, &noise_floor))
-        return STACK_UNSUITED;
+    vec booked[ERROR_SOURCES] = {0};
     for (size_t i = 0; i < count; i += LANES) {
-        layer_matrices(&batches[i / NODES], (int)(i % NODES / LANES), noise_floor, &matrices[i]);
+        layer_matrices(&batches[i / NODES], (int)(i % NODES / LANES), &matrices[i], booked);
         if (!workspace_spend(work, 0.05))
             return STACK_FAILED;
     }
     if (!SIMD(stack_multiply)(work, eq->pieces, eq->piece_count, out->real, &matrices[SIDES]))
         return STACK_FAILED;
+    for (int source = 0; source < ERROR_SOURCES; source++)
+        account_enter(&work->account, source, vec_sum(booked[source]));
     out->matrix = matrices[SIDES];
     out->layers = eq->piece_count;
     for (int side = 0; side < SIDES; side++)
-        out->sides[side] = medium_of(batches, side, noise_floor);
+        out->sides[side] = medium_of(batches, side);
     double total = 0;
     for (int i = 0; i < 4; i++)
         total += out->matrix.re[i] + out->matrix.im[i];

@@ -27,10 +27,11 @@ static bool add_junction(builder *b, const piece *p)
     if (!b->previous || !eq->may_jump)
         return true;
     cplx matrix[MAX_ENTRIES], offset[MAX_ORDER];
-    const junction kind = equation_junction(b->work, eq, b->previous, p, matrix, offset);
+    double errors[MAX_ORDER * (MAX_ORDER + 1)];
+    const junction kind = equation_junction_with_errors(b->work, eq, b->previous, p, matrix, offset, errors);
     if (kind != JUNCTION_JUMP)
         return kind == JUNCTION_SMOOTH;
-    return builder_add_matrix(b, p, PANEL_JUMP, matrix, b->options->homogeneous ? NULL : offset);
+    return builder_add_matrix(b, p, PANEL_JUMP, matrix, b->options->homogeneous ? NULL : offset, errors);
 }
 
 static bool add_piece(builder *b, const piece *p, displacement moved)
@@ -87,6 +88,7 @@ static bool add_group(builder *b, const piece *head, displacement moved)
     while (index < head->repeat && !(o->partial && b->at >= o->to)) {
         const size_t first = b->chain->count, count = free_repeats(b, head, start, index);
         const double abel_error = b->chain->abel_error;
+        const error_account before = b->account;
         const displacement here = {moved.along + (double)index * head->length,
                                    moved.layers + index * head->layers_per_repeat};
         if (!workspace_spend(b->work, 0.05) || !add_pieces(b, head + 1, head->span, here))
@@ -96,6 +98,9 @@ static bool add_group(builder *b, const piece *head, displacement moved)
             continue;
         }
         index += count;
+        for (int source = 0; source < ERROR_SOURCES; source++)
+            b->account.booked[source] +=
+                (b->account.booked[source] - before.booked[source]) * (double)(count - 1);
         b->chain->abel_error += (b->chain->abel_error - abel_error) * (double)(count - 1);
         if (!builder_repeat(b, first, count, start + (double)index * head->length))
             return false;
@@ -134,7 +139,7 @@ static bool start_draft(builder *b, const equation *eq)
     d->goal = larger(smaller(b->options->tolerance, LOOSEST_TOLERANCE) / PANELS_A_TOLERANCE, DBL_EPSILON);
     d->reach = slow_reach(d->goal);
     d->rows = b->chain->rows;
-    d->forcing_seen = 0;
+    d->forcing_seen = d->level = d->level_slope = 0;
     d->has_roots = d->noisy = false;
     d->sampled.order = n;
     d->sampled.present = b->options->homogeneous ? eq->present & ~(1U << n) : eq->present;
@@ -152,6 +157,7 @@ const chain *chain_build(workspace *work, const equation *eq, const chain_option
     b.previous = NULL;
     b.at = options->partial ? options->from : eq->from;
     b.layer = SIZE_MAX;
+    b.account = (error_account){0};
     b.chain = workspace_take(work, 1, sizeof(chain));
     if (!b.chain)
         return NULL;
@@ -166,8 +172,10 @@ const chain *chain_build(workspace *work, const equation *eq, const chain_option
     if (b.chain->count == 0) {
         cplx identity[MAX_ENTRIES];
         matrix_identity(eq->order, identity);
-        if (!builder_add_matrix(&b, equation_piece_at(eq, b.at), PANEL_SLOW, identity, NULL))
+        if (!builder_add_matrix(&b, equation_piece_at(eq, b.at), PANEL_SLOW, identity, NULL, NULL))
             return NULL;
     }
+    for (int source = 0; source < ERROR_SOURCES; source++)
+        account_enter(&work->account, source, b.account.booked[source]);
     return b.chain;
 }

@@ -14,6 +14,7 @@ typedef struct {
     double at;             /* where the last panel ends */
     size_t layer;
     draft draft;
+    error_account account; /* of the panels so far */
 } builder;
 
 /* Room for one more panel, from b->at to `to`, with its matrices unset. Taking it again without
@@ -28,10 +29,12 @@ void builder_keep(builder *b);
 /* Whether the chain will be sampled strictly between b->at and `to`. */
 bool builder_wants_interior(const builder *b, double to);
 
-/* Each of these appends panels. `length` is that of [b->at, to], which a layer knows better than its ends. */
+/* Each of these appends panels. `length` is that of [b->at, to], which a layer knows better than its ends.
+ * `offset` and `errors` may be NULL; the latter is as equation_junction_with_errors gives it. */
 SIMD_DECLARE(bool, builder_cover, builder *b, const piece *p, double to, double length);
 bool builder_add_constant(builder *b, const piece *p, double to, double length, bool *done);
-bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx *matrix, const cplx *offset);
+bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx *matrix, const cplx *offset,
+                        const double *errors);
 
 /* Replaces the panels from index `first` on, which make up one cell, by the product of `count` such cells. */
 bool builder_repeat(builder *b, size_t first, size_t count, double to);

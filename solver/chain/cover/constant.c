@@ -47,13 +47,22 @@ static void set_series(panel *p, const cplx *a, const double *noise, cplx length
     p->growth_error[0] = p->growth_error[1] = DBL_EPSILON * (0.5 + speed * size) + noise[1] * size;
 }
 
+static void book_layer(builder *b, const piece *p, const cplx *a, const double *noise, double length)
+{
+    const double phase = (sqrt(norm1(a[0])) + norm1(a[1])) * length;
+    const double error = noise[0] * length * length / larger(phase, 1) + noise[1] * length;
+    b->account.booked[SOURCE_PHASE] += DBL_EPSILON * phase;
+    b->account.booked[SOURCE_PLACE] += p->jump_error * phase;
+    b->account.booked[SOURCE_NOISE] += LIKELY_NOISE_SHARE * larger(error - p->jump_error * phase, 0);
+}
+
 bool builder_add_constant(builder *b, const piece *p, double to, double length, bool *done)
 {
     const equation *eq = b->chain->equation;
     cplx a[3];
     double noise[3];
     *done = eq->order == 2 && !builder_wants_interior(b, to) && equation_at(eq, p, p->from, a, noise) &&
-            (b->options->homogeneous || a[2] == 0);
+            (b->options->homogeneous || (a[2] == 0 && noise[2] == 0));
     if (!*done)
         return true;
     panel *next = builder_panel(b, p, to, false);
@@ -69,6 +78,7 @@ bool builder_add_constant(builder *b, const piece *p, double to, double length, 
         next->abel = -a[1] * step;
         b->chain->abel_error += noise[1] * length + DBL_EPSILON * norm1(next->abel);
         b->chain->real = b->chain->real && cimag(a[0]) == 0 && cimag(a[1]) == 0;
+        book_layer(b, p, a, noise, length);
         builder_keep(b);
     }
     return true;

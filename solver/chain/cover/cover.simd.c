@@ -1,13 +1,13 @@
 /* Covers one piece with panels, from left to right, predicting each width from the attempts before it. */
 #include "solver/chain/cover/builder.h"
+#include "solver/chain/cover/endless.h"
 #include "solver/chain/cover/width.h"
 #include "solver/chain/modes/modes.h"
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
 
-/* Attempts from one place. Each is narrower by a quarter or more, and 400 of those pass every useful width.
- */
-enum { MOST_FAILURES = 400 };
+/* Attempts from one place. Each is narrower by a quarter or more, and 5,000 of those pass all doubles. */
+enum { MOST_FAILURES = 5000 };
 
 /* Samples get panels of their own if those end within EARLY_SHARE of the piece. They reach a quarter past the
  * last sample, so that it is not at the end of a panel. */
@@ -33,6 +33,40 @@ static void change_to_x(const draft *d, panel *p)
                 nodal_scale(&p->interior->rows[c * d->rows + j], unit, &p->interior->rows[c * d->rows + j]);
         }
     }
+}
+
+/* The modes have taken each coefficient's error for a slow one. What is unresolved may instead be in
+ * resonance, and then turns one mode into another all along the panel, or for as long as a mode takes to
+ * decay. So it is booked again as a source in the highest derivative. */
+static void add_resonance_errors(const draft *d, panel *p)
+{
+    const int n = d->sampled.order;
+    double total = 0, least_growth = INFINITY;
+    for (int m = 0; m <= n; m++)
+        total += d->unresolved[m];
+    if (total == 0)
+        return;
+    for (int j = 0; j < n; j++)
+        least_growth = smaller(least_growth, fabs(creal(p->growth[j])));
+    for (int j = 0; j < n + (p->forced != NULL); j++) {
+        const cplx *left = j < n ? p->left + n * j : p->forced,
+                   *right = j < n ? p->right + n * j : p->forced + n;
+        double source = j < n ? 0 : d->unresolved[n];
+        for (int m = 0; m < n; m++)
+            source += d->unresolved[m] * larger(norm1(left[m]), norm1(right[m]));
+        p->state_error[n - 1 + n * j] += source / larger(least_growth, 1);
+    }
+}
+
+static void finish_forcing(draft *d, panel *p)
+{
+    const int n = d->sampled.order;
+    p->forced_exponent = d->forcing_exponent;
+    if (!d->forcing_underflows)
+        return;
+    d->account.booked[SOURCE_UNDERFLOW] += DBL_MIN;
+    for (int j = 0; j < n; j++)
+        p->state_error[n * n + j] += DBL_MIN;
 }
 
 static verdict find_modes(draft *d, panel *p)
@@ -69,7 +103,9 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
     const verdict result = combined(resolution, find_modes(d, p));
     if (result.outcome != ACCEPTED)
         return result;
+    add_resonance_errors(d, p);
     change_to_x(d, p);
+    finish_forcing(d, p);
     if (!panel_complete(p, n))
         return unresolved(NARROWER);
     if (has_term(e, n - 1)) {
@@ -77,6 +113,7 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
         b->chain->abel_error += 2 * e->error[n - 1];
     }
     b->chain->real = b->chain->real && e->real;
+    account_add(&b->account, &d->account);
     builder_keep(b);
     return result;
 }
@@ -102,6 +139,7 @@ static bool cover(builder *b, const piece *p, double to, double length)
     const double start = b->at - zero;
     double at = start;
     width_control s = {.width = end - at, .slow_run_from = at};
+    const size_t first = b->chain->count;
     while (at < end) {
         const double stop = next_stop(&s, at, end);
         if (!(stop > at) || s.failures > MOST_FAILURES)
@@ -118,6 +156,9 @@ static bool cover(builder *b, const piece *p, double to, double length)
         if (v.outcome == ACCEPTED) {
             after_success(&s, v, at, stop);
             consider_leap(&s, stop, end, least_gap(d) / (4 * d->reach));
+            if (is_crowded(b->chain->count - first, stop - at, end - start) &&
+                !SIMD(check_end_in_sight)(b, stop, end))
+                return false;
             at = stop;
         } else {
             after_failure(&s, v, stop - at);

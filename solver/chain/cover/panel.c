@@ -1,6 +1,7 @@
 /* The storage of panels, and what all kinds of them have in common. */
 #include "solver/base/matrix.h"
 #include "solver/chain/cover/builder.h"
+#include "solver/chain/cover/faint_forcing.h"
 
 #include <string.h>
 
@@ -37,6 +38,7 @@ panel *builder_panel(builder *b, const piece *p, double to, bool forced)
     next->factor = (scaled *)(room + numbers);
     next->growth_error = (double *)(next->factor + n);
     next->state_error = next->growth_error + n;
+    next->forced_exponent = 0;
     next->abel = 0;
     next->interior = NULL;
     for (size_t i = 0; i < n; i++)
@@ -47,6 +49,8 @@ panel *builder_panel(builder *b, const piece *p, double to, bool forced)
 void builder_keep(builder *b)
 {
     const chain_options *o = b->options;
+    if (has_term(&b->draft.sampled, b->chain->order))
+        follow_level(&b->draft, &b->chain->panels[b->chain->count]);
     b->at = b->chain->panels[b->chain->count++].to;
     while (b->next_point < o->point_count && o->points[b->next_point] <= b->at)
         b->next_point++;
@@ -83,12 +87,13 @@ bool panel_complete(panel *p, int n)
     return true;
 }
 
-bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx *matrix, const cplx *offset)
+bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx *matrix, const cplx *offset,
+                        const double *errors)
 {
     const int n = b->chain->order;
     bool forced = false;
     for (int i = 0; offset && i < n; i++)
-        forced = forced || offset[i] != 0;
+        forced = forced || offset[i] != 0 || (errors && errors[n * n + i] > 0);
     panel *next = builder_panel(b, p, b->at, forced);
     if (!next)
         return false;
@@ -96,7 +101,8 @@ bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx 
     matrix_identity(n, next->left);
     for (int k = 0; k < n * n; k++) {
         next->right[k] = matrix[k];
-        next->state_error[k] = matrix[k] == 1 ? 0 : DBL_EPSILON * norm1(matrix[k]);
+        next->state_error[k] =
+            (matrix[k] == 1 ? 0 : DBL_EPSILON * norm1(matrix[k])) + (errors ? errors[k] : 0);
         b->chain->real = b->chain->real && cimag(matrix[k]) == 0;
     }
     for (int i = 0; i < n; i++) {
@@ -105,7 +111,7 @@ bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx 
             continue;
         next->forced[i] = 0;
         next->forced[n + i] = offset[i];
-        next->state_error[n * n + i] = DBL_EPSILON * norm1(offset[i]);
+        next->state_error[n * n + i] = DBL_EPSILON * norm1(offset[i]) + (errors ? errors[n * n + i] : 0);
         b->chain->real = b->chain->real && cimag(offset[i]) == 0;
     }
     if (!panel_complete(next, n)) {
@@ -119,6 +125,8 @@ bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx 
     }
     next->abel = scaled_log(next->determinant);
     b->chain->abel_error += DBL_EPSILON * (next->abel != 0);
+    for (int i = 0; errors && i < n; i++) /* the matrix is triangular */
+        b->chain->abel_error += errors[i + n * i] / norm1(matrix[i + n * i]);
     builder_keep(b);
     return true;
 }

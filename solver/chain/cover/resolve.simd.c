@@ -1,6 +1,10 @@
 /* When is a panel narrow enough for its coefficients? When each one's series has decayed, or has reached the
  * formula's own rounding noise, or when what is left cannot affect the solution. Interval bounds add what
- * falls between the nodes. */
+ * falls between the nodes.
+ *
+ * Whatever is let pass on any of these grounds is an error of the coefficient, and all such go through
+ * `book`. */
+#include "solver/chain/cover/faint_forcing.h"
 #include "solver/chain/draft.h"
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
@@ -20,17 +24,21 @@ static const double COEFFICIENT_SHARE = 0.1, FORCING_SHARE = 1e-3, NARROW_SHARE 
 /* Errors below this are within a few roundings of underflow. */
 static const double UNDERFLOWING = 1e-290;
 
-/* The narrowest panel: in roundings of its place, or, at 0, as a share of the path. */
+/* The narrowest panel: in roundings of its place, or, at 0, as a share of the path or of 1. A huge
+ * domain usually stands for an infinite one, and its features are no larger for that. */
 static const double LEAST_ROUNDINGS = 16, LEAST_SHARE = 0x1p-100;
 
 typedef struct {
     alignas(64) double along[NODES];
-    double noise[MAX_ORDER + 1][NODES];
-    double hidden[MAX_ORDER + 1];
-    double unit[MAX_ORDER + 1]; /* |b_m / a_m| */
+    double unit[MAX_ORDER + 1];       /* |b_m / a_m| */
+    double truncation[MAX_ORDER + 1]; /* the error that the tail stands for */
+    double hidden[MAX_ORDER + 1];     /* a bound on what falls between the nodes */
+    double noise[MAX_ORDER + 1];      /* the mean, of a_m */
+    unsigned flat;                    /* bit m: the series has stopped falling */
+    unsigned noisy;                   /* bit m: it has been shown to end in noise */
     draft *draft;
     double width;
-    bool has_noise;
+    double phase;        /* the largest root, and at least 1 */
     bool suspects_noise; /* even in a tail as large as the coefficient */
     bool last_resort;    /* the panel cannot get narrower */
 } sampling;
@@ -47,7 +55,7 @@ static void change_variable(sampling *s, bool sampled_real)
     for (int p = 1; p <= n; p++)
         power[p] = power[p - 1] * d->half;
     for (int m = 0; m <= n; m++) {
-        e->size[m] = e->error[m] = e->tail[m] = 0;
+        e->size[m] = e->error[m] = e->tail[m] = d->unresolved[m] = 0;
         s->unit[m] = 0;
         if (!has_term(e, m))
             continue;
@@ -61,6 +69,40 @@ static void change_variable(sampling *s, bool sampled_real)
         s->unit[m] = norm1(factor);
         e->size[m] = nodal_size(b);
     }
+    s->phase = larger(root_radius(e), 1);
+}
+
+/* The relative error in a solution for a unit error in entry m. A mode's derivative m is phase^m times
+ * itself. */
+static double effect_of(const sampling *s, int m)
+{
+    const draft *d = s->draft;
+    const int n = d->sampled.order;
+    if (m == n)
+        return d->forcing_seen > 0 && d->forcing_exponent == 0 ? s->width / s->unit[n] / d->forcing_seen : 0;
+    double effect = 1;
+    for (int p = m + 1; p < n; p++)
+        effect /= s->phase;
+    return effect;
+}
+
+/* Enters the errors of entry m, by source, as its error and into the account. */
+static void book(const sampling *s, int m, const error_account *errors)
+{
+    draft *d = s->draft;
+    const double effect = effect_of(s, m);
+    for (int source = 0; source < ERROR_SOURCES; source++) {
+        d->sampled.error[m] += errors->booked[source];
+        d->account.booked[source] += errors->booked[source] * effect;
+    }
+}
+
+static void note_forcing(const sampling *s)
+{
+    draft *d = s->draft;
+    const int n = d->sampled.order;
+    if (has_term(&d->sampled, n) && s->unit[n] > 0 && d->forcing_exponent == 0)
+        d->forcing_seen = larger(d->forcing_seen, d->sampled.size[n] / s->unit[n] * s->width);
 }
 
 static verdict sample_constant(sampling *s)
@@ -78,9 +120,16 @@ static verdict sample_constant(sampling *s)
             real = real && cimag(a[m]) == 0;
         }
     change_variable(s, real);
-    for (int m = 0; m <= e->order; m++)
-        if (has_term(e, m))
-            e->error[m] = larger(noise[m] * s->unit[m], DBL_EPSILON * e->size[m]);
+    note_forcing(s);
+    for (int m = 0; m <= e->order; m++) {
+        if (!has_term(e, m))
+            continue;
+        const double rounding = DBL_EPSILON * e->size[m], place = d->piece->jump_error * e->size[m];
+        const double more = larger(noise[m] * s->unit[m] - place - rounding, 0);
+        book(s, m,
+             &(error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}});
+    }
+    d->forcing_underflows = has_term(e, e->order) && noise[e->order] > 0 && e->size[e->order] < FAINT;
     return (verdict){ACCEPTED, INFINITY, INFINITY};
 }
 
@@ -95,6 +144,8 @@ static bool is_harmless(const sampling *s, int m, double error)
     if (error < UNDERFLOWING)
         return true;
     double effect = error / s->unit[m] * s->width;
+    if (m == n && d->forcing_exponent != 0)
+        return log2(error) + d->forcing_exponent < level_after(d, s->width) - NEGLIGIBLE_BITS;
     if (m == n)
         return s->width < NARROW_SHARE * length && effect <= FORCING_SHARE * d->goal * d->forcing_seen;
     for (int p = m + 1; p < n; p++)
@@ -102,78 +153,158 @@ static bool is_harmless(const sampling *s, int m, double error)
     return effect <= COEFFICIENT_SHARE * d->goal;
 }
 
-/* The mean of the rounding errors of entry m, if they explain a tail of this size; otherwise 0. */
-static double noise_behind(sampling *s, int m, double tail)
+/* Of a forcing that has an exponent: the noise of exp at such an argument. */
+static double faint_noise(const draft *d)
+{
+    return DBL_EPSILON * fabs(d->forcing_exponent) * d->sampled.size[d->sampled.order];
+}
+
+/* The mean noise of entry m, in the panel's units. */
+static double noise_of(const sampling *s, int m)
 {
     const draft *d = s->draft;
-    if (!s->has_noise)
-        equation_noise(d->equation, d->piece, s->along, s->noise);
-    s->has_noise = true;
-    double total = 0, mean = 0;
+    return m == d->sampled.order && d->forcing_exponent != 0 ? faint_noise(d) : s->noise[m] * s->unit[m];
+}
+
+/* The mean noise of entry m with the rounding of the nodes' places, if that explains its tail; otherwise 0.
+ */
+static double noise_behind(const sampling *s, int m, double tail)
+{
+    const draft *d = s->draft;
+    double noise[MAX_ORDER + 1][NODES], total = 0, mean = 0;
+    equation_noise(d->equation, d->piece, s->along, noise);
     for (int i = 0; i < NODES; i++) {
-        total += s->noise[m][i] * s->unit[m];
-        mean += s->noise[m][i] * s->unit[m] * d->tables->weight[i] / 2;
+        total += noise[m][i] * s->unit[m];
+        mean += noise[m][i] * s->unit[m] * d->tables->weight[i] / 2;
     }
+    if (m == d->sampled.order && d->forcing_exponent != 0)
+        return tail <= 2 * faint_noise(d) ? faint_noise(d) : 0;
     return isfinite(total) && tail <= 2 * total / NODES ? mean : 0;
 }
 
-/* Sets the error and tail of entry m. False if it is not resolved. */
-static bool resolve_entry(sampling *s, int m, double relative_goal, double *stretch)
+/* Sets the tail and truncation of entry m. False if its series is not resolved. */
+static bool resolve_series(sampling *s, int m, double allowed, double *stretch)
 {
     nodal_equation *e = &s->draft->sampled;
     const chebyshev *t = s->draft->tables;
     nodal series;
     nodal_merged_series(t, &e->b[m], e->real, &series);
-    const double size = e->size[m], tail = series_tail(series.re), allowed = relative_goal * size;
-    const double hidden = s->hidden[m] * s->unit[m];
+    const double size = e->size[m], tail = series_tail(series.re);
     const bool decaying = tail < DECAYING * series_level(series.re, NODES - 8);
     e->tail[m] = tail;
-    e->error[m] =
-        (DBL_EPSILON + s->draft->piece->jump_error) * size + (decaying ? tail / TAIL_PER_ERROR : tail);
-    if (!(hidden <= allowed)) {
-        if (!is_harmless(s, m, hidden) && !s->last_resort) {
-            *stretch = MUCH_NARROWER;
-            return false;
-        }
-        e->error[m] += smaller(hidden, 1);
-    }
+    s->truncation[m] = decaying ? tail / TAIL_PER_ERROR : tail;
+    s->flat |= (unsigned)!decaying << m;
     *stretch = SIMD(series_stretch)(t, series.re, size, allowed);
     if (tail <= allowed)
         return true;
     if (is_harmless(s, m, 4 * tail) || s->last_resort) {
-        e->error[m] += 3 * tail;
+        s->truncation[m] += 3 * tail;
         *stretch = 3;
         return true;
     }
     const double noise =
         !decaying && (tail < LIKELY_NOISE * size || s->suspects_noise) ? noise_behind(s, m, tail) : 0;
-    if (noise > 0) {
-        e->error[m] = larger(e->error[m], smaller(noise, 8 * tail));
-        *stretch = SIMD(series_stretch)(t, series.re, size, 8 * tail);
-        s->draft->noisy = true;
-    }
-    return noise > 0;
+    if (!(noise > 0))
+        return false;
+    s->truncation[m] = larger(tail, smaller(noise, 8 * tail));
+    s->noisy |= 1U << m;
+    *stretch = SIMD(series_stretch)(t, series.re, size, 8 * tail);
+    s->draft->noisy = true;
+    return true;
 }
 
-static verdict resolve(sampling *s)
+/* Sets what each entry may hide. False if that is too much. A ripple in the forcing may be in resonance, and
+ * then its effect grows with the phase as that of a coefficient does, so all entries have the same goal. It
+ * is stricter than that for a tail, which oscillates and counts only in part. */
+static bool resolve_hidden(sampling *s, double from, double to)
+{
+    const draft *d = s->draft;
+    const nodal_equation *e = &d->sampled;
+    const double goal = larger(d->goal / s->phase, 2 * DBL_EPSILON);
+    const bool may_hide = d->equation->may_hide;
+    if (may_hide)
+        equation_hidden(d->equation, d->piece, from, to, s->hidden);
+    for (int m = 0; m <= e->order; m++) {
+        const bool scaled_up = m == e->order && d->forcing_exponent != 0;
+        s->hidden[m] = may_hide && has_term(e, m) && !(scaled_up && s->hidden[m] < FAINT)
+                           ? s->hidden[m] * s->unit[m]
+                           : 0;
+        if (s->hidden[m] <= goal * e->size[m] && !(scaled_up && s->hidden[m] > 0))
+            continue;
+        if ((scaled_up || !is_harmless(s, m, s->hidden[m])) && !s->last_resort)
+            return false;
+        s->hidden[m] = smaller(s->hidden[m], 1);
+    }
+    return true;
+}
+
+/* A series that looks resolved says nothing of noise that is smooth, as where a formula cancels to 0 or to a
+ * constant. So the noise is booked wherever the tail does not show as much. */
+static void book_entry(const sampling *s, int m)
+{
+    draft *d = s->draft;
+    const double size = d->sampled.size[m], rounding = DBL_EPSILON * size, noise = noise_of(s, m);
+    /* What the rounding of x does to a function that changes by its size from node to node. */
+    const double from_x = DBL_EPSILON / 2 * fabs(s->along[0]) * size * NODES / s->width;
+    const bool flat = s->flat >> m & 1;
+    const bool noisy = s->noisy >> m & 1 || (flat && d->sampled.tail[m] <= 2 * noise + rounding + from_x);
+    const double seen = noisy ? s->truncation[m] : 0, missed = s->hidden[m] + (noisy ? 0 : s->truncation[m]);
+    book(s, m,
+         &(error_account){{[SOURCE_PHASE] = rounding,
+                           [SOURCE_NOISE] = larger(LIKELY_NOISE_SHARE * noise - rounding, seen),
+                           [SOURCE_UNRESOLVED] = missed,
+                           [SOURCE_PLACE] = d->piece->jump_error * size}});
+    d->unresolved[m] = flat ? missed : s->hidden[m];
+    if (m == d->sampled.order && d->forcing_exponent == 0)
+        d->forcing_underflows = size < FAINT && s->noise[m] > 0;
+}
+
+static verdict resolve(sampling *s, double from, double to)
 {
     draft *d = s->draft;
     const nodal_equation *e = &d->sampled;
     const int n = e->order;
     /* A relative error in a coefficient is one in the phase, so fast panels need more, down to rounding. */
-    const double phase = larger(root_radius(e), 1);
-    const double relative_goal = larger(TAIL_PER_ERROR * d->goal / phase, 2 * DBL_EPSILON);
-    if (has_term(e, n) && s->unit[n] > 0)
-        d->forcing_seen = larger(d->forcing_seen, e->size[n] / s->unit[n] * s->width);
+    const double relative_goal = larger(TAIL_PER_ERROR * d->goal / s->phase, 2 * DBL_EPSILON);
+    note_forcing(s);
+    s->flat = s->noisy = 0;
     verdict result = {ACCEPTED, INFINITY, INFINITY};
     for (int m = 0; m <= n; m++) {
+        const double goal = m < n ? relative_goal : larger(d->goal, 2 * DBL_EPSILON);
         double stretch = INFINITY;
-        if (has_term(e, m) &&
-            !resolve_entry(s, m, m < n ? relative_goal : larger(d->goal, 2 * DBL_EPSILON), &stretch))
+        if (has_term(e, m) && !resolve_series(s, m, goal * e->size[m], &stretch))
             return unresolved(stretch);
         result.stretch = smaller(result.stretch, stretch);
     }
+    if (!resolve_hidden(s, from, to))
+        return unresolved(MUCH_NARROWER);
+    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
+    for (int m = 0; m <= n; m++)
+        if (has_term(e, m))
+            book_entry(s, m);
     return result;
+}
+
+/* Samples the forcing again with an exponent, if it is faint and the solution is expected to be so too. */
+static sampled sample_faint_forcing(const sampling *s, sampled kind)
+{
+    draft *d = s->draft;
+    const int n = d->sampled.order;
+    nodal *f = &d->sampled.b[n], wide;
+    if (!has_term(&d->sampled, n) || level_after(d, s->width) > log2(FAINT) + NEGLIGIBLE_BITS)
+        return kind;
+    double exponent;
+    if ((kind == SAMPLED_REAL ? stream_size(f->re) : nodal_size(f)) >= FAINT ||
+        !equation_sample_faint_forcing(d->equation, d->piece, s->along, &wide, &exponent))
+        return kind;
+    *f = wide;
+    d->forcing_exponent = exponent;
+    if (kind == SAMPLED_COMPLEX || stream_size(wide.im) == 0)
+        return kind;
+    for (int m = 0; m < n; m++) /* only now is there an imaginary part */
+        EACH_VECTOR (v)
+            set(d->sampled.b[m].im, v, (vec){0});
+    return SAMPLED_COMPLEX;
 }
 
 static verdict not_finite(const sampling *s, double along)
@@ -191,17 +322,19 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
 {
     sampling s;
     s.draft = d;
+    s.width = to - from;
+    d->account = (error_account){0};
+    d->forcing_exponent = 0;
+    d->forcing_underflows = false;
     if (d->piece->constant) {
         const verdict result = sample_constant(&s);
         return result.outcome == FAILED ? not_finite(&s, d->piece->from) : result;
     }
     const equation *eq = d->equation;
-    s.width = to - from;
     s.suspects_noise = failures > FAILURES_BEFORE_NOISE || d->noisy;
     d->noisy = false;
-    s.has_noise = false;
     s.last_resort = s.width <= LEAST_ROUNDINGS * DBL_EPSILON * larger(fabs(from), fabs(to)) ||
-                    (from <= 0 && to >= 0 && s.width <= LEAST_SHARE * (eq->to - eq->from));
+                    (from <= 0 && to >= 0 && s.width <= LEAST_SHARE * smaller(eq->to - eq->from, 1));
     /* Each node is measured from its nearer end, so that no rounding is common to all. */
     for (int v = 0; v < HALF_VECTORS; v++) {
         const vec inward = (1 + get(d->tables->node, v)) * (s.width / 2);
@@ -211,11 +344,6 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
     const sampled kind = equation_sample(eq, d->piece, s.along, d->sampled.b);
     if (kind == SAMPLED_NOT_FINITE)
         return s.last_resort ? not_finite(&s, from) : unresolved(WELL_NARROWER);
-    if (eq->may_hide)
-        equation_hidden(eq, d->piece, from, to, s.hidden);
-    else
-        for (int m = 0; m <= eq->order; m++)
-            s.hidden[m] = 0;
-    change_variable(&s, kind == SAMPLED_REAL);
-    return resolve(&s);
+    change_variable(&s, sample_faint_forcing(&s, kind) == SAMPLED_REAL);
+    return resolve(&s, from, to);
 }

@@ -34,7 +34,7 @@ verdict SIMD(modes_of_slow_panel)(draft *d, panel *p)
     const int n = e->order;
     slow_solutions s;
     s.top = d->scratch;
-    const verdict result = SIMD(slow_solve)(d, e, &s);
+    const verdict result = SIMD(slow_solve)(d, e, 0, &s);
     interior_draft inside;
     if (result.outcome != ACCEPTED)
         return result;
@@ -220,7 +220,7 @@ static verdict finish_cluster(assembly *a, int i)
     slow_solutions s;
     s.top = a->top;
     if (result.outcome == ACCEPTED)
-        result = combined(result, SIMD(slow_solve)(d, &f->own, &s));
+        result = combined(result, SIMD(slow_solve)(d, &f->own, f->shift ? f->scale : 0, &s));
     if (result.outcome != ACCEPTED)
         return result;
     set_rate(a, i, f->shift, growth_error + s.growth_error);

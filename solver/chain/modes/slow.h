@@ -19,8 +19,9 @@ typedef struct {
 /* By how much the panel could be wider with the roots still in the draft's reach. */
 SIMD_DECLARE(double, slow_room, const draft *d, const nodal_equation *e);
 
-/* TOO_LONG, before any work, if the roots are beyond the draft's reach. */
-SIMD_DECLARE(verdict, slow_solve, const draft *d, const nodal_equation *e, slow_solutions *out);
+/* TOO_LONG, before any work, if the roots are beyond the draft's reach. `shift` is the size of what was taken
+ * out of them all, if the equation is a factor. */
+SIMD_DECLARE(verdict, slow_solve, const draft *d, const nodal_equation *e, double shift, slow_solutions *out);
 
 /* The derivative `row` < m of one solution at the nodes. */
 SIMD_DECLARE(void, slow_row, const chebyshev *t, const nodal_equation *e, const slow_solutions *s,

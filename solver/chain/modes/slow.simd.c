@@ -136,7 +136,7 @@ static void derivative_sizes(const slow_solutions *s, int m, int solution, doubl
 
 /* Whether one solution is resolved, given the series of its top derivative. Sets its errors. */
 static verdict judge(const draft *d, const nodal_equation *e, slow_solutions *s, int solution, double radius,
-                     const double *series, series_sizes terms)
+                     double shift, const double *series, series_sizes terms)
 {
     const int m = e->order;
     double size[MAX_ORDER];
@@ -150,14 +150,17 @@ static verdict judge(const draft *d, const nodal_equation *e, slow_solutions *s,
     const double allowed =
         TAIL_PER_ERROR * d->goal * top / scale + 4 * inherited + 2 * DBL_EPSILON * terms.total;
     const double left_out = remainder_of(&terms);
-    /* All these act as a source, in u^(m-1) alone. The lower derivatives have only their own rounding. */
+    /* All these act as a source in u^(m-1). That is spread over the panel, so at an end it has reached the
+     * lower derivatives too, each smaller by the size of the roots. Without their share a resonance between
+     * two values of y would not feel it at all. */
     error += tail / TAIL_PER_ERROR + DBL_EPSILON * terms.total / scale + left_out;
     if (top > 0 && solution < m)
         s->growth_error = larger(s->growth_error, left_out / top * smaller(radius, 1));
     double rounding = DBL_EPSILON * top / 2;
     for (int l = m - 1; l >= 0; l--) {
         rounding /= m - l;
-        s->state_error[l + m * solution] = (l == m - 1 ? error : 0) + rounding + DBL_EPSILON * size[l];
+        s->state_error[l + m * solution] = error + rounding + DBL_EPSILON * size[l];
+        error /= larger(radius + shift, m - l + 1);
     }
     return (verdict){tail <= allowed ? ACCEPTED : UNRESOLVED,
                      SIMD(series_stretch)(d->tables, series, top, allowed), INFINITY};
@@ -181,7 +184,7 @@ double SIMD(slow_room)(const draft *d, const nodal_equation *e)
     return room_for(d, e, root_radius(e));
 }
 
-verdict SIMD(slow_solve)(const draft *d, const nodal_equation *e, slow_solutions *out)
+verdict SIMD(slow_solve)(const draft *d, const nodal_equation *e, double shift, slow_solutions *out)
 {
     const chebyshev *t = d->tables;
     const double radius = root_radius(e);
@@ -209,7 +212,8 @@ verdict SIMD(slow_solve)(const draft *d, const nodal_equation *e, slow_solutions
             series_merge(&series);
         for (int i = 0; i < members; i++) {
             find_ends(t, e, out, first + i);
-            const verdict own = judge(d, e, out, first + i, radius, i ? series.im : series.re, terms[i]);
+            const verdict own =
+                judge(d, e, out, first + i, radius, shift, i ? series.im : series.re, terms[i]);
             if (own.outcome != ACCEPTED)
                 return own;
             result.stretch = smaller(result.stretch, own.stretch);

@@ -72,8 +72,10 @@ static void add_particular(bundle *b, int n, const panel *p, int end)
         largest = larger(largest, norm1(p->forced[end * n + i]) + p->state_error[n * n + i]);
     if (largest == 0)
         return;
-    const vec exponent = vec_select(b->forced > 0, vec_max(b->exponent, (vec){0}), b->exponent);
-    const vec old = vec_power_of_two(b->exponent - exponent), unit = b->forced * vec_power_of_two(-exponent);
+    const vec own = vec_all(p->forced_exponent);
+    const vec exponent = vec_select(b->forced > 0, vec_max(b->exponent, own), b->exponent);
+    const vec old = vec_power_of_two(b->exponent - exponent),
+              unit = b->forced * vec_power_of_two(own - exponent);
     b->exponent = exponent;
     for (int i = 0; i < n; i++) {
         const cplx state = end ? p->forced[n + i] : -p->forced[i];

@@ -90,8 +90,10 @@ static amplitude value_at_end(const view *v)
     const bool exact = !v->end && p->kind >= PANEL_JUMP;
     amplitude sum = {0, 0, top_exponent(v->weights, n)};
     if (v->forced) {
-        const amplitude particular = {p->forced[v->end * n + v->row], p->state_error[n * n + v->row], 0};
-        sum = at_exponent(particular, is_nothing(particular) ? sum.exponent : larger(sum.exponent, 0));
+        const amplitude particular = {p->forced[v->end * n + v->row], p->state_error[n * n + v->row],
+                                      p->forced_exponent};
+        sum = at_exponent(particular,
+                          is_nothing(particular) ? sum.exponent : larger(sum.exponent, particular.exponent));
     }
     if (!isfinite(sum.exponent))
         return (amplitude){0, 0, 0};
@@ -161,7 +163,8 @@ static void sample_inside(const workspace *work, const view *v, const double *al
     }
     if (v->forced) {
         const nodal *particular = &inside->rows[n * v->chain->rows + v->row];
-        const term last = {particular, NULL, {1, v->panel->state_error[n * n + v->row], 0}, 0};
+        const term last = {
+            particular, NULL, {1, v->panel->state_error[n * n + v->row], v->panel->forced_exponent}, 0};
         if (last.weight.error > 0 || largest_value(particular) > 0)
             terms[used++] = last;
     }

@@ -1,6 +1,12 @@
 /* The conditions that a problem lists, with their weights as numbers and their points placed on the path. */
 #include "solver/equation/compiled.h"
 
+static void book_noise(workspace *work, estimate z)
+{
+    if (z.error > 0)
+        account_enter(&work->account, SOURCE_NOISE, z.error / (norm1(z.value) + z.error));
+}
+
 static bool bind_term(workspace *work, const equation *eq, int sample, int weight, condition_term *out)
 {
     const bindings *b = &eq->state->bindings;
@@ -8,7 +14,12 @@ static bool bind_term(workspace *work, const equation *eq, int sample, int weigh
     if (!bindings_require(work, b, n->a) || !bindings_require(work, b, weight))
         return false;
     const cplx x = bindings_value(b, n->a);
-    *out = (condition_term){.derivative = n->detail, .weight = bindings_value(b, weight)};
+    const estimate w = bindings_estimate(b, weight);
+    /* An error in the point changes the term by at least its share of the path. */
+    const double moved = eq->to > eq->from ? bindings_estimate(b, n->a).error / (eq->to - eq->from) : 0;
+    *out = (condition_term){
+        .derivative = n->detail, .weight = w.value, .weight_error = w.error + moved * norm1(w.value)};
+    book_noise(work, (estimate){out->weight, out->weight_error});
     if (equation_locate(eq, x, &out->along))
         return true;
     if (eq->complex_path || cimag(x) != 0)
@@ -33,7 +44,9 @@ const condition *equation_conditions(workspace *work, const equation *eq)
             if (!bind_term(work, eq, c->samples.items[k], c->weights.items[k], &terms[k]) ||
                 !workspace_spend(work, 0.02))
                 return NULL;
-        all[i] = (condition){terms, c->samples.count, bindings_value(&eq->state->bindings, c->value)};
+        const estimate wanted = bindings_estimate(&eq->state->bindings, c->value);
+        all[i] = (condition){terms, c->samples.count, wanted.value, wanted.error};
+        book_noise(work, wanted);
     }
     return all;
 }

@@ -25,21 +25,22 @@ static const condition *wrap_round(workspace *work, const equation *eq)
 {
     const int n = eq->order;
     cplx wrap[MAX_ENTRIES], offset[MAX_ORDER] = {0};
+    double errors[MAX_ORDER * (MAX_ORDER + 1)];
     condition *rows = workspace_take(work, n, sizeof *rows);
     condition_term *terms = workspace_take(work, n, (n + 1) * sizeof *terms);
     if (!rows || !terms)
         return NULL;
-    const junction kind = equation_junction(work, eq, equation_piece_at(eq, eq->to),
-                                            equation_piece_at(eq, eq->from), wrap, offset);
+    const junction kind = equation_junction_with_errors(
+        work, eq, equation_piece_at(eq, eq->to), equation_piece_at(eq, eq->from), wrap, offset, errors);
     if (kind == JUNCTION_FAILED)
         return NULL;
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(n, wrap);
     for (int row = 0; row < n; row++) {
-        rows[row] = (condition){terms, n + 1, offset[row]};
-        *terms++ = (condition_term){eq->from, row, 1};
+        rows[row] = (condition){terms, n + 1, offset[row], errors[row + n * n]};
+        *terms++ = (condition_term){eq->from, row, 1, 0};
         for (int d = 0; d < n; d++)
-            *terms++ = (condition_term){eq->to, d, -wrap[row + n * d]};
+            *terms++ = (condition_term){eq->to, d, -wrap[row + n * d], errors[row + n * d]};
     }
     return rows;
 }

@@ -7,7 +7,8 @@
  * dyadic formula does not look the same at each. */
 static const double APPROACH = 0.137;
 
-/* The approach ends at this share of the first step, if the spacing of doubles has not ended it before. */
+/* The approach ends at this share of the first step or of 1, if the spacing of doubles has not ended it
+ * before. */
 static const double NEAREST_SHARE = 1e-40;
 
 /* A change that is at least this share of the one before has not shrunk. For x^p the share is APPROACH^p, so
@@ -43,7 +44,7 @@ static int unbounded_root(const equation *eq, const piece *p, double along, doub
     const setting s = setting_of(eq, p, p->branch->program->main_count);
     const int *results = p->branch->program->results;
     const double nearest =
-        larger(16 * DBL_EPSILON * fabs(along), larger(NEAREST_SHARE * fabs(reach), DBL_MIN));
+        larger(16 * DBL_EPSILON * fabs(along), larger(NEAREST_SHARE * smaller(fabs(reach), 1), DBL_MIN));
     trend trends[MAX_ORDER + 1];
     for (int m = 0; m <= eq->order; m++)
         trends[m] = (trend){.value = NAN, .change = NAN};

@@ -13,6 +13,9 @@ static const double DELTA_CLEARANCE = 64;
  */
 static const double JUMP_PER_NOISE = 16;
 
+/* A length that is known to so many roundings adds nothing to the rounding of the phase along it. */
+static const double ORDINARY_ROUNDINGS = 4;
+
 typedef struct {
     stack_level repeat;
     int level;
@@ -120,14 +123,20 @@ static bool continues(const cutter *c, const branch *next, double segment_start)
            memcmp(last->branch->cells, next->cells, next->program->cell_count * sizeof(double)) == 0;
 }
 
-static double piece_length(const resolver *r, const piece *p)
+/* A whole layer has its thickness as given. An error in that acts as twice the relative error in a_0 would.
+ */
+static void set_length(const resolver *r, piece *p)
 {
+    p->length = p->to - p->from;
     if (!r->lead_met || r->mode == RESOLVE_POINT)
-        return p->to - p->from;
+        return;
     const interval whole = along_path(r, r->place.cell.low, r->place.cell.high);
-    const bool is_whole = fabs(p->from - whole.low) <= lead_margin(r, p->from) &&
-                          fabs(p->to - whole.high) <= lead_margin(r, p->to);
-    return is_whole ? r->place.thickness : p->to - p->from;
+    if (fabs(p->from - whole.low) > lead_margin(r, p->from) ||
+        fabs(p->to - whole.high) > lead_margin(r, p->to))
+        return;
+    p->length = r->place.thickness;
+    if (r->place.thickness_noise > ORDINARY_ROUNDINGS * DBL_EPSILON * p->length)
+        p->jump_error = smaller(2 * r->place.thickness_noise / p->length, 1);
 }
 
 static bool add_piece(cutter *c, const vertex *start, cplx direction)
@@ -151,7 +160,7 @@ static bool add_piece(cutter *c, const vertex *start, cplx direction)
     p->to = r->at = r->mode == RESOLVE_POINT                    ? r->at
                     : r->until >= r->end - place_margin(r->end) ? r->end
                                                                 : r->until;
-    p->length = piece_length(r, p);
+    set_length(r, p);
     ((branch *)p->branch)->end_error = r->until_error;
     return close_repeats(c, p->constant);
 }
@@ -211,11 +220,12 @@ static double relative_jump(const equation *eq, const piece *before, const piece
     if ((before->branch->program->inputs | after->branch->program->inputs) &
         INPUTS) /* the cuts outlast them */
         return 1;
-    cplx a[2][MAX_ORDER + 1];
-    double noise[2][MAX_ORDER + 1], jump = 0;
-    piece_values(eq, before, before->to, 0, eq->order + 1, a[0], noise[0]);
-    piece_values(eq, after, after->from, 0, eq->order + 1, a[1], noise[1]);
-    for (int m = 0; m <= eq->order; m++) {
+    cplx a[2][MAX_ORDER + 2];
+    double noise[2][MAX_ORDER + 2], jump = 0;
+    const int count = flux_root(eq->model) + 1;
+    piece_values(eq, before, before->to, 0, count, a[0], noise[0]);
+    piece_values(eq, after, after->from, 0, count, a[1], noise[1]);
+    for (int m = 0; m < count; m++) {
         const double change = norm1(a[1][m] - a[0][m]);
         if (change > JUMP_PER_NOISE * (noise[0][m] + noise[1][m]))
             jump = larger(change / larger(norm1(a[0][m]), norm1(a[1][m])), jump);
@@ -223,13 +233,28 @@ static double relative_jump(const equation *eq, const piece *before, const piece
     return jump;
 }
 
+/* Ends that are formulas have noise, which is spread over the path as a stretching of it. */
+static void add_end_errors(const equation *eq)
+{
+    const value_list ends = eq->problem->domain;
+    double noise = 0;
+    for (size_t i = 0; ends.items && i < ends.count; i++)
+        noise += equation_value_noise(eq, &ends.items[i]);
+    const double length = eq->to - eq->from;
+    if (length == 0 || noise <= ORDINARY_ROUNDINGS * DBL_EPSILON * length)
+        return;
+    for (size_t k = 0; k < eq->state->cut_count; k++)
+        ((piece *)eq->state->cuts)[k].jump_error += smaller(2 * noise / length, 1);
+}
+
 /* A pulse of width 1e-9 at x = 0.3 is known to seven digits, and so is its effect. */
 void set_jump_errors(const equation *eq)
 {
     piece *cuts = (piece *)eq->state->cuts;
+    add_end_errors(eq);
     for (piece *p = cuts; p + 1 < cuts + eq->state->cut_count; p++) {
         const double error = p->branch->end_error;
-        if (p[1].repeat || error <= 4 * DBL_EPSILON * smaller(p->length, p[1].length))
+        if (p[1].repeat || error <= ORDINARY_ROUNDINGS * DBL_EPSILON * smaller(p->length, p[1].length))
             continue;
         const double shift = error * relative_jump(eq, p, p + 1);
         for (int side = 0; side < 2; side++)

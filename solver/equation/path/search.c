@@ -9,8 +9,8 @@ static const double FLAT = 1e10;
 /* After this many shortest steps in a row without proof, each further one is twice as long. */
 enum { BLIND_STEPS = 64 };
 
-/* Every second pass at least halves the bracket, and 200 halvings reach far below FINEST_STEP. */
-enum { MOST_POLISHING_PASSES = 400 };
+/* Every second pass at least halves the bracket, and 2100 halvings pass all doubles. */
+enum { MOST_POLISHING_PASSES = 4200 };
 
 /* A stretch of zero that is more roundings of x wide than this belongs to a multiple zero. */
 static const double SIMPLE_ZERO_WIDTH = 1e3;
@@ -41,7 +41,7 @@ static stepper stepper_start(const probe *p, double from, double limit)
     return (stepper){.here = probe_read(p, from),
                      .step = limit - from,
                      .limit = limit,
-                     .finest = larger(FINEST_STEP * (limit - from), DBL_MIN)};
+                     .finest = larger(finest_step(limit - from), DBL_MIN)};
 }
 
 static bool look_ahead(const probe *p, stepper *m)

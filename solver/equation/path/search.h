@@ -6,8 +6,12 @@
 
 #include "solver/formula/evaluate/program.h"
 
-/* The shortest step near 0, as a share of the whole stretch. Elsewhere the spacing of doubles sets it. */
-static const double FINEST_STEP = 1e-30;
+/* The shortest step near 0 on a stretch of this length. Elsewhere the spacing of doubles sets it. A huge
+ * stretch usually stands for an infinite one, and its features are no larger for that. */
+static inline double finest_step(double length)
+{
+    return 1e-30 * smaller(length, 1);
+}
 
 /* The formula is the last register of the setting, or its imaginary part. */
 typedef struct {

@@ -68,7 +68,7 @@ static bool first_reading(const question *q, reading_at *out)
 {
     const double at = q->resolver->at, span = q->limit - at;
     *out = probe_read(&q->probe, at);
-    for (double step = larger(place_margin(at), FINEST_STEP * span);
+    for (double step = larger(place_margin(at), finest_step(span));
          !is_finite(out->value) && step > 0 && step < span;) {
         *out = probe_read(&q->probe, at + step);
         step *= 4;

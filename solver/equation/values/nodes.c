@@ -58,6 +58,11 @@ static sampled patch(const equation *eq, const piece *p, double along, int lane,
     return imaginary ? SAMPLED_COMPLEX : kind;
 }
 
+static const double *noise_of_register(const registers *r, int reg)
+{
+    return (const double *)r->extra + (size_t)reg * NODES;
+}
+
 static void copy_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES])
 {
     const program *code = p->branch->program;
@@ -66,7 +71,7 @@ static void copy_noise(const equation *eq, const piece *p, const double *along, 
     eq->state->work->credit -= 0.02 * s.count;
     SIMD_PICK(eq->state->work->simd, vector_noise)(&s, along, NULL, r);
     for (int m = 0; m <= eq->order; m++)
-        memcpy(noise[m], (const double *)r->extra + (size_t)code->results[m] * NODES, sizeof noise[m]);
+        memcpy(noise[m], noise_of_register(r, code->results[m]), sizeof noise[m]);
 }
 
 static cplx lane_of(const registers *r, int reg, int lane)
@@ -127,23 +132,30 @@ sampled equation_sample(const equation *eq, const piece *p, const double *along,
     return kind;
 }
 
-/* The lanes that share the program of the middle one go through it together: in a stack, all but a few. */
+/* The lanes that share the program of the middle one go through it together: in a stack, all but a few. Gives
+ * each lane its cells, and returns a bit for each that must be done apart. */
+static uint32_t share_program(const piece *const *pieces, int count, const double **cells)
+{
+    const branch *common = pieces[count / 2]->branch;
+    uint32_t apart = common->program->varies ? UINT32_MAX : 0;
+    for (int lane = 0; lane < NODES; lane++) {
+        const branch *b = pieces[lane < count ? lane : count - 1]->branch;
+        cells[lane] = b->program == common->program ? b->cells : common->cells;
+        apart |= (uint32_t)(b->program != common->program) << lane;
+    }
+    return apart;
+}
+
+static alignas(64) const double NOWHERE[NODES];
+
 sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
                                   nodal *leading)
 {
-    static alignas(64) const double NOWHERE[NODES];
-    const piece *common = pieces[count / 2];
-    const program *code = common->branch->program;
     const double *cells[NODES];
-    uint32_t apart = 0;
+    uint32_t apart = share_program(pieces, count, cells);
     destinations d;
     choose_destinations(eq, out, leading, &d);
-    for (int lane = 0; lane < NODES; lane++) {
-        const branch *b = pieces[lane < count ? lane : count - 1]->branch;
-        cells[lane] = b->program == code ? b->cells : common->branch->cells;
-        apart |= (uint32_t)(b->program != code) << lane;
-    }
-    sampled kind = code->varies ? SAMPLED_NOT_FINITE : run(eq, common, NOWHERE, cells, &d);
+    sampled kind = apart == UINT32_MAX ? SAMPLED_NOT_FINITE : run(eq, pieces[count / 2], NOWHERE, cells, &d);
     if (kind == SAMPLED_NOT_FINITE) {
         apart = UINT32_MAX;
         kind = SAMPLED_REAL;
@@ -154,6 +166,57 @@ sampled equation_sample_constants(const equation *eq, const piece *const *pieces
         kind = patch(eq, p, p->from, lane, &d, kind);
     }
     return kind;
+}
+
+void equation_constants_noise(const equation *eq, const piece *const *pieces, int count, double *of_a0,
+                              double *of_leading)
+{
+    const double *cells[NODES];
+    const uint32_t apart = share_program(pieces, count, cells);
+    const program *code = pieces[count / 2]->branch->program;
+    const registers *r = &eq->state->registers;
+    const int flux = flux_root(eq->model);
+    if (apart != UINT32_MAX) {
+        const setting s = setting_of(eq, pieces[count / 2], code->main_count);
+        SIMD_PICK(eq->state->work->simd, vector_noise)(&s, NOWHERE, cells, r);
+        memcpy(of_a0, noise_of_register(r, code->results[0]), sizeof(double[NODES]));
+        memcpy(of_leading, noise_of_register(r, code->results[flux]), sizeof(double[NODES]));
+    }
+    for (int lane = 0; lane < NODES; lane++) {
+        if (!(apart >> lane & 1) && of_a0[lane] + of_leading[lane] < INFINITY)
+            continue;
+        of_a0[lane] = of_leading[lane] = 0;
+        if (lane >= count)
+            continue;
+        cplx values[MAX_ORDER + 2];
+        double noise[MAX_ORDER + 2];
+        piece_values(eq, pieces[lane], pieces[lane]->from, 0, flux + 1, values, noise);
+        of_a0[lane] = noise[0];
+        of_leading[lane] = noise[flux];
+    }
+}
+
+bool equation_sample_faint_forcing(const equation *eq, const piece *p, const double *along, nodal *out,
+                                   double *exponent)
+{
+    const int reg = p->branch->program->results[eq->order];
+    const setting s = setting_of(eq, p, reg + 1);
+    scaled f[NODES];
+    double top = -INFINITY;
+    eq->state->work->credit -= s.count;
+    for (int lane = 0; lane < NODES; lane++) {
+        f[lane] = wide_run(&s, along[lane], &eq->state->registers)[reg];
+        if (!is_finite(f[lane].mantissa))
+            return false;
+        top = larger(scaled_log2(f[lane]), top);
+    }
+    *exponent = isfinite(top) ? floor(top) : 0;
+    for (int lane = 0; lane < NODES; lane++) {
+        const cplx z = times_power_of_two(f[lane].mantissa, f[lane].exponent - *exponent);
+        out->re[lane] = creal(z);
+        out->im[lane] = cimag(z);
+    }
+    return true;
 }
 
 void equation_hidden(const equation *eq, const piece *p, double from, double to, double *hidden)
@@ -186,5 +249,32 @@ void equation_noise(const equation *eq, const piece *p, const double *along, dou
         equation_at(eq, p, along[lane], values, errors);
         for (int m = 0; m <= eq->order; m++)
             noise[m][lane] = errors[m];
+    }
+}
+
+void equation_mean_noise(const equation *eq, const piece *p, const double *along, double *mean)
+{
+    const equation_state *state = eq->state;
+    const program *code = p->branch->program;
+    const double *weights = state->work->tables->weight;
+    double total = INFINITY;
+    if (p->branch->ends[0] != END_QUOTIENT && p->branch->ends[1] != END_QUOTIENT) {
+        setting s = setting_of(eq, p, code->main_count);
+        s.exact_place = true;
+        SIMD_PICK(state->work->simd, vector_noise)(&s, along, NULL, &state->registers);
+        total = 0;
+        for (int m = 0; m <= eq->order; m++)
+            if (eq->present >> m & 1)
+                total += mean[m] = SIMD_PICK(state->work->simd, vector_mean_noise)(&state->registers,
+                                                                                   code->results[m], weights);
+    }
+    if (total < INFINITY)
+        return;
+    double noise[MAX_ORDER + 1][NODES]; /* beside a 0/0, or after an overflow on the way */
+    equation_noise(eq, p, along, noise);
+    for (int m = 0; m <= eq->order; m++) {
+        mean[m] = 0;
+        for (int lane = 0; lane < NODES; lane++)
+            mean[m] += noise[m][lane] * weights[lane] / 2;
     }
 }

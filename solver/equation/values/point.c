@@ -275,3 +275,8 @@ bool equation_taylor(const equation *eq, const piece *p, double along, int terms
             return false;
     return true;
 }
+
+double equation_value_noise(const equation *eq, const value *v)
+{
+    return v->text ? bindings_estimate(&eq->state->bindings, v->slot).error : 0;
+}

@@ -20,6 +20,11 @@ static const double LEAST_STEP = 1e-13;
 /* Samples above this have all but overflowed; and exp does so soon after this argument. */
 static const double NEARLY_INFINITE = 1e200, LARGEST_EXP_ARGUMENT = 700;
 
+/* A sine whose argument moves by more radians than this between neighbouring nodes is aliased: its samples
+ * are those of some slower function. Below it, at 48 radians a panel, the series still falls and tells the
+ * truth. */
+static const double ALIASED_STEP = 2.4;
+
 typedef struct {
     const setting *setting;
     const registers *registers;
@@ -36,8 +41,8 @@ bool can_hide(const instruction *code, int index)
         return false;
     if (in->op == OP_DIVIDE)
         return code[in->b].flags & VARIES;
-    return in->op == OP_POWER || (in->op >= OP_SQRT && in->op <= OP_LOG) ||
-           (in->op >= OP_TAN && in->op <= OP_SECH) || in->op == OP_ATAN || in->op >= OP_ATANH;
+    return in->op == OP_POWER || (in->op >= OP_SQRT && in->op <= OP_SECH) || in->op == OP_ATAN ||
+           in->op >= OP_ATANH;
 }
 
 static double product(double a, double b)
@@ -118,6 +123,22 @@ static double own_share(const inspection *look, int i)
     return is_noise_at_an_end(look, has_poles ? i : argument) ? 0 : share;
 }
 
+/* However faint an aliased ripple is, it may be in resonance with the solution, so all of it counts. */
+static double ripple_share(const inspection *look, int i)
+{
+    const instruction *in = &look->setting->code[i];
+    look->bounds[i] = box_apply(in->op, look->bounds[in->a], look->bounds[in->a], true);
+    return look->range(look->registers, in->a).step > ALIASED_STEP ? box_largest(look->bounds[i]) : 0;
+}
+
+static double share_of(const inspection *look, int i)
+{
+    const operation op = look->setting->code[i].op;
+    if (op == OP_SIN || op == OP_COS)
+        return ripple_share(look, i);
+    return op == OP_SQRT || op == OP_LOG ? corner_share(look, i) : own_share(look, i);
+}
+
 static double carried_share(const inspection *look, int i)
 {
     const instruction *in = &look->setting->code[i];
@@ -134,9 +155,13 @@ static double carried_share(const inspection *look, int i)
 /* Whether an operation is nearly polynomial over all that its resolved operand may reach. */
 static bool is_mild(const inspection *look, const instruction *in)
 {
-    const box seen = look->range(look->registers, in->op == OP_DIVIDE ? in->b : in->a).range;
+    const sampled_range operand = look->range(look->registers, in->op == OP_DIVIDE ? in->b : in->a);
+    const box seen = operand.range;
     const double width = isfinite(box_largest(seen)) ? box_width(seen) : INFINITY;
     switch (in->op) {
+    case OP_SIN:
+    case OP_COS:
+        return operand.step <= ALIASED_STEP;
     case OP_EXP:
         return OVERSHOOT * width <= 1 && seen.re.high < LARGEST_EXP_ARGUMENT;
     case OP_DIVIDE:
@@ -178,7 +203,7 @@ const double *hidden_run(const setting *s, double from, double to, const double 
         } else if (in->op == OP_VARIABLE) {
             bounds[i] = box_between(setting_x(s, from), setting_x(s, to));
         } else if (can_hide(s->code, i)) {
-            const double own = (in->op == OP_SQRT || in->op == OP_LOG ? corner_share : own_share)(&look, i);
+            const double own = share_of(&look, i);
             look.hidden[i] = own + carried_share(&look, i);
             if (look.hidden[i] == 0 && !isfinite(box_width(bounds[i])))
                 tighten(&look, i);

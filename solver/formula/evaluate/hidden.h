@@ -4,7 +4,8 @@
 
 #include "solver/formula/evaluate/program.h"
 
-/* Whether an instruction can make a narrow feature out of operands that the nodes resolve. */
+/* Whether an instruction can make a narrow feature or a fast ripple out of operands that the nodes resolve.
+ */
 bool can_hide(const instruction *code, int index);
 
 /* After vector_run on the nodes of [from, to]: for each register, how far it may stray unseen; NULL if none

@@ -38,7 +38,7 @@ typedef struct {
     bool complex_path;
     double from; /* x = start + direction (along - from); on a real path both start and from are 0 */
     cplx start, direction;
-    bool exact_place; /* for the noise of a scalar run, x is a constant, and exact */
+    bool exact_place; /* noise leaves out the rounding of x itself */
 } setting;
 
 static inline cplx setting_x(const setting *s, double along)

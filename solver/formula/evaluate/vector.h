@@ -19,6 +19,10 @@ SIMD_DECLARE(delivered, vector_deliver, const registers *r, const int *results, 
 SIMD_DECLARE(void, vector_noise, const setting *s, const double *along, const double *const *cells,
              const registers *r);
 
+/* After vector_noise: the mean noise of one register, by weights that add up to 2. It is not 0 unless all is.
+ */
+SIMD_DECLARE(double, vector_mean_noise, const registers *r, int index, const double *weights);
+
 /* What the nodes show of a register: its range, and the largest step between neighbours. */
 typedef struct {
     box range;

@@ -116,14 +116,14 @@ void SIMD(vector_noise)(const setting *s, const double *along, const double *con
     for (int i = 0, count = s->count; i < count; i++) {
         const instruction *in = &s->code[i];
         vec *out = (vec *)r.extra + i * VECTORS;
-        if (in->op == OP_VARIABLE) {
+        if (in->op == OP_VARIABLE && !s->exact_place) {
             for (int v = 0; v < VECTORS; v++)
                 out[v] = ROUNDING * vec_abs(((const vec *)along)[v]);
             for (int v = 0; v < VECTORS && s->complex_path; v++)
                 out[v] += ROUNDING * cvec_norm1(fetch(&r, i, v, false));
         } else if (cells && in->op == OP_ENTRY) {
             gather(s, in, cells, (double *)out);
-        } else if (in->op < OP_VARIABLE) {
+        } else if (in->op <= OP_VARIABLE) {
             const vec noise = vec_all(load_noise(in, s->bindings, s->cells));
             for (int v = 0; v < VECTORS; v++)
                 out[v] = noise;
@@ -139,4 +139,13 @@ void SIMD(vector_noise)(const setting *s, const double *along, const double *con
             run_any(in, i, true, &r);
         }
     }
+}
+
+double SIMD(vector_mean_noise)(const registers *r, int index, const double *weights)
+{
+    const vec *noise = (const vec *)r->extra + index * VECTORS;
+    vec sum = {0};
+    for (int v = 0; v < VECTORS; v++)
+        sum += with_underflow(noise[v] * ((const vec *)weights)[v] / 2, noise[v]);
+    return vec_sum(sum);
 }

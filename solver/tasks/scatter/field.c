@@ -17,8 +17,8 @@ static bool solve_field(workspace *work, const chain *c, const surfaces *s, cons
         const cplx *matrix = s->to_outside[side], ik = I * m->k[side];
         for (int j = 0; j < 2; j++)
             terms[side][j] = (condition_term){side ? c->equation->to : c->equation->from, j,
-                                              ik * matrix[2 * j] + (side ? -1 : 1) * matrix[2 * j + 1]};
-        conditions[side] = (condition){terms[side], 2, side == m->near ? 2 * ik : 0};
+                                              ik * matrix[2 * j] + (side ? -1 : 1) * matrix[2 * j + 1], 0};
+        conditions[side] = (condition){terms[side], 2, side == m->near ? 2 * ik : 0, 0};
     }
     if (boundary_solve(work, c, conditions, t))
         return true;

@@ -1,4 +1,5 @@
 /* The task `solve` by the `auto` method: one chain, and every output read from it. */
+#include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
 #include "solver/equation/conditions/periodic.h"
 #include "solver/paper/paper.h"
@@ -79,8 +80,11 @@ static bool read_initial(solve *s)
     if (p->initial_envelope.items)
         return state_from_envelope(s->work, s->eq, s->initial);
     for (int i = 0; i < s->eq->order; i++) {
-        const scaled z = scaled_from(equation_value(s->eq, &p->initial.items[i]));
-        s->initial[i] = (amplitude){z.mantissa, DBL_EPSILON / 2 * norm1(z.mantissa), z.exponent};
+        const cplx z = equation_value(s->eq, &p->initial.items[i]);
+        const double noise = equation_value_noise(s->eq, &p->initial.items[i]);
+        s->initial[i] = tidy_amplitude((amplitude){z, larger(DBL_EPSILON / 2 * norm1(z), noise), 0});
+        if (noise > 0)
+            account_enter(&s->work->account, SOURCE_NOISE, noise / (norm1(z) + noise));
     }
     return true;
 }

@@ -2,6 +2,7 @@
  * would lose the small ones to its largest entry. */
 #include "solver/tasks/solve/transfer.h"
 
+#include "solver/base/sums.h"
 #include "solver/chain/samples.h"
 #include "solver/paper/frame.h"
 
@@ -32,12 +33,14 @@ bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("initial_envelope"),
                          "Wavenumbers coincide at the start, so envelopes do not exist there. Give `initial` "
                          "instead, start elsewhere, or use `substitute`.");
-    scaled weight[MAX_ORDER];
+    amplitude weight[MAX_ORDER];
     double exponent = -INFINITY;
     for (int j = 0; j < n; j++) {
-        weight[j] =
-            scaled_times(wave(f.x * f.k[j]), equation_value(eq, &eq->problem->initial_envelope.items[j]));
-        if (weight[j].mantissa != 0)
+        const value *v = &eq->problem->initial_envelope.items[j];
+        const amplitude envelope =
+            tidy_amplitude((amplitude){equation_value(eq, v), equation_value_noise(eq, v), 0});
+        weight[j] = tidy_amplitude(amplitude_times(envelope, wave(f.x * f.k[j]), 0));
+        if (weight[j].mantissa != 0 || weight[j].error != 0)
             exponent = larger(exponent, weight[j].exponent);
     }
     for (int row = 0; row < n; row++) {
@@ -47,7 +50,9 @@ bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
             const cplx entry = f.basis[row + n * j];
             state[row].mantissa += entry * w;
             state[row].error +=
-                norm1(w) * (basis_error(&f, n, row, j) + norm1(entry) * phase_error(&f, f.x, j));
+                norm1(w) * (basis_error(&f, n, row, j) + norm1(entry) * phase_error(&f, f.x, j)) +
+                norm1(entry) *
+                    creal(times_power_of_two(weight[j].error, weight[j].exponent - state[row].exponent));
         }
         state[row].exponent += f.exponent;
     }
