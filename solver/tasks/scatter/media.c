@@ -1,3 +1,4 @@
+/* The waves in the media on the two sides: which root of k^2 leaves, and whether a wave can arrive. */
 #include "solver/tasks/scatter/media.h"
 
 #include "solver/base/sums.h"
@@ -5,11 +6,9 @@
 /* The safety factor wherever a number is compared with its error. */
 static const double MARGIN = 4;
 
-/* An imaginary part no larger than rounding leaves counts as none where a branch is chosen. */
-static bool is_nearly_real(cplx z)
-{
-    return fabs(cimag(z)) <= MARGIN * DBL_EPSILON * fabs(creal(z));
-}
+/* The incident medium may amplify by this share of k^2, as a spline does where it dips below a row without
+ * loss. More is refused, as most likely a loss written with the other sign. A convention, not a bound. */
+static const double MOST_INCIDENT_GAIN = 0.01;
 
 static bool refuse_incident(workspace *work, const media *m)
 {
@@ -47,16 +46,9 @@ bool media_sample(workspace *work, const equation *eq, media *m)
     return true;
 }
 
-bool media_check(workspace *work, const media *m, result *out)
+bool media_check(workspace *work, const media *m)
 {
-    if (!(creal(m->sides[m->near].square) > 0))
-        return refuse_incident(work, m);
-    if (!is_nearly_real(m->sides[m->near].square) || !is_nearly_real(m->sides[m->near].p))
-        result_warn(out, "absorbing_incident_medium",
-                    "The incident medium absorbs, so the incident and reflected waves exchange power: "
-                    "reflectance, transmittance and absorptance are ratios of their separate fluxes at the "
-                    "surface, and need not lie between 0 and 1.");
-    return true;
+    return creal(m->sides[m->near].square) > 0 || refuse_incident(work, m);
 }
 
 /* p on the far side. p times the Wronskian is constant, so it follows from the near p and the determinant.
@@ -76,12 +68,36 @@ static scaled far_p(const propagator *across, const media *m)
     return product(written, ratio);
 }
 
-/* The root that decays outward or, if it is real, carries flux outward. */
+/* The root that continues that of the lossless medium: where the real part of k^2 is positive it carries flux
+ * outward, and elsewhere it decays. In a passive medium one root does both. With the least gain they part,
+ * and the decaying root of a travelling wave is the one that comes in. */
 static cplx outgoing_root(cplx square, cplx p)
 {
     const double x = creal(square);
     const cplx k = cimag(square) != 0 ? csqrt(square) : x >= 0 ? sqrt(x) : I * sqrt(-x);
-    return (is_nearly_real(k) ? creal(times(p, k)) : cimag(k)) < 0 ? -k : k;
+    return (x > 0 ? creal(times(p, k)) : cimag(k)) < 0 ? -k : k;
+}
+
+/* The flux of exp(ikx) is Re(p k) exp(-2 Im(k) x), so it changes at the rate -2 Im(k) Re(p k). */
+double media_gain(const media *m, int side)
+{
+    const cplx k = m->k[side], p = m->p[side].mantissa;
+    const double rate = -2 * cimag(k) * creal(times(p, k));
+    if (rate == 0)
+        return 0;
+    const medium *s = &m->sides[side];
+    const double gain = rate / modulus(p);
+    return fabs(gain) > MARGIN * (s->square_error + DBL_EPSILON * norm1(s->square)) ? gain : 0;
+}
+
+/* With gain, the outgoing root changes sign where the real part of k^2 passes 0. If rounding leaves open on
+ * which side of 0 it lies, the other root is as likely. */
+static double wavenumber_error(const media *m, int side)
+{
+    const double size = modulus(m->k[side]), error = m->sides[side].square_error;
+    if (fabs(creal(m->sides[side].square)) <= error && media_gain(m, side) > 0)
+        return 2 * size;
+    return DBL_EPSILON * size + (error > 0 ? error / larger(2 * size, sqrt(error)) : 0);
 }
 
 scaled media_flux(const media *m, int side)
@@ -100,8 +116,11 @@ bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
     for (int side = 0; side < 2; side++) {
         m->p[side].mantissa *= negated ? -1 : 1;
         m->k[side] = outgoing_root(m->sides[side].square, m->p[side].mantissa);
-        const double size = modulus(m->k[side]), error = m->sides[side].square_error;
-        m->k_error[side] = DBL_EPSILON * size + (error > 0 ? error / larger(2 * size, sqrt(error)) : 0);
+        m->k_error[side] = wavenumber_error(m, side);
     }
-    return creal(media_flux(m, m->near).mantissa) > 0 || refuse_incident(work, m);
+    /* Gain in a negated equation is also how a lossy medium of negative index looks, whose wave runs the
+     * other way. There none is let pass. */
+    const double most_gain = negated ? 0 : MOST_INCIDENT_GAIN * creal(m->sides[m->near].square);
+    return (creal(media_flux(m, m->near).mantissa) > 0 && media_gain(m, m->near) <= most_gain) ||
+           refuse_incident(work, m);
 }

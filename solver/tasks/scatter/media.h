@@ -3,7 +3,6 @@
 #define DTMM_SOLVER_TASKS_SCATTER_MEDIA_H
 
 #include "solver/layers/propagator.h"
-#include "solver/result.h"
 
 typedef struct {
     int near, far; /* the wave arrives in `near` */
@@ -19,13 +18,18 @@ typedef struct {
 bool media_locate(workspace *work, const equation *eq, media *m); /* sets all above `sides` */
 bool media_sample(workspace *work, const equation *eq, media *m); /* sets `sides` */
 
-/* Refuses an evanescent incident medium, and warns of an absorbing one. */
-bool media_check(workspace *work, const media *m, result *out);
+/* Refuses an evanescent incident medium. */
+bool media_check(workspace *work, const media *m);
 
-/* Finds p on the far side by Abel's formula, and with it the branch of each k. */
+/* Finds p on the far side by Abel's formula, and with it the branch of each k. Refuses an incident medium
+ * with more than a little gain. */
 bool media_find_wavenumbers(workspace *work, const propagator *across, media *m);
 
 /* Of the outgoing wave with amplitude 1: Re(p k). */
 scaled media_flux(const media *m, int side);
+
+/* How fast the medium amplifies a wave, in the units of k^2: for a real, positive p it is -Im(k^2). Negative
+ * if the medium absorbs, and 0 if rounding could account for it. */
+double media_gain(const media *m, int side);
 
 #endif

@@ -1,6 +1,7 @@
 /* The task `scatter`: reflection and transmission from the state matrix across the scatterer. */
 #include "solver/base/sums.h"
 #include "solver/tasks/scatter/field.h"
+#include "solver/tasks/scatter/gain.h"
 #include "solver/tasks/tasks.h"
 
 typedef struct {
@@ -148,7 +149,7 @@ static bool cross_by_panels(workspace *work, const equation *eq, const sample_se
                                    .rows = 1 + problem_wants(eq->problem, OUT_SAMPLES_DERIVATIVES),
                                    .products = !field,
                                    .progress = true};
-    if (!media_sample(work, eq, m) || !media_check(work, m, out))
+    if (!media_sample(work, eq, m) || !media_check(work, m))
         return false;
     const chain *c = chain_build(work, eq, &options);
     return c && propagator_of_chain(work, c, m->outside, across) && media_find_wavenumbers(work, across, m) &&
@@ -166,7 +167,7 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
         return outcome == STACK_UNSUITED && cross_by_panels(work, eq, samples, m, across, out);
     memcpy(m->sides, s.sides, sizeof m->sides);
     propagator_of_stack(&s, across);
-    return media_check(work, m, out) && media_find_wavenumbers(work, across, m);
+    return media_check(work, m) && media_find_wavenumbers(work, across, m);
 }
 
 bool task_scatter(workspace *work, const equation *eq, const sample_set *samples, result *out)
@@ -177,6 +178,7 @@ bool task_scatter(workspace *work, const equation *eq, const sample_set *samples
     if (!check_request(work, eq) || !media_locate(work, eq, &m) ||
         !cross(work, eq, samples, &m, &across, out) || !find_waves(work, &across, &m, &w))
         return false;
+    warn_of_gain_and_loss(eq, &m, out);
     out->panels = across.panels;
     return report_reflection(work, eq->problem, &w, out) &&
            report_transmission(work, eq->problem, &m, &w, across.determinant_error, out);
