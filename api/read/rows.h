@@ -14,7 +14,17 @@ bool next_line(line_cursor *lines); /* false at the end */
 
 bool has_content(excerpt line); /* not blank, not separators alone, not a comment after # */
 
-enum { KEPT_CELLS = 6 };
+/* The microseconds that reading a line takes, roughly, for workspace_spend. */
+static inline double line_cost(excerpt line)
+{
+    return 0.05 * (double)(excerpt_size(line) + 1);
+}
+
+enum { KEPT_CELLS = 6, LONGEST_QUOTE = 40 };
+
+/* The two arguments of %.*s, to quote a cell in a message. */
+#define QUOTED(text) \
+    (int)(excerpt_size(text) < LONGEST_QUOTE ? excerpt_size(text) : LONGEST_QUOTE), (text).start
 
 /* The cells from the first to the last that is not empty, without spaces and quotes around them. */
 typedef struct {

@@ -1,21 +1,21 @@
 /* A table from spreadsheet text: x, the value and perhaps its imaginary part.
  *
- * The first line that is all numbers fixes the separator and the columns; lines above it are titles. The
+ * The first line that is all numbers fixes the separator and the columns; lines above it are titles, and
+ * headings, which may order the columns (headings.c). The
  * decimal mark is settled once for the whole text, by any number that can be read in only one way. Nothing is
  * guessed: what could mean two things is refused with its line. */
+#include "api/read/headings.h"
+#include "api/read/material_file.h"
 #include "api/read/numeral.h"
 #include "api/read/rows.h"
 #include "api/read/sections.h"
 
 #include <string.h>
 
-enum { LONGEST_LINE = 100000, LONGEST_QUOTE = 40 };
+enum { LONGEST_LINE = 100000 };
 
-/* The two arguments of %.*s. */
-#define QUOTED(text) \
-    (int)(excerpt_size(text) < LONGEST_QUOTE ? excerpt_size(text) : LONGEST_QUOTE), (text).start
-
-static const double MICROSECONDS_PER_BYTE = 0.05;
+/* Looking up the words of a line takes about this many times as long as reading its numbers. */
+static const double HEADING_COST = 10;
 
 /* A cell that bears on the decimal mark. */
 typedef struct {
@@ -30,6 +30,8 @@ typedef struct {
     line_cursor first; /* at the first row of numbers */
     char separator;
     size_t indent, columns, rows;
+    headings heads;
+    column_order order;
     evidence point, comma;             /* can only have that decimal mark, as 1.5 */
     evidence maybe_point, maybe_comma; /* as 1.234, where the mark could also separate thousands */
 } sheet;
@@ -61,7 +63,7 @@ static bool advance(sheet *s, line_cursor *lines)
             s->failed = !refuse(s->reader, s->csv,
                                 "Line %zu is too long for a row. Give one row a line: x, then the value.",
                                 lines->number);
-        else if (!workspace_spend(s->reader->work, MICROSECONDS_PER_BYTE * (double)(size + 1)))
+        else if (!workspace_spend(s->reader->work, line_cost(lines->line)))
             s->failed = true;
         else if (has_content(lines->line))
             return true;
@@ -99,7 +101,7 @@ static bool check_shape(const sheet *s, size_t line, const row *cut)
         if (!is_number(cut->cells[i]))
             return refuse_cell(s, line, cut->cells[i]);
     const char *hint = s->separator == ',' ? " With decimal commas, separate the columns by semicolons." : "";
-    if (cut->count > 3)
+    if (cut->count > MOST_COLUMNS)
         return refuse(
             s->reader, s->csv,
             "Line %zu has %zu columns. Keep x, the value and, if there is one, its imaginary part.%s", line,
@@ -125,18 +127,18 @@ static bool is_headed_by(excerpt cell, const char *const *words)
 
 static bool names_an_argument(excerpt cell)
 {
-    static const char *const WORDS[] = {"x", "wavelength", "depth", "position", "distance", NULL};
+    static const char *const WORDS[] = {"x", "wavelength", "wl", "depth", "position", "distance", NULL};
     return is_headed_by(cell, WORDS);
 }
 
 /* A column that is headed like an argument, after a first that is not; else 0. */
-static size_t misplaced_argument(const row *heading)
+static size_t misplaced_argument(const row *cut)
 {
     static const char *const TIMES[] = {"t", "time", NULL};
-    if (names_an_argument(heading->cells[0]) || is_headed_by(heading->cells[0], TIMES))
+    if (names_an_argument(cut->cells[0]) || is_headed_by(cut->cells[0], TIMES))
         return 0;
-    size_t column = heading->count - 1;
-    while (column > 0 && !names_an_argument(heading->cells[column]))
+    size_t column = cut->count - 1;
+    while (column > 0 && !names_an_argument(cut->cells[column]))
         column--;
     return column;
 }
@@ -160,14 +162,15 @@ static bool check_heading(const sheet *s, const line_cursor *above)
         return true;
     if (is_damaged_row(s, &cut))
         return check_shape(s, above->number, &cut);
-    const bool comparable = cut.count == s->columns && cut.count <= 3 && s->separator != ' ';
+    const bool comparable =
+        cut.count == s->columns && cut.count <= MOST_COLUMNS && s->separator != ' ' && s->order.argument == 0;
     const size_t misplaced = comparable ? misplaced_argument(&cut) : 0;
     if (misplaced)
         return refuse(s->reader, s->csv,
                       "Line %zu heads a later column %.*s. The first column is the argument: move that one "
                       "there, or rename it.",
                       above->number, QUOTED(cut.cells[misplaced]));
-    if (s->separator == ' ' || cut.count != 2 || s->columns != 3)
+    if (s->separator == ' ' || cut.count != 2 || s->columns != 3 || s->heads.line == above->number)
         return true;
     if (cut.indent > s->indent)
         return refuse(
@@ -191,19 +194,56 @@ static bool refuse_without_rows(const sheet *s, const line_cursor *last)
                   last->number, QUOTED(last->line));
 }
 
-static bool find_first_row(sheet *s, excerpt text)
+/* The last line above the numbers that heads them orders the columns. It may be a comment. */
+static bool order_columns(sheet *s, line_cursor lines, size_t nearest, const char *name)
+{
+    while (next_line(&lines) && lines.number < s->first.number) {
+        if (!workspace_spend(s->reader->work, HEADING_COST * line_cost(lines.line)))
+            return false;
+        if (!headings_read(&lines, s->separator, s->columns, lines.number == nearest, &s->heads) &&
+            s->columns == 2)
+            headings_read(&lines, s->separator, MOST_COLUMNS, false, &s->heads);
+    }
+    return headings_order(s->reader, s->csv, &s->heads, s->columns, name, &s->order);
+}
+
+static bool find_first_row(sheet *s, line_cursor start, const char *name)
 {
     line_cursor above = {0};
-    for (s->first = (line_cursor){.rest = text}; advance(s, &s->first); above = s->first) {
+    for (s->first = start; advance(s, &s->first); above = s->first) {
         s->separator = separator_of(s->first.line);
         if (s->separator) {
             const row cut = split_row(s->first.line, s->separator);
             s->indent = cut.indent;
             s->columns = cut.count;
-            return above.number == 0 || check_heading(s, &above);
+            return order_columns(s, start, above.number, name) &&
+                   (above.number == 0 || check_heading(s, &above));
         }
     }
     return !s->failed && refuse_without_rows(s, &above);
+}
+
+/* Looks for headings among the rows, in the lines after `from` up to the row `to`. A comment may repeat the
+ * headings above, but not change them. */
+static bool check_no_second_table(const sheet *s, line_cursor from, const line_cursor *to, bool is_row)
+{
+    while (from.number + is_row < to->number && next_line(&from)) {
+        headings h;
+        if (!workspace_spend(s->reader->work, HEADING_COST * line_cost(from.line)))
+            return false;
+        if (!headings_read(&from, s->separator, s->columns, false, &h))
+            continue;
+        bool changed = from.number == to->number;
+        for (size_t i = 1; i < h.count && s->heads.line; i++)
+            changed |= role_of(h.columns[i].means) != role_of(s->heads.columns[i].means);
+        if (changed)
+            return refuse(s->reader, s->csv,
+                          "Line %zu heads a second table, and `csv` takes one. Join them under one line of "
+                          "headings, such as wl,n,k. Or give each to a function of its own, n and k, and "
+                          "write n(w) + i*k(w).",
+                          from.number);
+    }
+    return true;
 }
 
 static bool note_marks(sheet *s, size_t line, excerpt cell)
@@ -231,11 +271,13 @@ static bool note_marks(sheet *s, size_t line, excerpt cell)
 
 static bool check_rows(sheet *s)
 {
-    line_cursor lines = s->first;
+    line_cursor lines = s->first, previous = lines;
     do {
         const row cut = split_row(lines.line, s->separator);
-        if (!check_shape(s, lines.number, &cut))
+        const bool is_row = cut.count > 0 && is_number(cut.cells[0]);
+        if (!check_no_second_table(s, previous, &lines, is_row) || !check_shape(s, lines.number, &cut))
             return false;
+        previous = lines;
         for (size_t i = 0; i < s->columns; i++)
             if (!note_marks(s, lines.number, cut.cells[i]))
                 return false;
@@ -294,9 +336,11 @@ static bool convert(sheet *s, char mark, value *x, value *values)
                 return refuse(s->reader, s->csv,
                               "In line %zu, `%.*s` is beyond the range of a double. Change the units.",
                               lines.number, QUOTED(cut.cells[k]));
-        x[i] = (value){.number = numbers[0], .where = s->csv->where, .given = true};
-        values[i] = (value){.number = CMPLX(numbers[1], numbers[2]), .where = s->csv->where, .given = true};
-        if (!check_order(s, x, i, lines.number, cut.cells[0]))
+        x[i] = (value){.number = numbers[s->order.argument], .where = s->csv->where, .given = true};
+        values[i] = (value){.number = CMPLX(numbers[s->order.real], numbers[s->order.imaginary]),
+                            .where = s->csv->where,
+                            .given = true};
+        if (!check_order(s, x, i, lines.number, cut.cells[s->order.argument]))
             return false;
     }
     return true;
@@ -309,8 +353,17 @@ bool read_spreadsheet(const reader *r, const node *csv, function *table)
         return refuse_type(r, csv, "the text of a table, such as \"400,1.47\\n700,1.45\"");
     sheet s = {.reader = r, .csv = csv};
     char mark = '.';
-    if (!find_first_row(&s, (excerpt){text, text + json_string_length(csv->json)}) || !check_rows(&s) ||
-        !choose_mark(&s, &mark))
+    line_cursor start = {.rest = {text, text + json_string_length(csv->json)}};
+    size_t declared_columns = 0;
+    if (!material_file_rows(r, csv, table->name, &start, &declared_columns) ||
+        !find_first_row(&s, start, table->name))
+        return false;
+    if (declared_columns && declared_columns != s.columns)
+        return refuse(r, csv,
+                      "Line %zu has %zu columns, but the `type` of the table calls for %zu. Correct one "
+                      "of them.",
+                      s.first.number, s.columns, declared_columns);
+    if (!check_rows(&s) || !choose_mark(&s, &mark))
         return false;
     value *both = workspace_take(r->work, 2 * s.rows, sizeof *both);
     if (!both)

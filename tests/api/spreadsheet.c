@@ -75,7 +75,7 @@ Test(spreadsheet, doubt_and_damage_name_the_line)
         {"x,n\nInfinity,1.5\n500,2\n600,3", "Line 2 has `Infinity`"},
         {"n/a 1.5\n500 2\n600 3", "Line 1 has `n/a`"},
         {"n,x\n1,400\n2,500", "Line 1 heads a later column x"},
-        {"k,n,Wavelength (nm)\n0,1,400\n1,2,500", "heads a later column Wavelength (nm)"},
+        {"a,b,Wavelength (nm)\n0,1,400\n1,2,500", "heads a later column Wavelength (nm)"},
         {"x,n,remarks\n400,1,ok\n500,2,ok", "columns of text"},
         {"4OO,1.5\n500,2\n600,3", "Line 1 has `4OO`"},
         {"x,n\n400,\n500,2\n600,3", "Line 2 has 1 of the columns"},
