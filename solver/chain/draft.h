@@ -47,9 +47,10 @@ typedef struct {
     nodal_equation sampled;
     double
         unresolved[MAX_ORDER + 1]; /* the part of each sampled.error that may have any shape and frequency */
-    double forcing_exponent;       /* the sampled forcing is times 2 to this power */
-    bool forcing_underflows;       /* it is too small for a double, and has no exponent all the same */
-    error_account account;         /* of this attempt */
+    double bias; /* the relative error of a solution from those errors that may be alike in every panel */
+    double forcing_exponent; /* the sampled forcing is times 2 to this power */
+    bool forcing_underflows; /* it is too small for a double, and has no exponent all the same */
+    error_account account;   /* of this attempt */
     bool wants_interior;
 } draft;
 

@@ -94,10 +94,6 @@ static inline double place_margin(double along)
     return 4 * DBL_EPSILON * fabs(along);
 }
 
-/* A share of an interval that lies off the middle and off every simple fraction, where a formula is likeliest
- * to be special. It is the golden section. */
-static const double ORDINARY_SHARE = 0.382;
-
 /* The steps of model_compile, in order. */
 bool define_names(workspace *work, model *m);
 bool build_equation(workspace *work, model *m);

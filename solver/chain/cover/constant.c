@@ -47,13 +47,19 @@ static void set_series(panel *p, const cplx *a, const double *noise, cplx length
     p->growth_error[0] = p->growth_error[1] = DBL_EPSILON * (0.5 + speed * size) + noise[1] * size;
 }
 
-static void book_layer(builder *b, const piece *p, const cplx *a, const double *noise, double length)
+/* As for a sampled panel: the account, and the bias that a series would count as random. */
+static void book_layer(builder *b, panel *next, const cplx *a, const double *noise, double length)
 {
-    const double phase = (sqrt(norm1(a[0])) + norm1(a[1])) * length;
-    const double error = noise[0] * length * length / larger(phase, 1) + noise[1] * length;
-    b->account.booked[SOURCE_PHASE] += DBL_EPSILON * phase;
-    b->account.booked[SOURCE_PLACE] += p->jump_error * phase;
-    b->account.booked[SOURCE_NOISE] += LIKELY_NOISE_SHARE * larger(error - p->jump_error * phase, 0);
+    const equation *eq = b->chain->equation;
+    const double root = sqrt(norm1(a[0])) + norm1(a[1]), rounding = DBL_EPSILON * root * length;
+    const double error = (noise[0] / larger(2 * root, 1 / (eq->to - eq->from)) + noise[1]) * length;
+    const double place = smaller(next->piece->jump_error * root * length, error);
+    const double unusual = larger(LIKELY_NOISE_SHARE * (error - place) - rounding, 0);
+    b->account.booked[SOURCE_PHASE] += rounding;
+    b->account.booked[SOURCE_PLACE] += place;
+    b->account.booked[SOURCE_NOISE] += unusual;
+    for (int j = 0; j < 2 && next->kind == PANEL_SLOW; j++)
+        next->growth_error[j] += unusual + place;
 }
 
 bool builder_add_constant(builder *b, const piece *p, double to, double length, bool *done)
@@ -78,7 +84,7 @@ bool builder_add_constant(builder *b, const piece *p, double to, double length, 
         next->abel = -a[1] * step;
         b->chain->abel_error += noise[1] * length + DBL_EPSILON * norm1(next->abel);
         b->chain->real = b->chain->real && cimag(a[0]) == 0 && cimag(a[1]) == 0;
-        book_layer(b, p, a, noise, length);
+        book_layer(b, next, a, noise, length);
         builder_keep(b);
     }
     return true;

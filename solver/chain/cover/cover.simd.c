@@ -1,6 +1,7 @@
 /* Covers one piece with panels, from left to right, predicting each width from the attempts before it. */
 #include "solver/chain/cover/builder.h"
 #include "solver/chain/cover/endless.h"
+#include "solver/chain/cover/faint_forcing.h"
 #include "solver/chain/cover/width.h"
 #include "solver/chain/modes/modes.h"
 #include "solver/chain/modes/slow.h"
@@ -58,6 +59,14 @@ static void add_resonance_errors(const draft *d, panel *p)
     }
 }
 
+/* A slow panel puts the errors of its coefficients into its states, where they count as random. A bias adds
+ * up over many panels instead, as the error of the growth does. */
+static void add_bias(const draft *d, panel *p)
+{
+    for (int j = 0; j < d->sampled.order && p->kind == PANEL_SLOW; j++)
+        p->growth_error[j] += d->bias;
+}
+
 static void finish_forcing(draft *d, panel *p)
 {
     const int n = d->sampled.order;
@@ -104,9 +113,10 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
     if (result.outcome != ACCEPTED)
         return result;
     add_resonance_errors(d, p);
+    add_bias(d, p);
     change_to_x(d, p);
     finish_forcing(d, p);
-    if (!panel_complete(p, n))
+    if (!panel_complete(p, n) || misjudged_level(d, p))
         return unresolved(NARROWER);
     if (has_term(e, n - 1)) {
         p->abel = -nodal_dot(d->tables->weight, &e->b[n - 1]);

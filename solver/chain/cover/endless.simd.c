@@ -1,10 +1,10 @@
 #include "solver/chain/cover/endless.h"
 
-/* A forecast is good to about this factor, so it must pass the limit by as much. */
-static const double FORECAST_MARGIN = 2;
-
 /* Where no limit on memory is set, this stands in for it. */
 static const double ALL_MEMORY = 0x1p33;
+
+/* Panels that are narrowest within this share of the piece from an end are said to crowd towards that end. */
+static const double NEAR_END = 1e-4;
 
 /* Halvings of the distance from either end: down to a rounding of the distance, and as far again for an end
  * at 0. */
@@ -53,11 +53,12 @@ bool SIMD(check_end_in_sight)(builder *b, double at, double end)
             return false;
     const double n = b->chain->order,
                  memory = b->work->memory.limit ? (double)b->work->memory.limit : ALL_MEMORY;
-    const double bytes = 2 * sizeof(panel) + (3 * n + 1) * n * sizeof(cplx);
+    const double bytes =
+        2 * sizeof(panel) + (3 * n + 4) * n * sizeof(cplx); /* with the outgrown lists of panels */
     const double widest = larger(f.widest, (at - p->from) / (double)b->chain->count);
-    if (f.panels * bytes <= FORECAST_MARGIN * memory || !(f.narrowest < CROWDED * widest))
+    if (f.panels * bytes <= memory || !(f.narrowest < CROWDED * widest))
         return true;
-    const double near = CROWDED * (p->to - p->from);
+    const double near = NEAR_END * (p->to - p->from);
     const double place = f.place - p->from < near ? p->from : p->to - f.place < near ? p->to : f.place;
     fault *refusal = &b->work->fault;
     fault_set(

@@ -10,6 +10,7 @@
 #ifndef DTMM_SOLVER_CHAIN_COVER_FAINT_FORCING_H
 #define DTMM_SOLVER_CHAIN_COVER_FAINT_FORCING_H
 
+#include "solver/base/sums.h"
 #include "solver/chain/draft.h"
 
 /* Forcing below this counts as faint. It leaves room for the errors of a panel, which must not underflow. */
@@ -25,19 +26,46 @@ static inline double level_after(const draft *d, double width)
     return d->level + d->level_slope * width;
 }
 
-static inline void follow_level(draft *d, const panel *p)
+/* Whether faint forcing may matter to a solution at this level. */
+static inline bool is_low(double level)
 {
-    const int n = d->sampled.order;
+    return level <= log2(FAINT) + NEGLIGIBLE_BITS;
+}
+
+/* In bits. The growth of slow modes is in their series, and the determinant gives its mean. */
+static inline double slowest_growth(const panel *p, int n)
+{
+    if (p->kind != PANEL_FAST)
+        return magnitude(p->determinant) / n;
     double growth = -INFINITY;
     for (int j = 0; j < n; j++)
         growth = larger(growth, creal(p->growth[j]) * M_LOG2E);
-    if (p->kind == PANEL_SLOW && growth == 0 && n == 1) /* the series holds the growth */
-        growth = log2(norm1(p->right[0] / p->left[0]));
+    return growth;
+}
+
+/* Whether a panel's forcing was left to underflow on the strength of a level that the panel itself disproves.
+ * The slope is then corrected for the next attempt. */
+static inline bool misjudged_level(draft *d, const panel *p)
+{
+    const double width = p->to - p->from;
+    if (!d->forcing_underflows || p->piece->constant || is_low(level_after(d, width)))
+        return false;
+    const double growth = slowest_growth(p, d->sampled.order);
+    if (!(growth < 0 && is_low(d->level + growth)))
+        return false;
+    d->level_slope = growth / width;
+    return true;
+}
+
+static inline void follow_level(draft *d, const panel *p)
+{
+    const int n = d->sampled.order;
+    const double growth = slowest_growth(p, n);
     d->level += growth;
     if (p->to > p->from)
         d->level_slope = smaller(growth / (p->to - p->from), 0);
-    if (p->forced && d->level < 0)
-        d->level = larger(log2(norm1(p->forced[n])) + p->forced_exponent, d->level);
+    if (p->forced)
+        d->level = larger(magnitude((scaled){p->forced[n], p->forced_exponent}), d->level);
 }
 
 #endif

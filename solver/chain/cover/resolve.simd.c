@@ -39,6 +39,7 @@ typedef struct {
     draft *draft;
     double width;
     double phase;        /* the largest root, and at least 1 */
+    double per_root;     /* see effect_of */
     bool suspects_noise; /* even in a tail as large as the coefficient */
     bool last_resort;    /* the panel cannot get narrower */
 } sampling;
@@ -69,11 +70,13 @@ static void change_variable(sampling *s, bool sampled_real)
         s->unit[m] = norm1(factor);
         e->size[m] = nodal_size(b);
     }
-    s->phase = larger(root_radius(e), 1);
+    const double radius = root_radius(e);
+    s->phase = larger(radius, 1);
+    s->per_root = 1 / larger(radius, s->width / 2 / (d->equation->to - d->equation->from));
 }
 
-/* The relative error in a solution for a unit error in entry m. A mode's derivative m is phase^m times
- * itself. */
+/* The relative error in a solution for a unit error in entry m. Each derivative of a mode is larger by its
+ * root, and however small the roots are, a solution changes over no more than the whole path. */
 static double effect_of(const sampling *s, int m)
 {
     const draft *d = s->draft;
@@ -82,15 +85,18 @@ static double effect_of(const sampling *s, int m)
         return d->forcing_seen > 0 && d->forcing_exponent == 0 ? s->width / s->unit[n] / d->forcing_seen : 0;
     double effect = 1;
     for (int p = m + 1; p < n; p++)
-        effect /= s->phase;
+        effect *= s->per_root;
     return effect;
 }
 
-/* Enters the errors of entry m, by source, as its error and into the account. */
-static void book(const sampling *s, int m, const error_account *errors)
+/* Enters the errors of entry m, by source, as its error and into the account. `bias` is the part of them that
+ * is smooth along the path, and so does not average out from panel to panel. */
+static void book(const sampling *s, int m, const error_account *errors, double bias)
 {
     draft *d = s->draft;
     const double effect = effect_of(s, m);
+    if (bias > 0 && m < d->sampled.order)
+        d->bias += bias * effect;
     for (int source = 0; source < ERROR_SOURCES; source++) {
         d->sampled.error[m] += errors->booked[source];
         d->account.booked[source] += errors->booked[source] * effect;
@@ -127,7 +133,8 @@ static verdict sample_constant(sampling *s)
         const double rounding = DBL_EPSILON * e->size[m], place = d->piece->jump_error * e->size[m];
         const double more = larger(noise[m] * s->unit[m] - place - rounding, 0);
         book(s, m,
-             &(error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}});
+             &(error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}},
+             larger(LIKELY_NOISE_SHARE * more - rounding, 0) + place);
     }
     d->forcing_underflows = has_term(e, e->order) && noise[e->order] > 0 && e->size[e->order] < FAINT;
     return (verdict){ACCEPTED, INFINITY, INFINITY};
@@ -239,7 +246,8 @@ static bool resolve_hidden(sampling *s, double from, double to)
 }
 
 /* A series that looks resolved says nothing of noise that is smooth, as where a formula cancels to 0 or to a
- * constant. So the noise is booked wherever the tail does not show as much. */
+ * constant. So the noise is booked wherever the tail does not show as much, and beyond the few roundings
+ * that any formula has. */
 static void book_entry(const sampling *s, int m)
 {
     draft *d = s->draft;
@@ -249,11 +257,14 @@ static void book_entry(const sampling *s, int m)
     const bool flat = s->flat >> m & 1;
     const bool noisy = s->noisy >> m & 1 || (flat && d->sampled.tail[m] <= 2 * noise + rounding + from_x);
     const double seen = noisy ? s->truncation[m] : 0, missed = s->hidden[m] + (noisy ? 0 : s->truncation[m]);
+    const double unseen = larger(LIKELY_NOISE_SHARE * noise - 2 * rounding, 0),
+                 place = d->piece->jump_error * size;
     book(s, m,
          &(error_account){{[SOURCE_PHASE] = rounding,
-                           [SOURCE_NOISE] = larger(LIKELY_NOISE_SHARE * noise - rounding, seen),
+                           [SOURCE_NOISE] = larger(unseen, seen),
                            [SOURCE_UNRESOLVED] = missed,
-                           [SOURCE_PLACE] = d->piece->jump_error * size}});
+                           [SOURCE_PLACE] = place}},
+         unseen + place);
     d->unresolved[m] = flat ? missed : s->hidden[m];
     if (m == d->sampled.order && d->forcing_exponent == 0)
         d->forcing_underflows = size < FAINT && s->noise[m] > 0;
@@ -291,7 +302,7 @@ static sampled sample_faint_forcing(const sampling *s, sampled kind)
     draft *d = s->draft;
     const int n = d->sampled.order;
     nodal *f = &d->sampled.b[n], wide;
-    if (!has_term(&d->sampled, n) || level_after(d, s->width) > log2(FAINT) + NEGLIGIBLE_BITS)
+    if (!has_term(&d->sampled, n) || !is_low(level_after(d, s->width)))
         return kind;
     double exponent;
     if ((kind == SAMPLED_REAL ? stream_size(f->re) : nodal_size(f)) >= FAINT ||
@@ -324,7 +335,7 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
     s.draft = d;
     s.width = to - from;
     d->account = (error_account){0};
-    d->forcing_exponent = 0;
+    d->forcing_exponent = d->bias = 0;
     d->forcing_underflows = false;
     if (d->piece->constant) {
         const verdict result = sample_constant(&s);

@@ -12,6 +12,11 @@ enum { MOST_TERMS = 80 }; /* twice what the largest reach needs */
 /* The series is cut off at this share of the goal, because that error has the same sign in every panel. */
 static const double SERIES_SHARE = 1.0 / 64;
 
+/* The errors of a shifted factor are sums over all coefficients, each at its worst and magnified by powers of
+ * the shift. On nearly double roots estimates from them are 4 to 10,000 times the true error, so this share
+ * of them counts. */
+static const double SHIFTED_SHARE = 0.4;
+
 /* A term that is this many times too large cannot be the last. */
 static const double FAR_FROM_DONE = 1e6;
 
@@ -147,6 +152,7 @@ static verdict judge(const draft *d, const nodal_equation *e, slow_solutions *s,
         inherited += e->tail[l] * size[l];
         error += e->error[l] * size[l];
     }
+    error *= shift > 0 ? SHIFTED_SHARE : 1;
     const double allowed =
         TAIL_PER_ERROR * d->goal * top / scale + 4 * inherited + 2 * DBL_EPSILON * terms.total;
     const double left_out = remainder_of(&terms);

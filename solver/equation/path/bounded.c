@@ -1,5 +1,6 @@
 /* Refusing a coefficient that grows without bound towards a point, or is not finite on a whole piece. */
 #include "solver/equation/path/path.h"
+#include "solver/equation/path/search.h"
 
 #include <stdio.h>
 

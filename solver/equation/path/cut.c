@@ -2,6 +2,7 @@
  *
  * A repeat of a group of layers is cut like anything else. If its pieces all prove constant, and no other
  * switch changes for a while, a head is put before them and the cutting leaps over the further repeats. */
+#include "solver/equation/path/crowding.h"
 #include "solver/equation/path/path.h"
 #include "solver/equation/path/resolver.h"
 
@@ -172,6 +173,18 @@ static double reach_of(const equation *eq)
     return larger(eq->to - eq->from, eq->to > eq->from ? 1e-9 * fabs(eq->to) : larger(fabs(eq->to), 1));
 }
 
+static bool refuse_crowding(const cutter *c, double along)
+{
+    fault *f = &c->resolver.work->fault;
+    fault_set(f, FAULT_LIMIT, FIELD("domain"),
+              "The coefficients switch ever faster towards this point, more than %zu times in all. End the "
+              "domain further from it.",
+              c->equation->problem->limits.layers);
+    f->has_x = true;
+    f->x = equation_x(c->equation, along);
+    return false;
+}
+
 static bool cut_segment(cutter *c, const vertex *start, size_t *steps_left)
 {
     resolver *r = &c->resolver;
@@ -180,6 +193,7 @@ static bool cut_segment(cutter *c, const vertex *start, size_t *steps_left)
     r->at = start->along;
     r->mode = side == 0 ? RESOLVE_POINT : RESOLVE_STRETCH;
     r->end = side == 0 ? r->at + reach_of(c->equation) : start[1].along;
+    crowding crowd = {.start = r->at, .end = r->end, .mark = r->at};
     do {
         if ((*steps_left)-- == 0)
             return fault_set(&r->work->fault, FAULT_LIMIT, FIELD("domain"),
@@ -188,6 +202,9 @@ static bool cut_segment(cutter *c, const vertex *start, size_t *steps_left)
         if (!add_piece(c, start, r->complex_path ? direction : r->direction) ||
             !workspace_spend(r->work, 0.2))
             return false;
+        double place;
+        if (!r->lead_moved && crowds_without_end(&crowd, r->at, r->model->problem->limits.layers, &place))
+            return refuse_crowding(c, place);
     } while (r->at < start[1].along);
     return true;
 }

@@ -193,7 +193,7 @@ static bool search_candidate(examiner *e, const candidate *h)
 {
     const piece *p = e->piece;
     probe look = {e->work, setting_of(e->equation, p, write_indicator(e, h)), &e->equation->state->registers,
-                  h->indicator == INDICATOR_CUT};
+                  h->indicator == INDICATOR_CUT, 0};
     look.setting.code = e->code;
     zero z = {.high = p->from};
     do {

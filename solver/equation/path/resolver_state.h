@@ -12,6 +12,7 @@ typedef struct {
     /* Of a switch. */
     bool decided, moves; /* moves: its argument varies with x */
     double decision, valid_until, until_error;
+    double last_stretch; /* the length on which its last decision held */
     int cell;
     size_t layer;
 } node_state;

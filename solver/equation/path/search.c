@@ -39,7 +39,7 @@ typedef struct {
 static stepper stepper_start(const probe *p, double from, double limit)
 {
     return (stepper){.here = probe_read(p, from),
-                     .step = limit - from,
+                     .step = p->first_step > 0 ? p->first_step : limit - from,
                      .limit = limit,
                      .finest = larger(finest_step(limit - from), DBL_MIN)};
 }
@@ -136,8 +136,7 @@ static bool stays_on_level(const probe *p, const stepper *m, interval inside, do
     if (!encloses(inside, FLAT * margin, m->value.re))
         return false;
     const reading_at samples[] = {
-        m->here, m->there,
-        probe_read(p, 0.618 * m->here.along + 0.382 * m->there.along)}; /* the golden section */
+        m->here, m->there, probe_read(p, m->here.along + ORDINARY_SHARE * (m->there.along - m->here.along))};
     const double level =
         fabs(creal(m->here.value) - inside.low) <= m->here.margin + leeway ? inside.low : inside.high;
     for (int k = 0; k < 3; k++)

@@ -6,6 +6,11 @@
 
 #include "solver/formula/evaluate/program.h"
 
+/* A share of an interval that lies off the middle and off every simple fraction, where a formula is likeliest
+ * to be special. It is the golden section, in full: 0.382 of a thousand periods would be a whole number of
+ * them. */
+static const double ORDINARY_SHARE = 0.38196601125010515;
+
 /* The shortest step near 0 on a stretch of this length. Elsewhere the spacing of doubles sets it. A huge
  * stretch usually stands for an infinite one, and its features are no larger for that. */
 static inline double finest_step(double length)
@@ -19,6 +24,7 @@ typedef struct {
     setting setting;
     const registers *registers;
     bool imaginary_part;
+    double first_step; /* of a search; 0 for the whole stretch */
 } probe;
 
 typedef struct {

@@ -3,6 +3,10 @@
 #include "solver/equation/path/emit.h"
 #include "solver/equation/path/search.h"
 
+/* A switch that changes often does so at like distances, so a search begins with a step of this share of the
+ * last. Two such steps, the second twice as long, pass the next change. */
+static const double NEXT_STRETCH = 0.4;
+
 /* Signs of a pole of the argument: a value above this, half of which is noise. */
 static const double POLE_SIZE = 1e6;
 
@@ -153,7 +157,8 @@ bool decide_switch(resolver *r, int id)
     q.probe = (probe){r->work,
                       {r->code, r->count, r->decisions, r->bindings, .direction = r->direction},
                       &r->registers,
-                      false};
+                      false,
+                      state->decided ? state->last_stretch * NEXT_STRETCH : 0};
     q.place->layer = SIZE_MAX;
     reading_at start;
     cell found;
@@ -170,6 +175,7 @@ bool decide_switch(resolver *r, int id)
     state->decided = true;
     state->decision = found.value;
     state->valid_until = larger(exit.along, nextafter(r->at, INFINITY));
+    state->last_stretch = state->valid_until - r->at;
     state->until_error = exit.error;
     state->layer = q.place->layer;
     return true;

@@ -20,6 +20,10 @@ static const double LEAST_STEP = 1e-13;
 /* Samples above this have all but overflowed; and exp does so soon after this argument. */
 static const double NEARLY_INFINITE = 1e200, LARGEST_EXP_ARGUMENT = 700;
 
+/* The nodes nearest to an end and furthest from it are 1,660 times as far, so beside a zero of order 16 a
+ * function's samples span 52 decades. A divisor that spans more does so for another reason than its zero. */
+static const double STEEPEST_ZERO = 1e52;
+
 /* A sine whose argument moves by more radians than this between neighbouring nodes is aliased: its samples
  * are those of some slower function. Below it, at 48 radians a panel, the series still falls and tells the
  * truth. */
@@ -117,6 +121,9 @@ static double own_share(const inspection *look, int i)
         share = box_smallest(seen.range) < NEARLY_INFINITE ? INFINITY : 0;
     else if (seen.step > STEP * box_width(seen.range) && seen.step > LEAST_STEP * box_largest(seen.range))
         share += seen.step;
+    const bool steep = box_smallest(inner) > 0 && !(box_largest(inner) < STEEPEST_ZERO * box_smallest(inner));
+    if (in->op == OP_DIVIDE && steep && is_noise_at_an_end(look, argument))
+        return INFINITY; /* x / sinh(x) on a wide panel: all that it does lies before the first node */
     const bool has_poles = in->op == OP_TAN || in->op == OP_TANH || in->op == OP_SECH;
     if (share == 0 || !(has_poles || in->op == OP_DIVIDE || in->op == OP_POWER))
         return share;
