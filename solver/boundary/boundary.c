@@ -296,20 +296,41 @@ static void normalise(size_t size, scaled *x)
         x[i] = tidy(x[i].mantissa, x[i].exponent - shift);
 }
 
-/* Clears x but for the panel that holds its largest entry. There it also clears each steep mode that is small
- * beside the peak: such a mode may be left over from the start, and would hide the true decay of the
- * solution. */
+/* The panel from which the solution is most easily excited. That is where its product with the adjoint
+ * solution peaks. Without damping this is its own peak, but with a weight like exp(-x^2) it may be far from
+ * there. At order 2 the adjoint is the solution over the Wronskian. */
+static size_t most_sensitive_panel(const matching *m, const scaled *x)
+{
+    size_t best = 0;
+    double top = -INFINITY, log2_wronskian = 0;
+    for (size_t k = 0; k < m->chain->count; k++) {
+        const size_t at = m->blocks[k].column, count = m->blocks[k + 1].column - at;
+        const double change = creal(m->chain->panels[k].abel) / M_LN2;
+        const double size =
+            largest_magnitude(x + at, count) - (log2_wronskian + larger(change, 0)) / m->chain->order;
+        best = size > top ? k : best;
+        top = larger(size, top);
+        log2_wronskian += change;
+    }
+    return best;
+}
+
+/* Clears x but for that panel and the one that holds its largest entry. There it also clears each steep mode
+ * that is small beside the peak: such a mode may be left over from the start, and would hide the true decay
+ * of the solution. */
 static void keep_only_peak(const matching *m, scaled *x)
 {
     enum { STEEP_GROWTH = 10, SMALL_BITS = 20 }; /* factors e^10 and 2^-20, chosen by experiment */
     const double peak = largest_magnitude(x, m->band.size);
+    const size_t sensitive = most_sensitive_panel(m, x);
     for (size_t k = 0; k < m->chain->count; k++) {
         const size_t at = m->blocks[k].column, count = m->blocks[k + 1].column - at;
-        if (largest_magnitude(x + at, count) < peak)
+        const double own = largest_magnitude(x + at, count);
+        if (own < peak && k != sensitive)
             memset(x + at, 0, count * sizeof *x);
         for (int j = 0; j < m->chain->order; j++)
             if (fabs(creal(m->chain->panels[k].growth[j])) > STEEP_GROWTH &&
-                magnitude(x[at + j]) < peak - SMALL_BITS)
+                magnitude(x[at + j]) < own - SMALL_BITS)
                 x[at + j] = (scaled){0};
     }
 }
