@@ -1,4 +1,4 @@
-#include "solver/formula/evaluate/program.h"
+#include "solver/formula/evaluate/interval.h"
 
 static const interval LINE = {-INFINITY, INFINITY};
 static const box PLANE = {{-INFINITY, INFINITY}, {-INFINITY, INFINITY}};
@@ -335,31 +335,5 @@ box box_slope(operation op, box a, box b, box v, box slope_a, box slope_b)
                            : box_multiply(box_multiply(v, slope_b), box_function(OP_LOG, a)));
     default:
         return box_multiply(outer_slope(op, a, v), slope_a);
-    }
-}
-
-/* Each register is enclosed twice, by its operands and by the mean value theorem. The second tames the
- * overestimate of x^2 - 2x + 1, in which x stands more than once. */
-void range_run(const setting *s, double from, double to, const registers *r, box **values, box **slopes)
-{
-    box *v = *values = r->extra, *slope = *slopes = v + s->count;
-    const double middle = from + (to - from) / 2;
-    const box offset = {.re = {from - middle, to - middle}};
-    scalar_run(s, middle, true, r);
-    for (int i = 0; i < s->count; i++) {
-        const instruction *in = &s->code[i];
-        if (!(in->flags & VARIES)) {
-            v[i] = box_at(r->values[i]);
-            slope[i] = box_at(0);
-        } else if (in->op == OP_VARIABLE) {
-            v[i] = box_between(setting_x(s, from), setting_x(s, to));
-            slope[i] = box_at(s->direction);
-        } else {
-            v[i] = box_apply(in->op, v[in->a], v[in->b], in->a == in->b);
-            slope[i] = box_slope(in->op, v[in->a], v[in->b], v[i], slope[in->a], slope[in->b]);
-            if (is_finite(r->values[i]) && isfinite(box_largest(v[i]) + box_largest(slope[i])))
-                v[i] = box_clip(v[i], box_add(box_at(r->values[i]), box_multiply(slope[i], offset)),
-                                r->noise[i]);
-        }
     }
 }
