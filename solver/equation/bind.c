@@ -1,6 +1,10 @@
 /* Binding: from a model and values for its inputs (swept parameters, the eigenvalue) to an equation on a cut
  * path. Every stage is done when the model is compiled if it can be, and again only for an input that it
  * depends on. */
+#include "solver/equation/bind.h"
+
+#include "solver/equation/eigenvalue/undefined.h"
+#include "solver/equation/eigenvalue/weight.h"
 #include "solver/equation/junctions.h"
 #include "solver/equation/path/path.h"
 
@@ -22,11 +26,11 @@ static bool take_registers(workspace *work, equation_state *state)
     return registers_take(work, state->longest + SPARE_REGISTERS, &state->registers);
 }
 
-static bool cut(workspace *work, equation *eq)
+static bool cut_laid_path(workspace *work, equation *eq)
 {
     equation_state *state = eq->state;
     const problem *p = eq->problem;
-    if (!lay_path(work, eq) || !cut_path(work, eq))
+    if (!cut_path(work, eq))
         return false;
     const bool open =
         !eq->complex_path && (p->task == TASK_SCATTER || p->condition_kind == CONDITIONS_DECAYING);
@@ -42,6 +46,11 @@ static bool cut(workspace *work, equation *eq)
     set_jump_errors(eq);
     eq->delta_at_ends = has_delta_at_ends(eq);
     return true;
+}
+
+static bool cut(workspace *work, equation *eq)
+{
+    return lay_path(work, eq) && cut_laid_path(work, eq);
 }
 
 static bool examine(workspace *work, equation *eq, bool *postponed)
@@ -62,6 +71,8 @@ bool bind_base(workspace *work, model *m)
     eq->problem = m->problem;
     eq->state = &m->base_state;
     eq->state->work = work;
+    if (m->inputs & EIGEN && eq->affine && !deltas_and_conditions_are_affine(work, m, &eq->affine))
+        return false;
     if (!bindings_start(work, &m->graph, &eq->state->bindings) || !check_values(work, eq))
         return false;
     bool postponed = true;
@@ -108,7 +119,17 @@ static const equation *with_eigenvalue(workspace *work, const equation *eq, cplx
     return update(work, copy, EIGEN, examine_anew) ? copy : NULL;
 }
 
-const equation *equation_bind(workspace *work, const model *m, const cplx *swept, cplx eigenvalue)
+static bool check_condition_weights(workspace *work, const equation *eq)
+{
+    const model *m = eq->model;
+    for (int i = 0; m->conditions && i < m->order; i++)
+        for (int k = 0; k < m->conditions[i].weights.count; k++)
+            if (!bindings_require(work, &eq->state->bindings, m->conditions[i].weights.items[k]))
+                return false;
+    return true;
+}
+
+static const equation *bind_at(workspace *work, const model *m, const cplx *swept, cplx eigenvalue)
 {
     equation *eq = copy_of(work, &m->base);
     if (!eq || !m->inputs)
@@ -116,7 +137,8 @@ const equation *equation_bind(workspace *work, const model *m, const cplx *swept
     for (size_t axis = 0; axis < m->problem->swept_count; axis++)
         eq->state->bindings.inputs[axis] = swept[axis];
     eq->state->bindings.inputs[MAX_SWEPT] = eigenvalue;
-    if (!update(work, eq, m->inputs, !m->examined))
+    if (!update(work, eq, m->inputs, !m->examined) ||
+        (m->inputs & EIGEN && !check_condition_weights(work, eq)))
         return NULL;
     /* Rebinding does not look at singular points that stay where they are, so look at a second, unremarkable
      * eigenvalue now: E/x is bounded for E = 0 alone. */
@@ -126,9 +148,46 @@ const equation *equation_bind(workspace *work, const model *m, const cplx *swept
                                                                                                    : NULL;
 }
 
+/* The eigenvalue is only the first of many that a search will try. If the problem is undefined there, as
+ * E y'' + y is at 0, a neighbour serves as well. If that fails too, the first fault is the one to tell. */
+const equation *equation_bind(workspace *work, const model *m, const cplx *swept, cplx eigenvalue)
+{
+    static const double SHIFTS[] = {1e-6, -1e-6, 0.3, -0.3}; /* relative, or absolute at 0; arbitrary */
+    const equation *eq = bind_at(work, m, swept, eigenvalue);
+    if (eq || !(m->inputs & EIGEN))
+        return eq;
+    const fault first = work->fault;
+    const double size = eigenvalue == 0 ? 1 : norm1(eigenvalue);
+    for (size_t i = 0; !eq && i < sizeof SHIFTS / sizeof *SHIFTS; i++) {
+        if (!eigenvalue_forgiven(work))
+            return NULL;
+        eq = bind_at(work, m, swept, eigenvalue + SHIFTS[i] * size);
+    }
+    if (!eq && eigenvalue_forgiven(work))
+        work->fault = first;
+    return eq;
+}
+
 const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenvalue)
 {
     return with_eigenvalue(work, eq, eigenvalue, eq->state->singular_needs & EIGEN);
+}
+
+const equation *equation_shorten(workspace *work, const equation *eq, double from, double to)
+{
+    equation *part = copy_of(work, eq);
+    if (!part)
+        return NULL;
+    const vertex ends[2] = {{equation_x(eq, from), from}, {equation_x(eq, to), to}};
+    part->state->vertices = ends;
+    part->from = from;
+    part->to = to;
+    part->start = ends[0].x;
+    part->end = ends[1].x;
+    bool postponed;
+    const bool done = cut_laid_path(work, part) && examine(work, part, &postponed);
+    part->state->vertices = eq->state->vertices;
+    return done ? part : NULL;
 }
 
 cplx equation_value(const equation *eq, const value *v)

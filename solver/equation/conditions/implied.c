@@ -1,6 +1,7 @@
 #include "solver/equation/conditions/implied.h"
 
 #include "solver/base/roots.h"
+#include "solver/equation/eigenvalue/shorten.h"
 
 /* A relative imaginary part that counts as rounding. The 64 is a safety factor. */
 static const double ROUNDING = 64 * DBL_EPSILON;
@@ -18,6 +19,7 @@ static void read_order_two(const cplx *a, sheet which, outer_medium *medium)
 {
     medium->square = a[1] * a[1] / 4 - a[0];
     medium->roots[0] = -a[1] / 2 - medium->outward * sheet_root(which, medium->square);
+    medium->roots[1] = -a[1] - medium->roots[0];
     medium->confinement = medium->outward * creal(a[1]) > 0 ? creal(medium->square) : -creal(a[0]);
 }
 
@@ -33,13 +35,32 @@ static void sort_by_decay(int n, outer_medium *medium)
 }
 
 static bool junction_matrix(workspace *work, const equation *eq, const piece *before, const piece *after,
-                            cplx *matrix)
+                            cplx *matrix, double *errors)
 {
+    const int n = eq->order;
     cplx offset[MAX_ORDER];
-    const junction kind = equation_junction(work, eq, before, after, matrix, offset);
+    double all[MAX_ORDER * (MAX_ORDER + 1)];
+    const junction kind = equation_junction_with_errors(work, eq, before, after, matrix, offset, all);
     if (kind == JUNCTION_SMOOTH)
-        matrix_identity(eq->order, matrix);
+        matrix_identity(n, matrix);
+    for (int i = 0; i < n * n; i++)
+        errors[i] = kind == JUNCTION_JUMP ? all[i] : 0;
     return kind != JUNCTION_FAILED;
+}
+
+/* To first order, the inverse of M + D is inverse - inverse D inverse. */
+static void errors_of_inverse(int n, const cplx *inverse, const double *errors, double *out)
+{
+    for (int row = 0; row < n; row++) {
+        double left[MAX_ORDER] = {0};
+        for (int i = 0; i < n * n; i++)
+            left[i / n] += norm1(inverse[row + n * (i % n)]) * errors[i];
+        for (int column = 0; column < n; column++) {
+            out[row + n * column] = 0;
+            for (int k = 0; k < n; k++)
+                out[row + n * column] += left[k] * norm1(inverse[k + n * column]);
+        }
+    }
 }
 
 static bool refuse_outside(workspace *work)
@@ -56,12 +77,15 @@ bool outer_medium_read(workspace *work, const equation *eq, int side, sheet whic
     if (!outside)
         return false;
     cplx a[MAX_ORDER + 1] = {0};
-    if (!equation_at(eq, outside, outside->from, a, NULL))
+    double noise[MAX_ORDER + 1];
+    if (!equation_at(eq, outside, outside->from, a, noise))
         return refuse_outside(work);
     out->outward = (side ? 1 : -1) * creal(inside->direction);
     out->real = true;
-    for (int m = 0; m < n; m++)
+    for (int m = 0; m < n; m++) {
         out->real &= cimag(a[m]) == 0;
+        out->noise[m] = larger(LIKELY_NOISE_SHARE * noise[m] - DBL_EPSILON * norm1(a[m]), 0);
+    }
     if (n == 2)
         read_order_two(a, which, out);
     else if (roots_find(n, a, false, out->roots))
@@ -70,10 +94,37 @@ bool outer_medium_read(workspace *work, const equation *eq, int side, sheet whic
         return refuse_outside(work);
 
     if (side)
-        return junction_matrix(work, eq, inside, outside, out->to_outside);
+        return junction_matrix(work, eq, inside, outside, out->to_outside, out->to_outside_error);
     cplx entering[MAX_ENTRIES];
-    return junction_matrix(work, eq, outside, inside, entering) &&
-           (matrix_invert(n, entering, out->to_outside, NULL) || refuse_outside(work));
+    double errors[MAX_ENTRIES];
+    if (!junction_matrix(work, eq, outside, inside, entering, errors))
+        return false;
+    if (!matrix_invert(n, entering, out->to_outside, NULL))
+        return refuse_outside(work);
+    errors_of_inverse(n, out->to_outside, errors, out->to_outside_error);
+    return true;
+}
+
+/* The characteristic polynomial is P Q, where P has the roots that decay. At one of those, noise d in the
+ * product makes an error d / Q in P, or sqrt(d) where Q vanishes too. Gives the errors of P's coefficients.
+ */
+static void factor_errors(int n, const outer_medium *medium, double *errors)
+{
+    double worst = 0, largest = 0;
+    for (int j = 0; j < n / 2; j++) {
+        const double size = norm1(medium->roots[j]);
+        double noise = 0, others = 1;
+        for (int m = n; m-- > 0;)
+            noise = noise * size + medium->noise[m];
+        for (int k = n / 2; k < n; k++)
+            others *= norm1(medium->roots[j] - medium->roots[k]);
+        worst = larger(noise > 0 ? noise / larger(others, sqrt(noise)) : 0, worst);
+        largest = larger(largest, size);
+    }
+    for (int m = 0; m <= n / 2; m++) {
+        errors[m] = m < n / 2 ? worst : 0;
+        worst = largest > 0 ? worst / largest : 0;
+    }
 }
 
 /* The decaying solutions are those of P(d/dx) y = 0, where P has their wavenumbers as its roots. So the
@@ -88,12 +139,18 @@ static void decay_terms(int n, const outer_medium *medium, double along, conditi
     bool real = medium->real && n > 2; /* conjugate roots leave only rounding in the imaginary parts */
     for (int m = 0; m < half; m++)
         real &= fabs(cimag(factor[m])) <= ROUNDING * fabs(creal(factor[m]));
+    double errors[MAX_ORDER];
+    factor_errors(n, medium, errors);
     for (int row = 0; row < half; row++)
         for (int r = 0; r < n; r++) {
-            cplx weight = 0;
-            for (int m = 0; m <= half; m++)
-                weight += (real ? creal(factor[m]) : factor[m]) * medium->to_outside[row + m + n * r];
-            terms[n * row + r] = (condition_term){along, r, weight};
+            condition_term *term = &terms[n * row + r];
+            *term = (condition_term){.along = along, .derivative = r};
+            for (int m = 0; m <= half; m++) {
+                const int entry = row + m + n * r;
+                term->weight += (real ? creal(factor[m]) : factor[m]) * medium->to_outside[entry];
+                term->weight_error += errors[m] * norm1(medium->to_outside[entry]) +
+                                      norm1(factor[m]) * medium->to_outside_error[entry];
+            }
         }
 }
 
@@ -101,7 +158,7 @@ static bool fill_decaying(workspace *work, const equation *eq, const sheet *shee
 {
     const int n = eq->order;
     for (int side = 0; side < 2; side++) {
-        outer_medium medium = {0};
+        outer_medium medium;
         if (!outer_medium_read(work, eq, side, sheets ? sheets[side] : SHEET_PROPER, &medium))
             return false;
         decay_terms(n, &medium, side ? eq->to : eq->from, terms + side * n * (n / 2));
@@ -115,12 +172,14 @@ static bool fill_periodic(workspace *work, const equation *eq, condition_term *t
 {
     const int n = eq->order;
     cplx wrap[MAX_ENTRIES];
-    if (!junction_matrix(work, eq, equation_piece_at(eq, eq->to), equation_piece_at(eq, eq->from), wrap))
+    double errors[MAX_ENTRIES];
+    if (!junction_matrix(work, eq, equation_piece_at(eq, eq->to), equation_piece_at(eq, eq->from), wrap,
+                         errors))
         return false;
     for (int row = 0; row < n; row++) {
-        *terms++ = (condition_term){eq->from, row, -1};
+        *terms++ = (condition_term){eq->from, row, -1, 0};
         for (int r = 0; r < n; r++)
-            *terms++ = (condition_term){eq->to, r, wrap[row + n * r]};
+            *terms++ = (condition_term){eq->to, r, wrap[row + n * r], errors[row + n * r]};
     }
     return true;
 }
@@ -129,14 +188,14 @@ const condition *conditions_expand(workspace *work, const equation *eq, const sh
 {
     const condition_kind kind = eq->problem->condition_kind;
     if (kind == CONDITIONS_LISTED)
-        return equation_conditions(work, eq);
+        return shortened_conditions(work, eq);
     const size_t n = (size_t)eq->order, width = kind == CONDITIONS_PERIODIC ? n + 1 : n;
     condition *rows = workspace_take(work, n, sizeof *rows);
     condition_term *terms = workspace_take(work, n * width, sizeof *terms);
     if (!rows || !terms)
         return NULL;
     for (size_t i = 0; i < n; i++)
-        rows[i] = (condition){terms + i * width, width, 0};
+        rows[i] = (condition){terms + i * width, width, 0, 0};
     const bool filled =
         kind == CONDITIONS_PERIODIC ? fill_periodic(work, eq, terms) : fill_decaying(work, eq, sheets, terms);
     return filled ? rows : NULL;

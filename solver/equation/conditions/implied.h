@@ -20,9 +20,11 @@ typedef struct {
     double outward;               /* the sign of x's change on leaving the domain */
     cplx roots[MAX_ORDER];        /* the first half are the wavenumbers of the solutions that decay fastest */
     cplx to_outside[MAX_ENTRIES]; /* from the state just inside to the state just outside */
-    bool real;                    /* the coefficients are */
-    cplx square;                  /* order 2: of kappa */
-    double confinement;           /* real order 2: positive where a solution decays, and affine in a_0 */
+    double to_outside_error[MAX_ENTRIES];
+    double noise[MAX_ORDER]; /* of the coefficients, beyond one rounding */
+    bool real;               /* the coefficients are */
+    cplx square;             /* order 2: of kappa */
+    double confinement;      /* real order 2: positive where a solution decays, and affine in a_0 */
 } outer_medium;
 
 /* `side` is 0 for the start of the domain and 1 for its end. */

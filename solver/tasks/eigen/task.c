@@ -3,11 +3,13 @@
  * axis, and `near` uses the argument principle in the complex plane. */
 #include "solver/tasks/tasks.h"
 
+#include "solver/equation/eigenvalue/shorten.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/complex_plane/near.h"
 #include "solver/tasks/eigen/functions/functions.h"
 #include "solver/tasks/eigen/real_axis/index.h"
 #include "solver/tasks/eigen/real_axis/scan.h"
+#include "solver/tasks/eigen/real_axis/within_walls.h"
 
 static bool refuse(workspace *work, const origin *where, const char *detail)
 {
@@ -32,9 +34,10 @@ static bool check_problem(workspace *work, const equation *eq)
     if (eq->forced)
         return refuse(work, p->forcing.given ? FIELD("forcing") : source,
                       "An eigenvalue problem has no forcing: every term must hold the unknown.");
-    if (!(eq->from < eq->to))
-        return refuse(work, FIELD("domain"), "An eigenvalue problem needs a domain of some length.");
-    if (eq->delta_at_ends && p->condition_kind != CONDITIONS_PERIODIC)
+    if (!(eq->from < eq->to) && p->condition_kind != CONDITIONS_DECAYING)
+        return refuse(work, FIELD("domain"),
+                      "An eigenvalue problem needs a domain of some length, unless it is \"decaying\".");
+    if (eq->delta_at_ends && eq->from < eq->to && p->condition_kind != CONDITIONS_PERIODIC)
         return refuse(work, source,
                       "A delta at an end of the domain has a meaning only with \"periodic\" conditions. "
                       "Move it inside, or write it into the condition there.");
@@ -42,21 +45,6 @@ static bool check_problem(workspace *work, const equation *eq)
         return refuse(work, FIELD("conditions"),
                       "\"decaying\" needs an even order and a real domain. List the conditions instead.");
     return p->condition_kind != CONDITIONS_LISTED || check_homogeneous(work, eq);
-}
-
-static bool find_by_index(workspace *work, const equation *eq, spectrum *found)
-{
-    sturm_liouville s = {.obstacle = "its order is not 2"};
-    if (eq->order == 2 && !sturm_liouville_analyse(work, eq, true, &s))
-        return false;
-    if (s.obstacle)
-        return fault_set(
-            &work->fault, FAULT_INVALID, FIELD("eigen"),
-            "Only the eigenvalues of -(p y')' + q y = E w y, with real p > 0 and w >= 0, have an "
-            "index, and this problem is not of that kind: %s. Add `near` for those closest to a "
-            "value, or, for a real equation of order 2, give a `range`.",
-            s.obstacle);
-    return index_count(&s, eq->problem->eigen.first, eq->problem->eigen.count, found);
 }
 
 static bool refuse_range(workspace *work)
@@ -72,9 +60,10 @@ static bool find_in_strip(workspace *work, const equation *eq, double low, doubl
         return refuse_range(work);
     for (int i = 0; i < 3; i++) {
         trial t;
-        if (!trial_build(work, eq, low + (high - low) * i / 2, NULL, false, &t))
+        const bool defined = trial_build(work, eq, low + (high - low) * i / 2, NULL, false, &t);
+        if (!defined && !eigenvalue_forgiven(work))
             return false;
-        if (!t.chain->real)
+        if (defined && !t.chain->real)
             return refuse_range(work);
     }
     return near_axis(work, eq, low, high, found);
@@ -94,7 +83,8 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
         return refuse_range(work);
     sturm_liouville s;
     bool no_angle;
-    if (!sturm_liouville_analyse(work, eq, true, &s))
+    eq = within_walls_for(work, eq, low, high);
+    if (!eq || !sturm_liouville_analyse(work, eq, true, &s))
         return false;
     if (!s.obstacle)
         return index_range(&s, low, high, found);
@@ -102,17 +92,45 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
            (!no_angle || find_in_strip(work, eq, low, high, found));
 }
 
-static bool find_near(workspace *work, const equation *eq, spectrum *found)
+/* After the analysis has failed, as it does where a chain cannot cover the whole domain. Unless a part of
+ * that will do, the first fault stands. */
+static bool find_within_walls(workspace *work, const equation *eq, spectrum *found)
 {
     const eigen_request *request = &eq->problem->eigen;
-    const cplx centre = equation_value(eq, &request->near);
-    if (!spectrum_expect(work, eq->problem, found, (double)request->count))
+    const fault first = work->fault;
+    bool done = false;
+    if (!eigenvalue_forgiven(work) ||
+        !(index_without_analysis(work, eq, found, &done) || eigenvalue_forgiven(work)))
         return false;
-    sturm_liouville s;
+    if (!done && request->near.given) {
+        const cplx centre = equation_value(eq, &request->near);
+        const equation *part = within_walls_for(work, eq, centre, centre);
+        if (part != eq)
+            return part && near_point(work, eq, centre, request->count, found);
+    }
+    if (!done)
+        work->fault = first;
+    return done;
+}
+
+/* `count` of them, by index or `near` a value. */
+static bool find_counted(workspace *work, const equation *eq, spectrum *found)
+{
+    const eigen_request *request = &eq->problem->eigen;
+    if (request->near.given && !spectrum_expect(work, eq->problem, found, (double)request->count))
+        return false;
+    sturm_liouville s = {.obstacle = "its order is not 2"};
     if (eq->order == 2 && !sturm_liouville_analyse(work, eq, true, &s))
-        return false;
-    return eq->order == 2 && !s.obstacle ? index_near(&s, centre, request->count, found)
-                                         : near_point(work, eq, centre, request->count, found);
+        return find_within_walls(work, eq, found);
+    if (!s.obstacle)
+        return index_within_walls(&s, found);
+    if (request->near.given)
+        return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("eigen"),
+                     "Only the eigenvalues of -(p y')' + q y = E w y, with real p > 0 and w >= 0, have an "
+                     "index, and this problem is not of that kind: %s. Add `near` for those closest to a "
+                     "value, or, for a real equation of order 2, give a `range`.",
+                     s.obstacle);
 }
 
 /* Rigid motions have the eigenvalue 0, which should not come out as a rounding error of either sign. */
@@ -162,9 +180,8 @@ bool task_eigen(workspace *work, const equation *eq, const sample_set *samples, 
     spectrum found = {0};
     if (!check_problem(work, eq))
         return false;
-    if (!(p->eigen.range.items  ? find_in_range
-          : p->eigen.near.given ? find_near
-                                : find_by_index)(work, eq, &found))
+    const equation *core = equation_without_uniform_ends(work, eq);
+    if (!core || !(p->eigen.range.items ? find_in_range : find_counted)(work, core, &found))
         return false;
     if (p->condition_kind != CONDITIONS_DECAYING)
         round_to_zero(&found);
@@ -173,5 +190,5 @@ bool task_eigen(workspace *work, const equation *eq, const sample_set *samples, 
     if (problem_wants(p, OUT_EIGENVALUES) && !report_eigenvalues(work, &found, out))
         return false;
     return !problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) ||
-           eigenfunctions_fill(work, eq, &found, samples, out);
+           eigenfunctions_fill(work, eq, core, &found, samples, out);
 }

@@ -8,7 +8,7 @@ void *list_extend(workspace *work, void *items, size_t count, size_t *room, size
 {
     if (count < *room)
         return items;
-    *room = count ? 2 * count : FIRST_ROOM;
+    *room = 2 * count > FIRST_ROOM ? 2 * count : FIRST_ROOM;
     void *moved = workspace_take(work, *room, size);
     return moved && count ? memcpy(moved, items, count * size) : moved;
 }

@@ -43,11 +43,3 @@ bool trial_build(workspace *work, const equation *eq, cplx at, const sheet *shee
     out->real &= out->chain && out->chain->real;
     return out->chain != NULL;
 }
-
-bool trial_forgiven(workspace *work)
-{
-    if (work->fault.code == FAULT_TIME_LIMIT || work->fault.code == FAULT_CANCELLED)
-        return false;
-    work->fault.code = FAULT_NONE;
-    return true;
-}

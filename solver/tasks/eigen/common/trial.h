@@ -4,6 +4,7 @@
 
 #include "solver/chain/chain.h"
 #include "solver/equation/conditions/implied.h"
+#include "solver/equation/eigenvalue/undefined.h"
 
 /* Ready for solver/boundary. */
 typedef struct {
@@ -15,9 +16,5 @@ typedef struct {
 /* With `everywhere` the chain can be sampled at any place. */
 bool trial_build(workspace *work, const equation *eq, cplx at, const sheet *sheets, bool everywhere,
                  trial *out);
-
-/* A search tries values that the user never named, at which a formula may be undefined. After a failure at
- * one, this clears the fault and is true, unless the job itself has been stopped. */
-bool trial_forgiven(workspace *work);
 
 #endif

@@ -18,6 +18,24 @@ static inline double box_radius(box b)
     return cabs(b.high - b.low) / 2;
 }
 
+/* Across the longer side, at a share of it. */
+static inline void box_cut(box b, double share, box *halves)
+{
+    const cplx size = b.high - b.low, middle = share == 0.5 ? box_centre(b) : b.low + share * size;
+    const bool wide = creal(size) >= cimag(size);
+    halves[0] =
+        (box){b.low, wide ? CMPLX(creal(middle), cimag(b.high)) : CMPLX(creal(b.high), cimag(middle))};
+    halves[1] = (box){wide ? CMPLX(creal(middle), cimag(b.low)) : CMPLX(creal(b.low), cimag(middle)), b.high};
+}
+
+/* 0 if they touch. */
+static inline double box_distance(box a, box b)
+{
+    const cplx below = b.low - a.high, above = a.low - b.high;
+    return hypot(larger(larger(creal(below), creal(above)), 0),
+                 larger(larger(cimag(below), cimag(above)), 0));
+}
+
 /* Anticlockwise, k modulo 4. */
 static inline cplx box_corner(box b, int k)
 {

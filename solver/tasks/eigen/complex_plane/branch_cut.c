@@ -10,7 +10,7 @@ bool perimeter_read(determinant *d, box b, perimeter *out)
         for (int side = 0; side < 2; side++) {
             outer_medium medium;
             const bool defined = eq && outer_medium_read(work, eq, side, SHEET_PROPER, &medium);
-            if (!(defined || trial_forgiven(work)) || !workspace_spend(work, 1))
+            if (!(defined || eigenvalue_forgiven(work)) || !workspace_spend(work, 1))
                 return false;
             out->squares[i][side] = defined ? medium.square : NAN;
         }

@@ -32,7 +32,8 @@ bool determinant_read(determinant *d, cplx at, determinant_value *out)
         d->failure = work->fault;
     }
     arena_release(&work->memory, mark);
-    return done || trial_forgiven(work);
+    const bool hopeless = d->regular && !d->ever_usable && work->fault.code == FAULT_NOT_CONVERGED;
+    return done || (!hopeless && eigenvalue_forgiven(work));
 }
 
 /* Linear probing. The multipliers are those of the generator SplitMix64. */

@@ -27,6 +27,7 @@ typedef struct {
     double budget; /* of evaluations; when it is spent, no box can be counted */
     size_t panels;
     bool ever_usable;
+    bool regular;  /* round the first places tried, so that a chain which gives up there always will */
     fault failure; /* the last one that was forgiven */
     node *nodes;   /* a hash table */
     size_t node_count, node_room;

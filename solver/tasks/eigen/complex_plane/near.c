@@ -1,7 +1,8 @@
 /* Squares round the centre grow until the largest disc inside one holds enough eigenvalues. */
 #include "solver/tasks/eigen/complex_plane/near.h"
 
-#include "solver/tasks/eigen/complex_plane/analytic.h"
+#include "solver/equation/eigenvalue/shorten.h"
+#include "solver/equation/eigenvalue/variation.h"
 #include "solver/tasks/eigen/complex_plane/subdivision.h"
 
 static const double SMALLEST = 1e-60,
@@ -48,6 +49,51 @@ static bool skip_along(subdivision *s, cplx direction, double limit, double *dis
     return true;
 }
 
+static bool is_singular_within(const subdivision *s, double distance, bool *singular)
+{
+    const box b = square(s->centre, distance);
+    variation v;
+    const bool done = equation_variation(s->determinant.work, s->determinant.eq, b.low, b.high, &v);
+    *singular = v.singularity != SINGULAR_NONE;
+    return done;
+}
+
+/* Beside a pole the determinant may be flat and yet have zeros, as that of E y'' + y has. So a skip from
+ * `start` ends at the first singularity, which bisection finds to within a factor 2. */
+static bool stop_at_singularity(const subdivision *s, double start, double *distance)
+{
+    bool singular, at_start = false;
+    if (!is_singular_within(s, *distance, &singular) ||
+        (singular && !is_singular_within(s, start, &at_start)))
+        return false;
+    for (bool between = singular && !at_start; between && *distance > 2 * start;) {
+        const double middle = sqrt(start) * sqrt(*distance);
+        if (!is_singular_within(s, middle, &singular))
+            return false;
+        *(singular ? distance : &start) = middle;
+    }
+    return true;
+}
+
+/* Round a centre that is itself singular the determinant may be wild. The search starts where d log det / d
+ * log r has come down to that of a few zeros or poles. */
+static bool leave_singularity(subdivision *s, double *distance)
+{
+    static const double TAME_POWER = 4, STEP = 4;
+    bool singular;
+    if (!is_singular_within(s, *distance, &singular))
+        return false;
+    s->determinant.regular = !singular;
+    for (double tried = *distance; singular && tried < LARGEST; tried *= STEP) {
+        node n;
+        if (!determinant_node(&s->determinant, s->centre + tried * CMPLX(0.6, 0.8), tried, &n))
+            return false;
+        singular = !(n.usable && cabs(n.slope) * tried < TAME_POWER);
+        *distance = singular ? *distance : tried;
+    }
+    return true;
+}
+
 /* A determinant like exp(i E) - 1 is flat in half of the plane, right beside its zeros. So, once a zero is
  * known or if the first direction shows nothing, the least distance of three directions is taken. */
 static bool skip_flat(subdivision *s, double *distance)
@@ -61,8 +107,9 @@ static bool skip_flat(subdivision *s, double *distance)
             return false;
         least = smaller(least, reached);
     }
-    *distance = larger(*distance, least);
-    return true;
+    const double start = *distance;
+    *distance = larger(start, least);
+    return stop_at_singularity(s, start, distance);
 }
 
 static bool collect(subdivision *s, double spacing, bool real_only, spectrum *out)
@@ -89,17 +136,52 @@ static bool collect(subdivision *s, double spacing, bool real_only, spectrum *ou
     return true;
 }
 
+/* A square that reaches the top of a wall needs the whole domain, on which the determinant may be of no use.
+ * So if it needs MUCH_LONGER a part than the last one, it is brought closer to `covered`, MOST_RETREATS
+ * times. */
+static const double MUCH_LONGER = 8;
+enum { MOST_RETREATS = 4 };
+
+/* Cuts the walls for a square. On a longer domain the determinant is another function, and the search starts
+ * afresh. */
+static bool fit_walls(subdivision *s, const equation *whole, double covered, double *half_side)
+{
+    workspace *work = s->determinant.work;
+    const equation *last = s->determinant.eq, *part = last;
+    double tried = *half_side;
+    for (int retreats = 0; last != whole; retreats++) {
+        const box b = square(s->centre, tried);
+        part = within_walls_for(work, whole, b.low, b.high);
+        if (!part)
+            return false;
+        if (part->to - part->from <= MUCH_LONGER * (last->to - last->from) || retreats > MOST_RETREATS)
+            break;
+        tried = retreats < MOST_RETREATS ? (tried + covered) / 2 : *half_side;
+    }
+    *half_side = tried;
+    if (part->from < last->from || part->to > last->to) {
+        const bool usable = s->determinant.ever_usable;
+        *s = subdivision_start(work, part, s->centre, s->wanted);
+        s->determinant.ever_usable = usable;
+    }
+    return true;
+}
+
 bool near_point(workspace *work, const equation *eq, cplx centre, size_t count, spectrum *out)
 {
-    subdivision s = subdivision_start(work, eq, centre, count);
+    const equation *part = within_walls_for(work, eq, centre, centre);
+    if (!part)
+        return false;
+    subdivision s = subdivision_start(work, part, centre, count);
     double half_side = larger(FIRST_DISTANCE * cabs(centre), SMALLEST), covered = 0;
-    if (!skip_flat(&s, &half_side))
+    if (!leave_singularity(&s, &half_side) || !skip_flat(&s, &half_side))
         return false;
     const double spacing = half_side < LARGEST ? half_side : 0;
     half_side *= FIRST_SQUARE;
     for (int fruitless = 0; s.determinant.ever_usable;) {
         const size_t before = s.found;
-        if (!subdivision_search(&s, square(centre, half_side)))
+        if (!fit_walls(&s, eq, covered / (1 - OFFSET), &half_side) ||
+            !subdivision_search(&s, square(centre, half_side)))
             return false;
         covered = half_side * (1 - OFFSET);
         fruitless = s.found > before ? 0 : fruitless + 1;
@@ -111,11 +193,9 @@ bool near_point(workspace *work, const equation *eq, cplx centre, size_t count, 
         if (fruitless && !isfinite(s.reach) && !skip_flat(&s, &half_side))
             return false;
     }
-    bool analytic = true;
-    if (!collect(&s, spacing, false, out) || !spectrum_show_nearest(work, out, centre, count) ||
-        (s.reach <= covered && !is_analytic(work, eq, centre, s.reach, &analytic)))
+    if (!collect(&s, spacing, false, out) || !spectrum_show_nearest(work, out, centre, count))
         return false;
-    out->incomplete = s.reach > smaller(covered, s.unsettled) || !analytic;
+    out->incomplete = s.reach > covered || s.furthest > s.unsettled;
     return true;
 }
 
@@ -130,11 +210,9 @@ bool near_axis(workspace *work, const equation *eq, double low, double high, spe
         (high - low) / STRIP_DIVISOR + STRIP_LEAST * larger(fabs(low), fabs(high)) + SMALLEST;
     const box strip = {CMPLX(low - margin, -margin), CMPLX(high + STRIP_SKEW * margin, 2 * margin)};
     subdivision s = subdivision_start(work, eq, low, SIZE_MAX);
-    bool analytic;
-    if (!subdivision_search(&s, strip) || !collect(&s, margin, true, out) ||
-        !is_analytic(work, eq, box_centre(strip), box_radius(strip), &analytic))
+    if (!subdivision_search(&s, strip) || !collect(&s, margin, true, out))
         return false;
-    out->incomplete = isfinite(s.unsettled) || !analytic;
+    out->incomplete = isfinite(s.unsettled);
     spectrum_show_between(out, low, high);
     return true;
 }

@@ -1,6 +1,7 @@
 /* A box is counted, its known zeros are taken off, and it is cut in two until the rest are few enough to
  * polish. With "decaying" conditions the determinant has a cut along the continuum: a box across it is
- * searched once on each analytic continuation, and a box round its end is cut smaller. */
+ * searched once on each analytic continuation, and a box round its end is cut smaller. A box that holds a
+ * pole is never counted: it is cut until the pole has a tiny one to itself. */
 #include "solver/tasks/eigen/complex_plane/subdivision.h"
 
 #include "solver/tasks/eigen/complex_plane/branch_cut.h"
@@ -27,15 +28,14 @@ subdivision subdivision_start(workspace *work, const equation *eq, cplx centre, 
     return (subdivision){.determinant = {.work = work, .eq = eq, .budget = FIRST_BUDGET},
                          .centre = centre,
                          .wanted = wanted,
+                         .furthest = INFINITY,
                          .reach = INFINITY,
                          .unsettled = INFINITY};
 }
 
 static double distance_to(const subdivision *s, box b)
 {
-    const cplx below = b.low - s->centre, above = s->centre - b.high;
-    return hypot(larger(larger(creal(below), creal(above)), 0),
-                 larger(larger(cimag(below), cimag(above)), 0));
+    return box_distance((box){s->centre, s->centre}, b);
 }
 
 static bool is_needed(const subdivision *s, box b)
@@ -80,7 +80,8 @@ static bool note_zero(subdivision *s)
             distances[count++] = cabs(z->at - s->centre) + REACH_ERRORS * z->error;
     }
     qsort(distances, count, sizeof *distances, ascending);
-    s->reach = distances[s->wanted - 1] * (1 + REACH_MARGIN);
+    s->furthest = distances[s->wanted - 1];
+    s->reach = s->furthest * (1 + REACH_MARGIN);
     arena_release(&work->memory, mark);
     return workspace_spend(work, 0.2 * (double)count);
 }
@@ -88,15 +89,11 @@ static bool note_zero(subdivision *s)
 /* Across the longer side; the half nearer to the centre comes first. */
 static void cut(const subdivision *s, box b, double share, box *halves)
 {
-    const cplx size = b.high - b.low, middle = share == 0.5 ? box_centre(b) : b.low + share * size;
-    const bool wide = creal(size) >= cimag(size);
-    const box first = {b.low,
-                       wide ? CMPLX(creal(middle), cimag(b.high)) : CMPLX(creal(b.high), cimag(middle))};
-    const box second = {wide ? CMPLX(creal(middle), cimag(b.low)) : CMPLX(creal(b.low), cimag(middle)),
-                        b.high};
-    const bool swap = distance_to(s, second) < distance_to(s, first);
-    halves[swap] = first;
-    halves[!swap] = second;
+    box parts[2];
+    box_cut(b, share, parts);
+    const bool swap = distance_to(s, parts[1]) < distance_to(s, parts[0]);
+    halves[swap] = parts[0];
+    halves[!swap] = parts[1];
 }
 
 static bool count_unknown(subdivision *s, box b, zero_count *c)
@@ -124,10 +121,11 @@ static bool settle_cluster(subdivision *s, box b, const zero_count *c)
     return zeros_add(&s->determinant, &s->known, z) && note_zero(s);
 }
 
-/* A cut that runs through a zero is moved aside, to a share that is arbitrary but not round. */
+/* A cut that runs through a zero or a pole is moved aside, to a share that is arbitrary but not round. */
+static const double SHARES[] = {0.5, 0.38, 0.64};
+
 static bool divide(subdivision *s, box b, const zero_count *whole, int retries)
 {
-    static const double SHARES[] = {0.5, 0.38, 0.64};
     for (size_t i = 0; i < sizeof SHARES / sizeof *SHARES; i++) {
         box halves[2];
         zero_count half;
@@ -250,12 +248,119 @@ static bool search_round_cuts(subdivision *s, box b, int depth)
     return flat || (search_round_cuts(s, halves[0], depth + 1) && search_round_cuts(s, halves[1], depth + 1));
 }
 
-bool subdivision_search(subdivision *s, box b)
+static bool search_analytic(subdivision *s, box b)
 {
     const equation *eq = s->determinant.eq;
     const bool cuts = eq->problem->condition_kind == CONDITIONS_DECAYING && eq->order == 2;
-    if (!(cuts ? search_round_cuts(s, b, 0) : search(s, b, 0)))
+    return cuts ? search_round_cuts(s, b, 0) : search(s, b, 0);
+}
+
+/* Empirical limits on the way down to singularities. Beside a curve it ends at a share CURVE_BOX of the first
+ * box. With MOST_PILED more eigenvalues than are wanted, those pile up at a pole. Each box that is split off
+ * adds BUDGET_A_BOX, which is about what counting it takes. */
+enum { MOST_PILED = 24 };
+static const double CURVE_BOX = 1.0 / 256, BUDGET_A_BOX = 40;
+
+/* The most that the slope of the logarithm, times the distance, may differ from that of a pole alone. */
+static const double POLE_MISFIT = 0.2;
+
+/* A box is counted with its pole when its radius is down to this share of its place, where rounding leaves
+ * the determinant some four digits. Near 0 it is a share of the first box. */
+static const double POLE_BOX = 1e-11, POLE_BOX_AT_ZERO = 1e-18;
+
+/* The distance from a box to the nearest singularity. */
+static double clearance(const subdivision *s, box b)
+{
+    return smaller(box_list_distance(&s->singular.points, b),
+                   s->avoids_curves ? box_list_distance(&s->singular.curves, b) : INFINITY);
+}
+
+/* If the determinant is a negative power of the distance all round the tiny box, the pole outweighs all else,
+ * and no zero is with it. A negative count alone is not enough: an essential singularity has one too. */
+static bool settle_pole(subdivision *s, box b)
+{
+    zero_count c;
+    if (!count_zeros(&s->determinant, b, &c))
         return false;
-    s->cleared = b;
+    bool alone = c.counted && c.count < 0;
+    cplx pole = NAN;
+    for (size_t i = 0; i < s->singular.points.count; i++)
+        if (box_distance(b, s->singular.points.items[i]) == 0)
+            pole = box_centre(s->singular.points.items[i]);
+    for (int k = 0; k < 4 && alone; k++)
+        alone = cabs(c.corners[k].slope * (c.corners[k].at - pole) / c.count - 1) < POLE_MISFIT;
+    return alone || give_up(s, b);
+}
+
+/* Cuts where the line keeps furthest from the singularities. A half without any is searched at once. */
+static bool split_off(subdivision *s, box b, box_list *pending)
+{
+    box halves[2], tried[2];
+    double best = -1;
+    for (size_t i = 0; i < sizeof SHARES / sizeof *SHARES; i++) {
+        box_cut(b, SHARES[i], tried);
+        const double room = clearance(s, (box){tried[1].low, tried[0].high});
+        if (room > best)
+            cut(s, b, SHARES[i], halves);
+        best = larger(best, room);
+    }
+    s->determinant.budget += BUDGET_A_BOX;
+    for (int i = 0; i < 2; i++)
+        if (!(clearance(s, halves[i]) > 0 ? search_analytic(s, halves[i])
+                                          : box_list_add(s->determinant.work, pending, halves[i])))
+            return false;
+    return workspace_spend(s->determinant.work,
+                           0.1 * (double)(s->singular.points.count + s->singular.curves.count));
+}
+
+static bool search_singular(subdivision *s, box b, double whole, box_list *pending)
+{
+    const double tiny = POLE_BOX * norm1(b.low) + POLE_BOX_AT_ZERO * whole;
+    if (!is_needed(s, b))
+        return true;
+    if (s->determinant.budget <= 0 || (s->found > MOST_PILED && s->found - MOST_PILED > s->wanted))
+        return give_up(s, b);
+    if (s->avoids_curves && box_radius(b) <= CURVE_BOX * whole &&
+        box_list_distance(&s->singular.curves, b) == 0)
+        return give_up(s, b);
+    return box_radius(b) <= tiny ? settle_pole(s, b) : split_off(s, b, pending);
+}
+
+/* All the boxes of one size are done before the next, so that the zeros round a pole are found before those
+ * close to it, and the reach may come to leave the pole out. */
+static bool search_round_singularities(subdivision *s, box region)
+{
+    if (clearance(s, region) > 0)
+        return search_analytic(s, region);
+    box_list generations[2] = {{&region, 1, 1}};
+    for (box_list *now = generations, *next = now + 1; now->count > 0;) {
+        next->count = 0;
+        for (size_t i = 0; i < now->count; i++)
+            if (!search_singular(s, now->items[i], box_radius(region), next))
+                return false;
+        box_list *finished = now;
+        now = next;
+        next = finished;
+    }
     return true;
+}
+
+/* Going along a curve in small boxes is dear, and cannot make the answer complete. So curves are first
+ * ignored: a box across one mostly cannot be counted, and is halved a few times. Only if they then prove to
+ * be out of reach is all within reach counted again, in boxes that keep off them. */
+bool subdivision_search(subdivision *s, box b)
+{
+    const box_list *curves = &s->singular.curves;
+    s->avoids_curves = false;
+    if (!singular_boxes_find(s->determinant.work, s->determinant.eq, b, &s->singular) ||
+        !search_round_singularities(s, b))
+        return false;
+    if (curves->count == 0) {
+        s->cleared = b;
+        return true;
+    }
+    const double nearest = box_list_distance(curves, (box){s->centre, s->centre});
+    s->unsettled = smaller(s->unsettled, nearest);
+    s->avoids_curves = true;
+    return s->unsettled < s->reach || search_round_singularities(s, b);
 }

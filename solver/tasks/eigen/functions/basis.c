@@ -33,9 +33,10 @@ static bool find_rates(refiner *f)
         const panel *p = &c->panels[k < c->count ? k : k - 1];
         cplx a[MAX_ORDER + 1] = {0};
         const bool known = equation_at(eq, p->piece, k < c->count ? p->from : p->to, a, NULL);
-        f->rates[k] = 1 / (eq->to - eq->from);
+        f->rates[k] = eq->to > eq->from ? 1 / (eq->to - eq->from) : 0;
         for (int m = 0; m < c->order && known; m++)
             f->rates[k] = larger(f->rates[k], pow(norm1(a[m]), 1.0 / (c->order - m)));
+        f->rates[k] = f->rates[k] > 0 ? f->rates[k] : 1;
         if (!workspace_spend(f->work, 0.5))
             return false;
     }

@@ -2,6 +2,7 @@
  * measured: each is worked out again at an eigenvalue moved by its error. */
 #include "solver/tasks/eigen/functions/functions.h"
 
+#include "solver/equation/eigenvalue/shorten.h"
 #include "solver/tasks/eigen/functions/basis.h"
 
 enum { LARGEST_GROUP = 256 }; /* of eigenvalues that coincide; more are taken in parts, to bound the cost */
@@ -10,12 +11,19 @@ static const double LEAST_ROUNDINGS = 16; /* in any eigenfunction: a safety fact
 
 typedef struct {
     workspace *work;
+    const equation *whole, *core; /* the latter without uniform ends */
+    const sample_set *all_samples;
+
+    /* For one group of eigenvalues: the part of the domain that is needed, and the samples in it. */
     const equation *eq;
-    const sample_set *samples;
+    sample_set samples;
+    size_t first_sample;
+
     quantity *field;
     double largest, error; /* over all the functions */
     double phase; /* the most that any of them turns through: its rounding cancels in a sum of squares */
     bool failed;  /* one of them is no eigenfunction, or is missing */
+    bool zeros;   /* a sample was given as 0 */
 } sampler;
 
 /* Eigenvalues that coincide, as items of the spectrum. */
@@ -36,6 +44,9 @@ static group group_from(const spectrum *s, size_t first)
     g.mean = items[0].value + (items[g.count - 1].value - items[0].value) / 2;
     for (int i = 0; i < g.count; i++)
         g.error = larger(g.error, items[i].error + cabs(items[i].value - g.mean));
+    /* At exactly 0 a rigid motion is an exact mode. Between steep ends, the matching system may then be
+     * singular to more than the range of a double. */
+    g.mean = g.mean == 0 ? g.error / 8 : g.mean;
     return g;
 }
 
@@ -51,10 +62,39 @@ static double total_phase(const chain *c)
     return total;
 }
 
+/* A sample that lies so many e-folds deep in a wall is given as 0. Rounding would leave it only ten digits.
+ */
+static const double DEEPEST_SAMPLE = 1e6;
+
+/* Leaves out the walls beyond the last sample that has a value, and failing that any uniform ends. */
+static bool choose_part(sampler *s, group g)
+{
+    const sample_set *all = s->all_samples;
+    const double reach = 8 * g.error; /* takes in every value at which the functions are worked out */
+    wall_request request = {g.mean - reach, g.mean + reach, INFINITY, -INFINITY, DEEPEST_SAMPLE, true};
+    const equation *widest = equation_within_walls(s->work, s->whole, &request);
+    if (!widest)
+        return false;
+    size_t first = 0, end = all->count;
+    while (first < end && all->along[first] < widest->from)
+        first++;
+    while (first < end && all->along[end - 1] > widest->to)
+        end--;
+    s->first_sample = first;
+    s->samples = (sample_set){end - first, all->along + first, NULL};
+    request.from = first < end ? all->along[first] : INFINITY;
+    request.to = first < end ? all->along[end - 1] : -INFINITY;
+    request.depth = WALL_DEPTH;
+    s->eq = equation_within_walls(s->work, s->whole, &request);
+    if (s->eq == s->whole && first < end && s->core->from <= request.from && request.to <= s->core->to)
+        s->eq = s->core;
+    return s->eq && workspace_spend(s->work, 0.002 * (double)all->count);
+}
+
 /* One row a function, of `count` or as many as there are. */
 static quantity *sample_functions(sampler *s, cplx at, double error, int count, bool *genuine)
 {
-    const size_t m = s->samples->count;
+    const size_t m = s->samples.count;
     eigenbasis basis;
     if (!eigenbasis_find(s->work, s->eq, at, error, count, &basis))
         return NULL;
@@ -63,7 +103,7 @@ static quantity *sample_functions(sampler *s, cplx at, double error, int count, 
     quantity *rows = quantity_new(s->work, 2, (size_t)basis.count, m, 0);
     accuracy unused = ACCURACY_START;
     for (int j = 0; rows && j < basis.count; j++)
-        if (!samples_fill(s->work, basis.chain, &basis.functions[j], 0, s->samples, rows, j * m, &unused))
+        if (!samples_fill(s->work, basis.chain, &basis.functions[j], 0, &s->samples, rows, j * m, &unused))
             return NULL;
     return rows;
 }
@@ -81,7 +121,12 @@ static cplx invariant_at(const quantity *rows, size_t sample)
 
 static bool fill_group(sampler *s, const spectrum *all, group g)
 {
-    const size_t m = s->samples->count;
+    if (!choose_part(s, g))
+        return false;
+    const size_t m = s->samples.count, width = s->all_samples->count;
+    s->zeros |= m < width;
+    if (m == 0)
+        return true;
     bool genuine, still_genuine;
     const quantity *rows = sample_functions(s, g.mean, g.error, g.count, &genuine);
     const quantity *moved =
@@ -96,7 +141,9 @@ static bool fill_group(sampler *s, const spectrum *all, group g)
         s->error = larger(s->error, norm1(here - invariant_at(moved, i)));
         for (size_t j = 0; j < (size_t)g.count; j++)
             if (g.first + j >= all->first && g.first + j < all->first + all->shown)
-                quantity_set(s->field, (g.first + j - all->first) * m + i,
+                quantity_set(s->field,
+                             (g.first + j - all->first) * width +
+                                 sample_index(s->all_samples, s->first_sample + i),
                              quantity_get(rows, j % distinct * m + i));
         if (!workspace_spend(s->work, 0.1 * g.count))
             return false;
@@ -104,10 +151,10 @@ static bool fill_group(sampler *s, const spectrum *all, group g)
     return true;
 }
 
-bool eigenfunctions_fill(workspace *work, const equation *eq, const spectrum *s, const sample_set *samples,
-                         result *out)
+bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *core, const spectrum *s,
+                         const sample_set *samples, result *out)
 {
-    sampler filler = {work, eq, samples, quantity_new(work, 2, s->shown, samples->count, 0), .failed = false};
+    sampler filler = {work, eq, core, samples, .field = quantity_new(work, 2, s->shown, samples->count, 0)};
     if (!filler.field)
         return false;
     const arena_mark mark = arena_here(&work->memory);
@@ -124,5 +171,7 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const spectrum *s,
     if (filler.largest > 0)
         result_note_error(out, filler.failed + filler.error / filler.largest +
                                    (LEAST_ROUNDINGS + filler.phase) * DBL_EPSILON);
+    else if (filler.zeros) /* no sample has a digit */
+        result_note_error(out, 1);
     return true;
 }

@@ -5,8 +5,9 @@
 #include "solver/chain/samples.h"
 #include "solver/tasks/eigen/common/spectrum.h"
 
-/* Sets OUT_SAMPLES_EIGENFUNCTIONS for the eigenvalues shown, and notes their error. */
-bool eigenfunctions_fill(workspace *work, const equation *eq, const spectrum *s, const sample_set *samples,
-                         result *out);
+/* Sets OUT_SAMPLES_EIGENFUNCTIONS for the eigenvalues shown, and notes their error. `core` is the equation
+ * without its uniform ends. */
+bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *core, const spectrum *s,
+                         const sample_set *samples, result *out);
 
 #endif

@@ -51,11 +51,25 @@ enum { HALVINGS_ON_STAIRS = 2 }; /* after so many bisections the angle is taken 
  * and the one before it below SETTLED_GAP_BEFORE. A gap within its own error ends it only below ZERO_GAP. */
 static const double SETTLED_GAP = 1e-6, SETTLED_ROUNDINGS = 30, SETTLED_GAP_BEFORE = 1e-2, ZERO_GAP = 1e-9;
 
+/* A bracket of more than VAST units, with ends of very different sizes or signs, is halved in the number of
+ * decades that it spans. That is so where the floor is far below the eigenvalues, or the domain is huge. */
+static const double VAST = 1e6, VERY_DIFFERENT = 1e3;
+
+static double middle_of(const shooter *shooting, double low, double high)
+{
+    const double unit = shooting->unit;
+    if (high - low < VAST * unit || (low * VERY_DIFFERENT > high && low > 0) ||
+        (high * VERY_DIFFERENT < low && high < 0))
+        return low + (high - low) / 2;
+    const double middle = unit * sinh((asinh(low / unit) + asinh(high / unit)) / 2);
+    return low < middle && middle < high ? middle : low + (high - low) / 2;
+}
+
 static void propose(const shooter *shooting, search *s)
 {
     const bool steep = s->halvings >= HALVINGS_ON_STAIRS;
     const double low = smaller(s->under, s->over), high = larger(s->under, s->over);
-    const double middle = low + (high - low) / 2, resolution = resolution_at(shooting, s->last.at);
+    const double middle = middle_of(shooting, low, high), resolution = resolution_at(shooting, s->last.at);
     const double step = secant_step(s, steep), gap = fabs(s->last.gap);
     s->next = s->last.at + step;
     const bool inside = s->next >= low && s->next <= high;

@@ -5,10 +5,20 @@
 
 #include "solver/equation/equation.h"
 
-/* Sets *bound if a solution decays on both sides. Where an outer medium is undefined, none does. */
-bool outside_continuum(workspace *work, const equation *eq, double at, bool *bound);
+/* Goes through a range from one gap in the continuum to the next. In a gap a solution decays on both sides.
+ * Where an outer medium is undefined, none does. */
+typedef struct {
+    workspace *work;
+    const equation *eq;
+    double low, high;
+    double at, step;
+    bool met_continuum; /* so far */
+    bool unproven;      /* the bounds were too poor somewhere, and a gap may have been missed */
+} gap_finder;
 
-/* The edge of the continuum between two values, by bisection, a little to the side of the bound one. */
-bool continuum_edge(workspace *work, const equation *eq, double bound, double unbound, double *edge);
+gap_finder gap_finder_start(workspace *work, const equation *eq, double low, double high);
+
+/* Sets *found if there is another gap. Its ends keep a little clear of the continuum. */
+bool next_gap(gap_finder *f, double *start, double *end, bool *found);
 
 #endif

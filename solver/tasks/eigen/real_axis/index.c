@@ -138,6 +138,7 @@ static bool find_levels(sturm_liouville *s, levels wanted, spectrum *out)
 {
     shooter *shooting = &s->shooter;
     out->self_adjoint = true;
+    out->incomplete |= s->unproven;
     if (!(wanted.first < wanted.end))
         return true;
     if (wanted.end > HIGHEST_INDEX)
@@ -236,17 +237,31 @@ static bool level_above(sturm_liouville *s, levels all, double at, double *level
     return true;
 }
 
+/* A little more than the range, so that an eigenvalue on one of its ends is not lost to rounding. Beside a
+ * very deep floor the margin may hold countless levels, and then two more at each end has to do. */
+static bool levels_between(sturm_liouville *s, levels all, double bottom, double top, levels *out)
+{
+    const double margin = RANGE_MARGIN * (s->shooter.unit + fabs(s->floor));
+    if (!level_above(s, all, bottom - margin - RANGE_MARGIN * fabs(bottom), &out->first) ||
+        !level_above(s, all, top + margin + RANGE_MARGIN * fabs(top), &out->end))
+        return false;
+    if (out->end - out->first <= MOST_COINCIDENT)
+        return true;
+    levels tight;
+    if (!level_above(s, all, bottom - RANGE_MARGIN * fabs(bottom), &tight.first) ||
+        !level_above(s, all, top + RANGE_MARGIN * fabs(top), &tight.end))
+        return false;
+    *out = overlap(*out, (levels){tight.first - 2, tight.end + 2});
+    return true;
+}
+
 bool index_range(sturm_liouville *s, double low, double high, spectrum *out)
 {
     shooter *shooting = &s->shooter;
     const double bottom = shooting->sign > 0 ? low : -high, top = shooting->sign > 0 ? high : -low;
     out->fewer = top > shooting->highest;
-    /* A little more than the range, so that an eigenvalue on one of its ends is not lost to rounding. */
-    const double margin = RANGE_MARGIN * (shooting->unit + fabs(s->floor));
-    const double from = bottom - margin - RANGE_MARGIN * fabs(bottom);
     levels all, wanted;
-    if (!existing_levels(s, &all) || !level_above(s, all, from, &wanted.first) ||
-        !level_above(s, all, top + margin + RANGE_MARGIN * fabs(top), &wanted.end) ||
+    if (!existing_levels(s, &all) || !levels_between(s, all, bottom, top, &wanted) ||
         !spectrum_expect(shooting->work, shooting->eq->problem, out, wanted.end - wanted.first) ||
         !find_levels(s, wanted, out))
         return false;

@@ -1,7 +1,7 @@
 #include "solver/tasks/eigen/real_axis/matching_point.h"
 
-bool sample_wavenumbers(const equation *eq, const piece *p, const double *along, double *squares,
-                        bool *damped)
+/* a_0 - a_1^2 / 4, the square of the local wavenumber, at NODES places. False if it is not real. */
+static bool sample_wavenumbers(const equation *eq, const piece *p, const double *along, double *squares)
 {
     nodal a[3];
     if (equation_sample(eq, p, along, a) != SAMPLED_REAL)
@@ -9,7 +9,6 @@ bool sample_wavenumbers(const equation *eq, const piece *p, const double *along,
     for (int i = 0; i < NODES; i++) {
         const double damping = eq->present & 2 ? a[1].re[i] : 0;
         squares[i] = (eq->present & 1 ? a[0].re[i] : 0) - damping * damping / 4;
-        *damped |= damping != 0;
     }
     return true;
 }
@@ -36,20 +35,20 @@ bool shooter_match_at(workspace *work, const equation *eq, double at, shooter *o
     const chain *c = out->no_angle ? NULL : chain_between_ends(work, there, &out->ends);
     if (!out->no_angle && !c)
         return false;
-    well best = well_start();
+    well best = well_start(&out->ends);
     for (size_t k = 0; !out->no_angle && k < c->count; k++) {
         const panel *p = &c->panels[k];
         if (p->kind == PANEL_JUMP)
             continue;
         alignas(64) double along[NODES], squares[NODES];
-        bool damped = false;
         nodes_of(work, p, along);
-        out->no_angle = !sample_wavenumbers(there, p->piece, along, squares, &damped);
+        out->no_angle = !sample_wavenumbers(there, p->piece, along, squares);
         for (int i = 0; i < NODES && !out->no_angle; i++)
             well_offer(&best, &out->ends, along[i], squares[i]);
         if (!workspace_spend(work, 1))
             return false;
     }
-    out->match = best.share;
+    out->match = best.place;
+    out->match_share = (best.place - out->ends.from) / (out->ends.to - out->ends.from);
     return true;
 }

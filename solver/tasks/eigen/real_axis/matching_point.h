@@ -7,20 +7,20 @@
 
 /* The best place so far for the solutions to meet: the deepest, and of equals the most central. */
 typedef struct {
-    double depth, share;
+    double depth, place;
 } well;
 
-/* Until a place is offered, the share is an irrational one, which no layer is likely to end at. */
-static inline well well_start(void)
+/* Until a place is offered it is at an irrational share of the way, which no layer is likely to end at. */
+static inline well well_start(const ends *e)
 {
-    return (well){-INFINITY, M_1_PI};
+    return (well){-INFINITY, e->from + M_1_PI * (e->to - e->from)};
 }
 
 static inline void well_offer(well *best, const ends *e, double along, double depth)
 {
-    const double share = (along - e->from) / (e->to - e->from);
-    if (depth > best->depth || (depth == best->depth && fabs(share - 0.5) < fabs(best->share - 0.5)))
-        *best = (well){depth, share};
+    const double middle = e->from / 2 + e->to / 2;
+    if (depth > best->depth || (depth == best->depth && fabs(along - middle) < fabs(best->place - middle)))
+        *best = (well){depth, along};
 }
 
 static inline void nodes_of(const workspace *work, const panel *p, double *along)
@@ -28,11 +28,6 @@ static inline void nodes_of(const workspace *work, const panel *p, double *along
     for (int i = 0; i < NODES; i++)
         along[i] = (p->from + p->to) / 2 + (p->to - p->from) / 2 * work->tables->node[i];
 }
-
-/* a_0 - a_1^2 / 4, the square of the local wavenumber, at NODES places. Sets *damped if a_1 is not 0 at one
- * of them. False if a coefficient is not real. */
-bool sample_wavenumbers(const equation *eq, const piece *p, const double *along, double *squares,
-                        bool *damped);
 
 /* A chain between the places of the conditions, whose panels resolve the coefficients. */
 const chain *chain_between_ends(workspace *work, const equation *eq, const ends *e);

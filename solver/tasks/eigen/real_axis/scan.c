@@ -1,18 +1,20 @@
 /* The angle may rise and fall, so counting at the two ends is not enough. We march through the range in
  * windows, each so narrow that a polynomial follows the angles and the logarithm of the size. A rise and a
  * fall could hide between two shots. But around them log_size dips like the logarithm of the distance, which
- * spoils the fit even of a wide window. */
+ * spoils the fit even of a wide window. And a line or a pole in the problem's own dependence on the
+ * eigenvalue cannot hide, since no window is wider than interval bounds show that dependence to be smooth. */
 #include "solver/tasks/eigen/real_axis/scan.h"
 
+#include "solver/equation/eigenvalue/shorten.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/real_axis/bracket.h"
 #include "solver/tasks/eigen/real_axis/continuum.h"
 #include "solver/tasks/eigen/real_axis/matching_point.h"
+#include "solver/tasks/eigen/real_axis/singular_points.h"
 
 enum {
-    DEGREE = 6,             /* of the polynomials; a window takes that many new shots */
-    FINE = 48,              /* steps in which a polynomial is searched for turning points */
-    CONTINUUM_SAMPLES = 200 /* of the range; a band or gap narrower than their spacing may be missed */
+    DEGREE = 6, /* of the polynomials; a window takes that many new shots */
+    FINE = 48   /* steps in which a polynomial is searched for turning points */
 };
 
 /* How well the polynomials must follow, in radians: a small share of the pi between levels. The shots' errors
@@ -39,6 +41,11 @@ typedef struct {
     spectrum *out;
     int angles; /* 1: the levels are all on angle[0]; 2: they alternate */
     track tracks[2];
+
+    shot window[DEGREE + 1]; /* the first is where the march stands */
+    double width;            /* of the next window */
+    double widest;           /* that any may be */
+    double exempt_until;     /* up to here the windows are not held to the bounds */
 } scan;
 
 static double angle_margin(const shot *s)
@@ -229,50 +236,66 @@ static bool close_tracks(scan *s)
  * least rise that counts as one. */
 static const double DIP_DISTANCE = 1e3, DIP_DEPTH = 2;
 
-/* A window too narrow to cut holds a steep step of the angle, where the size dips, or else a discontinuity or
- * pole in the eigenvalue, across which levels mean nothing. */
-static bool pass_unresolved(scan *s, const shot *window)
+/* In radians. An angle that changes by less across a corner or a branch point is continuous there: a square
+ * root changes by 1e-7 over the least width. */
+static const double CONTINUOUS = 1e-5;
+
+/* A window too narrow to cut holds a steep step of the angle, where the size dips, or else a discontinuity in
+ * the eigenvalue, across which levels mean nothing. */
+static bool pass_unresolved(scan *s)
 {
-    const shot *last = &window[DEGREE];
-    double change = 0;
-    for (int which = 0; which < s->angles; which++)
-        change += fabs(cell(s, which, last->angle[which]) - cell(s, which, window->angle[which]));
-    if (change == 0)
+    const shot *first = s->window, *last = &s->window[DEGREE];
+    double levels = 0, change = 0;
+    for (int which = 0; which < s->angles; which++) {
+        levels += fabs(cell(s, which, last->angle[which]) - cell(s, which, first->angle[which]));
+        change += fabs(last->angle[which] - first->angle[which]);
+    }
+    if (levels == 0 || change < CONTINUOUS)
         return true;
     shot away;
-    if (!shoot_at(&s->shooting,
-                  larger(window->at - DIP_DISTANCE * (last->at - window->at), s->shooting.lowest), &away))
+    if (!shoot_at(&s->shooting, larger(first->at - DIP_DISTANCE * (last->at - first->at), s->shooting.lowest),
+                  &away))
         return false;
-    if (away.log_size > window->log_size + DIP_DEPTH)
+    if (away.log_size > first->log_size + DIP_DEPTH)
         return true;
     s->out->incomplete = true;
     return close_tracks(s);
 }
 
-static bool accept_window(scan *s, shot *window, bool resolved)
+static bool follow_all(scan *s, const shot *next)
 {
-    if (!resolved && !pass_unresolved(s, window))
+    for (int which = 0; which < s->angles; which++)
+        if (!follow(s, which, next))
+            return false;
+    return true;
+}
+
+static bool accept_window(scan *s, bool resolved)
+{
+    if (!resolved && !pass_unresolved(s))
         return false;
-    for (int j = resolved ? 1 : DEGREE; j <= DEGREE; j++)
-        for (int which = 0; which < s->angles; which++)
-            if (!follow(s, which, &window[j]))
-                return false;
-    window[0] = window[DEGREE];
+    for (int j = resolved ? 1 : DEGREE; j <= DEGREE; j++) {
+        /* A condition that has turned round unseen has all but vanished, and so has the determinant. */
+        s->out->incomplete |= s->window[j].reversed != s->window->reversed;
+        if (!follow_all(s, &s->window[j]))
+            return false;
+    }
+    s->window[0] = s->window[DEGREE];
     return true;
 }
 
 static const double END_SHIFT = 1e-9; /* of the range: well above rounding, yet it leaves out little */
 
-/* A formula may be undefined at an end of the range, as 1 / E is at 0; then the end moves inward. */
-static bool shoot_end(scan *s, double *at, double inward, shot *out)
+/* A formula may be undefined at an end of the range, as sin(E) / E is at 0; then the end moves inward. */
+static bool shoot_end(scan *s, double at, double inward, shot *out)
 {
-    if (shoot_at(&s->shooting, *at, out))
+    shooter *shooting = &s->shooting;
+    if (shoot_at(shooting, at, out))
         return true;
-    if (s->shooting.no_angle || !trial_forgiven(s->shooting.work))
+    if (shooting->no_angle || !eigenvalue_forgiven(shooting->work))
         return false;
-    *at += END_SHIFT * inward;
     s->out->incomplete = true;
-    return shoot_at(&s->shooting, *at, out);
+    return shoot_at(shooting, at + inward * END_SHIFT * (shooting->highest - shooting->lowest), out);
 }
 
 /* The width is controlled like the step of an integrator. The tail goes as width^(DEGREE - 1), which gives
@@ -281,40 +304,125 @@ static const double SAFETY = 0.9, MOST_GROWTH = 3, SHRINKAGE = 0.4, LEAST_MISFIT
 
 static const double FIRST_WINDOWS = 4.3; /* in the range; not whole, so that shots miss round values */
 static const double LAST_STRETCH = 1.2; /* a window may widen by this to reach the end, and leave no sliver */
-static const double LEAST_WIDTH = 32;   /* in resolutions: the closest shots are then 2 apart */
 static const double SPARE_LEVELS = 4;   /* keeps the count from the two ends a lower bound */
+
+/* Shortens a window until the problem is smooth over it. Bounds tighten as it shrinks, so it is cut by at
+ * most MOST_SHORTENING at a time, and by at least LEAST_SHORTENING so that this ends soon. */
+static bool hold_to_bounds(scan *s, double from, double least, double *to)
+{
+    static const double MOST_SHORTENING = 0.25, LEAST_SHORTENING = 0.8;
+    if (from < s->exempt_until) {
+        *to = smaller(*to, s->exempt_until);
+        return true;
+    }
+    while (*to - from > least) {
+        variation v;
+        if (!equation_variation(s->shooting.work, s->shooting.eq, from, *to, &v))
+            return false;
+        const double share = v.smooth_length / (*to - from);
+        if (share >= 1)
+            break;
+        *to = from + (*to - from) * larger(smaller(share, LEAST_SHORTENING), MOST_SHORTENING);
+    }
+    return true;
+}
+
+/* Shoots the window's places from `first` on. */
+static bool shoot_window(scan *s, double to, int first)
+{
+    shot *window = s->window;
+    s->shooting.start[0] = window->start[0];
+    s->shooting.start[1] = window->start[1];
+    for (int j = first; j <= DEGREE; j++)
+        window[j].at = j == DEGREE ? to : window->at + (to - window->at) * PLACES[j];
+    return shoot(&s->shooting, window + first, DEGREE + 1 - first);
+}
+
+static bool march_to(scan *s, double end)
+{
+    shooter *shooting = &s->shooting;
+    shot last;
+    if (!(s->window->at < end))
+        return true;
+    if (!shoot_end(s, end, -1, &last) ||
+        !spectrum_expect(shooting->work, shooting->eq->problem, s->out,
+                         fabs(last.angle[0] - s->window->angle[0]) / M_PI - SPARE_LEVELS))
+        return false;
+    while (s->window->at < last.at) {
+        const double from = s->window->at, least = LEAST_WIDTH * resolution_at(shooting, from);
+        const double width = larger(smaller(s->width, s->widest), least);
+        double to = from + LAST_STRETCH * width < last.at ? from + width : last.at;
+        if (!hold_to_bounds(s, from, least, &to) || !shoot_window(s, to, 1))
+            return false;
+        const double misfit = misfit_of(s, s->window);
+        if ((misfit <= 1 || width <= least) && !accept_window(s, misfit <= 1))
+            return false;
+        const double change =
+            misfit <= 1 ? smaller(SAFETY * pow(misfit + LEAST_MISFIT, -1.0 / (DEGREE - 1)), MOST_GROWTH)
+                        : SHRINKAGE;
+        const bool cut_short = misfit <= 1 && (to == last.at || to == s->exempt_until);
+        s->width = larger((to - from) * change, cut_short ? width : 0);
+        shooting->work->progress =
+            larger(shooting->work->progress,
+                   0.5 * (from - shooting->lowest) / (shooting->highest - shooting->lowest));
+    }
+    return true;
+}
+
+static bool start_at(scan *s, double at)
+{
+    return shoot_end(s, at, 1, s->window) && follow_all(s, s->window);
+}
+
+/* Shares of the range that one window takes in, before and after a removable singularity. Nearer to it the
+ * formula would cancel. They differ, so that the middle shot misses it. */
+static const double BEFORE_REMOVABLE = 1e-5, AFTER_REMOVABLE = 1.3e-5;
+
+/* Marches up to a singular stretch, and over it or to its other side. *from is where the search for the next
+ * begins. At a pole the levels lose their meaning, so the march starts anew beyond it. */
+static bool march_past(scan *s, singular_stretch singular, bool *started, double *from)
+{
+    shooter *shooting = &s->shooting;
+    const double length = shooting->highest - shooting->lowest;
+    const singular_kind kind = singular.wide ? SINGULAR_NONE : singular.kind;
+    if (kind == SINGULAR_POLE && !keep_clear_of_pole(shooting, *from, &singular, &s->out->incomplete))
+        return false;
+    const bool nothing_before = kind == SINGULAR_POLE && singular.low == *from;
+    if (!*started && !nothing_before && !start_at(s, *from))
+        return false;
+    *from = singular.high;
+    if ((*started || !nothing_before) &&
+        !march_to(s, singular.low - (kind == SINGULAR_REMOVABLE ? BEFORE_REMOVABLE * length : 0)))
+        return false;
+    *started = kind != SINGULAR_POLE;
+    s->out->incomplete |= singular.wide;
+    if (singular.wide || kind == SINGULAR_REMOVABLE)
+        s->exempt_until = singular.high + AFTER_REMOVABLE * length;
+    if (kind == SINGULAR_BREAK && s->window->at < singular.high && singular.high < shooting->highest)
+        return shoot_window(s, singular.high, DEGREE) && accept_window(s, false);
+    if (kind == SINGULAR_POLE)
+        return close_tracks(s);
+    return singular.high < shooting->highest || march_to(s, shooting->highest);
+}
 
 static bool march_through(scan *s)
 {
     shooter *shooting = &s->shooting;
     const double length = shooting->highest - shooting->lowest;
-    shot window[DEGREE + 1];
-    if (!shoot_end(s, &shooting->highest, -length, &window[1]) ||
-        !shoot_end(s, &shooting->lowest, length, window) ||
-        !spectrum_expect(shooting->work, shooting->eq->problem, s->out,
-                         fabs(window[1].angle[0] - window->angle[0]) / M_PI - SPARE_LEVELS))
+    variation whole;
+    if (!equation_variation(shooting->work, shooting->eq, shooting->lowest, shooting->highest, &whole))
         return false;
-    for (int which = 0; which < s->angles; which++)
-        if (!follow(s, which, window))
+    s->width = length / FIRST_WINDOWS;
+    s->widest = whole.degree > 1 ? s->width / whole.degree : INFINITY;
+    s->exempt_until = whole.smooth_length >= length ? INFINITY : -INFINITY;
+    bool started = false;
+    double from = shooting->lowest;
+    do {
+        singular_stretch singular = {SINGULAR_NONE, .low = shooting->highest, .high = shooting->highest};
+        if ((whole.singularity != SINGULAR_NONE && !next_singular_stretch(shooting, from, &singular)) ||
+            !march_past(s, singular, &started, &from))
             return false;
-    for (double width = length / FIRST_WINDOWS; window->at < shooting->highest;) {
-        const double from = window->at, least = LEAST_WIDTH * resolution_at(shooting, from);
-        const double to = from + LAST_STRETCH * width < shooting->highest ? from + width : shooting->highest;
-        shooting->start[0] = window->start[0];
-        shooting->start[1] = window->start[1];
-        for (int j = 1; j <= DEGREE; j++)
-            window[j].at = j == DEGREE ? to : from + (to - from) * PLACES[j];
-        if (!shoot(shooting, window + 1, DEGREE))
-            return false;
-        const double misfit = misfit_of(s, window);
-        if ((misfit <= 1 || width <= least) && !accept_window(s, window, misfit <= 1))
-            return false;
-        const double change =
-            misfit <= 1 ? smaller(SAFETY * pow(misfit + LEAST_MISFIT, -1.0 / (DEGREE - 1)), MOST_GROWTH)
-                        : SHRINKAGE;
-        width = larger((to - from) * change, least);
-        shooting->work->progress = larger(shooting->work->progress, 0.5 * (from - shooting->lowest) / length);
-    }
+    } while (from < shooting->highest);
     return close_tracks(s);
 }
 
@@ -326,7 +434,8 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
                          spectrum *out)
 {
     scan s = {.out = out};
-    if (!shooter_match_at(work, eq, low + (high - low) * OFF_CENTRE, &s.shooting))
+    eq = within_walls_for(work, eq, low, high);
+    if (!eq || !shooter_match_at(work, eq, low + (high - low) * OFF_CENTRE, &s.shooting))
         return false;
     s.shooting.lowest = low;
     s.shooting.highest = high;
@@ -341,24 +450,16 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
 static bool scan_gaps(workspace *work, const equation *eq, double low, double high, bool *no_angle,
                       spectrum *out)
 {
-    double start = low, previous = low;
-    bool was_bound = false;
-    for (int i = 0; i <= CONTINUUM_SAMPLES && !*no_angle; i++) {
-        const double at = i == CONTINUUM_SAMPLES ? high : low + (high - low) * i / CONTINUUM_SAMPLES;
-        bool bound;
-        double end;
-        if (!outside_continuum(work, eq, at, &bound) ||
-            (bound && !was_bound && i > 0 && !continuum_edge(work, eq, at, previous, &start)))
+    gap_finder finder = gap_finder_start(work, eq, low, high);
+    for (bool found = true; found && !*no_angle;) {
+        double start, end;
+        if (!next_gap(&finder, &start, &end, &found) ||
+            (found && !scan_stretch(work, eq, start, end, no_angle, out)))
             return false;
-        if (was_bound && !bound &&
-            !(continuum_edge(work, eq, previous, at, &end) &&
-              scan_stretch(work, eq, start, end, no_angle, out)))
-            return false;
-        out->fewer |= !bound;
-        was_bound = bound;
-        previous = at;
     }
-    return !was_bound || *no_angle || scan_stretch(work, eq, start, high, no_angle, out);
+    out->fewer = finder.met_continuum;
+    out->incomplete |= finder.unproven;
+    return true;
 }
 
 bool scan_range(workspace *work, const equation *eq, double low, double high, bool *no_angle, spectrum *out)

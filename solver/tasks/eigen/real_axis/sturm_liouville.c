@@ -1,20 +1,16 @@
-/* An affine problem has a_0 = u(x) + E v(x). The equation at E = 0 gives u, and that at an enormous E gives v
- * to full precision in any units. Deltas, conditions and the outer media may depend on E in their own way, so
- * a third, ordinary E checks that they are affine too. To "weigh" one of these is to find its weight: its
- * share in the w of -(p y')' + q y = E w y. */
+/* An affine problem has a_0 = u(x) + E v(x), and deltas, conditions and outer media that are affine in E as
+ * well. To "weigh" one of these is to find its weight: its share in the w of -(p y')' + q y = E w y. Weights
+ * are read by the complex step, which solver/equation/eigenvalue/weight.h explains. */
 #include "solver/tasks/eigen/real_axis/sturm_liouville.h"
 
+#include "solver/equation/eigenvalue/weight.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/real_axis/matching_point.h"
 
-/* The enormous E. It dwarfs u in any units, its square does not overflow, and dividing by it is exact. */
-static const double FAR = 0x1p200;
-
-/* The ordinary E, in units beyond the floor: arbitrary, and not round, to avoid coincidences. */
+/* An E at which v matters, in units beyond the floor: arbitrary, and not round, to avoid coincidences. */
 static const double ORDINARY_UNITS = 7.3;
 
-static const double AFFINE_MARGIN = 1e-13; /* relative: some hundreds of roundings */
-static const double SMALL_WEIGHT = 1e-3;   /* of the largest |v|; empirical */
+static const double SMALL_WEIGHT = 1e-3; /* of the largest |v|; empirical */
 
 /* Safety margins that keep shots below the edge of a continuum: one relative to the edge and, for an edge at
  * 0, one relative to the depth of the well. */
@@ -28,22 +24,25 @@ static const char NOT_SELF_ADJOINT[] = "it is not self-adjoint under these condi
 static const char INDEFINITE[] = "the weight of the eigenvalue changes sign";
 static const char P_CHANGES_SIGN[] = "p changes sign";
 
-enum { BASE, DISTANT, ORDINARY, PROBES };
+/* The equation is bound at 0, at i, and at 1. If it is real at both 0 and 1, then u and v are real. */
+enum { BASE, STEPPED, AT_ONE, PROBES };
+static const cplx PROBED[PROBES] = {0, I, 1};
 
 typedef struct {
     workspace *work;
     const equation *probe[PROBES];
-    double ordinary; /* the eigenvalue of that probe */
     const chain *chain;
     sturm_liouville *out;
 
-    bool positive, negative; /* weights that were met, in the equation, its deltas or its conditions */
-    bool gaps;               /* v vanishes somewhere */
+    weight_signs signs; /* of the weights that were met, in the equation, its deltas or its conditions */
+    bool varies;        /* v does, within a piece */
+    bool gaps;          /* v vanishes somewhere */
     bool suits_sectors;
-    double largest;        /* |v| */
-    double optical_length; /* the integral of sqrt|v| */
-    double point_unit;     /* the least eigenvalue at which a delta or condition matters */
-    double *weights;       /* the |v| of each panel, for sectors */
+    double largest;                  /* |v| */
+    double optical_length;           /* the integral of sqrt|v| */
+    double point_unit;               /* the least eigenvalue at which a delta or condition matters */
+    double point_error, outer_error; /* as the sectors have them */
+    double *weights;                 /* the |v| of each panel, for sectors */
 } inspection;
 
 static bool disqualify(inspection *in, const char *obstacle)
@@ -55,17 +54,8 @@ static bool disqualify(inspection *in, const char *obstacle)
 
 static void note_weight(inspection *in, double weight)
 {
-    in->positive |= weight > 0;
-    in->negative |= weight < 0;
-}
-
-/* The slope in E of something that was read at each probe. */
-static double slope_of(inspection *in, const double *values)
-{
-    const double slope = (values[DISTANT] - values[BASE]) / FAR, rise = slope * in->ordinary;
-    if (!(fabs(values[BASE] + rise - values[ORDINARY]) <= AFFINE_MARGIN * (fabs(values[BASE]) + fabs(rise))))
-        disqualify(in, NOT_AFFINE);
-    return slope;
+    in->signs.positive |= weight > 0;
+    in->signs.negative |= weight < 0;
 }
 
 static const piece *piece_in(const inspection *in, int probe, const panel *p)
@@ -73,83 +63,112 @@ static const piece *piece_in(const inspection *in, int probe, const panel *p)
     return in->probe[probe]->pieces + (p->piece - in->chain->equation->pieces);
 }
 
+/* Here u is less a_1^2 / 4, which makes it the square of the local wavenumber at E = 0. */
 static bool sample_panel(inspection *in, const panel *p, double *along, double *u, double *v)
 {
-    bool damped = false;
+    const equation *eq = in->probe[STEPPED];
+    nodal a[3];
     nodes_of(in->work, p, along);
-    if (!sample_wavenumbers(in->probe[BASE], piece_in(in, BASE, p), along, u, &damped) ||
-        !sample_wavenumbers(in->probe[DISTANT], piece_in(in, DISTANT, p), along, v, &damped)) {
+    const sampled kind = equation_sample(eq, piece_in(in, STEPPED, p), along, a);
+    if (kind == SAMPLED_NOT_FINITE) {
         disqualify(in, NOT_REAL);
         return false;
     }
-    for (int i = 0; i < NODES; i++)
-        v[i] = (v[i] - u[i]) / FAR;
-    in->suits_sectors &= !damped;
+    for (int i = 0; i < NODES; i++) {
+        const double damping = eq->present & 2 ? a[1].re[i] : 0;
+        u[i] = (eq->present & 1 ? a[0].re[i] : 0) - damping * damping / 4;
+        v[i] = eq->present & 1 && kind == SAMPLED_COMPLEX ? a[0].im[i] : 0;
+        in->suits_sectors &= damping == 0;
+    }
     return true;
 }
 
-static void weigh_panel(inspection *in, size_t k)
+/* Only the sizes come from the samples. The signs of a v that varies come from bounds, in weigh_piece. */
+static void weigh_panel(inspection *in, size_t k, bool first_of_piece)
 {
     const panel *p = &in->chain->panels[k];
+    const bool varies = weight_varies(p->piece);
     alignas(64) double along[NODES], u[NODES], v[NODES];
+    nodal unused[3];
     if (!sample_panel(in, p, along, u, v))
         return;
+    if ((varies || first_of_piece) &&
+        equation_sample(in->probe[AT_ONE], piece_in(in, AT_ONE, p), along, unused) == SAMPLED_COMPLEX)
+        disqualify(in, NOT_REAL);
     for (int i = 0; i < NODES; i++) {
-        note_weight(in, v[i]);
         in->gaps |= v[i] == 0;
-        in->suits_sectors &= v[i] != 0 && v[i] == v[0];
+        in->suits_sectors &= v[i] != 0 && !varies;
         in->largest = larger(in->largest, fabs(v[i]));
         in->optical_length += (p->to - p->from) / 2 * in->work->tables->weight[i] * sqrt(fabs(v[i]));
     }
+    note_weight(in, varies ? 0 : v[0]);
+    in->varies |= varies;
     in->weights[k] = fabs(v[0]);
 }
 
-/* A jump adds `strength` times y to the slope, so its weight is -d `strength` / dE. */
-static bool weigh_junction(inspection *in, const piece *const *before, const piece *const *after, int probes)
+static bool weigh_piece(inspection *in, const piece *p)
 {
-    double strength[PROBES] = {0};
-    for (int j = 0; j < probes; j++) {
+    const ends *e = &in->out->shooter.ends;
+    return !weight_varies(p) || weight_find_signs(in->work, in->probe[STEPPED], p, larger(p->from, e->from),
+                                                  smaller(p->to, e->to), &in->signs);
+}
+
+/* A jump adds `strength` times y to the slope, so its weight is -d `strength` / dE. */
+static bool weigh_junction(inspection *in, const piece *const *before, const piece *const *after)
+{
+    const ends *e = &in->out->shooter.ends;
+    double weight = 0;
+    for (int j = 0; j < PROBES; j++) {
         cplx m[4], offset[2];
-        const junction kind = equation_junction(in->work, in->probe[j], before[j], after[j], m, offset);
+        double errors[6];
+        const junction kind =
+            equation_junction_with_errors(in->work, in->probe[j], before[j], after[j], m, offset, errors);
         if (kind == JUNCTION_FAILED)
             return false;
         if (kind == JUNCTION_SMOOTH)
             continue;
-        if (cimag(m[0]) != 0 || cimag(m[1]) != 0 || cimag(m[3]) != 0)
+        if (cimag(m[0]) != 0 || (j != STEPPED && cimag(m[1]) != 0) || cimag(m[3]) != 0)
             disqualify(in, NOT_REAL);
         if (!(creal(m[0]) > 0 && creal(m[3]) > 0))
             disqualify(in, P_CHANGES_SIGN);
-        strength[j] = creal(after[j]->direction) * creal(m[1]) / creal(m[3]);
+        if (j == BASE)
+            in->point_error = larger(in->point_error, errors[0] / norm1(m[0]) + errors[3] / norm1(m[3]) +
+                                                          errors[1] / (norm1(m[1]) + 1 / e->length));
+        if (j == STEPPED)
+            weight = -creal(after[j]->direction) * cimag(m[1]) / creal(m[3]);
     }
-    const double weight =
-        probes == PROBES ? -slope_of(in, strength) : (strength[BASE] - strength[DISTANT]) / FAR;
-    const ends *e = &in->out->shooter.ends;
     note_weight(in, weight);
     in->suits_sectors &= weight == 0;
-    in->point_unit = smaller(in->point_unit, 1 / fabs(weight * (e->to - e->from)));
+    in->point_unit = smaller(in->point_unit, 1 / fabs(weight * e->length));
     return true;
 }
 
-static bool weigh(inspection *in, int probes)
+/* The signs of the weights do not depend on the chain, so they are needed with the first alone. */
+static bool weigh(inspection *in, bool with_signs)
 {
     const chain *c = in->chain;
     in->optical_length = 0;
     in->weights = workspace_take(in->work, c->count, sizeof *in->weights);
     if (!in->weights)
         return false;
+    if (!c->real)
+        disqualify(in, NOT_REAL);
     const panel *last = NULL;
-    for (size_t k = 0; k < c->count; k++) {
+    for (size_t k = 0; k < c->count && !in->out->obstacle; k++) {
         const panel *p = &c->panels[k];
         if (p->kind == PANEL_JUMP)
             continue;
-        weigh_panel(in, k);
-        if (last && last->piece != p->piece && (c->equation->may_jump || in->probe[DISTANT]->may_jump)) {
+        const bool first_of_piece = !last || last->piece != p->piece;
+        weigh_panel(in, k, first_of_piece);
+        if (with_signs && first_of_piece && !in->out->obstacle && !weigh_piece(in, piece_in(in, STEPPED, p)))
+            return false;
+        if (with_signs && last && first_of_piece && c->equation->may_jump) {
             const piece *before[PROBES], *after[PROBES];
-            for (int j = 0; j < probes; j++) {
+            for (int j = 0; j < PROBES; j++) {
                 before[j] = piece_in(in, j, last);
                 after[j] = piece_in(in, j, p);
             }
-            if (!weigh_junction(in, before, after, probes))
+            if (!weigh_junction(in, before, after))
                 return false;
         }
         last = p;
@@ -163,7 +182,7 @@ static bool weigh(inspection *in, int probes)
 static bool find_floor(inspection *in)
 {
     shooter *s = &in->out->shooter;
-    well best = well_start();
+    well best = well_start(&s->ends);
     for (size_t k = 0; k < in->chain->count; k++) {
         const panel *p = &in->chain->panels[k];
         alignas(64) double along[NODES], u[NODES], v[NODES];
@@ -175,7 +194,7 @@ static bool find_floor(inspection *in)
         if (!workspace_spend(in->work, 1))
             return false;
     }
-    s->match = best.share;
+    s->match = best.place;
     in->out->floor = isfinite(best.depth) ? -best.depth : 0;
     return true;
 }
@@ -191,35 +210,31 @@ static bool build(inspection *in, const equation *eq)
 static bool weigh_listed(inspection *in)
 {
     shooter *s = &in->out->shooter;
-    ends read[PROBES] = {s->ends};
-    for (int j = DISTANT; j < PROBES; j++) {
-        if (!ends_read(in->work, in->probe[j], &read[j]))
-            return false;
-        const ends *e = &read[j];
-        if (e->kind != s->ends.kind || e->from != s->ends.from || e->to != s->ends.to)
-            return disqualify(in, NOT_AFFINE);
-        bool same = e->cosine == s->ends.cosine && e->sine == s->ends.sine;
-        for (int i = 0; i < 4; i++)
-            same &= e->link[i] == s->ends.link[i];
-        if (!same)
-            return disqualify(in, "its coupled conditions contain the eigenvalue");
-    }
-    for (int side = 0; side < 2 && s->ends.kind == ENDS_SEPARATED; side++) {
-        const double *state = s->ends.state[side];
-        double rate[2];
-        for (int r = 0; r < 2; r++)
-            rate[r] = slope_of(
-                in, (double[]){state[r], read[DISTANT].state[side][r], read[ORDINARY].state[side][r]});
+    double rates[2][2];
+    bool plain;
+    if (!ends_read_rates(in->work, in->probe[BASE], in->probe[STEPPED], &s->ends, rates, &plain))
+        return false;
+    if (!plain)
+        return disqualify(in, s->ends.kind == ENDS_COUPLED ? "its coupled conditions contain the eigenvalue"
+                                                           : NOT_SELF_ADJOINT);
+    in->point_error = larger(in->point_error, s->ends.link_error);
+    for (int side = 0; side < 2; side++) {
+        const double *state = s->ends.state[side], *rate = rates[side];
+        const double cross = fabs(state[0]) * (fabs(state[1]) + fabs(state[0]) / s->ends.length);
+        if (s->ends.state_error[side] > 0)
+            in->point_error = larger(in->point_error, s->ends.state_error[side] / cross);
         if (rate[0] == 0 && rate[1] == 0)
             continue;
-        const double turning = rate[0] * state[1] - rate[1] * state[0], length = s->ends.to - s->ends.from;
+        const double turning = rate[0] * state[1] - rate[1] * state[0], length = s->ends.length;
         if (turning == 0)
             disqualify(in, "the eigenvalue is a factor of a whole condition");
         note_weight(in, turning);
         in->point_unit =
             smaller(in->point_unit, hypot(state[0], length * state[1]) / hypot(rate[0], length * rate[1]));
         s->ends_vary = true;
-        s->start[side] = start_angle(&s->ends, side);
+        /* As E runs over the line, the state turns through pi and ends up parallel to its rate. */
+        const double sense = copysign(1, turning);
+        s->start[side] = atan2(sense * rate[0], sense * rate[1] * length) - M_PI_2;
     }
     return true;
 }
@@ -228,26 +243,24 @@ static bool weigh_listed(inspection *in)
  * the sign of the weight, reaches confinement(0) / |weight|. Lowers *threshold to that. */
 static bool weigh_outside(inspection *in, int side, double *threshold)
 {
-    double confinement[PROBES];
+    outer_medium media[PROBES];
     const piece *inside[PROBES], *outside[PROBES];
     for (int j = 0; j < PROBES; j++) {
         const equation *eq = in->probe[j];
-        outer_medium medium;
-        if (!outer_medium_read(in->work, eq, side, SHEET_PROPER, &medium))
+        if (!outer_medium_read(in->work, eq, side, SHEET_PROPER, &media[j]))
             return false;
-        if (!medium.real)
+        if (j != STEPPED && !media[j].real)
             disqualify(in, NOT_REAL);
-        confinement[j] = medium.confinement;
         inside[j] = equation_piece_at(eq, side ? eq->to : eq->from);
         outside[j] = equation_outside(in->work, eq, side);
     }
-    const double weight = -slope_of(in, confinement);
+    const double weight = -cimag(media[STEPPED].square), at_zero = media[BASE].confinement;
     note_weight(in, weight);
-    const double edge = weight != 0             ? confinement[BASE] / fabs(weight)
-                        : confinement[BASE] > 0 ? INFINITY
-                                                : -INFINITY;
+    if (weight != 0)
+        in->outer_error = larger(in->outer_error, media[BASE].noise[0] / fabs(weight));
+    const double edge = weight != 0 ? at_zero / fabs(weight) : at_zero > 0 ? INFINITY : -INFINITY;
     *threshold = smaller(*threshold, edge);
-    return side ? weigh_junction(in, inside, outside, PROBES) : weigh_junction(in, outside, inside, PROBES);
+    return side ? weigh_junction(in, inside, outside) : weigh_junction(in, outside, inside);
 }
 
 /* An eigenvalue that rounding cannot tell from the edge of the continuum is left to it. */
@@ -280,39 +293,42 @@ static void choose_unit(inspection *in)
 {
     const double unit = in->optical_length > 0 ? pow(M_PI / in->optical_length, 2) : in->point_unit;
     in->out->shooter.unit = isfinite(unit) ? unit : 1;
-    in->out->shooter.sign = in->negative ? -1 : 1;
+    in->out->shooter.sign = in->signs.negative ? -1 : 1;
 }
 
 /* The chain at E = 0 does not resolve v, and may miss a narrow feature of it. Where there may be one, we look
- * again with a chain at another E. */
+ * again with a chain at an E that makes v matter. */
+static bool look_again(inspection *in)
+{
+    const shooter *s = &in->out->shooter;
+    const equation *ordinary =
+        equation_rebind(in->work, s->eq, s->sign * (fabs(in->out->floor) + ORDINARY_UNITS * s->unit));
+    return ordinary && build(in, ordinary) && weigh(in, false) && find_floor(in);
+}
+
 static bool inspect(inspection *in)
 {
     sturm_liouville *out = in->out;
     shooter *s = &out->shooter;
-    if (!build(in, in->probe[BASE]) || !weigh(in, ORDINARY) || !find_floor(in))
+    if (!build(in, in->probe[BASE]) || !weigh(in, true))
+        return false;
+    if (out->obstacle)
+        return true;
+    if (!find_floor(in))
         return false;
     choose_unit(in);
-    in->ordinary = s->sign * (fabs(out->floor) + ORDINARY_UNITS * s->unit);
-    in->probe[ORDINARY] = equation_rebind(in->work, s->eq, in->ordinary);
-    if (!in->probe[ORDINARY])
+    if (in->varies && s->eq->may_hide && !(in->signs.positive && in->signs.negative) && !look_again(in))
         return false;
-    const equation *distant = in->probe[DISTANT];
-    if (distant->may_hide || distant->may_jump) {
-        if (!build(in, in->optical_length > 0 ? in->probe[ORDINARY] : distant) || !weigh(in, PROBES) ||
-            !find_floor(in))
-            return false;
-        choose_unit(in);
-    }
-    if (!in->chain->real)
-        disqualify(in, NOT_REAL);
+    choose_unit(in);
+    out->finite = in->optical_length == 0 && !in->varies;
     if (!(s->eq->problem->condition_kind == CONDITIONS_DECAYING ? weigh_decaying(in) : weigh_listed(in)))
         return false;
     choose_unit(in);
-    if (in->positive && in->negative)
+    if (in->signs.positive && in->signs.negative)
         disqualify(in, INDEFINITE);
     if (s->ends.kind == ENDS_COUPLED)
         check_balance(in);
-    out->finite = in->optical_length == 0;
+    out->unproven = in->signs.unproven;
     out->from_level_zero = s->ends.kind == ENDS_SEPARATED && !in->gaps &&
                            (!s->ends_vary || s->eq->problem->condition_kind == CONDITIONS_DECAYING);
     return true;
@@ -324,8 +340,9 @@ static bool add_sectors(inspection *in)
     const double allowed = SECTOR_SHARE * smaller(s->eq->problem->tolerance, SHOOTING_TOLERANCE) * s->unit;
     if (!sectors_build(in->work, in->probe[BASE], in->chain, in->weights, allowed, &s->sectors))
         return false;
-    const double match = s->ends.from + s->match * (s->ends.to - s->ends.from);
-    while (s->match_sector < s->sectors.count && s->sectors.items[s->match_sector].from < match)
+    s->sectors.point_error = in->point_error;
+    s->sectors.outer_error = in->outer_error;
+    while (s->match_sector < s->sectors.count && s->sectors.items[s->match_sector].from < s->match)
         s->match_sector++;
     return true;
 }
@@ -333,17 +350,20 @@ static bool add_sectors(inspection *in)
 bool sturm_liouville_analyse(workspace *work, const equation *eq, bool sectors, sturm_liouville *out)
 {
     *out = (sturm_liouville){.shooter = shooter_start(work, eq)};
+    out->shooter.saturates = true;
     inspection in = {.work = work, .out = out, .suits_sectors = sectors, .point_unit = INFINITY};
     if (eq->complex_path || !eq->affine)
         return disqualify(&in, eq->complex_path ? "its path is not real" : NOT_AFFINE);
-    in.probe[BASE] = equation_rebind(work, eq, 0);
-    in.probe[DISTANT] = in.probe[BASE] ? equation_rebind(work, eq, FAR) : NULL;
-    const bool decaying = eq->problem->condition_kind == CONDITIONS_DECAYING;
-    if (!in.probe[DISTANT] || (!decaying && !ends_read(work, in.probe[BASE], &out->shooter.ends)))
-        return trial_forgiven(work) && disqualify(&in, NOT_AFFINE);
+    for (int j = 0; j < PROBES; j++)
+        if (!(in.probe[j] = equation_rebind(work, eq, PROBED[j])))
+            return false;
+    if (eq->problem->condition_kind != CONDITIONS_DECAYING &&
+        !ends_read(work, in.probe[BASE], &out->shooter.ends))
+        return false;
     if (out->shooter.ends.kind == ENDS_OTHER)
         return disqualify(&in, NOT_SELF_ADJOINT);
+    out->stepped = in.probe[STEPPED];
     if (!inspect(&in))
-        return work->fault.code == FAULT_INVALID && trial_forgiven(work) && disqualify(&in, NOT_AFFINE);
+        return false;
     return out->obstacle || !in.suits_sectors || add_sectors(&in);
 }

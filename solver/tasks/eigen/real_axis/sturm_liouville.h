@@ -7,11 +7,13 @@
 /* A definite problem is a real, self-adjoint one whose angles rise with `at`, the eigenvalue or its negative.
  * Then a shot counts the eigenvalues below it. All but `obstacle` is set only for a definite problem. */
 typedef struct {
-    const char *obstacle; /* why the problem is not definite, as a clause; NULL if it is */
-    shooter shooter;      /* its `highest` is just below the continuum, if there is one */
-    double floor;         /* the bottom of the deepest well */
-    bool from_level_zero; /* the lowest eigenvalue is known to have level 0 */
-    bool finite;          /* the eigenvalue has no weight in the equation, only in deltas or conditions */
+    const char *obstacle;    /* why the problem is not definite, as a clause; NULL if it is */
+    shooter shooter;         /* its `highest` is just below the continuum, if there is one */
+    const equation *stepped; /* bound at i */
+    double floor;            /* the bottom of the deepest well */
+    bool from_level_zero;    /* the lowest eigenvalue is known to have level 0 */
+    bool finite;             /* the eigenvalue has no weight in the equation, only in deltas or conditions */
+    bool unproven;           /* the weight may change sign where no bound could rule it out */
 } sturm_liouville;
 
 /* Without `sectors` every shot builds chains. */

@@ -1,6 +1,7 @@
 /* Cutting panels into sectors, and working out the series of each. */
 #include "solver/tasks/eigen/shooting/constant_perturbation.h"
 
+#include "solver/equation/eigenvalue/undefined.h"
 #include "solver/tasks/eigen/common/list.h"
 
 #include <string.h>
@@ -122,6 +123,9 @@ static double fit(const builder *b, const piece *p, sector *s)
     nodal a[3];
     if (equation_sample(b->base, p, along, a) != SAMPLED_REAL)
         return INFINITY;
+    double hidden[3], formula_noise[3] = {0};
+    equation_hidden(b->base, p, s->from, s->from + 2 * h, hidden);
+    equation_mean_noise(b->base, p, along, formula_noise);
     double series[NODES] = {0}, variation = 0;
     if (b->base->present & 1)
         chebyshev_series(b->work->tables, a[0].re, series);
@@ -129,7 +133,8 @@ static double fit(const builder *b, const piece *p, sector *s)
     series[0] = 0;
     for (int k = 1; k < NODES; k++)
         variation += fabs(series[k]);
-    const double noise = DBL_EPSILON * (fabs(s->u) + variation * (1 + fabs(middle) / h));
+    const double noise = larger(DBL_EPSILON * (fabs(s->u) + variation * (1 + fabs(middle) / h)),
+                                LIKELY_NOISE_SHARE * formula_noise[0]);
     const double allowed = larger(NOISE_MARGIN * noise, b->allowed * s->v);
     int terms = NODES;
     double dropped = 0;
@@ -137,7 +142,7 @@ static double fit(const builder *b, const piece *p, sector *s)
         dropped = larger(dropped, fabs(series[terms - 1]));
     if (terms > 1 && h * h * variation > LARGEST_POTENTIAL)
         return ceil(EXTRA_PARTS * cbrt(h * h * variation / LARGEST_POTENTIAL));
-    if (terms > POTENTIAL_TERMS)
+    if (terms > POTENTIAL_TERMS || !(hidden[0] <= allowed))
         return 2;
 
     double potential[POTENTIAL_TERMS];
@@ -147,7 +152,10 @@ static double fit(const builder *b, const piece *p, sector *s)
     s->series[0][0][0] = s->series[0][1][0] = 1;
     const double residual = larger(expand(potential, terms, 0, allowed * h * h, s),
                                    expand(potential, terms, 1, allowed * h * h, s));
-    s->error = noise + dropped + residual / (h * h);
+    s->error = noise + dropped + hidden[0] + p->jump_error * (fabs(s->u) + variation) + residual / (h * h);
+    const double phase_per_error = h / sqrt(1 / (h * h) + fabs(s->u));
+    account_enter(&b->work->account, SOURCE_NOISE, noise * phase_per_error);
+    account_enter(&b->work->account, SOURCE_PLACE, p->jump_error);
     return residual <= allowed * h * h ? 1 : 2;
 }
 
@@ -163,7 +171,7 @@ static bool cover(builder *b, const piece *p, double from, double width, double 
     if (!list->items || !workspace_spend(b->work, 3))
         return false;
     sector *s = &list->items[list->count];
-    *s = (sector){.from = from, .half_width = width / 2, .v = v};
+    *s = (sector){.piece = p, .from = from, .half_width = width / 2, .v = v};
     const double parts = fit(b, p, s);
     if (parts == 1) {
         list->count++;
@@ -189,6 +197,36 @@ static void add_jump(const panel *p, sector *s)
     s->jump[0] = creal(m[0]);
     s->jump[1] = creal(m[1]) * creal(p->piece->direction);
     s->jump[2] = creal(m[3]);
+}
+
+/* At an eigenvalue so large that E v outweighs u, the relative noise of a_0 is that of v. */
+static bool find_weight_errors(workspace *work, const equation *base, sector_list *list)
+{
+    static const double OUTWEIGHS = 1e3;
+    double level = 0;
+    for (size_t k = 0; k < list->count; k++) {
+        const sector *s = &list->items[k];
+        level = larger(level, (fabs(s->u) + 1 / (s->half_width * s->half_width)) / s->v);
+    }
+    const equation *eq = equation_rebind(work, base, OUTWEIGHS * level);
+    const piece *last = NULL;
+    for (size_t k = 0; eq && k < list->count; k++) {
+        sector *s = &list->items[k];
+        const piece *p = eq->pieces + (s->piece - base->pieces);
+        cplx a[3];
+        double noise[3];
+        if (p == last)
+            s->v_error = s[-1].v_error;
+        else if (equation_at(eq, p, p->constant ? p->from : s->from + s->half_width, a, noise))
+            s->v_error = larger(LIKELY_NOISE_SHARE * noise[0] / norm1(a[0]) - DBL_EPSILON, p->jump_error);
+        else
+            s->v_error = 1;
+        last = p;
+        if (!workspace_spend(work, 0.1))
+            return false;
+    }
+    list->count = eq ? list->count : 0;
+    return eq || eigenvalue_forgiven(work);
 }
 
 bool sectors_build(workspace *work, const equation *base, const chain *c, const double *weights,
@@ -222,7 +260,7 @@ bool sectors_build(workspace *work, const equation *base, const chain *c, const 
     out->floor = INFINITY;
     for (size_t k = 0; k < out->count; k++)
         out->floor = smaller(out->floor, -out->items[k].u / out->items[k].v);
-    return true;
+    return out->count == 0 || find_weight_errors(work, base, out);
 }
 
 /* To first order, an eigenvalue moves by the mean error of the potential, weighted by the square of its
@@ -235,7 +273,9 @@ double sectors_error(const sector_list *list, double at, double unit)
     for (size_t k = 0; k < list->count; k++) {
         const sector *s = &list->items[k];
         const double own = -s->u - s->v * list->floor;
-        worst = larger(worst, own > s->v * height ? s->error * height / own : s->error / s->v);
+        const double error = s->error + s->v_error * s->v * fabs(at);
+        worst = larger(worst, own > s->v * height ? error * height / own : error / s->v);
     }
-    return worst;
+    /* A state that clings to a delta or an end lies as far below the floor as the square of its strength. */
+    return worst + list->outer_error + 2 * list->point_error * height;
 }

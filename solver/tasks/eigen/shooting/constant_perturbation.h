@@ -16,10 +16,12 @@
 enum { SECTOR_TERMS = 15 }; /* eta_{-1} to eta_13; a sector that needs more is halved */
 
 typedef struct {
+    const piece *piece;
     double from, half_width;
-    double u, v;  /* Z = -half_width^2 (u + E v) */
-    double error; /* the sector is exact for a u(x) within this of the true one */
-    bool jumps;   /* at `from`, by the matrix (jump[0], 0; jump[1], jump[2]) on y and the slope */
+    double u, v;    /* Z = -half_width^2 (u + E v) */
+    double error;   /* the sector is exact for a u(x) within this of the true one */
+    double v_error; /* and a v within this relative distance */
+    bool jumps;     /* at `from`, by the matrix (jump[0], 0; jump[1], jump[2]) on y and the slope */
     double jump[3];
     int terms;
     /* The state matrix from the middle out to the left and to the right end, by columns, is the sum over m of
@@ -31,6 +33,9 @@ typedef struct {
     sector *items;
     size_t count; /* 0: the problem does not suit sectors */
     double floor; /* the least -u / v */
+    /* What does not belong to a sector: the relative error of the worst jump or condition, and the error of
+     * an outer medium as one of the eigenvalue. */
+    double point_error, outer_error;
 } sector_list;
 
 /* Cuts up the panels of a chain of `base`, the equation at E = 0, or of one that shares its pieces.
@@ -38,7 +43,7 @@ typedef struct {
 bool sectors_build(workspace *work, const equation *base, const chain *c, const double *weights,
                    double allowed, sector_list *out);
 
-/* The error of an eigenvalue from truncating and rounding u. `unit` is about the height of the lowest. */
+/* The error of an eigenvalue from all those above. `unit` is about the height of the lowest. */
 double sectors_error(const sector_list *list, double at, double unit);
 
 /* Takes solutions[i], for E = at[i], through `count` sectors, leaving their errors alone. */

@@ -14,12 +14,22 @@ typedef enum {
 typedef struct {
     ends_kind kind;
     double from, to;
+    double length;      /* that makes y and its slope comparable: to - from, unless that is 0 */
     double state[2][2]; /* separated: a y and an inward slope that meet the condition at `from`, at `to` */
     double link[4];     /* coupled: by columns, with a positive determinant and trace */
     double cosine, sine;
+    /* From the errors of the weights. Separated: of each state, as error(y) |slope| + error(slope) |y|, which
+     * is the error of its angle times its squared length. Coupled: relative, of the link. */
+    double state_error[2], link_error;
 } ends;
 
 bool ends_read(workspace *work, const equation *eq, ends *out);
+
+/* For conditions that are affine in the eigenvalue: the derivative by it of each `state` of `e`, which was
+ * read from `base`, the equation at 0. `stepped` is that at i. Sets *plain unless the derivative is not real,
+ * the conditions change their kind, or they are coupled and hold the eigenvalue. */
+bool ends_read_rates(workspace *work, const equation *base, const equation *stepped, const ends *e,
+                     double rates[2][2], bool *plain);
 
 /* Coupled conditions are self-adjoint only if det(link) det(M) = 1, where M is the state matrix from `from`
  * to `to`. Given log det(M), returns the size of the logarithm of that product. */

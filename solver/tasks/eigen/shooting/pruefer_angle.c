@@ -63,7 +63,8 @@ static void carry(const panel_map *p, const double *state, cplx *amplitudes, dou
 /* The old error of the angle is a small state orthogonal to the solution, and `across` is what the panel
  * makes of such a state. Its part orthogonal to the new `heading` is an error of the angle, and the rest is
  * one of the size. The modes' amplitudes and states add new errors, of which only the orthogonal part is
- * kept, since only that can move an eigenvalue. */
+ * kept, since only that can move an eigenvalue. An error of growth turns the state only as far as both modes
+ * have a share in it: in a high wall it may be huge, and yet one mode is all that is left. */
 static void add_errors(const panel_map *p, const double *growth_error, const double *across,
                        const cplx *amplitudes, const double *heading, double size, pruefer_state *r)
 {
@@ -72,12 +73,14 @@ static void add_errors(const panel_map *p, const double *growth_error, const dou
     const double sizes[2] = {norm1(amplitudes[0]), norm1(amplitudes[1])};
     const double entry_error[2] = {p->state_error[0] * sizes[0] + p->state_error[2] * sizes[1],
                                    p->state_error[1] * sizes[0] + p->state_error[3] * sizes[1]};
-    double added = 0;
+    const double between_modes = norm1(p->exit[0] * p->exit[3] - p->exit[1] * p->exit[2]);
+    double added = (growth_error[0] + growth_error[1]) * (sizes[0] * norm1(p->factor[0]) / size) *
+                   (sizes[1] * norm1(p->factor[1])) * between_modes;
     for (int j = 0; j < 2; j++) {
         const cplx *mode = p->exit + 2 * j;
         const double *state_error = p->state_error + 2 * j, factor = norm1(p->factor[j]);
-        const double amplitude_error = norm1(p->inverse[j]) * entry_error[0] +
-                                       norm1(p->inverse[j + 2]) * entry_error[1] + growth_error[j] * sizes[j];
+        const double amplitude_error =
+            norm1(p->inverse[j]) * entry_error[0] + norm1(p->inverse[j + 2]) * entry_error[1];
         added +=
             factor * (amplitude_error * norm1(mode[0] * heading[1] - mode[1] * heading[0]) +
                       sizes[j] * (state_error[0] * fabs(heading[1]) + state_error[1] * fabs(heading[0])));
@@ -166,7 +169,7 @@ bool pruefer_propagate(workspace *work, const chain *c, bool backward, double sc
     f.multiple = (scale * r->partner_y * state[0] + r->partner_slope * state[1]) / size;
     f.across = (scale * r->partner_y * state[1] - r->partner_slope * state[0]) / size;
     r->log_size += log(size);
-    r->angle_error = 2 * DBL_EPSILON * fabs(state[0] * state[1]);
+    r->angle_error = 2 * DBL_EPSILON * fabs(state[0] * state[1]) + r->start_error * (scale / size) / size;
     for (size_t k = 0; k < c->count; k++) {
         if (!workspace_spend(work, 0.3))
             return false;

@@ -12,6 +12,7 @@ typedef struct {
     double y, slope;
     double turns; /* half turns of the angle, one for each zero */
     double log_size;
+    double start_error; /* error(y) |slope| + error(slope) |y|, before it is carried anywhere */
     double angle_error;
     double log_size_error; /* only the part that comes from earlier errors of the angle */
 

@@ -10,7 +10,10 @@ shooter shooter_start(workspace *work, const equation *eq)
                      .lowest = -INFINITY,
                      .highest = INFINITY,
                      .period = 2 * M_PI,
-                     .ends = {.kind = ENDS_SEPARATED, .from = eq->from, .to = eq->to}};
+                     .ends = {.kind = ENDS_SEPARATED,
+                              .from = eq->from,
+                              .to = eq->to,
+                              .length = eq->to > eq->from ? eq->to - eq->from : 1}};
 }
 
 double shot_next_level(const shot *s, double margin)
@@ -22,11 +25,6 @@ double shot_next_level(const shot *s, double margin)
     return level;
 }
 
-double start_angle(const ends *e, int side)
-{
-    return atan2(e->state[side][0], e->state[side][1] * (e->to - e->from));
-}
-
 /* Separated conditions send a solution inward from each end; coupled ones send one, with a partner, from the
  * start. */
 static void launch(const shooter *s, const ends *e, int which, shot *out, pruefer_state *r)
@@ -34,16 +32,21 @@ static void launch(const shooter *s, const ends *e, int which, shot *out, pruefe
     if (e->kind == ENDS_COUPLED) {
         *r = (pruefer_state){.slope = 1, .paired = true, .partner_y = 1};
         out->start[0] = out->start[1] = 0;
+        out->reversed = false;
         return;
     }
     const double y = e->state[which][0], slope = e->state[which][1], size = fabs(y) + fabs(slope);
     const bool flip = y < 0 || (y == 0 && slope < 0);
-    *r = (pruefer_state){.y = fabs(y) / size, .slope = (flip ? -slope : slope) / size};
+    *r = (pruefer_state){.y = fabs(y) / size,
+                         .slope = (flip ? -slope : slope) / size,
+                         .start_error = e->state_error[which] / size / size};
     if (!s->ends_vary)
         return;
-    const double angle = start_angle(e, which);
+    /* Where only the direction counts, it is taken with y >= 0. A very steep decay then stays at 0 or pi. */
+    const double sign = flip && s->period == M_PI ? -1 : 1, angle = atan2(sign * y, sign * slope * e->length);
     out->start[which] = angle + s->period * rint((s->start[which] - angle) / s->period);
-    r->turns = rint((out->start[which] - pruefer_angle(r, 1 / (e->to - e->from))) / M_PI);
+    out->reversed = (which && out->reversed) != (sign * cos(out->start[which] - angle) < 0);
+    r->turns = rint((out->start[which] - pruefer_angle(r, 1 / e->length)) / M_PI);
     r->log_size = log(size);
 }
 
@@ -87,8 +90,8 @@ static void close_period(const ends *e, const pruefer_state *r, double scale, sh
     out->angle[1] = rotation + opening - M_PI;
     out->log_size = r->log_size + log(size);
     const double partner_error = r->multiple_error / scale * fabs(creal(turned[0] / a));
-    out->angle_error =
-        smaller(partner_error + r->angle_error * (norm1(turned[0]) + norm1(turned[1])) / size, M_PI);
+    out->angle_error = smaller(
+        e->link_error + partner_error + r->angle_error * (norm1(turned[0]) + norm1(turned[1])) / size, M_PI);
     out->log_size_error = r->log_size_error;
 }
 
@@ -105,6 +108,8 @@ static bool finish(shooter *s, const ends *e, const pruefer_state *solutions, do
     else
         match_angles(&solutions[0], &solutions[1], scale, out);
     out->angle_error += angle_rounding(out->angle[0]);
+    for (int which = 0; which < 2 && s->saturates; which++)
+        out->angle[which] = smaller(LARGEST_ANGLE / 2, out->angle[which]);
     return (fabs(out->angle[0]) < LARGEST_ANGLE && fabs(out->angle[1]) < LARGEST_ANGLE) ||
            fault_set(
                &s->work->fault, FAULT_LIMIT, FIELD("eigen"),
@@ -116,8 +121,9 @@ static bool finish(shooter *s, const ends *e, const pruefer_state *solutions, do
  * which is close to |k| but stays smooth and positive where k^2 passes 0. */
 static double scale_for(const ends *e, double wavenumber_squared)
 {
-    const double length = e->to - e->from, relative = wavenumber_squared * length * length;
-    return sqrt(sqrt(relative * relative + 1)) / length;
+    const double relative = wavenumber_squared * e->length * e->length;
+    return fabs(relative) < 1 / DBL_EPSILON ? sqrt(sqrt(relative * relative + 1)) / e->length
+                                            : sqrt(fabs(wavenumber_squared));
 }
 
 /* Sets *eq to the equation at a shot and *e to its ends. */
@@ -164,7 +170,8 @@ static bool shoot_chain(shooter *s, shot *out)
     if (!rebind(s, out->at, &eq, &e))
         return false;
     const bool coupled = e.kind == ENDS_COUPLED;
-    const double match = coupled ? e.to : e.from + s->match * (e.to - e.from);
+    const bool moved = e.from != s->ends.from || e.to != s->ends.to;
+    const double match = coupled ? e.to : moved ? e.from + s->match_share * (e.to - e.from) : s->match;
     cplx a[3] = {0};
     const bool known = equation_at(eq, equation_piece_at(eq, match), match, a, NULL);
     const double scale = scale_for(&e, known ? creal(a[0] - a[1] * a[1] / 4) : 0);

@@ -21,6 +21,7 @@ typedef struct {
     double log_size; /* exp(log_size) sin(angle) is smooth even where the angle is a staircase */
     double angle_error, log_size_error;
     double start[2]; /* the angles of separated conditions */
+    bool reversed;   /* their states, taken together, point against those angles */
 } shot;
 
 static inline double angle_rounding(double angle)
@@ -41,10 +42,12 @@ typedef struct {
     workspace *work;
     const equation *eq;
     double sign;            /* a shot at `at` is for the eigenvalue sign * at */
-    double match;           /* where the two solutions meet, as a share of the way between the conditions */
+    double match;           /* where the two solutions meet */
+    double match_share;     /* the same as a share of the way between the conditions, in case those move */
     double unit;            /* a difference of eigenvalues that is small for this problem */
     double lowest, highest; /* no shot may go beyond these */
     bool has_edge;          /* `highest` is that of a continuum */
+    bool saturates;         /* an angle too large to count is only known to be large, which is no failure */
 
     ends ends;
     bool ends_vary;
@@ -70,8 +73,5 @@ static inline bool shoot_at(shooter *s, double at, shot *out)
     out->at = at;
     return shoot(s, out, 1);
 }
-
-/* The angle of a separated condition, between -pi and pi. */
-double start_angle(const ends *e, int side);
 
 #endif

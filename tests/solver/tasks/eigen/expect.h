@@ -24,6 +24,12 @@ void expect_same_eigenvalues(json_t *reply, json_t *other, cplx shift);
 
 void expect_only_warning(const json_t *reply, const char *warning);
 
+/* A power of 10 whose exponent is uniform between two. */
+static inline double decades(unsigned short *rng, double low, double high)
+{
+    return pow(10, uniform(rng, low, high));
+}
+
 /* The root of f(x, context) between two values at which its signs differ. */
 double root_between(double (*f)(double, const double *), const double *context, double low, double high);
 

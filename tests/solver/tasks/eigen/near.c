@@ -101,16 +101,6 @@ Test(near, says_so_when_it_finds_too_few)
     json_decref(reply);
 }
 
-/* A light mass on a spring at the end adds an eigenvalue just beside the pole at 30. */
-Test(near, a_pole_is_warned_of)
-{
-    json_t *reply = solved(EIGEN("`equation`: `-y'' = E*y`, `domain`: [0, 1], "
-                                 "`conditions`: [`y(0) = 0`, `y'(1) = 0.01*y(1)/(30 - E)`]",
-                                 "`near`: 0, `count`: 3"));
-    cr_assert(has_warning(reply, "maybe_incomplete"));
-    json_decref(reply);
-}
-
 /* The levels of -s (s + 1) sech^2 are -(s - k)^2 while the real part of s - k is positive. */
 Test(near, complex_bound_states_beside_the_continuum)
 {

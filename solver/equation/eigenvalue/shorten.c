@@ -1,0 +1,341 @@
+/* Both kinds of stretch are proved by interval bounds, from an end of the domain inward. Places are
+ * multiplied by `sense`, which is -1 for the far end, so that inward is always upward. */
+#include "solver/equation/eigenvalue/shorten.h"
+
+#include "solver/equation/bind.h"
+#include "solver/equation/compiled.h"
+#include "solver/equation/eigenvalue/undefined.h"
+#include "solver/formula/evaluate/dependence.h"
+
+#include <string.h>
+
+/* For one piece. Its first oscillating place takes some 130; with many more, the bounds are too poor. */
+enum { MOST_BOUNDS = 2000 };
+
+/* Uniform ends are looked for only if one is nearly half of the domain, and left out only if they are
+ * LONG_END times as long as all that lies between. A wall is looked for only if it may be DEEP_WALL times as
+ * deep as needed. With less there is little to gain. */
+static const double NEARLY_HALF = 0.49, LONG_END = 2, DEEP_WALL = 4;
+
+typedef struct prover prover;
+struct prover {
+    workspace *work;
+    const equation *eq;
+    bool (*holds)(prover *p, double from, double to);
+    double sense;
+    const piece *piece;
+    int bounds_left;
+
+    const wall_request *request;
+    bound_dependence bound;
+    dependence *registers;
+};
+
+static const piece *end_piece(const equation *eq, double sense)
+{
+    return sense > 0 ? eq->pieces : &eq->pieces[eq->piece_count - 1];
+}
+
+static double outer_end(const prover *p, const piece *of)
+{
+    return p->sense > 0 ? of->from : -of->to;
+}
+
+static double inner_end(const prover *p, const piece *of)
+{
+    return p->sense > 0 ? of->to : -of->from;
+}
+
+static interval places(const prover *p, double from, double to)
+{
+    return p->sense > 0 ? (interval){from, to} : (interval){-to, -from};
+}
+
+/* Halves the number of doubles between two, so that 64 halvings reach any place in any units. */
+static double middle_double(double from, double to)
+{
+    if (from < 0 && to > 0)
+        return 0;
+    uint64_t bits[2];
+    memcpy(bits, (double[]){fabs(from), fabs(to)}, sizeof bits);
+    bits[0] = bits[0] / 2 + bits[1] / 2;
+    double middle;
+    memcpy(&middle, bits, sizeof middle);
+    return from < 0 ? -middle : middle;
+}
+
+/* How far from `from` towards `to` the property can be proved. */
+static double prove(prover *p, double from, double to)
+{
+    const double middle = middle_double(from, to);
+    if (p->bounds_left-- <= 0)
+        return from;
+    p->work->credit -= 0.2 * p->piece->branch->program->count;
+    if (p->holds(p, from, to))
+        return to;
+    if (!(from < middle && middle < to))
+        return from;
+    const double reached = prove(p, from, middle);
+    return reached < middle ? reached : prove(p, middle, to);
+}
+
+static double prove_piece(prover *p)
+{
+    p->bounds_left = p->piece->constant ? 1 : MOST_BOUNDS;
+    return prove(p, outer_end(p, p->piece), inner_end(p, p->piece));
+}
+
+static bool is_movable(const equation *eq)
+{
+    return eq->from < eq->to && !eq->complex_path && !(eq->model->cut_needs & EIGEN) && !eq->delta_at_ends;
+}
+
+/* A piece of a repeated group stands for many places, so no end is moved into one. */
+static bool is_single(const piece *p)
+{
+    return !p->repeat && !p->branch->head;
+}
+
+/* Whether all that is free of the eigenvalue is constant where it meets the eigenvalue or becomes a result.
+ */
+static bool is_uniform(prover *p, double from, double to)
+{
+    const program *code = p->piece->branch->program;
+    const setting s = setting_of(p->eq, p->piece, code->main_count);
+    const interval along = places(p, from, to);
+    box *values, *slopes;
+    range_run(&s, along.low, along.high, &p->eq->state->registers, &values, &slopes);
+    bool uniform = true;
+    for (int i = 0; i < s.count + flux_root(p->eq->model) + 1; i++) {
+        const instruction *in = i < s.count ? &code->code[i] : NULL;
+        if (in && (!(in->flags & EIGEN) || in->op <= OP_VARIABLE))
+            continue;
+        for (int k = 0; k < 2; k++) {
+            const int reg = !in ? code->results[i - s.count] : k ? in->a : in->b;
+            uniform &= code->code[reg].flags & EIGEN ||
+                       (box_width(values[reg]) == 0 && isfinite(box_largest(values[reg])));
+        }
+    }
+    return uniform;
+}
+
+/* Whether no switch lies between the places at which two outer media were taken. */
+static bool same_medium(const piece *a, const piece *b)
+{
+    const program *first = a->branch->program, *second = b->branch->program;
+    bool same = first->count == second->count && first->cell_count == second->cell_count;
+    for (int i = 0; same && i < first->count; i++)
+        same = first->code[i].node == second->code[i].node && first->code[i].a == second->code[i].a &&
+               first->code[i].b == second->code[i].b;
+    for (int i = 0; same && i < first->cell_count; i++)
+        same = a->branch->cells[i] == b->branch->cells[i];
+    return same;
+}
+
+const equation *equation_without_uniform_ends(workspace *work, const equation *eq)
+{
+    if (eq->problem->condition_kind != CONDITIONS_DECAYING || !is_movable(eq))
+        return eq;
+    prover sides[2];
+    bool promising = false;
+    for (int side = 0; side < 2; side++) {
+        prover *p = &sides[side];
+        *p = (prover){work, eq, is_uniform, side ? -1 : 1, .piece = end_piece(eq, side ? -1 : 1)};
+        const double from = outer_end(p, p->piece), to = from + NEARLY_HALF * (eq->to - eq->from);
+        promising |= is_single(p->piece) && to <= inner_end(p, p->piece) && is_uniform(p, from, to);
+    }
+    double ends[2] = {eq->from, eq->to};
+    for (int side = 0; side < 2 && promising; side++)
+        if (is_single(sides[side].piece))
+            ends[side] = sides[side].sense * prove_piece(&sides[side]);
+    /* The margin keeps the new ends clear of the switches at which the uniform stretches begin. */
+    const double core = ends[1] - ends[0], margin = core / 8;
+    ends[0] = ends[0] - eq->from > LONG_END * core ? ends[0] - margin : eq->from;
+    ends[1] = eq->to - ends[1] > LONG_END * core ? ends[1] + margin : eq->to;
+    for (int attempt = 0; attempt < 2 && core > 0 && (ends[0] > eq->from || ends[1] < eq->to); attempt++) {
+        const equation *shorter = equation_shorten(work, eq, ends[0], ends[1]);
+        if (!shorter)
+            return NULL;
+        const bool same[2] = {same_medium(eq->state->outside[0], shorter->state->outside[0]),
+                              same_medium(eq->state->outside[1], shorter->state->outside[1])};
+        if (same[0] && same[1])
+            return shorter;
+        ends[0] = same[0] ? ends[0] : eq->from;
+        ends[1] = same[1] ? ends[1] : eq->to;
+    }
+    return workspace_spend(work, 0) ? eq : NULL;
+}
+
+/* The least rate at which a solution decays into the wall: 0 unless this is a wall throughout.
+ * The wavenumbers are -a_1 / 2 +- sqrt(a_1^2 / 4 - a_0), and the smaller in size counts. */
+static double decay_rate(prover *p, const piece *of, double from, double to)
+{
+    const setting s = setting_of(p->eq, of, of->branch->program->main_count);
+    const interval along = places(p, from, to);
+    dependence_run(&p->bound, &s, along.low, along.high, &p->eq->state->registers, p->registers);
+    const dependence *a = &p->registers[of->branch->program->results[0]];
+    const dependence *damping = &p->registers[of->branch->program->results[1]];
+    const double height = -a->value.re.high, drift = box_largest(damping->value) / 2;
+    const bool wall = height > 0 && isfinite(drift) && box_is_real(damping->value) &&
+                      (box_is_real(a->value) || !p->request->real) && !(a->hazards | damping->hazards);
+    const double least =
+        drift == 0 || isinf(height) ? sqrt(height) : height / (hypot(drift, sqrt(height)) + drift);
+    return wall ? least : 0;
+}
+
+static bool is_wall(prover *p, double from, double to)
+{
+    return decay_rate(p, p->piece, from, to) > 0;
+}
+
+/* A state may cling to an end unless its condition lets the solution grow inward. The conditions must also be
+ * separate, and at the ends. One with y and y' is left alone if it holds the eigenvalue, since the sign of
+ * their ratio may then change. */
+static bool listed_end_is_free(prover *p, const condition *conditions)
+{
+    const model *m = p->eq->model;
+    const double end = p->sense > 0 ? p->eq->from : p->eq->to, other = p->sense > 0 ? p->eq->to : p->eq->from;
+    bool loose = false;
+    for (int i = 0; i < 2; i++) {
+        const condition *c = &conditions[i];
+        cplx weights[2] = {0};
+        unsigned flags = 0;
+        for (size_t k = 0; k < c->term_count; k++) {
+            if (c->terms[k].along != c->terms->along || (c->terms->along != end && c->terms->along != other))
+                return false;
+            weights[c->terms[k].derivative] += c->terms[k].weight;
+            flags |= flags_of(&m->graph, m->conditions[i].weights.items[k]) |
+                     flags_of(&m->graph, m->conditions[i].samples.items[k]);
+        }
+        const cplx product = weights[0] * conj(weights[1]) * p->sense * p->eq->pieces->direction;
+        if (c->terms->along == end)
+            loose = conditions[1 - i].terms->along == other && !(flags & EIGEN) && cimag(product) == 0 &&
+                    creal(product) <= 0;
+    }
+    return loose;
+}
+
+/* Beyond a decaying end the wall must go on, and without a jump, at which a surface state could live. */
+static bool end_is_free(prover *p, bool *loose)
+{
+    const equation *eq = p->eq;
+    *loose = false;
+    if (eq->problem->condition_kind == CONDITIONS_LISTED) {
+        const condition *conditions = shortened_conditions(p->work, eq);
+        *loose = conditions && listed_end_is_free(p, conditions);
+        return conditions != NULL;
+    }
+    const piece *outside = eq->state->outside[p->sense < 0], *inside = end_piece(eq, p->sense);
+    const double end = outer_end(p, inside);
+    if (!(decay_rate(p, outside, end, end) > 0))
+        return true;
+    cplx matrix[4], offset[2];
+    const junction kind = equation_junction(p->work, eq, p->sense > 0 ? outside : inside,
+                                            p->sense > 0 ? inside : outside, matrix, offset);
+    *loose = kind == JUNCTION_SMOOTH;
+    return kind != JUNCTION_FAILED;
+}
+
+/* Moves inward through the wall, and leaves p->piece at the piece in which it ends. For the same reason as at
+ * the end, it stops where the state may jump. */
+static double wall_face(prover *p)
+{
+    const piece *last = end_piece(p->eq, -p->sense);
+    for (;; p->piece += p->sense > 0 ? 1 : -1) {
+        const double reached = prove_piece(p);
+        if (reached < inner_end(p, p->piece) || p->eq->may_jump || p->piece == last ||
+            !is_single(p->piece + (p->sense > 0 ? 1 : -1)) || !workspace_spend(p->work, 0))
+            return reached;
+    }
+}
+
+/* Goes outward from `face` until the solution has surely fallen by the depth. A step is cut if the wall at
+ * its far end is so high that it might pass that by far, and doubled otherwise. */
+static double sink_into_wall(prover *p, double face)
+{
+    static const double MOST_CUT = 1e3, STEPS_A_DEPTH = 4;
+    const piece *first = end_piece(p->eq, p->sense);
+    const double end = outer_end(p, first), allowed = p->request->depth / STEPS_A_DEPTH;
+    double at = face, depth = 0, step = face - end;
+    for (int bounds = 0; depth < p->request->depth; bounds++) {
+        while (at <= outer_end(p, p->piece) && p->piece != first) {
+            p->piece -= p->sense > 0 ? 1 : -1;
+            bounds = 0;
+        }
+        if (at <= end || bounds > MOST_BOUNDS ||
+            !workspace_spend(p->work, 0.2 * p->piece->branch->program->count))
+            return end;
+        const double next = larger(smaller(at - step, nextafter(at, -INFINITY)), outer_end(p, p->piece));
+        const double excess = decay_rate(p, p->piece, next, next) * (at - next) / allowed;
+        if (excess > 1 && next < nextafter(at, -INFINITY)) {
+            step = (at - next) / smaller(larger(excess, 2), MOST_CUT);
+            continue;
+        }
+        depth += decay_rate(p, p->piece, next, at) * (at - next);
+        step = 2 * larger(step, at - next);
+        at = next;
+    }
+    return at;
+}
+
+static bool find_wall(prover *p, double *place)
+{
+    const equation *eq = p->eq;
+    const double end = outer_end(p, p->piece);
+    bool loose = false;
+    if (is_single(p->piece) &&
+        decay_rate(p, p->piece, end, end) * (eq->to - eq->from) > DEEP_WALL * p->request->depth &&
+        !end_is_free(p, &loose))
+        return false;
+    if (loose) {
+        const double kept = p->sense > 0 ? p->request->from : -p->request->to;
+        *place = p->sense * sink_into_wall(p, smaller(wall_face(p), kept));
+    }
+    return workspace_spend(p->work, 1);
+}
+
+const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request)
+{
+    if (eq->order != 2 || !is_movable(eq) || eq->problem->condition_kind == CONDITIONS_PERIODIC)
+        return eq;
+    const arena_mark mark = arena_here(&work->memory);
+    prover p = {work, equation_rebind(work, eq, request->low / 2 + request->high / 2), is_wall,
+                .request = request};
+    double ends[2] = {eq->from, eq->to};
+    p.registers = p.eq ? workspace_take(work, p.eq->state->longest, sizeof *p.registers) : NULL;
+    bool done = p.registers && dependence_bind(work, &p.eq->state->bindings,
+                                               box_between(request->low, request->high), &p.bound);
+    for (int side = 0; side < 2 && done; side++) {
+        p.sense = side ? -1 : 1;
+        p.piece = end_piece(p.eq, p.sense);
+        done = find_wall(&p, &ends[side]);
+    }
+    arena_release(&work->memory, mark);
+    if (!done)
+        return eigenvalue_forgiven(work) ? eq : NULL;
+    if (ends[0] >= ends[1]) { /* it is all one wall, of which any part will do */
+        const double first = ends[0];
+        ends[0] = ends[1] + (first - ends[1]) / 2;
+        ends[1] = first;
+    }
+    const bool shorter = ends[0] < ends[1] && (ends[0] > eq->from || ends[1] < eq->to);
+    return shorter ? equation_shorten(work, eq, ends[0], ends[1]) : eq;
+}
+
+const condition *shortened_conditions(workspace *work, const equation *eq)
+{
+    const vertex *first = eq->state->vertices, *last = first + eq->state->vertex_count - 1;
+    if (first->along == eq->from && last->along == eq->to)
+        return equation_conditions(work, eq);
+    equation whole = *eq;
+    whole.from = first->along;
+    whole.to = last->along;
+    whole.piece_count = 1; /* so that no point is moved onto a piece */
+    const condition *conditions = equation_conditions(work, &whole);
+    for (int i = 0; conditions && i < eq->order; i++)
+        for (size_t k = 0; k < conditions[i].term_count; k++) {
+            condition_term *term = (condition_term *)&conditions[i].terms[k];
+            term->along = term->along == whole.from ? eq->from : eq->to;
+        }
+    return conditions;
+}
