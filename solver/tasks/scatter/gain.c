@@ -32,9 +32,9 @@ static const function *sole_stack(const problem *p)
 }
 
 /* `before` for side 0 and `after` for side 1. It is 0 if that is left out or varies with the place. */
-static cplx outer_value(const equation *eq, const function *stack, int side)
+static cplx outer_value(const equation *eq, const function *layers, int side)
 {
-    const value *v = side ? &stack->after : &stack->before;
+    const value *v = side ? &layers->after : &layers->before;
     return v->given ? equation_value(eq, v) : 0;
 }
 
@@ -43,9 +43,9 @@ static bool has_own_gain(const equation *eq, const media *m)
 {
     /* The layers may hold an index, a permittivity or a potential. Whichever it is, the incident medium
      * shows which sign of the imaginary part absorbs. */
-    const function *stack = sole_stack(eq->problem);
-    const cplx near = stack ? outer_value(eq, stack, m->near) : 0;
-    const cplx far = stack ? outer_value(eq, stack, m->far) : 0;
+    const function *layers = sole_stack(eq->problem);
+    const cplx near = layers ? outer_value(eq, layers, m->near) : 0;
+    const cplx far = layers ? outer_value(eq, layers, m->far) : 0;
     if (!is_nearly_real(near) && far != 0)
         return !is_nearly_real(far) && (cimag(far) > 0) != (cimag(near) > 0);
 
@@ -55,13 +55,13 @@ static bool has_own_gain(const equation *eq, const media *m)
 
     /* The imaginary part of s^2 is the same share of it as the loss is of the incident k^2. */
     const double incident = modulus(m->sides[m->near].square), leaving = modulus(m->sides[m->far].square);
-    const double share_of_loss = -media_gain(m, m->near) / incident;
-    return media_gain(m, m->far) > LARGEST_TANGENTIAL_SHARE * share_of_loss * (incident + leaving);
+    const double share_of_loss = -m->gain[m->near] / incident;
+    return m->gain[m->far] > LARGEST_TANGENTIAL_SHARE * share_of_loss * (incident + leaving);
 }
 
 void warn_of_gain_and_loss(const equation *eq, const media *m, result *out)
 {
-    const double incident_gain = media_gain(m, m->near);
+    const double incident_gain = m->gain[m->near];
     if (incident_gain > 0)
         result_warn(
             out, "amplifying_medium",
@@ -73,7 +73,7 @@ void warn_of_gain_and_loss(const equation *eq, const media *m, result *out)
                     "The incident medium absorbs, so the incident and reflected waves exchange power: "
                     "reflectance, transmittance and absorptance are ratios of their separate fluxes at the "
                     "surface, and need not lie between 0 and 1.");
-    if (media_gain(m, m->far) > 0 && (incident_gain >= 0 || has_own_gain(eq, m)))
+    if (m->gain[m->far] > 0 && (incident_gain >= 0 || has_own_gain(eq, m)))
         result_warn(
             out, "amplifying_medium",
             "The exit medium amplifies. Its wave is taken to continue that of the lossless medium. If "

@@ -79,7 +79,7 @@ static cplx outgoing_root(cplx square, cplx p)
 }
 
 /* The flux of exp(ikx) is Re(p k) exp(-2 Im(k) x), so it changes at the rate -2 Im(k) Re(p k). */
-double media_gain(const media *m, int side)
+static double find_gain(const media *m, int side)
 {
     const cplx k = m->k[side], p = m->p[side].mantissa;
     const double rate = -2 * cimag(k) * creal(times(p, k));
@@ -95,7 +95,7 @@ double media_gain(const media *m, int side)
 static double wavenumber_error(const media *m, int side)
 {
     const double size = modulus(m->k[side]), error = m->sides[side].square_error;
-    if (fabs(creal(m->sides[side].square)) <= error && media_gain(m, side) > 0)
+    if (fabs(creal(m->sides[side].square)) <= error && m->gain[side] > 0)
         return 2 * size;
     return DBL_EPSILON * size + (error > 0 ? error / larger(2 * size, sqrt(error)) : 0);
 }
@@ -116,11 +116,12 @@ bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
     for (int side = 0; side < 2; side++) {
         m->p[side].mantissa *= negated ? -1 : 1;
         m->k[side] = outgoing_root(m->sides[side].square, m->p[side].mantissa);
+        m->gain[side] = find_gain(m, side);
         m->k_error[side] = wavenumber_error(m, side);
     }
     /* Gain in a negated equation is also how a lossy medium of negative index looks, whose wave runs the
      * other way. There none is let pass. */
     const double most_gain = negated ? 0 : MOST_INCIDENT_GAIN * creal(m->sides[m->near].square);
-    return (creal(media_flux(m, m->near).mantissa) > 0 && media_gain(m, m->near) <= most_gain) ||
+    return (creal(media_flux(m, m->near).mantissa) > 0 && m->gain[m->near] <= most_gain) ||
            refuse_incident(work, m);
 }

@@ -13,6 +13,10 @@ typedef struct {
     scaled p[2];
     cplx k[2];
     double k_error[2];
+
+    /* How fast a medium amplifies a wave, in the units of k^2: for a real, positive p it is -Im(k^2).
+     * Negative if the medium absorbs, and 0 if rounding could account for it. */
+    double gain[2];
 } media;
 
 bool media_locate(workspace *work, const equation *eq, media *m); /* sets all above `sides` */
@@ -27,9 +31,5 @@ bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
 
 /* Of the outgoing wave with amplitude 1: Re(p k). */
 scaled media_flux(const media *m, int side);
-
-/* How fast the medium amplifies a wave, in the units of k^2: for a real, positive p it is -Im(k^2). Negative
- * if the medium absorbs, and 0 if rounding could account for it. */
-double media_gain(const media *m, int side);
 
 #endif
