@@ -21,7 +21,8 @@ PKG_CONFIG ?= pkg-config
 pkg_config = $(shell { $(PKG_CONFIG) $(1); } 2>/dev/null)
 COMPILER := $(shell { $(CC) -dumpmachine && $(CC) --version; } 2>/dev/null)
 MAKEFLAGS += --no-print-directory --no-builtin-rules
-ALL_CORES = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+# One job more than there are cores, since tests of the service spend much of their time waiting.
+ALL_CORES = $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell expr $$(nproc) + 1))
 
 LIBRARY_PACKAGES := jansson lapacke openblas sleef
 SERVER_PACKAGES := libmicrohttpd gnutls sqlite3 hiredis
@@ -38,6 +39,12 @@ SERVER_LIBS := $(call pkg_config,--libs $(SERVER_PACKAGES))
 WIDTHS := portable $(if $(filter x86_64-%,$(firstword $(COMPILER))),avx2 avx512)
 WIDTH_avx2 := -mavx2 -mfma
 WIDTH_avx512 := -mavx512f -mavx512dq -mavx512vl -mfma -mprefer-vector-width=512
+processor_has = $(shell grep -qw $(1) /proc/cpuinfo 2>/dev/null && echo $(2))
+PRESENT_WIDTHS := $(filter portable $(call processor_has,avx2,avx2) $(call processor_has,avx512vl,avx512),$(WIDTHS))
+CHOSEN_WIDTH := $(lastword $(PRESENT_WIDTHS))
+
+# The fuzzers run only the width that the processor chooses. The others need merely link.
+IDLE_WIDTHS := $(if $(filter fuzz,$(FLAVOUR)),$(filter-out $(CHOSEN_WIDTH),$(WIDTHS)))
 
 sources = $(sort $(shell find $(1) -name '*.c' 2>/dev/null))
 objects = $(patsubst %.c,$(OUT)/obj/%.o,$(filter-out %.simd.c,$(1))) \
@@ -120,7 +127,7 @@ $(OUT)/obj/%.o: %.c | libraries-present
 define width_rule
 $(OUT)/obj/%.$(1).o: %.simd.c | libraries-present
 	@mkdir -p $$(@D)
-	$$(COMPILE) $(WIDTH_$(1)) -DSIMD_WIDTH=$(1) -c $$< -o $$@
+	$$(COMPILE) $(if $(filter $(1),$(IDLE_WIDTHS)),-O0 -fno-sanitize=all) $(WIDTH_$(1)) -DSIMD_WIDTH=$(1) -c $$< -o $$@
 endef
 $(foreach width,$(WIDTHS),$(eval $(call width_rule,$(width))))
 

@@ -75,9 +75,7 @@ check-asan: FORCE
 	@$(MAKE) FLAVOUR=asan test-all
 
 # `make test` runs the widest width that the processor has, which leaves the narrower ones.
-processor_has = $(shell grep -qw $(1) /proc/cpuinfo 2>/dev/null && echo $(2))
-PRESENT_WIDTHS := $(filter portable $(call processor_has,avx2,avx2) $(call processor_has,avx512vl,avx512),$(WIDTHS))
-NARROWER_WIDTHS := $(filter-out $(lastword $(PRESENT_WIDTHS)),$(PRESENT_WIDTHS))
+NARROWER_WIDTHS := $(filter-out $(CHOSEN_WIDTH),$(PRESENT_WIDTHS))
 
 check-widths: $(patsubst %,check-widths-%,$(filter-out server,$(CRITERION_SUITES)))
 	@$(foreach width,$(filter-out $(PRESENT_WIDTHS),$(WIDTHS)),echo '== $(width): not run, since this processor lacks it';)

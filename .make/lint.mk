@@ -23,22 +23,28 @@ lint-layers: FORCE
 lint-format: FORCE
 	$(CLANG_FORMAT) --dry-run --Werror $(call files,*.[ch])
 
-lint-tidy: $(TIDY_STAMPS)
+# In a make of its own, or its hundreds of jobs would all start before the long tests of `make check`.
+lint-tidy: FORCE
+	@$(MAKE) tidy-all
 
-# A stamp says that a file, with the headers that it includes, passed with the flags $(1).
+tidy-all: $(TIDY_STAMPS)
+
+# A stamp says that a file, with the headers that it includes, passed with the compiler flags $(1) and the options $(2).
 define tidy
 @mkdir -p $(@D)
 @$(CC) $(LANGUAGE) $(1) -MM -MP -MT $@ -MF $(@:.ok=.d) $<
-$(CLANG_TIDY) --quiet $< -- $(LANGUAGE) -fno-caret-diagnostics $(1)
+$(CLANG_TIDY) --quiet $(2) $< -- $(LANGUAGE) -fno-caret-diagnostics $(1)
 @touch $@
 endef
 
 build/tidy/%.ok: %.c .clang-tidy
 	$(call tidy,)
 
+# Every check sees every width, except the path analyser: it is slow, and follows the same source in each.
+ANALYSED_WIDTH := $(lastword $(WIDTHS))
 define tidy_width_rule
 build/tidy/%.$(1).ok: %.simd.c .clang-tidy
-	$$(call tidy,$(WIDTH_$(1)) -DSIMD_WIDTH=$(1))
+	$$(call tidy,$(WIDTH_$(1)) -DSIMD_WIDTH=$(1),$(if $(filter $(1),$(ANALYSED_WIDTH)),,'--checks=-clang-analyzer-*'))
 endef
 $(foreach width,$(WIDTHS),$(eval $(call tidy_width_rule,$(width))))
 -include $(wildcard $(TIDY_STAMPS:.ok=.d))
