@@ -146,4 +146,10 @@ static inline bool problem_wants(const problem *p, output o)
     return (p->outputs & OUTPUT_BIT(o)) != 0;
 }
 
+/* The first of these outputs that the problem wants. It must want one. */
+static inline output first_wanted(const problem *p, output_set among)
+{
+    return (output)__builtin_ctzll(p->outputs & among);
+}
+
 #endif

@@ -21,13 +21,27 @@ bool result_set_number(workspace *work, result *r, output o, scaled z)
     return r->fields[o] != NULL;
 }
 
-void result_warn(result *r, const char *code, const char *message)
+void result_warn_of(result *r, const char *code, output field, const char *message)
 {
     for (int i = 0; i < r->warning_count; i++)
         if (strcmp(r->warnings[i].code, code) == 0)
             return;
     if (r->warning_count < MAX_WARNINGS)
-        r->warnings[r->warning_count++] = (warning){code, message};
+        r->warnings[r->warning_count++] = (warning){code, message, field};
+}
+
+void result_warn(result *r, const char *code, const char *message)
+{
+    result_warn_of(r, code, OUTPUT_COUNT, message);
+}
+
+void result_book_error(result *r, output field, double relative_error)
+{
+    const double error = smaller(relative_error, 1e300);
+    if (error > r->error_estimate) {
+        r->error_estimate = error;
+        r->least_accurate = field;
+    }
 }
 
 void result_note_error(result *r, double relative_error)

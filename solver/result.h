@@ -24,6 +24,7 @@ typedef struct {
 
 typedef struct {
     const char *code, *message;
+    output field; /* whose accuracy the message is about; OUTPUT_COUNT for none */
 } warning;
 
 enum { MAX_WARNINGS = 8 };
@@ -35,6 +36,7 @@ typedef struct {
     const singularity *singularities; /* OUT_SINGULARITIES */
     size_t singularity_count;
     double error_estimate; /* finite */
+    output least_accurate; /* the field that it belongs to */
     size_t panels;
     warning warnings[MAX_WARNINGS];
     int warning_count;
@@ -57,6 +59,10 @@ static inline void quantity_set(quantity *q, size_t i, scaled z)
 
 bool result_set_number(workspace *work, result *r, output o, scaled z);
 void result_warn(result *r, const char *code, const char *message); /* once a code; keeps the pointers */
+void result_warn_of(result *r, const char *code, output field, const char *message);
+
+/* Every field reports its error here. The largest is kept, and NaN counts as huge. */
+void result_book_error(result *r, output field, double relative_error);
 void result_note_error(result *r, double relative_error); /* keeps the largest; NaN counts as huge */
 
 #endif

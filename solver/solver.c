@@ -1,11 +1,18 @@
 #include "solver/solver.h"
 
+#include "solver/tasks/diagnosis.h"
 #include "solver/tasks/tasks.h"
 
-/* Estimates run some tens of times above the true error, so only one this far above the tolerance is warned
- * of.
- */
-static const double WARNING_RATIO = 100;
+/* The basis of a period is that of the task solve. It starts after the junction where the period wraps round,
+ * so a delta there is no part of it. */
+static bool sample_basis(workspace *work, const equation *eq, const sample_set *samples, result *out)
+{
+    if (!problem_wants(eq->problem, OUT_SAMPLES_BASIS))
+        return true;
+    equation inside = *eq;
+    inside.delta_at_ends = false;
+    return task_solve(work, &inside, samples, out);
+}
 
 static bool run_task(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
@@ -17,7 +24,7 @@ static bool run_task(workspace *work, const equation *eq, const sample_set *samp
     case TASK_EIGEN:
         return task_eigen(work, eq, samples, out);
     case TASK_FLOQUET:
-        return task_floquet(work, eq, samples, out);
+        return sample_basis(work, eq, samples, out) && task_floquet(work, eq, out);
     case TASK_SOLVE:
         break;
     }
@@ -54,10 +61,6 @@ bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
     sample_set samples;
     if (!samples_locate(work, eq, &samples, out) || !run_task(work, eq, &samples, out))
         return false;
-    if (out->error_estimate > WARNING_RATIO * eq->problem->tolerance)
-        result_warn(
-            out, "tolerance_not_met",
-            "The error may be well above the tolerance: see error_estimate. Asking for fewer `outputs` "
-            "shows which of them it belongs to.");
+    warn_of_missed_tolerance(work, eq->problem, out);
     return true;
 }

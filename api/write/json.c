@@ -161,6 +161,36 @@ static bool put_group(buffer *b, const result *r, output_set *outputs, workspace
     return true;
 }
 
+static void put_dotted_name(buffer *b, const output_field *field)
+{
+    if (field->group) {
+        put(b, field->group);
+        put_char(b, '.');
+    }
+    put(b, field->name);
+}
+
+/* The solver says why a field is inaccurate, in a fixed text that needs no escapes. The field's name is known
+ * here. */
+static void put_warning(buffer *b, const warning *w)
+{
+    put(b, "{\"code\":");
+    put_json_string(b, w->code);
+    put(b, ",\"message\":");
+    if (w->field == OUTPUT_COUNT) {
+        put_json_string(b, w->message);
+    } else {
+        put(b, "\"The error of `");
+        put_dotted_name(b, &OUTPUT_FIELDS[w->field]);
+        put(b, "` may be well above the tolerance: see error_estimate. ");
+        put(b, w->message);
+        put(b, "\",\"field\":\"");
+        put_dotted_name(b, &OUTPUT_FIELDS[w->field]);
+        put_char(b, '"');
+    }
+    put_char(b, '}');
+}
+
 static bool put_result(buffer *b, output_set outputs, const result *r, workspace *work)
 {
     while (outputs) {
@@ -174,11 +204,8 @@ static bool put_result(buffer *b, output_set outputs, const result *r, workspace
     put_real(b, r->error_estimate, "1e300");
     put(b, ",\"warnings\":[");
     for (int i = 0; i < r->warning_count; i++) {
-        put(b, i ? ",{\"code\":" : "{\"code\":");
-        put_json_string(b, r->warnings[i].code);
-        put(b, ",\"message\":");
-        put_json_string(b, r->warnings[i].message);
-        put_char(b, '}');
+        put(b, i ? "," : "");
+        put_warning(b, &r->warnings[i]);
     }
     put_char(b, ']');
     return true;

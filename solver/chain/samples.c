@@ -89,7 +89,7 @@ bool samples_locate(workspace *work, const equation *eq, sample_set *samples, re
     else if (!locate_listed(work, eq, along, samples, x, &error))
         return false;
     account_enter(&work->account, SOURCE_NOISE, error);
-    result_note_error(out, error);
+    result_book_error(out, OUT_SAMPLES_X, error);
     return true;
 }
 

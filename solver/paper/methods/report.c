@@ -177,7 +177,7 @@ bool report_end(report *p, const product *t)
     }
     const double of_exact = p->result->error_estimate;
     for (output o = 0; o < OUTPUT_COUNT; o++)
-        result_note_error(p->result, of_exact + accuracy_relative(p->distance[o]));
+        result_book_error(p->result, o, of_exact + accuracy_relative(p->distance[o]));
     return true;
 }
 

@@ -101,6 +101,6 @@ bool envelopes_output(route *r, const chain *c, const trajectory *solution, cons
                              scaled_make(envelopes[i].mantissa, envelopes[i].exponent));
         }
     }
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, OUT_SAMPLES_ENVELOPES, accuracy_relative(a));
     return true;
 }

@@ -100,6 +100,6 @@ bool exponent_matrix_output(const route *r, result *out)
         a.error = larger(a.error, scaled_log2(s.variance[e]) / 2);
     }
     out->fields[OUT_EXPONENT_MATRIX] = q;
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, OUT_EXPONENT_MATRIX, accuracy_relative(a));
     return true;
 }

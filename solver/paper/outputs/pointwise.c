@@ -31,7 +31,7 @@ bool wavenumbers_output(workspace *work, const equation *eq, const sample_set *s
         for (int i = 0; i < n; i++)
             store(q, i * samples->count + sample_index(samples, s), f.k[i], f.k_error[i], (scaled){1, 0}, &a);
     }
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, OUT_SAMPLES_WAVENUMBERS, accuracy_relative(a));
     return true;
 }
 
@@ -97,6 +97,6 @@ bool kernel_output(workspace *work, const equation *eq, const sample_set *sample
             for (int e = 0; e < n * n; e++)
                 quantity_set(q, first + e, MISSING);
     }
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, OUT_SAMPLES_KERNEL, accuracy_relative(a));
     return true;
 }

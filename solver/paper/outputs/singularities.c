@@ -89,7 +89,7 @@ bool singularities_output(const route *r, const turning_point_list *points, resu
                 "ends. A `substitute` such as exp(x^2/2) parts them.");
         } else {
             items[count++] = (singularity){equation_x(eq, m->place), type};
-            result_note_error(out, m->error / scale);
+            result_book_error(out, OUT_SINGULARITIES, m->error / scale);
         }
     }
     if (!eq->complex_path && creal(eq->end) < creal(eq->start))

@@ -34,7 +34,8 @@ static bool report_multipliers(workspace *work, int n, const multiplier *m, resu
     quantity *q = out->fields[OUT_MULTIPLIERS] = quantity_new(work, 1, n, 0, 0);
     for (int i = 0; q && i < n; i++) {
         quantity_set(q, i, m[i].value);
-        result_note_error(out, m[i].error * modulus(scaled_value(scaled_divide(m[i].value, m[0].value))));
+        result_book_error(out, OUT_MULTIPLIERS,
+                          m[i].error * modulus(scaled_value(scaled_divide(m[i].value, m[0].value))));
     }
     return q != NULL;
 }
@@ -60,7 +61,7 @@ static bool report_exponents(workspace *work, int n, const multiplier *m, cplx p
         error = larger(error, m[i].error);
     }
     /* Exponents that are all 0 to within the error have no size of their own: 1 / period stands in. */
-    result_note_error(out, error / (largest > error ? largest : 1));
+    result_book_error(out, OUT_EXPONENTS, error / (largest > error ? largest : 1));
     return true;
 }
 
@@ -75,7 +76,7 @@ static bool report_stability(workspace *work, int n, const multiplier *m, result
         if (fabs(excess - SAME_MODULUS) <= m[i].error)
             verdict_error = larger(verdict_error, m[i].error);
     }
-    result_note_error(out, stable ? verdict_error : 0);
+    result_book_error(out, OUT_STABLE, stable ? verdict_error : 0);
     return result_set_number(work, out, OUT_STABLE, tidy(stable, 0));
 }
 
@@ -90,7 +91,7 @@ static bool report_monodromy(workspace *work, int n, const propagator *period, r
             quantity_set(q, n * i + j, amplitude_value(period->matrix[i + n * j]));
             accuracy_add(&a, period->matrix[i + n * j]);
         }
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, OUT_MONODROMY, accuracy_relative(a));
     return true;
 }
 
@@ -99,7 +100,8 @@ static bool report_discriminant(workspace *work, int n, const propagator *period
     amplitude trace = {0};
     for (int i = 0; i < n; i++)
         add_amplitude(&trace, period->matrix[i + n * i]);
-    result_note_error(out, trace.error / larger(modulus(trace.mantissa), exp2(-trace.exponent)));
+    result_book_error(out, OUT_DISCRIMINANT,
+                      trace.error / larger(modulus(trace.mantissa), exp2(-trace.exponent)));
     return result_set_number(work, out, OUT_DISCRIMINANT, amplitude_value(trace));
 }
 
@@ -131,17 +133,7 @@ static bool solve_period(workspace *work, const equation *eq, propagator *period
     return true;
 }
 
-/* The basis is that of the task solve. It starts after the seam, so a delta there is no part of it. */
-static bool sample_basis(workspace *work, const equation *eq, const sample_set *samples, result *out)
-{
-    if (!problem_wants(eq->problem, OUT_SAMPLES_BASIS))
-        return true;
-    equation inside = *eq;
-    inside.delta_at_ends = false;
-    return task_solve(work, &inside, samples, out);
-}
-
-bool task_floquet(workspace *work, const equation *eq, const sample_set *samples, result *out)
+bool task_floquet(workspace *work, const equation *eq, result *out)
 {
     const problem *p = eq->problem;
     const int n = eq->order;
@@ -150,7 +142,7 @@ bool task_floquet(workspace *work, const equation *eq, const sample_set *samples
                          "The task floquet takes the domain as one period, and this one has length 0.");
     propagator period;
     multiplier m[MAX_ORDER] = {0};
-    if (!sample_basis(work, eq, samples, out) || !solve_period(work, eq, &period, m))
+    if (!solve_period(work, eq, &period, m))
         return false;
     out->panels = period.panels;
     if (p->outputs & FROM_MULTIPLIERS)

@@ -95,7 +95,7 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
         }
         entering = leaving;
     }
-    result_note_error(out, 2 * error / largest);
+    result_book_error(out, OUT_LAYER_ABSORPTANCE, 2 * error / largest);
     return true;
 }
 
@@ -111,7 +111,7 @@ static bool sample_field(workspace *work, const chain *c, const trajectory *t, i
         row ? quantity_new(work, 2, 1, samples->count, 0) : quantity_new(work, 1, samples->count, 0, 0);
     if (!q || !samples_fill(work, c, t, row, samples, q, 0, &a))
         return false;
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, row ? OUT_SAMPLES_DERIVATIVES : OUT_SAMPLES_Y, accuracy_relative(a));
     return true;
 }
 
@@ -126,7 +126,8 @@ bool field_outputs(workspace *work, const chain *c, const propagator *across, co
     if (!solve_field(work, c, &s, m, &t))
         return false;
     for (int side = 0; side < 2; side++) /* the conditions themselves are no better than k */
-        result_note_error(out, m->k_error[side] / (modulus(m->k[side]) + modulus(m->k[m->near])));
+        result_book_error(out, first_wanted(c->equation->problem, FIELD_OUTPUTS),
+                          m->k_error[side] / (modulus(m->k[side]) + modulus(m->k[m->near])));
     if (!sample_field(work, c, &t, 0, samples, out) || !sample_field(work, c, &t, 1, samples, out))
         return false;
     return !problem_wants(p, OUT_LAYER_ABSORPTANCE) || absorb_by_layer(work, c, &t, &s, m, out);

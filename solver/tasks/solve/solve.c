@@ -102,7 +102,7 @@ static bool set_state_matrix(const solve *s, int n, const amplitude *columns)
                          (scaled){s->chain->real ? creal(entry.mantissa) : entry.mantissa, entry.exponent});
             accuracy_add(&a, entry);
         }
-    result_note_error(s->out, accuracy_relative(a));
+    result_book_error(s->out, OUT_STATE_MATRIX, accuracy_relative(a));
     return true;
 }
 
@@ -132,7 +132,7 @@ static bool set_samples(const solve *s, output o, int count, const trajectory *t
                           offset + (all->index ? 0 : known), &a))
             return false;
     }
-    result_note_error(s->out, accuracy_relative(a));
+    result_book_error(s->out, o, accuracy_relative(a));
     return true;
 }
 
@@ -180,7 +180,8 @@ static bool set_wronskians(const solve *s)
 {
     if (s->wanted & WRONSKIAN_OUTPUTS) {
         scaled computed, closed_form;
-        result_note_error(s->out, chain_wronskian(s->chain, &computed, &closed_form));
+        result_book_error(s->out, first_wanted(s->eq->problem, WRONSKIAN_OUTPUTS),
+                          chain_wronskian(s->chain, &computed, &closed_form));
         if (!result_set_number(s->work, s->out, OUT_WRONSKIAN_COMPUTED, computed) ||
             !result_set_number(s->work, s->out, OUT_WRONSKIAN_CLOSED_FORM, closed_form))
             return false;
@@ -191,7 +192,7 @@ static bool set_wronskians(const solve *s)
     quantity *q = s->out->fields[OUT_SAMPLES_WRONSKIAN] = quantity_new(s->work, 1, s->samples->count, 0, 0);
     if (!q || !samples_fill_wronskian(s->work, s->chain, s->samples, q, &a))
         return false;
-    result_note_error(s->out, accuracy_relative(a));
+    result_book_error(s->out, OUT_SAMPLES_WRONSKIAN, accuracy_relative(a));
     return true;
 }
 

@@ -71,7 +71,7 @@ static bool set_wavenumbers(workspace *work, const frame *f, int n, output o, re
         error = larger(error, f->k_error[j]);
     }
     /* Roots that are all 0 to within their error have no size for it to be relative to. */
-    result_note_error(out, size > 2 * error ? error / size : 0);
+    result_book_error(out, o, size > 2 * error ? error / size : 0);
     return true;
 }
 
@@ -160,7 +160,7 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
             accuracy_add(&a, entry);
         }
     }
-    result_note_error(out, accuracy_relative(a));
+    result_book_error(out, OUT_TRANSFER_MATRIX, accuracy_relative(a));
     return true;
 }
 
@@ -180,7 +180,9 @@ static bool set_determinant(workspace *work, const chain *c, const frame *ends, 
     const double error = chain_wronskian(c, &computed, &closed_form);
     const scaled ratio = scaled_multiply(scaled_divide(ends[0].determinant, ends[1].determinant),
                                          wave(ends[0].x * ends[0].trace - ends[1].x * ends[1].trace));
-    result_note_error(out, error + volume_error(&ends[0], c->order) + volume_error(&ends[1], c->order));
+    result_book_error(out,
+                      first_wanted(c->equation->problem, TRANSFER_OUTPUTS & ~OUTPUT_BIT(OUT_TRANSFER_MATRIX)),
+                      error + volume_error(&ends[0], c->order) + volume_error(&ends[1], c->order));
     return result_set_number(work, out, OUT_DETERMINANT_COMPUTED, scaled_multiply(computed, ratio)) &&
            result_set_number(work, out, OUT_DETERMINANT_CLOSED_FORM, scaled_multiply(closed_form, ratio));
 }
