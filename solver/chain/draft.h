@@ -42,6 +42,7 @@ typedef struct {
     bool has_roots;
 
     const piece *piece;
+    piece_bounds bounds; /* of that piece, unless it is constant */
     cplx half;
     double behind, ahead; /* how much of the piece lies before and after the panel, in half-widths */
     nodal_equation sampled;

@@ -3,7 +3,7 @@
 #ifndef DTMM_SOLVER_CHAIN_FOLDED_H
 #define DTMM_SOLVER_CHAIN_FOLDED_H
 
-#include "solver/chain/spectral.h"
+#include "solver/chain/streams.h"
 
 #define EACH_HALF_VECTOR(v) \
     UNROLLED                \

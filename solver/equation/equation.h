@@ -62,7 +62,8 @@ const equation *equation_bind(workspace *work, const model *m, const cplx *swept
 /* The same equation at another eigenvalue, sharing all that does not depend on it. */
 const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenvalue);
 
-/* One of the problem's own constant values; binding has checked that it is finite. */
+/* One of the problem's own constant values; binding has checked that it is finite. A layer's value that
+ * varies along the path gives 0. */
 cplx equation_value(const equation *eq, const value *v);
 
 double equation_value_noise(const equation *eq, const value *v); /* 0 for a plain number */
@@ -85,9 +86,14 @@ sampled equation_sample(const equation *eq, const piece *p, const double *along,
 sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
                                   nodal *leading);
 
-/* Straight after that, with the same pieces: the noise of a_0 and of the leading p, in each lane. */
-void equation_constants_noise(const equation *eq, const piece *const *pieces, int count, double *of_a0,
-                              double *of_leading);
+/* The noise of a_0 and of that p. */
+typedef struct {
+    alignas(64) double a0[NODES], leading[NODES];
+} constants_noise;
+
+/* As equation_sample_constants, with their noise in the first `count` lanes. That of the others is finite. */
+sampled equation_sample_noisy_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
+                                        nodal *leading, constants_noise *noise);
 
 /* The forcing alone, where it is too small for a double: it is *out times 2^*exponent. False if not finite.
  */
@@ -106,6 +112,15 @@ void equation_noise(const equation *eq, const piece *p, const double *along, dou
  * differs from node to node, so a series shows it. Cheap, but only straight after equation_sample at
  * the same Chebyshev nodes; equation_hidden may come between. */
 void equation_mean_noise(const equation *eq, const piece *p, const double *along, double *mean);
+
+/* What can be said cheaply of all panels within [from, to] of a piece, so that most need neither of those
+ * checks. */
+typedef struct {
+    double noise[MAX_ORDER + 1]; /* no mean noise is larger; infinite or NaN if that is not known */
+    double plain_width;          /* no narrower panel hides anything */
+} piece_bounds;
+
+void equation_piece_bounds(const equation *eq, const piece *p, double from, double to, piece_bounds *out);
 
 /* a_0 ... a_{n-1} and f at one place, as limits from inside the piece where a formula is 0/0 there, and, if
  * `noise` is not NULL, their errors, for which a real `along` counts as exact. On a constant piece they

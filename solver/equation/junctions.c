@@ -15,7 +15,7 @@
 static const double MARGIN_PER_NOISE = 8;
 
 /* The argument of a delta crosses 0 simply if, at its slope there, it would change by this many margins over
- * the domain. A double zero has a slope of the order of the root of the noise. */
+ * the domain, or before it bends. A double zero has a slope of the order of the root of the noise. */
 static const double SIMPLE_CROSSING = 1e6;
 
 /* Values that should be equal, computed from the two sides of a junction, may differ by this share of their
@@ -56,17 +56,18 @@ static bool refuse(const meeting *at, const char *why)
 }
 
 typedef struct {
-    double distance, margin, slope, sign;
+    double distance, margin, slope, bend, sign;
 } delta_reading;
 
 static delta_reading read_delta(const equation *eq, const piece *p, double along, const skeleton_part *j)
 {
-    cplx series[2], values[2];
+    cplx series[3], values[2];
     double noise[2];
     piece_values(eq, p, along, j->root, 2, values, noise);
-    delta_reading r = {norm1(values[0]), 0, 0, creal(values[1])};
-    piece_series(eq, p, along, j->root, 1, 2, series);
+    delta_reading r = {norm1(values[0]), 0, 0, 0, creal(values[1])};
+    piece_series(eq, p, along, j->root, 1, 3, series);
     r.slope = creal(series[1]);
+    r.bend = norm1(series[2]);
     r.margin = MARGIN_PER_NOISE * noise[0] + place_margin(along) * fabs(r.slope);
     return r;
 }
@@ -101,9 +102,10 @@ static bool weigh_delta(const meeting *at, const skeleton_part *j, double streng
     const bool beside = inside && near[0] && near[1] && r[0].sign == r[1].sign;
     const bool counted = eq->from == eq->to && at->pieces[1]->branch->outward > 0;
     for (int side = 0; side < 2; side++) {
-        const bool simple = fabs(r[side].slope) * (eq->to - eq->from) >=
-                                SIMPLE_CROSSING * r[side].margin * (eq->to > eq->from) &&
-                            r[side].slope != 0;
+        const double length = eq->to > eq->from ? eq->to - eq->from : INFINITY;
+        const double straight = larger(fabs(r[side].slope) / r[side].bend, length);
+        const bool simple =
+            r[side].slope != 0 && fabs(r[side].slope) * straight >= SIMPLE_CROSSING * r[side].margin;
         if (near[side] && (!simple || (beside && r[0].slope * r[1].slope < 0)))
             return refuse(at, "the argument of a delta touches 0 without crossing it, which has no meaning. "
                               "Write delta(x - a).");

@@ -18,7 +18,7 @@ typedef struct {
     nodal a0, p;
     alignas(64) double thickness[NODES]; /* signed */
     alignas(64) double jump_error[NODES];
-    alignas(64) double a0_noise[NODES], p_noise[NODES];
+    constants_noise noise;
     const piece *pieces[NODES];
     int count;
     bool real;
@@ -54,10 +54,9 @@ static bool gather(const equation *eq, const piece *const *sides, size_t first, 
 static bool sample_batch(const equation *eq, batch *b)
 {
     nodal a[3];
-    const sampled kind = equation_sample_constants(eq, b->pieces, b->count, a, &b->p);
+    const sampled kind = equation_sample_noisy_constants(eq, b->pieces, b->count, a, &b->p, &b->noise);
     if (kind == SAMPLED_NOT_FINITE)
         return false;
-    equation_constants_noise(eq, b->pieces, b->count, b->a0_noise, b->p_noise);
     const vec zero = {0};
     vec damping = zero;
     b->real = kind == SAMPLED_REAL;
@@ -128,9 +127,9 @@ static void layer_matrices(const batch *b, int v, transfer *out, vec *booked)
     const cvec upper = cvec_multiply(sine, over_p), lower = cvec_multiply(sine, cvec_multiply(p, a0));
 
     const vec rounding = 2 * DBL_EPSILON * size, place = ((const vec *)b->jump_error)[v] * size;
-    const vec noise = vec_max(LIKELY_NOISE_SHARE * ((const vec *)b->a0_noise)[v], rounding) + place;
+    const vec noise = vec_max(LIKELY_NOISE_SHARE * ((const vec *)b->noise.a0)[v], rounding) + place;
     const vec p_error = vec_max(
-        LIKELY_NOISE_SHARE * ((const vec *)b->p_noise)[v] * cvec_norm1(over_p) - DBL_EPSILON, (vec){0});
+        LIKELY_NOISE_SHARE * ((const vec *)b->noise.leading)[v] * cvec_norm1(over_p) - DBL_EPSILON, (vec){0});
     const vec reach = 1 / vec_max(w.angle, vec_all(1)), span = w.bound * reach * vec_abs(d);
     const vec relative_error = d * d * noise * reach / 2 + DBL_EPSILON;
     const vec diagonal_error = w.bound * relative_error,
@@ -151,7 +150,7 @@ static void layer_matrices(const batch *b, int v, transfer *out, vec *booked)
 static medium medium_of(const batch *b, int lane)
 {
     const cplx square = CMPLX(b->a0.re[lane], b->a0.im[lane]), p = CMPLX(b->p.re[lane], b->p.im[lane]);
-    const double noise = b->a0_noise[lane] + 2 * norm1(square) * b->p_noise[lane] / norm1(p);
+    const double noise = b->noise.a0[lane] + 2 * norm1(square) * b->noise.leading[lane] / norm1(p);
     return (medium){square, larger(LIKELY_NOISE_SHARE * noise, 2 * DBL_EPSILON * norm1(square)), p};
 }
 

@@ -143,6 +143,8 @@ static bool cover(builder *b, const piece *p, double to, double length)
 {
     draft *d = &b->draft;
     d->piece = p;
+    if (!p->constant)
+        equation_piece_bounds(d->equation, p, p->from, p->to, &d->bounds);
     /* A layer is measured from its own start, so that its thickness keeps all its digits. */
     const double zero = p->constant ? b->at : 0, end = p->constant ? length : to;
     const double cost = 0.5 * d->sampled.order * d->sampled.order * d->sampled.order;

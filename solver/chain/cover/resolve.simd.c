@@ -21,6 +21,10 @@ enum { FAILURES_BEFORE_NOISE = 2 };
  * share of the path below which a panel is narrow enough for the second. */
 static const double COEFFICIENT_SHARE = 0.1, FORCING_SHARE = 1e-3, NARROW_SHARE = 1e-6;
 
+/* Every coefficient is charged with one rounding. That stands for noise of up to this many, since it is
+ * charged at the largest size and with the same sign all along. */
+static const double USUAL_ROUNDINGS = 2;
+
 /* Errors below this are within a few roundings of underflow. */
 static const double UNDERFLOWING = 1e-290;
 
@@ -38,8 +42,7 @@ typedef struct {
     unsigned noisy;                   /* bit m: it has been shown to end in noise */
     draft *draft;
     double width;
-    double phase;        /* the largest root, and at least 1 */
-    double per_root;     /* see effect_of */
+    double radius;       /* the largest root */
     bool suspects_noise; /* even in a tail as large as the coefficient */
     bool last_resort;    /* the panel cannot get narrower */
 } sampling;
@@ -70,37 +73,41 @@ static void change_variable(sampling *s, bool sampled_real)
         s->unit[m] = norm1(factor);
         e->size[m] = nodal_size(b);
     }
-    const double radius = root_radius(e);
-    s->phase = larger(radius, 1);
-    s->per_root = 1 / larger(radius, s->width / 2 / (d->equation->to - d->equation->from));
+    s->radius = root_radius(e);
 }
 
 /* The relative error in a solution for a unit error in entry m. Each derivative of a mode is larger by its
  * root, and however small the roots are, a solution changes over no more than the whole path. */
-static double effect_of(const sampling *s, int m)
+static inline double effect_of(const sampling *s, int m)
 {
     const draft *d = s->draft;
     const int n = d->sampled.order;
     if (m == n)
-        return d->forcing_seen > 0 && d->forcing_exponent == 0 ? s->width / s->unit[n] / d->forcing_seen : 0;
-    double effect = 1;
+        return d->forcing_seen > 0 && d->forcing_exponent == 0 ? s->width / (s->unit[n] * d->forcing_seen)
+                                                               : 0;
+    const double length = d->equation->to - d->equation->from;
+    const double root = 2 * s->radius * length > s->width ? s->radius : s->width / 2 / length;
+    double power = 1;
     for (int p = m + 1; p < n; p++)
-        effect *= s->per_root;
-    return effect;
+        power *= root;
+    return 1 / power;
 }
 
 /* Enters the errors of entry m, by source, as its error and into the account. `bias` is the part of them that
  * is smooth along the path, and so does not average out from panel to panel. */
-static void book(const sampling *s, int m, const error_account *errors, double bias)
+INLINE void book(const sampling *s, int m, error_account errors, double bias)
 {
     draft *d = s->draft;
     const double effect = effect_of(s, m);
+    double total = 0;
     if (bias > 0 && m < d->sampled.order)
         d->bias += bias * effect;
+    UNROLLED
     for (int source = 0; source < ERROR_SOURCES; source++) {
-        d->sampled.error[m] += errors->booked[source];
-        d->account.booked[source] += errors->booked[source] * effect;
+        total += errors.booked[source];
+        d->account.booked[source] += errors.booked[source] * effect;
     }
+    d->sampled.error[m] = total;
 }
 
 static void note_forcing(const sampling *s)
@@ -133,7 +140,7 @@ static verdict sample_constant(sampling *s)
         const double rounding = DBL_EPSILON * e->size[m], place = d->piece->jump_error * e->size[m];
         const double more = larger(noise[m] * s->unit[m] - place - rounding, 0);
         book(s, m,
-             &(error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}},
+             (error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}},
              larger(LIKELY_NOISE_SHARE * more - rounding, 0) + place);
     }
     d->forcing_underflows = has_term(e, e->order) && noise[e->order] > 0 && e->size[e->order] < FAINT;
@@ -227,15 +234,11 @@ static bool resolve_hidden(sampling *s, double from, double to)
 {
     const draft *d = s->draft;
     const nodal_equation *e = &d->sampled;
-    const double goal = larger(d->goal / s->phase, 2 * DBL_EPSILON);
-    const bool may_hide = d->equation->may_hide;
-    if (may_hide)
-        equation_hidden(d->equation, d->piece, from, to, s->hidden);
+    const double goal = larger(d->goal / larger(s->radius, 1), 2 * DBL_EPSILON);
+    equation_hidden(d->equation, d->piece, from, to, s->hidden);
     for (int m = 0; m <= e->order; m++) {
         const bool scaled_up = m == e->order && d->forcing_exponent != 0;
-        s->hidden[m] = may_hide && has_term(e, m) && !(scaled_up && s->hidden[m] < FAINT)
-                           ? s->hidden[m] * s->unit[m]
-                           : 0;
+        s->hidden[m] = has_term(e, m) && !(scaled_up && s->hidden[m] < FAINT) ? s->hidden[m] * s->unit[m] : 0;
         if (s->hidden[m] <= goal * e->size[m] && !(scaled_up && s->hidden[m] > 0))
             continue;
         if ((scaled_up || !is_harmless(s, m, s->hidden[m])) && !s->last_resort)
@@ -245,6 +248,37 @@ static bool resolve_hidden(sampling *s, double from, double to)
     return true;
 }
 
+/* Whether these bounds leave no noise to book. They then stand in for it. */
+static bool is_usual(sampling *s, const piece_bounds *bounds)
+{
+    const nodal_equation *e = &s->draft->sampled;
+    bool usual = s->draft->forcing_exponent == 0;
+    for (int m = 0; m <= e->order; m++) {
+        s->noise[m] = bounds->noise[m];
+        if (has_term(e, m))
+            usual &=
+                LIKELY_NOISE_SHARE * s->noise[m] * s->unit[m] <= USUAL_ROUNDINGS * DBL_EPSILON * e->size[m] &&
+                e->size[m] >= FAINT;
+    }
+    return usual;
+}
+
+/* From the cheapest source that will do. Where the piece has bounds at all, those of the panel are often
+ * closer. */
+static void find_noise(sampling *s, double from, double to)
+{
+    const draft *d = s->draft;
+    if (is_usual(s, &d->bounds))
+        return;
+    if (d->bounds.plain_width > 0) {
+        piece_bounds own;
+        equation_piece_bounds(d->equation, d->piece, from, to, &own);
+        if (is_usual(s, &own))
+            return;
+    }
+    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
+}
+
 /* A series that looks resolved says nothing of noise that is smooth, as where a formula cancels to 0 or to a
  * constant. So the noise is booked wherever the tail does not show as much, and beyond the few roundings
  * that any formula has. */
@@ -252,18 +286,20 @@ static void book_entry(const sampling *s, int m)
 {
     draft *d = s->draft;
     const double size = d->sampled.size[m], rounding = DBL_EPSILON * size, noise = noise_of(s, m);
-    /* What the rounding of x does to a function that changes by its size from node to node. */
-    const double from_x = DBL_EPSILON / 2 * fabs(s->along[0]) * size * NODES / s->width;
+    /* What the rounding of x does to a function that changes by its size from node to node, times the width.
+     */
+    const double from_x = DBL_EPSILON / 2 * fabs(s->along[0]) * size * NODES;
     const bool flat = s->flat >> m & 1;
-    const bool noisy = s->noisy >> m & 1 || (flat && d->sampled.tail[m] <= 2 * noise + rounding + from_x);
+    const bool noisy =
+        s->noisy >> m & 1 || (flat && (d->sampled.tail[m] - 2 * noise - rounding) * s->width <= from_x);
     const double seen = noisy ? s->truncation[m] : 0, missed = s->hidden[m] + (noisy ? 0 : s->truncation[m]);
-    const double unseen = larger(LIKELY_NOISE_SHARE * noise - 2 * rounding, 0),
+    const double unseen = larger(LIKELY_NOISE_SHARE * noise - USUAL_ROUNDINGS * rounding, 0),
                  place = d->piece->jump_error * size;
     book(s, m,
-         &(error_account){{[SOURCE_PHASE] = rounding,
-                           [SOURCE_NOISE] = larger(unseen, seen),
-                           [SOURCE_UNRESOLVED] = missed,
-                           [SOURCE_PLACE] = place}},
+         (error_account){{[SOURCE_PHASE] = rounding,
+                          [SOURCE_NOISE] = larger(unseen, seen),
+                          [SOURCE_UNRESOLVED] = missed,
+                          [SOURCE_PLACE] = place}},
          unseen + place);
     d->unresolved[m] = flat ? missed : s->hidden[m];
     if (m == d->sampled.order && d->forcing_exponent == 0)
@@ -276,20 +312,21 @@ static verdict resolve(sampling *s, double from, double to)
     const nodal_equation *e = &d->sampled;
     const int n = e->order;
     /* A relative error in a coefficient is one in the phase, so fast panels need more, down to rounding. */
-    const double relative_goal = larger(TAIL_PER_ERROR * d->goal / s->phase, 2 * DBL_EPSILON);
+    const double relative_goal = larger(TAIL_PER_ERROR * d->goal / larger(s->radius, 1), 2 * DBL_EPSILON);
     note_forcing(s);
     s->flat = s->noisy = 0;
     verdict result = {ACCEPTED, INFINITY, INFINITY};
     for (int m = 0; m <= n; m++) {
         const double goal = m < n ? relative_goal : larger(d->goal, 2 * DBL_EPSILON);
         double stretch = INFINITY;
+        s->hidden[m] = 0;
         if (has_term(e, m) && !resolve_series(s, m, goal * e->size[m], &stretch))
             return unresolved(stretch);
         result.stretch = smaller(result.stretch, stretch);
     }
-    if (!resolve_hidden(s, from, to))
+    if (d->equation->may_hide && !(s->width < d->bounds.plain_width) && !resolve_hidden(s, from, to))
         return unresolved(MUCH_NARROWER);
-    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
+    find_noise(s, from, to);
     for (int m = 0; m <= n; m++)
         if (has_term(e, m))
             book_entry(s, m);

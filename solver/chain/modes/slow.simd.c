@@ -6,6 +6,7 @@
 #include "solver/chain/modes/slow.h"
 
 #include "solver/chain/folded.h"
+#include "solver/chain/spectral.h"
 
 enum { MOST_TERMS = 80 }; /* twice what the largest reach needs */
 

@@ -39,14 +39,14 @@ typedef struct {
 static stepper stepper_start(const probe *p, double from, double limit)
 {
     return (stepper){.here = probe_read(p, from),
-                     .step = p->first_step > 0 ? p->first_step : limit - from,
+                     .step = p->first_step > 0 ? p->first_step : INFINITY,
                      .limit = limit,
                      .finest = larger(finest_step(limit - from), DBL_MIN)};
 }
 
 static bool look_ahead(const probe *p, stepper *m)
 {
-    const double from = m->here.along, to = m->step < m->limit - from ? from + m->step : m->limit;
+    const double from = m->here.along, to = smaller(from + m->step, m->limit);
     const int last = p->setting.count - 1;
     box *values, *slopes;
     m->there = probe_read(p, larger(to, nextafter(from, m->limit)));

@@ -1,6 +1,7 @@
 /* A piece's formulas at the nodes of a panel. */
 #include "solver/equation/compiled.h"
 #include "solver/formula/evaluate/hidden.h"
+#include "solver/formula/evaluate/majorant.h"
 #include "solver/formula/evaluate/vector.h"
 
 /* Beside a 0/0, a value whose noise is more roundings of the coefficient's size than this is mended. */
@@ -20,7 +21,7 @@ static void choose_destinations(const equation *eq, nodal *out, nodal *leading, 
     d->to[eq->order + 1] = leading;
 }
 
-static sampled run(const equation *eq, const piece *p, const double *along, const double *const *cells,
+static sampled run(const equation *eq, const piece *p, const double *along, const lane_cells *cells,
                    const destinations *d)
 {
     const equation_state *state = eq->state;
@@ -132,31 +133,52 @@ sampled equation_sample(const equation *eq, const piece *p, const double *along,
     return kind;
 }
 
-/* The lanes that share the program of the middle one go through it together: in a stack, all but a few. Gives
- * each lane its cells, and returns a bit for each that must be done apart. */
-static uint32_t share_program(const piece *const *pieces, int count, const double **cells)
+static void noise_apart(const equation *eq, const piece *p, int lane, constants_noise *out)
 {
-    const branch *common = pieces[count / 2]->branch;
-    uint32_t apart = common->program->varies ? UINT32_MAX : 0;
-    for (int lane = 0; lane < NODES; lane++) {
-        const branch *b = pieces[lane < count ? lane : count - 1]->branch;
-        cells[lane] = b->program == common->program ? b->cells : common->cells;
-        apart |= (uint32_t)(b->program != common->program) << lane;
-    }
-    return apart;
+    const int flux = flux_root(eq->model);
+    cplx values[MAX_ORDER + 2];
+    double noise[MAX_ORDER + 2];
+    piece_values(eq, p, p->from, 0, flux + 1, values, noise);
+    out->a0[lane] = noise[0];
+    out->leading[lane] = noise[flux];
 }
 
 static alignas(64) const double NOWHERE[NODES];
 
-sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
-                                  nodal *leading)
+/* After vector_run. False if the analysis overflowed. */
+static bool noise_together(const equation *eq, const piece *p, const lane_cells *cells, constants_noise *out)
 {
-    const double *cells[NODES];
-    uint32_t apart = share_program(pieces, count, cells);
+    const program *code = p->branch->program;
+    const registers *r = &eq->state->registers;
+    const setting s = setting_of(eq, p, code->main_count);
+    const simd_level level = eq->state->work->simd;
+    SIMD_PICK(level, vector_noise)(&s, NOWHERE, cells, r);
+    return SIMD_PICK(level, vector_deliver_noise)(r, code->results[0], cells->count, out->a0) &&
+           SIMD_PICK(level, vector_deliver_noise)(r, code->results[flux_root(eq->model)], cells->count,
+                                                  out->leading);
+}
+
+/* The lanes that share the program of the middle one go through it together: in a stack, all but a few. */
+sampled equation_sample_noisy_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
+                                        nodal *leading, constants_noise *noise)
+{
+    const piece *common = pieces[count / 2];
+    const program *code = common->branch->program;
+    lane_cells cells;
+    cells.count = count;
+    uint32_t apart = 0;
     destinations d;
     choose_destinations(eq, out, leading, &d);
-    sampled kind = apart == UINT32_MAX ? SAMPLED_NOT_FINITE : run(eq, pieces[count / 2], NOWHERE, cells, &d);
-    if (kind == SAMPLED_NOT_FINITE) {
+    for (int lane = 0; lane < count; lane++) {
+        const branch *b = pieces[lane]->branch;
+        cells.of[lane] = b->cells;
+        if (b->program != code) {
+            cells.of[lane] = common->branch->cells;
+            apart |= lane + 1 < count ? 1U << lane : UINT32_MAX << lane;
+        }
+    }
+    sampled kind = code->varies ? SAMPLED_NOT_FINITE : run(eq, common, NOWHERE, &cells, &d);
+    if (kind == SAMPLED_NOT_FINITE || (noise && !noise_together(eq, common, &cells, noise))) {
         apart = UINT32_MAX;
         kind = SAMPLED_REAL;
     }
@@ -164,36 +186,16 @@ sampled equation_sample_constants(const equation *eq, const piece *const *pieces
         const int lane = __builtin_ctz(apart);
         const piece *p = pieces[lane < count ? lane : count - 1];
         kind = patch(eq, p, p->from, lane, &d, kind);
+        if (noise)
+            noise_apart(eq, p, lane, noise);
     }
     return kind;
 }
 
-void equation_constants_noise(const equation *eq, const piece *const *pieces, int count, double *of_a0,
-                              double *of_leading)
+sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
+                                  nodal *leading)
 {
-    const double *cells[NODES];
-    const uint32_t apart = share_program(pieces, count, cells);
-    const program *code = pieces[count / 2]->branch->program;
-    const registers *r = &eq->state->registers;
-    const int flux = flux_root(eq->model);
-    if (apart != UINT32_MAX) {
-        const setting s = setting_of(eq, pieces[count / 2], code->main_count);
-        SIMD_PICK(eq->state->work->simd, vector_noise)(&s, NOWHERE, cells, r);
-        memcpy(of_a0, noise_of_register(r, code->results[0]), sizeof(double[NODES]));
-        memcpy(of_leading, noise_of_register(r, code->results[flux]), sizeof(double[NODES]));
-    }
-    for (int lane = 0; lane < NODES; lane++) {
-        if (!(apart >> lane & 1) && of_a0[lane] + of_leading[lane] < INFINITY)
-            continue;
-        of_a0[lane] = of_leading[lane] = 0;
-        if (lane >= count)
-            continue;
-        cplx values[MAX_ORDER + 2];
-        double noise[MAX_ORDER + 2];
-        piece_values(eq, pieces[lane], pieces[lane]->from, 0, flux + 1, values, noise);
-        of_a0[lane] = noise[0];
-        of_leading[lane] = noise[flux];
-    }
+    return equation_sample_noisy_constants(eq, pieces, count, out, leading, NULL);
 }
 
 bool equation_sample_faint_forcing(const equation *eq, const piece *p, const double *along, nodal *out,
@@ -277,4 +279,13 @@ void equation_mean_noise(const equation *eq, const piece *p, const double *along
         for (int lane = 0; lane < NODES; lane++)
             mean[m] += noise[m][lane] * weights[lane] / 2;
     }
+}
+
+void equation_piece_bounds(const equation *eq, const piece *p, double from, double to, piece_bounds *out)
+{
+    const program *code = p->branch->program;
+    const setting s = setting_of(eq, p, code->main_count);
+    out->plain_width = eq->complex_path ? 0 : majorant_run(&s, from, to, &eq->state->registers);
+    for (int m = 0; m <= eq->order; m++)
+        out->noise[m] = eq->complex_path ? INFINITY : eq->state->registers.noise[code->results[m]];
 }

@@ -24,11 +24,6 @@ static const double NEARLY_INFINITE = 1e200, LARGEST_EXP_ARGUMENT = 700;
  * function's samples span 52 decades. A divisor that spans more does so for another reason than its zero. */
 static const double STEEPEST_ZERO = 1e52;
 
-/* A sine whose argument moves by more radians than this between neighbouring nodes is aliased: its samples
- * are those of some slower function. Below it, at 48 radians a panel, the series still falls and tells the
- * truth. */
-static const double ALIASED_STEP = 2.4;
-
 typedef struct {
     const setting *setting;
     const registers *registers;

@@ -4,6 +4,11 @@
 
 #include "solver/formula/evaluate/program.h"
 
+/* A sine whose argument moves by more radians than this between neighbouring nodes is aliased: its samples
+ * are those of some slower function. Below it, at 48 radians a panel, the series still falls and tells the
+ * truth. */
+static const double ALIASED_STEP = 2.4;
+
 /* Whether an instruction can make a narrow feature or a fast ripple out of operands that the nodes resolve.
  */
 bool can_hide(const instruction *code, int index);

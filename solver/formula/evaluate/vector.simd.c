@@ -216,22 +216,26 @@ __attribute__((noinline)) static void run_complex(const instruction *in, int i, 
     r->imaginary[i] = !all_real(&r->vectors[i]);
 }
 
-static void gather(const setting *s, int i, const double *const *cells, const registers *r)
+static void gather(const setting *s, int i, const lane_cells *cells, const registers *r)
 {
     const instruction *in = &s->code[i];
     nodal *out = &r->vectors[i];
     const dataset *set = in->op == OP_ENTRY ? s->bindings->sets[in->b] : NULL;
     const cplx *column = set ? set->entries + in->column : NULL;
     const long width = set ? set->width : 0;
-    for (int k = 0; k < NODES; k++) {
-        const cplx z = column ? column[(long)cells[k][in->a] * width] : cells[k][in->a];
+    const int count = cells->count, which = in->a;
+    const double last = cells->of[count - 1][which];
+    const cvec rest = cvec_all(column ? column[(long)last * width] : last);
+    EACH_V nodal_set(out, v, rest);
+    for (int k = 0; k < count; k++) {
+        const cplx z = column ? column[(long)cells->of[k][which] * width] : cells->of[k][which];
         out->re[k] = creal(z);
         out->im[k] = cimag(z);
     }
     r->imaginary[i] = !all_real(out);
 }
 
-void SIMD(vector_run)(const setting *s, const double *along, const double *const *cells, const registers *r)
+void SIMD(vector_run)(const setting *s, const double *along, const lane_cells *cells, const registers *r)
 {
     const instruction *code = s->code;
     nodal *vectors = r->vectors;

@@ -83,37 +83,44 @@ INLINE vec noise_of(operation op, bool real, cvec a, cvec b, cvec result, vec no
     return noise_by_lane(op, a, b, result, noise_a, noise_b);
 }
 
-INLINE void run(operation op, bool real, const instruction *in, int i, const registers *r)
+INLINE void run(operation op, bool real, const instruction *in, int i, int vectors, const registers *r)
 {
     vec *noise = r->extra, *out = noise + i * VECTORS;
     const vec *noise_a = noise + in->a * VECTORS, *noise_b = noise + in->b * VECTORS;
     const int a = in->a, b = in->b;
-    for (int v = 0; v < VECTORS; v++)
+    for (int v = 0; v < vectors; v++)
         out[v] = noise_of(op, real, fetch(r, a, v, real), fetch(r, b, v, real), fetch(r, i, v, real),
                           noise_a[v], noise_b[v]);
 }
 
 /* Apart from the loop, which stays small for plain arithmetic. */
-__attribute__((noinline)) static void run_any(const instruction *in, int i, bool real, const registers *r)
+__attribute__((noinline)) static void run_any(const instruction *in, int i, bool real, int vectors,
+                                              const registers *r)
 {
     if (real)
-        run(in->op, true, in, i, r);
+        run(in->op, true, in, i, vectors, r);
     else
-        run(in->op, false, in, i, r);
+        run(in->op, false, in, i, vectors, r);
 }
 
-static void gather(const setting *s, const instruction *in, const double *const *cells, double *out)
+static void gather(const setting *s, const instruction *in, const lane_cells *cells, double *out)
 {
     const dataset *set = s->bindings->sets[in->b];
-    for (int k = 0; k < NODES; k++)
-        out[k] = dataset_noise(set, (size_t)(long)cells[k][in->a], in->column);
+    for (int v = 0; v < VECTORS; v++)
+        ((vec *)out)[v] = vec_all(0);
+    if (!set || !set->noise)
+        return;
+    const double *column = set->noise + in->column;
+    const long width = set->width, which = in->a;
+    for (int k = 0, count = cells->count; k < count; k++)
+        out[k] = column[(long)cells->of[k][which] * width];
 }
 
-void SIMD(vector_noise)(const setting *s, const double *along, const double *const *cells,
-                        const registers *room)
+void SIMD(vector_noise)(const setting *s, const double *along, const lane_cells *cells, const registers *room)
 {
     const registers r = *room; /* a copy, which stores to vectors cannot alias */
-    for (int i = 0, count = s->count; i < count; i++) {
+    const int vectors = cells ? (cells->count + LANES - 1) / LANES : VECTORS;
+    for (int i = 0, length = s->count; i < length; i++) {
         const instruction *in = &s->code[i];
         vec *out = (vec *)r.extra + i * VECTORS;
         if (in->op == OP_VARIABLE && !s->exact_place) {
@@ -128,15 +135,17 @@ void SIMD(vector_noise)(const setting *s, const double *along, const double *con
             for (int v = 0; v < VECTORS; v++)
                 out[v] = noise;
         } else if (r.imaginary[in->a] || r.imaginary[in->b] || r.imaginary[i]) {
-            run_any(in, i, false, &r);
+            run_any(in, i, false, vectors, &r);
         } else if (in->op == OP_MULTIPLY) {
-            run(OP_MULTIPLY, true, in, i, &r);
+            run(OP_MULTIPLY, true, in, i, vectors, &r);
         } else if (in->op == OP_ADD || in->op == OP_SUBTRACT) {
-            run(OP_ADD, true, in, i, &r);
+            run(OP_ADD, true, in, i, vectors, &r);
         } else if (in->op == OP_SIN || in->op == OP_COS) {
-            run(OP_SIN, true, in, i, &r);
+            run(OP_SIN, true, in, i, vectors, &r);
+        } else if (in->op == OP_DIVIDE) {
+            run(OP_DIVIDE, true, in, i, vectors, &r);
         } else {
-            run_any(in, i, true, &r);
+            run_any(in, i, true, vectors, &r);
         }
     }
 }
@@ -148,4 +157,13 @@ double SIMD(vector_mean_noise)(const registers *r, int index, const double *weig
     for (int v = 0; v < VECTORS; v++)
         sum += with_underflow(noise[v] * ((const vec *)weights)[v] / 2, noise[v]);
     return vec_sum(sum);
+}
+
+bool SIMD(vector_deliver_noise)(const registers *r, int index, int count, double *out)
+{
+    const vec *noise = (const vec *)r->extra + index * VECTORS;
+    vec sum = {0};
+    for (int v = 0; v < VECTORS; v++)
+        sum += ((vec *)out)[v] = v * LANES < count ? noise[v] : vec_all(0);
+    return vec_sum(sum) < INFINITY;
 }

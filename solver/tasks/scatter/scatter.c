@@ -95,7 +95,7 @@ static bool report(workspace *work, const problem *p, result *out, output o, sca
 {
     if (!problem_wants(p, o))
         return true;
-    result_note_error(out, error);
+    result_book_error(out, o, error);
     return result_set_number(work, out, o, z);
 }
 
