@@ -5,7 +5,7 @@
 
 #include "solver/equation/eigenvalue/undefined.h"
 #include "solver/equation/eigenvalue/weight.h"
-#include "solver/equation/junctions.h"
+#include "solver/equation/junctions/junctions.h"
 #include "solver/equation/path/path.h"
 
 enum { SPARE_REGISTERS = 3 }; /* for the indicators of singular points */

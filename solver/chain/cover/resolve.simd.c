@@ -1,11 +1,7 @@
 /* When is a panel narrow enough for its coefficients? When each one's series has decayed, or has reached the
  * formula's own rounding noise, or when what is left cannot affect the solution. Interval bounds add what
- * falls between the nodes.
- *
- * Whatever is let pass on any of these grounds is an error of the coefficient, and all such go through
- * `book`. */
-#include "solver/chain/cover/faint_forcing.h"
-#include "solver/chain/draft.h"
+ * falls between the nodes. Whatever is let pass on any of these grounds is booked as an error. */
+#include "solver/chain/cover/booking.h"
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
 
@@ -21,31 +17,12 @@ enum { FAILURES_BEFORE_NOISE = 2 };
  * share of the path below which a panel is narrow enough for the second. */
 static const double COEFFICIENT_SHARE = 0.1, FORCING_SHARE = 1e-3, NARROW_SHARE = 1e-6;
 
-/* Every coefficient is charged with one rounding. That stands for noise of up to this many, since it is
- * charged at the largest size and with the same sign all along. */
-static const double USUAL_ROUNDINGS = 2;
-
 /* Errors below this are within a few roundings of underflow. */
 static const double UNDERFLOWING = 1e-290;
 
 /* The narrowest panel: in roundings of its place, or, at 0, as a share of the path or of 1. A huge
  * domain usually stands for an infinite one, and its features are no larger for that. */
 static const double LEAST_ROUNDINGS = 16, LEAST_SHARE = 0x1p-100;
-
-typedef struct {
-    alignas(64) double along[NODES];
-    double unit[MAX_ORDER + 1];       /* |b_m / a_m| */
-    double truncation[MAX_ORDER + 1]; /* the error that the tail stands for */
-    double hidden[MAX_ORDER + 1];     /* a bound on what falls between the nodes */
-    double noise[MAX_ORDER + 1];      /* the mean, of a_m */
-    unsigned flat;                    /* bit m: the series has stopped falling */
-    unsigned noisy;                   /* bit m: it has been shown to end in noise */
-    draft *draft;
-    double width;
-    double radius;       /* the largest root */
-    bool suspects_noise; /* even in a tail as large as the coefficient */
-    bool last_resort;    /* the panel cannot get narrower */
-} sampling;
 
 /* Multiplies by the powers of half, and makes sure that imaginary parts are set. */
 static void change_variable(sampling *s, bool sampled_real)
@@ -76,40 +53,6 @@ static void change_variable(sampling *s, bool sampled_real)
     s->radius = root_radius(e);
 }
 
-/* The relative error in a solution for a unit error in entry m. Each derivative of a mode is larger by its
- * root, and however small the roots are, a solution changes over no more than the whole path. */
-static inline double effect_of(const sampling *s, int m)
-{
-    const draft *d = s->draft;
-    const int n = d->sampled.order;
-    if (m == n)
-        return d->forcing_seen > 0 && d->forcing_exponent == 0 ? s->width / (s->unit[n] * d->forcing_seen)
-                                                               : 0;
-    const double length = d->equation->to - d->equation->from;
-    const double root = 2 * s->radius * length > s->width ? s->radius : s->width / 2 / length;
-    double power = 1;
-    for (int p = m + 1; p < n; p++)
-        power *= root;
-    return 1 / power;
-}
-
-/* Enters the errors of entry m, by source, as its error and into the account. `bias` is the part of them that
- * is smooth along the path, and so does not average out from panel to panel. */
-INLINE void book(const sampling *s, int m, error_account errors, double bias)
-{
-    draft *d = s->draft;
-    const double effect = effect_of(s, m);
-    double total = 0;
-    if (bias > 0 && m < d->sampled.order)
-        d->bias += bias * effect;
-    UNROLLED
-    for (int source = 0; source < ERROR_SOURCES; source++) {
-        total += errors.booked[source];
-        d->account.booked[source] += errors.booked[source] * effect;
-    }
-    d->sampled.error[m] = total;
-}
-
 static void note_forcing(const sampling *s)
 {
     draft *d = s->draft;
@@ -134,16 +77,7 @@ static verdict sample_constant(sampling *s)
         }
     change_variable(s, real);
     note_forcing(s);
-    for (int m = 0; m <= e->order; m++) {
-        if (!has_term(e, m))
-            continue;
-        const double rounding = DBL_EPSILON * e->size[m], place = d->piece->jump_error * e->size[m];
-        const double more = larger(noise[m] * s->unit[m] - place - rounding, 0);
-        book(s, m,
-             (error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}},
-             larger(LIKELY_NOISE_SHARE * more - rounding, 0) + place);
-    }
-    d->forcing_underflows = has_term(e, e->order) && noise[e->order] > 0 && e->size[e->order] < FAINT;
+    book_constants(s, noise);
     return (verdict){ACCEPTED, INFINITY, INFINITY};
 }
 
@@ -167,19 +101,6 @@ static bool is_harmless(const sampling *s, int m, double error)
     return effect <= COEFFICIENT_SHARE * d->goal;
 }
 
-/* Of a forcing that has an exponent: the noise of exp at such an argument. */
-static double faint_noise(const draft *d)
-{
-    return DBL_EPSILON * fabs(d->forcing_exponent) * d->sampled.size[d->sampled.order];
-}
-
-/* The mean noise of entry m, in the panel's units. */
-static double noise_of(const sampling *s, int m)
-{
-    const draft *d = s->draft;
-    return m == d->sampled.order && d->forcing_exponent != 0 ? faint_noise(d) : s->noise[m] * s->unit[m];
-}
-
 /* The mean noise of entry m with the rounding of the nodes' places, if that explains its tail; otherwise 0.
  */
 static double noise_behind(const sampling *s, int m, double tail)
@@ -194,6 +115,17 @@ static double noise_behind(const sampling *s, int m, double tail)
     if (m == d->sampled.order && d->forcing_exponent != 0)
         return tail <= 2 * faint_noise(d) ? faint_noise(d) : 0;
     return isfinite(total) && tail <= 2 * total / NODES ? mean : 0;
+}
+
+/* A formula that cancels may be little more than its roundings, a staircase, whose steps must not be resolved
+ * one by one. This is the cheap look that any flat tail gets. */
+static bool may_be_a_staircase(sampling *s, int m, double tail)
+{
+    const draft *d = s->draft;
+    if (tail > 2 * d->bounds.noise[m] * s->unit[m])
+        return false;
+    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
+    return tail <= 2 * noise_of(s, m);
 }
 
 /* Sets the tail and truncation of entry m. False if its series is not resolved. */
@@ -217,7 +149,9 @@ static bool resolve_series(sampling *s, int m, double allowed, double *stretch)
         return true;
     }
     const double noise =
-        !decaying && (tail < LIKELY_NOISE * size || s->suspects_noise) ? noise_behind(s, m, tail) : 0;
+        !decaying && (tail < LIKELY_NOISE * size || s->suspects_noise || may_be_a_staircase(s, m, tail))
+            ? noise_behind(s, m, tail)
+            : 0;
     if (!(noise > 0))
         return false;
     s->truncation[m] = larger(tail, smaller(noise, 8 * tail));
@@ -248,64 +182,6 @@ static bool resolve_hidden(sampling *s, double from, double to)
     return true;
 }
 
-/* Whether these bounds leave no noise to book. They then stand in for it. */
-static bool is_usual(sampling *s, const piece_bounds *bounds)
-{
-    const nodal_equation *e = &s->draft->sampled;
-    bool usual = s->draft->forcing_exponent == 0;
-    for (int m = 0; m <= e->order; m++) {
-        s->noise[m] = bounds->noise[m];
-        if (has_term(e, m))
-            usual &=
-                LIKELY_NOISE_SHARE * s->noise[m] * s->unit[m] <= USUAL_ROUNDINGS * DBL_EPSILON * e->size[m] &&
-                e->size[m] >= FAINT;
-    }
-    return usual;
-}
-
-/* From the cheapest source that will do. Where the piece has bounds at all, those of the panel are often
- * closer. */
-static void find_noise(sampling *s, double from, double to)
-{
-    const draft *d = s->draft;
-    if (is_usual(s, &d->bounds))
-        return;
-    if (d->bounds.plain_width > 0) {
-        piece_bounds own;
-        equation_piece_bounds(d->equation, d->piece, from, to, &own);
-        if (is_usual(s, &own))
-            return;
-    }
-    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
-}
-
-/* A series that looks resolved says nothing of noise that is smooth, as where a formula cancels to 0 or to a
- * constant. So the noise is booked wherever the tail does not show as much, and beyond the few roundings
- * that any formula has. */
-static void book_entry(const sampling *s, int m)
-{
-    draft *d = s->draft;
-    const double size = d->sampled.size[m], rounding = DBL_EPSILON * size, noise = noise_of(s, m);
-    /* What the rounding of x does to a function that changes by its size from node to node, times the width.
-     */
-    const double from_x = DBL_EPSILON / 2 * fabs(s->along[0]) * size * NODES;
-    const bool flat = s->flat >> m & 1;
-    const bool noisy =
-        s->noisy >> m & 1 || (flat && (d->sampled.tail[m] - 2 * noise - rounding) * s->width <= from_x);
-    const double seen = noisy ? s->truncation[m] : 0, missed = s->hidden[m] + (noisy ? 0 : s->truncation[m]);
-    const double unseen = larger(LIKELY_NOISE_SHARE * noise - USUAL_ROUNDINGS * rounding, 0),
-                 place = d->piece->jump_error * size;
-    book(s, m,
-         (error_account){{[SOURCE_PHASE] = rounding,
-                          [SOURCE_NOISE] = larger(unseen, seen),
-                          [SOURCE_UNRESOLVED] = missed,
-                          [SOURCE_PLACE] = place}},
-         unseen + place);
-    d->unresolved[m] = flat ? missed : s->hidden[m];
-    if (m == d->sampled.order && d->forcing_exponent == 0)
-        d->forcing_underflows = size < FAINT && s->noise[m] > 0;
-}
-
 static verdict resolve(sampling *s, double from, double to)
 {
     draft *d = s->draft;
@@ -326,10 +202,7 @@ static verdict resolve(sampling *s, double from, double to)
     }
     if (d->equation->may_hide && !(s->width < d->bounds.plain_width) && !resolve_hidden(s, from, to))
         return unresolved(MUCH_NARROWER);
-    find_noise(s, from, to);
-    for (int m = 0; m <= n; m++)
-        if (has_term(e, m))
-            book_entry(s, m);
+    book_samples(s, from, to);
     return result;
 }
 

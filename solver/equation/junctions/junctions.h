@@ -1,6 +1,6 @@
 /* The checks on junctions that binding makes. The junctions themselves are equation_junction. */
-#ifndef DTMM_SOLVER_EQUATION_JUNCTIONS_H
-#define DTMM_SOLVER_EQUATION_JUNCTIONS_H
+#ifndef DTMM_SOLVER_EQUATION_JUNCTIONS_JUNCTIONS_H
+#define DTMM_SOLVER_EQUATION_JUNCTIONS_JUNCTIONS_H
 
 #include "solver/equation/equation.h"
 

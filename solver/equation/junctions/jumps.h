@@ -1,0 +1,38 @@
+/* The jumps of the state where two pieces meet, from the equation as it was written.
+ *
+ * Read as distributions, the derivative of a G that jumps holds [G] delta, and the parts of the equation
+ * around it turn that into  [G] sum_k s_k delta^(k).  The weights s_k come from passing the operator
+ * u -> sum_k (s_k u)^(k)  down the skeleton. The terms in each delta^(k) must cancel. That of delta^(n-1)
+ * gives the jump of y, the next that of y', and so on. For (p y')' it says that y and p y' are continuous.
+ *
+ * A coefficient that multiplies a delta may jump itself. So all is done twice, with the weights of either
+ * side, and the equation has a meaning only if both agree. */
+#ifndef DTMM_SOLVER_EQUATION_JUNCTIONS_JUMPS_H
+#define DTMM_SOLVER_EQUATION_JUNCTIONS_JUMPS_H
+
+#include "solver/equation/compiled.h"
+
+typedef cplx jump_rows[MAX_ORDER][MAX_ORDER + 1]; /* row m: the jump of y^(m), by the state before and 1 */
+
+typedef struct {
+    workspace *work;
+    const equation *equation;
+    const piece *pieces[2];
+    double places[2];
+    int terms;
+    cplx *series[2];  /* of every root */
+    cplx *weights[2]; /* for every part: order + 1 series s_k; the last stands for all the higher */
+    double *errors;   /* of the matrix and the offset; NULL if they are not wanted */
+    double *strength; /* for every part and side: 1 / |slope| of a delta that is here, else 0 */
+} meeting;
+
+/* Refuses the equation at this place. */
+bool meeting_refuse(const meeting *at, const char *why);
+
+/* The three steps, for one side. The last needs the others done for both, and gives the size of the terms
+ * that went into each jump. */
+bool jumps_find_series(meeting *at, int side);
+bool jumps_find_weights(meeting *at, int side);
+bool jumps_find(const meeting *at, int side, jump_rows jumps, double (*sizes)[MAX_ORDER + 1]);
+
+#endif
