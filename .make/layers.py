@@ -1,4 +1,4 @@
-"""Checks that the C source keeps to its layers. `make lint` runs it; docs/architecture.md explains the layers.
+"""Checks that the C source keeps to its layers. `make lint` runs it; see docs/architecture.md.
 
 Usage: layers.py [ROOT]. Prints one line for each fault, and exits with 1 if there is any.
 """
@@ -57,11 +57,11 @@ def wrong_ways(sources: Sources) -> Iterator[str]:
             if other is None:
                 yield f"{path}:{number}: {header} is in no layer. Name a header by its path from the root."
             elif other != own and ROW_OF[other] >= ROW_OF[own]:
-                yield f"{path}:{number}: {own} may not include {header}. Move what both need to a lower layer."
+                yield f"{path}:{number}: {own} may not include {header}. Move what both need further down."
 
 
 def sibling_folders(path: str, header: str) -> tuple[str, str] | None:
-    """The two folders with one parent in which the paths part, unless either file lies in that parent itself."""
+    """The two folders of one parent in which the paths part, unless a file lies in that parent itself."""
     first, second = PurePosixPath(path).parent.parts, PurePosixPath(header).parent.parts
     for depth, (own, other) in enumerate(zip(first, second), 1):
         if own != other:
@@ -98,7 +98,8 @@ def main() -> int:
     root = Path(sys.argv[1] if len(sys.argv) > 1 else Path(__file__).parent.parent)
     sources = {file.relative_to(root).as_posix(): file.read_text(encoding="utf-8")
                for top in ("solver", "api", "server") for file in sorted((root / top).rglob("*.[ch]"))}
-    faults = [*wrong_ways(sources), *rings(sources, sibling_folders), *rings(sources, modules), *untidy(sources)]
+    faults = [*wrong_ways(sources), *rings(sources, sibling_folders),
+              *rings(sources, modules), *untidy(sources)]
     for fault in faults if sources else [f"There is no C source under {root}."]:
         print(fault)
     return 1 if faults or not sources else 0

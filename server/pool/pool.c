@@ -3,6 +3,7 @@
 #include "server/pool/scheduler.h"
 #include "server/pool/worker.h"
 
+#include <malloc.h>
 #include <stdlib.h>
 
 enum { LARGEST_SHORT_TEXT = 256 << 10 }; /* merely parsing a larger job is long work */
@@ -13,6 +14,9 @@ struct pool {
 
 pool *pool_new(size_t workers, size_t queue, budget *memory)
 {
+    /* Idle workers call this, and glibc sets its heap up on the first call, which two must not make at once.
+     * That is long past, unless another allocator, such as a sanitizer's, has taken the place of malloc. */
+    malloc_trim(0);
     pool *p = malloc(sizeof *p);
     if (p && scheduler_open(&p->scheduler, workers, queue, memory, worker_run))
         return p;

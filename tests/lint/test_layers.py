@@ -28,7 +28,8 @@ class Layers(unittest.TestCase):
 
     def test_includes_of_the_own_and_lower_layers_pass(self):
         done = check({"solver/base/a.h": source(), "solver/chain/b.h": source("solver/base/a.h"),
-                      "solver/chain/b.c": '#include "solver/chain/b.h"\n', "server/c.c": source("solver/chain/b.h")})
+                      "solver/chain/b.c": '#include "solver/chain/b.h"\n',
+                      "server/c.c": source("solver/chain/b.h")})
         self.assertEqual((done.returncode, done.stdout, done.stderr), (0, "", ""))
 
     def test_an_include_from_above_or_beside_fails_with_its_line(self):
@@ -40,13 +41,14 @@ class Layers(unittest.TestCase):
                 self.expect_fault({path: source(header)}, f"{path}:2: ")
 
     def test_other_spellings_of_an_include_do_not_slip_through(self):
-        for line in ['#include "../chain/b.h"', '#include "solver/base/../chain/b.h"', "# include <solver/chain/b.h>",
-                     '#include "tests/support/jobs.h"']:
+        for line in ['#include "../chain/b.h"', '#include "solver/base/../chain/b.h"',
+                     "# include <solver/chain/b.h>", '#include "tests/support/jobs.h"']:
             with self.subTest(line):
                 self.expect_fault({"solver/base/a.c": source() + line}, "solver/base/a.c:2: ")
 
     def test_a_ring_of_modules_fails(self):
-        self.expect_fault({"server/http/a.c": source("server/http/b.h"), "server/http/b.c": source("server/http/a.h")},
+        self.expect_fault({"server/http/a.c": source("server/http/b.h"),
+                           "server/http/b.c": source("server/http/a.h")},
                           "in a ring: server/http/a -> server/http/b")
 
     def test_a_ring_of_folders_fails(self):

@@ -88,7 +88,7 @@ static bool add_stack(const definer *d, function *f, dataset_plan *plan)
     if (written == 0 && !(f->before.given && f->after.given))
         return fault_set(&d->work->fault, FAULT_INVALID, &f->where,
                          "There is no layer. Add one, or give both `before` and `after`.");
-    plan->cells = workspace_take(d->work, written + 2, sizeof(value *));
+    plan->cells = (value **)workspace_take(d->work, written + 2, sizeof(value *));
     return plan->cells && add_formula(d, &f->start, READ_CONSTANT) && add_cell(d, plan, &f->before) &&
            add_layers(d, plan, f->layers, f->layer_count) && add_cell(d, plan, &f->after);
 }
@@ -318,7 +318,7 @@ bool define_names(workspace *work, model *m)
     definer d = {work, m, workspace_take_zeros(work, functions, sizeof(dataset_plan)), NULL};
     m->meanings = workspace_take(work, count, sizeof *m->meanings);
     m->axes = workspace_take(work, count, sizeof *m->axes);
-    m->graph.sets = workspace_take_zeros(work, 2 * functions, sizeof(dataset *));
+    m->graph.sets = (const dataset **)workspace_take_zeros(work, 2 * functions, sizeof(dataset *));
     if (!items || !d.plans || !m->meanings || !m->axes || !m->graph.sets)
         return false;
     m->graph.plans = d.plans;
