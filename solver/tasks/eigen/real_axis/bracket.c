@@ -4,13 +4,15 @@
 #include "solver/tasks/eigen/real_axis/bracket.h"
 
 typedef struct {
-    double at, gap, log_size, angle_error;
+    double at, gap, log_size, angle_error, log_size_error;
 } point;
 
 typedef struct {
     double level;
     double under, over; /* the bracket */
     point last, before;
+    double oldest;   /* the place of the shot before those, or NaN */
+    point probe;     /* the last shot that is near the root and yet well clear of rounding; at NaN if none */
     double steps[2]; /* the lengths of the last two */
     int halvings;
     bool done;
@@ -19,7 +21,7 @@ typedef struct {
 
 static point point_of(const shot *s, double level)
 {
-    return (point){s->at, shot_gap(s, level), s->log_size, s->angle_error};
+    return (point){s->at, shot_gap(s, level), s->log_size, s->angle_error, s->log_size_error};
 }
 
 static search search_start(const bracket *c)
@@ -31,6 +33,8 @@ static search search_start(const bracket *c)
                     .over = over.at,
                     .last = closer ? under : over,
                     .before = closer ? over : under,
+                    .oldest = NAN,
+                    .probe.at = NAN,
                     .steps = {INFINITY, INFINITY}};
 }
 
@@ -50,6 +54,8 @@ enum { HALVINGS_ON_STAIRS = 2 }; /* after so many bisections the angle is taken 
  * search only if the last gap is below SETTLED_GAP (with coupled conditions, SETTLED_ROUNDINGS of the angle)
  * and the one before it below SETTLED_GAP_BEFORE. A gap within its own error ends it only below ZERO_GAP. */
 static const double SETTLED_GAP = 1e-6, SETTLED_ROUNDINGS = 30, SETTLED_GAP_BEFORE = 1e-2, ZERO_GAP = 1e-9;
+
+static const double FORESIGHT_MARGIN = 30; /* a safety factor on the predicted error of a step */
 
 /* A bracket of more than VAST units, with ends of very different sizes or signs, is halved in the number of
  * decades that it spans. That is so where the floor is far below the eigenvalues, or the domain is huge. */
@@ -77,7 +83,10 @@ static void propose(const shooter *shooting, search *s)
      * conditions, an angle may be steep on one side only, and far better on the other than its error says. */
     const bool coupled = shooting->ends.kind == ENDS_COUPLED;
     const double rounding = angle_rounding(s->level * M_PI);
-    const bool settled = !steep && fabs(step) <= 2 * resolution &&
+    /* The secant rule leaves an error of about step^2 over the distance from the shot before its two. */
+    const bool foreseen = !coupled && s->halvings == 0 &&
+                          FORESIGHT_MARGIN * step * (step / fabs(s->oldest - s->next)) <= resolution;
+    const bool settled = !steep && (fabs(step) <= 2 * resolution || foreseen) &&
                          gap < (coupled ? SETTLED_ROUNDINGS * rounding : SETTLED_GAP) &&
                          fabs(s->before.gap) < SETTLED_GAP_BEFORE;
     s->done = settled || gap <= smaller(s->last.angle_error, coupled ? rounding : ZERO_GAP) ||
@@ -96,10 +105,26 @@ static void propose(const shooter *shooting, search *s)
     s->steps[0] = fabs(step) < resolution && s->next != middle ? resolution : fabs(s->next - s->last.at);
 }
 
+static const double CLEAR_OF_ROUNDING = 1e3; /* times its error: a gap that shows the slope to three digits */
+
+/* A secant step that shrinks the gap by the factor STRAIGHT shows that the angle is a straight line. Then a
+ * shot is near enough up to FURTHEST_GAP, where its sine is still of the same size. */
+static const double STRAIGHT = 1e-5, FURTHEST_GAP = 2;
+
+static void offer_probe(search *s, point p, double largest_gap)
+{
+    if (fabs(p.gap) < largest_gap && fabs(p.gap) > CLEAR_OF_ROUNDING * p.angle_error)
+        s->probe = p;
+}
+
 static void record(search *s, const shot *taken)
 {
+    s->oldest = s->before.at;
     s->before = s->last;
     s->last = point_of(taken, s->level);
+    const bool straight = fabs(s->last.gap) < STRAIGHT * fabs(s->before.gap);
+    offer_probe(s, s->before, straight ? FURTHEST_GAP : SETTLED_GAP_BEFORE);
+    offer_probe(s, s->last, SETTLED_GAP_BEFORE);
     *(s->last.gap < 0 ? &s->under : &s->over) = taken->at;
 }
 
@@ -116,7 +141,21 @@ static const double LARGEST_SPACING = 1e3;
 /* At a small distance d from a simple root the determinant is proportional to d. So if its relative error
  * there is e, the root's error is d e; that of a double root goes as d sqrt(e). This holds on a staircase
  * too, where the angle's slope tells nothing. Beside a double root of coupled conditions, the error of the
- * faster angle hides that of the slower but fades with d, so we take the least over several distances. */
+ * faster angle hides that of the slower but fades with d, so we take the least over several distances.
+ * This keeps the error that one probe gives if it is the least so far, and is false if the probe is of no
+ * use. */
+static bool error_from(const shooter *s, point probe, double at, bool touches, eigenvalue *out)
+{
+    const double distance = fabs(probe.at - at);
+    const double relative = probe.angle_error / fabs(sin(probe.gap)) + probe.log_size_error;
+    const double error = distance * (touches ? 2 * sqrt(relative) : relative) + resolution_at(s, at);
+    if (relative < USABLE_PROBE && error < out->error) {
+        out->error = error;
+        out->spacing = smaller(M_PI * distance / fabs(probe.gap), LARGEST_SPACING * s->unit);
+    }
+    return relative < USABLE_PROBE;
+}
+
 static bool probe_error(shooter *s, double level, double at, bool touches, eigenvalue *out)
 {
     const double side = s->highest - at > at - s->lowest ? 1 : -1;
@@ -127,18 +166,10 @@ static bool probe_error(shooter *s, double level, double at, bool touches, eigen
         shot probe;
         if (!shoot_at(s, at + side * distance, &probe))
             return false;
-        const double gap = shot_gap(&probe, level),
-                     relative = probe.angle_error / fabs(sin(gap)) + probe.log_size_error;
-        if (relative < USABLE_PROBE) {
-            const double error = distance * (touches ? 2 * sqrt(relative) : relative) + resolution_at(s, at);
-            if (error < out->error) {
-                out->error = error;
-                out->spacing = smaller(M_PI * distance / fabs(gap), LARGEST_SPACING * s->unit);
-            }
-            if (s->ends.kind != ENDS_COUPLED || touches || error < GOOD_ERROR * resolution_at(s, at) ||
-                distance > FURTHEST_PROBE * (s->unit + fabs(at)))
-                break;
-        }
+        if (error_from(s, point_of(&probe, level), at, touches, out) &&
+            (s->ends.kind != ENDS_COUPLED || touches || out->error < GOOD_ERROR * resolution_at(s, at) ||
+             distance > FURTHEST_PROBE * (s->unit + fabs(at))))
+            break;
         distance *= PROBE_GROWTH;
     }
     out->error = smaller(out->error, distance);
@@ -159,15 +190,29 @@ static void sector_error(const shooter *s, double level, double at, eigenvalue *
                  SECTOR_ROUNDING * sqrt((double)s->sectors.count) * unit_at(s, at) * (2 * fabs(level) + 3);
 }
 
-bool real_eigenvalue_add(shooter *s, double level, double at, bool touches, spectrum *out)
+/* A search that needed no bisection was on no staircase, so one of its own shots can serve as the probe. */
+static bool probed_already(const shooter *s, const search *done, eigenvalue *out)
+{
+    out->error = INFINITY;
+    return done && done->halvings == 0 && s->ends.kind != ENDS_COUPLED &&
+           fabs(done->probe.at - done->next) >= CLEAR_OF_ROUNDING * resolution_at(s, done->next) &&
+           error_from(s, done->probe, done->next, false, out);
+}
+
+static bool add(shooter *s, double level, double at, bool touches, const search *done, spectrum *out)
 {
     eigenvalue found = {.value = s->sign * at + 0.0};
     if (s->sectors.count)
         sector_error(s, level, at, &found);
-    else if (!probe_error(s, level, at, touches, &found))
+    else if (!probed_already(s, done, &found) && !probe_error(s, level, at, touches, &found))
         return false;
     out->panels = s->panels;
     return spectrum_add(s->work, out, found);
+}
+
+bool real_eigenvalue_add(shooter *s, double level, double at, bool touches, spectrum *out)
+{
+    return add(s, level, at, touches, NULL, out);
 }
 
 bool brackets_refine(shooter *s, const bracket *brackets, int count, spectrum *out)
@@ -194,7 +239,7 @@ bool brackets_refine(shooter *s, const bracket *brackets, int count, spectrum *o
         left = taken;
     }
     for (int i = 0; i < count; i++)
-        if (!real_eigenvalue_add(s, searches[i].level, searches[i].next, false, out))
+        if (!add(s, searches[i].level, searches[i].next, false, &searches[i], out))
             return false;
     return true;
 }
