@@ -96,7 +96,7 @@ bool outer_medium_read(workspace *work, const equation *eq, int side, sheet whic
     if (side)
         return junction_matrix(work, eq, inside, outside, out->to_outside, out->to_outside_error);
     cplx entering[MAX_ENTRIES];
-    double errors[MAX_ENTRIES];
+    double errors[MAX_ENTRIES] = {0};
     if (!junction_matrix(work, eq, outside, inside, entering, errors))
         return false;
     if (!matrix_invert(n, entering, out->to_outside, NULL))
@@ -158,7 +158,7 @@ static bool fill_decaying(workspace *work, const equation *eq, const sheet *shee
 {
     const int n = eq->order;
     for (int side = 0; side < 2; side++) {
-        outer_medium medium;
+        outer_medium medium = {0};
         if (!outer_medium_read(work, eq, side, sheets ? sheets[side] : SHEET_PROPER, &medium))
             return false;
         decay_terms(n, &medium, side ? eq->to : eq->from, terms + side * n * (n / 2));

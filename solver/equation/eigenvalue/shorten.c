@@ -2,6 +2,7 @@
  * multiplied by `sense`, which is -1 for the far end, so that inward is always upward. */
 #include "solver/equation/eigenvalue/shorten.h"
 
+#include "solver/base/matrix.h"
 #include "solver/equation/bind.h"
 #include "solver/equation/compiled.h"
 #include "solver/equation/eigenvalue/undefined.h"
@@ -96,6 +97,13 @@ static bool is_single(const piece *p)
     return !p->repeat && !p->branch->head;
 }
 
+/* One that holds the eigenvalue is judged by its operands instead. */
+static bool is_fixed(const program *code, const box *values, int reg)
+{
+    return code->code[reg].flags & EIGEN ||
+           (box_width(values[reg]) == 0 && isfinite(box_largest(values[reg])));
+}
+
 /* Whether all that is free of the eigenvalue is constant where it meets the eigenvalue or becomes a result.
  */
 static bool is_uniform(prover *p, double from, double to)
@@ -106,16 +114,11 @@ static bool is_uniform(prover *p, double from, double to)
     box *values, *slopes;
     range_run(&s, along.low, along.high, &p->eq->state->registers, &values, &slopes);
     bool uniform = true;
-    for (int i = 0; i < s.count + flux_root(p->eq->model) + 1; i++) {
-        const instruction *in = i < s.count ? &code->code[i] : NULL;
-        if (in && (!(in->flags & EIGEN) || in->op <= OP_VARIABLE))
-            continue;
-        for (int k = 0; k < 2; k++) {
-            const int reg = !in ? code->results[i - s.count] : k ? in->a : in->b;
-            uniform &= code->code[reg].flags & EIGEN ||
-                       (box_width(values[reg]) == 0 && isfinite(box_largest(values[reg])));
-        }
-    }
+    for (int root = 0; root <= flux_root(p->eq->model); root++)
+        uniform &= is_fixed(code, values, code->results[root]);
+    for (const instruction *in = code->code; in < code->code + s.count; in++)
+        if (in->flags & EIGEN && in->op > OP_VARIABLE)
+            uniform &= is_fixed(code, values, in->a) && is_fixed(code, values, in->b);
     return uniform;
 }
 
@@ -166,6 +169,22 @@ const equation *equation_without_uniform_ends(workspace *work, const equation *e
     return workspace_spend(work, 0) ? eq : NULL;
 }
 
+/* The wavenumbers are close to the n-th roots of -a_0 if the other terms come to less than MINOR of it. The
+ * slowest then decays at about sin(pi / n) of its size, of which half is counted for safety. */
+static double higher_decay_rate(const dependence *values, const int *results, int n)
+{
+    static const double MINOR = 0.25;
+    const dependence *a = &values[results[0]];
+    const double height = n % 4 ? -a->value.re.high : a->value.re.low;
+    if (!(height > 0) || a->hazards)
+        return 0;
+    const double size = pow(height, 1.0 / n);
+    double others = 0;
+    for (int m = 1; m < n; m++)
+        others += box_largest(values[results[m]].value) / pow(size, n - m);
+    return others < MINOR * sin(M_PI / n) ? size * sin(M_PI / n) / 2 : 0;
+}
+
 /* The least rate at which a solution decays into the wall: 0 unless this is a wall throughout.
  * The wavenumbers are -a_1 / 2 +- sqrt(a_1^2 / 4 - a_0), and the smaller in size counts. */
 static double decay_rate(prover *p, const piece *of, double from, double to)
@@ -173,6 +192,8 @@ static double decay_rate(prover *p, const piece *of, double from, double to)
     const setting s = setting_of(p->eq, of, of->branch->program->main_count);
     const interval along = places(p, from, to);
     dependence_run(&p->bound, &s, along.low, along.high, &p->eq->state->registers, p->registers);
+    if (p->eq->order > 2)
+        return higher_decay_rate(p->registers, of->branch->program->results, p->eq->order);
     const dependence *a = &p->registers[of->branch->program->results[0]];
     const dependence *damping = &p->registers[of->branch->program->results[1]];
     const double height = -a->value.re.high, drift = box_largest(damping->value) / 2;
@@ -188,51 +209,57 @@ static bool is_wall(prover *p, double from, double to)
     return decay_rate(p, p->piece, from, to) > 0;
 }
 
-/* A state may cling to an end unless its condition lets the solution grow inward. The conditions must also be
- * separate, and at the ends. One with y and y' is left alone if it holds the eigenvalue, since the sign of
- * their ratio may then change. */
-static bool listed_end_is_free(prover *p, const condition *conditions)
+/* At order 2, whether a condition on y and y' lets the solution grow inward. */
+static bool lets_grow_inward(const prover *p, const condition *c)
+{
+    cplx weights[2] = {0};
+    for (size_t k = 0; k < c->term_count; k++)
+        weights[c->terms[k].derivative] += c->terms[k].weight;
+    const cplx product = weights[0] * conj(weights[1]) * p->sense * p->eq->pieces->direction;
+    return cimag(product) == 0 && creal(product) <= 0;
+}
+
+/* Half the conditions must be at each end, and none at both. No state clings to an end at which single
+ * derivatives vanish, whatever the eigenvalue. */
+static bool listed_end_is_free(const prover *p, const condition *conditions)
 {
     const model *m = p->eq->model;
     const double end = p->sense > 0 ? p->eq->from : p->eq->to, other = p->sense > 0 ? p->eq->to : p->eq->from;
-    bool loose = false;
-    for (int i = 0; i < 2; i++) {
+    int here = 0;
+    for (int i = 0; i < m->order; i++) {
         const condition *c = &conditions[i];
-        cplx weights[2] = {0};
-        unsigned flags = 0;
         for (size_t k = 0; k < c->term_count; k++) {
-            if (c->terms[k].along != c->terms->along || (c->terms->along != end && c->terms->along != other))
+            const double along = c->terms[k].along;
+            if (along != c->terms->along || (along != end && along != other) ||
+                flags_of(&m->graph, m->conditions[i].samples.items[k]) & EIGEN ||
+                (along == end && flags_of(&m->graph, m->conditions[i].weights.items[k]) & EIGEN))
                 return false;
-            weights[c->terms[k].derivative] += c->terms[k].weight;
-            flags |= flags_of(&m->graph, m->conditions[i].weights.items[k]) |
-                     flags_of(&m->graph, m->conditions[i].samples.items[k]);
         }
-        const cplx product = weights[0] * conj(weights[1]) * p->sense * p->eq->pieces->direction;
-        if (c->terms->along == end)
-            loose = conditions[1 - i].terms->along == other && !(flags & EIGEN) && cimag(product) == 0 &&
-                    creal(product) <= 0;
+        here += c->terms->along == end;
+        if (c->terms->along == end && c->term_count > 1 && (m->order > 2 || !lets_grow_inward(p, c)))
+            return false;
     }
-    return loose;
+    return 2 * here == m->order;
 }
 
 /* Beyond a decaying end the wall must go on, and without a jump, at which a surface state could live. */
-static bool end_is_free(prover *p, bool *loose)
+static bool end_is_free(prover *p, bool *is_free)
 {
     const equation *eq = p->eq;
-    *loose = false;
+    *is_free = false;
     if (eq->problem->condition_kind == CONDITIONS_LISTED) {
         const condition *conditions = shortened_conditions(p->work, eq);
-        *loose = conditions && listed_end_is_free(p, conditions);
+        *is_free = conditions && listed_end_is_free(p, conditions);
         return conditions != NULL;
     }
     const piece *outside = eq->state->outside[p->sense < 0], *inside = end_piece(eq, p->sense);
     const double end = outer_end(p, inside);
     if (!(decay_rate(p, outside, end, end) > 0))
         return true;
-    cplx matrix[4], offset[2];
+    cplx matrix[MAX_ENTRIES], offset[MAX_ORDER];
     const junction kind = equation_junction(p->work, eq, p->sense > 0 ? outside : inside,
                                             p->sense > 0 ? inside : outside, matrix, offset);
-    *loose = kind == JUNCTION_SMOOTH;
+    *is_free = kind == JUNCTION_SMOOTH;
     return kind != JUNCTION_FAILED;
 }
 
@@ -282,12 +309,12 @@ static bool find_wall(prover *p, double *place)
 {
     const equation *eq = p->eq;
     const double end = outer_end(p, p->piece);
-    bool loose = false;
+    bool is_free = false;
     if (is_single(p->piece) &&
         decay_rate(p, p->piece, end, end) * (eq->to - eq->from) > DEEP_WALL * p->request->depth &&
-        !end_is_free(p, &loose))
+        !end_is_free(p, &is_free))
         return false;
-    if (loose) {
+    if (is_free) {
         const double kept = p->sense > 0 ? p->request->from : -p->request->to;
         *place = p->sense * sink_into_wall(p, smaller(wall_face(p), kept));
     }
@@ -296,7 +323,8 @@ static bool find_wall(prover *p, double *place)
 
 const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request)
 {
-    if (eq->order != 2 || !is_movable(eq) || eq->problem->condition_kind == CONDITIONS_PERIODIC)
+    if (eq->order % 2 || (request->real && eq->order > 2) || !is_movable(eq) ||
+        eq->problem->condition_kind == CONDITIONS_PERIODIC)
         return eq;
     const arena_mark mark = arena_here(&work->memory);
     prover p = {work, equation_rebind(work, eq, request->low / 2 + request->high / 2), is_wall,

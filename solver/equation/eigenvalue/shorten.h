@@ -19,10 +19,12 @@ typedef struct {
     cplx low, high;  /* opposite corners of the eigenvalues for which the result must hold */
     double from, to; /* places that count as outside the walls; INFINITY and -INFINITY for none */
     double depth;    /* the e-folds of each wall that are kept */
-    bool real;       /* only walls that are real, so that an eigenfunction keeps its phase at the start */
+    bool real;       /* only real walls at order 2, so that an eigenfunction keeps its phase at the start */
 } wall_request;
 
-/* At order 2: the part of a wall, where a_0 is negative and no solution oscillates, beyond a depth. */
+/* The part of a wall beyond a depth. At order 2 a wall is where a_0 is negative, so that no solution
+ * oscillates. At a higher even order a_0 has the sign that makes half the solutions decay, and outweighs the
+ * other terms. */
 const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request);
 
 /* The same for the eigenvalues alone. */

@@ -47,7 +47,8 @@ static void note(surveyor *s, const dependence *d)
 {
     const singular_kind kind = singularity_of(s, d);
     s->spread |= d->hazards & MAY_SPREAD;
-    s->singularity = kind > s->singularity ? kind : s->singularity;
+    if (kind > s->singularity)
+        s->singularity = kind;
     s->roughness = larger(s->roughness, d->roughness);
     s->degree = larger(s->degree, d->degree);
 }
@@ -209,6 +210,7 @@ bool equation_variation(workspace *work, const equation *eq, cplx low, cplx high
     const bool done = survey_start(work, eq, low, high, &s) && (!s.eq || survey_problem(&s));
     arena_release(&work->memory, mark);
     *out = (variation){.singularity = s.eq ? s.singularity : SINGULAR_POLE,
+                       .to_next_row = s.eq ? s.bound.to_next_row : INFINITY,
                        .spread = s.spread || !s.eq,
                        .degree = larger(s.degree / PLAIN_DEGREE, 1)};
     out->smooth_length = out->singularity == SINGULAR_NONE ? 1 / (s.roughness * out->degree) : 0;
@@ -233,12 +235,14 @@ static confinement side_confinement(surveyor *s, int side)
                                             : CONFINED_UNKNOWN;
 }
 
-bool equation_confinement(workspace *work, const equation *eq, double low, double high, confinement *out)
+bool equation_confinement(workspace *work, const equation *eq, double low, double high, confinement *out,
+                          double *to_next_row)
 {
     const arena_mark mark = arena_here(&work->memory);
     surveyor s;
     const bool done = survey_start(work, eq, low, high, &s);
     *out = CONFINED_UNKNOWN;
+    *to_next_row = done && s.eq ? s.bound.to_next_row : INFINITY;
     if (done && s.eq && !s.eq->complex_path) {
         const confinement first = side_confinement(&s, 0), second = side_confinement(&s, 1);
         *out = first == CONFINED_NEVER || second == CONFINED_ALWAYS ? first

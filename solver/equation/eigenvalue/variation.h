@@ -20,7 +20,8 @@ typedef struct {
     /* On the real axis: a change of the eigenvalue over which the problem is close to a polynomial in it.
      * Infinite if it is a polynomial, and 0 at a singularity. */
     double smooth_length;
-    double degree; /* of that polynomial, roughly */
+    double degree;      /* of that polynomial, roughly */
+    double to_next_row; /* of a table of the eigenvalue, from the low end: a hint, or infinite */
 } variation;
 
 /* For the rectangle with these opposite corners. If both are real, only real eigenvalues count: abs(E) and a
@@ -30,6 +31,14 @@ bool equation_variation(workspace *work, const equation *eq, cplx low, cplx high
 /* Whether a solution decays into both outer media of a "decaying" problem of order 2, or into a medium that
  * is not real, for every real eigenvalue from `low` to `high`. */
 typedef enum { CONFINED_ALWAYS, CONFINED_NEVER, CONFINED_UNKNOWN } confinement;
-bool equation_confinement(workspace *work, const equation *eq, double low, double high, confinement *out);
+bool equation_confinement(workspace *work, const equation *eq, double low, double high, confinement *out,
+                          double *to_next_row);
+
+/* After a step that the bounds could not clear, the next to try: to just before a table's next row, or half.
+ */
+static inline double shorter_step(double step, double to_next_row, double least)
+{
+    return to_next_row < step ? to_next_row - least / 2 : step / 2;
+}
 
 #endif

@@ -1,6 +1,9 @@
 #include "solver/equation/eigenvalue/weight.h"
 
 #include "solver/equation/compiled.h"
+#include "solver/formula/evaluate/hidden.h"
+
+#include <string.h>
 
 enum { NOT_AFFINE = 2 }; /* stands for any degree above 1, and for what is no polynomial */
 
@@ -57,17 +60,28 @@ bool deltas_and_conditions_are_affine(workspace *work, const model *m, bool *aff
     return workspace_spend(work, 0.02 * m->part_count);
 }
 
-bool weight_varies(const piece *p)
+/* v is made of the factors and divisors of what holds the eigenvalue, and of all that those are made of. */
+weight_shape weight_shape_of(const equation *eq, const piece *p)
 {
     const program *code = p->branch->program;
-    for (int i = 0; i <= code->results[0]; i++) {
+    const int last = code->results[0];
+    bool *in_weight = memset(eq->state->registers.extra, 0, (last + 1) * sizeof *in_weight);
+    weight_shape shape = WEIGHT_CONSTANT;
+    in_weight[last] = code->code[last].flags & EIGEN;
+    for (int i = last; i >= 0; i--) {
         const instruction *in = &code->code[i];
-        if (!(in->flags & EIGEN) || (in->op != OP_MULTIPLY && in->op != OP_DIVIDE))
+        if (!in_weight[i] || !(in->flags & VARIES))
             continue;
-        if (code->code[code->code[in->a].flags & EIGEN ? in->b : in->a].flags & VARIES)
-            return true;
+        if (can_hide(code->code, i))
+            return WEIGHT_MAY_HIDE;
+        shape = in->flags & EIGEN ? shape : WEIGHT_VARIES;
+        if (in->op <= OP_VARIABLE)
+            continue;
+        const bool all = !(in->flags & EIGEN) || in->op == OP_MULTIPLY || in->op == OP_DIVIDE;
+        in_weight[in->a] |= all || code->code[in->a].flags & EIGEN;
+        in_weight[in->b] |= all || code->code[in->b].flags & EIGEN;
     }
-    return false;
+    return shape;
 }
 
 typedef struct {

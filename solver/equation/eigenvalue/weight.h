@@ -12,8 +12,9 @@
  * about them depends on the eigenvalue. */
 bool deltas_and_conditions_are_affine(workspace *work, const model *m, bool *affine);
 
-/* Whether v depends on x within a piece. */
-bool weight_varies(const piece *p);
+/* How v depends on x within a piece. As for `may_hide`, only some formulas can have a narrow feature. */
+typedef enum { WEIGHT_CONSTANT, WEIGHT_VARIES, WEIGHT_MAY_HIDE } weight_shape;
+weight_shape weight_shape_of(const equation *eq, const piece *p);
 
 typedef struct {
     bool positive, negative; /* somewhere, by more than its noise */

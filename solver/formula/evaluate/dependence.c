@@ -328,8 +328,21 @@ static dependence of_dataset(const bound_dependence *bound, const node *n)
     return v;
 }
 
+/* A step of Newton's method with the steepest slope, which falls short of the row's end if anything. */
+static double to_next_row(const dataset *layout, const dependence *a)
+{
+    const interval slope = a->slope.re;
+    if (layout->source->kind != FUNCTION_TABLE || !box_is_real(a->value) ||
+        !(slope.low > 0 || slope.high < 0))
+        return INFINITY;
+    const double start = slope.low > 0 ? a->value.re.low : a->value.re.high;
+    const cell row = table_find(layout, start);
+    const double distance = fabs((slope.low > 0 ? row.high : row.low) - start) / box_largest(a->slope);
+    return isnan(row.value) || isnan(distance) ? INFINITY : distance;
+}
+
 /* A switch that stands the same way at both ends of its argument's interval is a constant. */
-static dependence of_switch(const bound_dependence *bound, const node *n)
+static dependence of_switch(bound_dependence *bound, const node *n)
 {
     const bindings *b = bound->bindings;
     const dependence a = dependence_of_node(bound, n->a);
@@ -342,10 +355,12 @@ static dependence of_switch(const bound_dependence *bound, const node *n)
         stack_find(b->sets[set], a.value.re.low, &place);
         same = a.value.re.high <= place.cell.high;
     }
+    if (!same && n->op == OP_CELL)
+        bound->to_next_row = smaller(to_next_row(b->sets[set], &a), bound->to_next_row);
     return same ? dependence_constant(low) : switching((dependence){.eigen = true});
 }
 
-static dependence of_slot(const bound_dependence *bound, const node *n, int id, box eigenvalues)
+static dependence of_slot(bound_dependence *bound, const node *n, int id, box eigenvalues)
 {
     const graph *g = bound->bindings->graph;
     if (n->op == OP_INPUT) {
@@ -383,8 +398,10 @@ bool dependence_bind(workspace *work, const bindings *b, box eigenvalues, bound_
     const graph *g = b->graph;
     const double width = eigenvalues.re.high / 2 - eigenvalues.re.low / 2;
     const double height = eigenvalues.im.high / 2 - eigenvalues.im.low / 2;
-    *out = (bound_dependence){
-        b, {{-width, width}, {-height, height}}, workspace_take(work, g->bound.count, sizeof(dependence))};
+    *out = (bound_dependence){b,
+                              {{-width, width}, {-height, height}},
+                              workspace_take(work, g->bound.count, sizeof(dependence)),
+                              INFINITY};
     if (!out->slots)
         return false;
     for (int slot = 0; slot < g->bound.count; slot++) {

@@ -45,6 +45,9 @@ typedef struct {
     const bindings *bindings;
     box offset; /* of E from the middle of its box */
     dependence *slots;
+    /* From the low end of a real box, no table changes its row within this distance. Infinite if none does in
+     * the box, or it cannot be told where. */
+    double to_next_row;
 } bound_dependence;
 
 /* For the eigenvalues in a box. The bindings may be for any eigenvalue. */

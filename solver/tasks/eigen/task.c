@@ -155,7 +155,7 @@ static bool report_eigenvalues(workspace *work, const spectrum *found, result *o
         error = larger(error, item->error);
     }
     if (error > 0)
-        result_note_error(out, error / scale);
+        result_book_error(out, OUT_EIGENVALUES, error / scale);
     return true;
 }
 

@@ -169,9 +169,10 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *co
     }
     out->fields[OUT_SAMPLES_EIGENFUNCTIONS] = filler.field;
     if (filler.largest > 0)
-        result_note_error(out, filler.failed + filler.error / filler.largest +
-                                   (LEAST_ROUNDINGS + filler.phase) * DBL_EPSILON);
+        result_book_error(out, OUT_SAMPLES_EIGENFUNCTIONS,
+                          filler.failed + filler.error / filler.largest +
+                              (LEAST_ROUNDINGS + filler.phase) * DBL_EPSILON);
     else if (filler.zeros) /* no sample has a digit */
-        result_note_error(out, 1);
+        result_book_error(out, OUT_SAMPLES_EIGENFUNCTIONS, 1);
     return true;
 }

@@ -7,13 +7,13 @@
 #include "solver/equation/eigenvalue/variation.h"
 
 /* The shortest step is a few roundings of the eigenvalue or, near 0, LEAST_SHARE of the range. */
-static const double LEAST_STEP = 4 * DBL_EPSILON, LEAST_SHARE = 1e-30;
+static const double LEAST_STEP = 16 * DBL_EPSILON, LEAST_SHARE = 1e-30;
 
 /* The distance that is kept from an edge, relative to the edge and, for an edge at 0, to the gap. They are
  * safety factors on rounding. */
 static const double EDGE_MARGIN = 32 * DBL_EPSILON, GAP_MARGIN = DBL_EPSILON / 12;
 
-/* Reaching an edge, or passing the row of a table, takes about a hundred bounds. If this many do not get
+/* Reaching an edge takes about a hundred bounds. If this many do not get
  * through a share POOR_BOUNDS of the range, that share is taken in one step. */
 enum { MOST_BOUNDS = 20000 };
 static const double POOR_BOUNDS = 1.0 / 200;
@@ -63,16 +63,19 @@ static bool pass(gap_finder *f, bool confined, double *last)
             poor ? POOR_BOUNDS * length : LEAST_STEP * fabs(f->at) + LEAST_SHARE * length + DBL_MIN;
         const double to = smaller(f->at + larger(f->step, least), f->high);
         confinement verdict;
-        if (!equation_confinement(f->work, f->eq, f->at, to, &verdict))
+        double to_next_row;
+        if (!equation_confinement(f->work, f->eq, f->at, to, &verdict, &to_next_row))
             return false;
         const bool known = verdict != CONFINED_UNKNOWN, shortest = f->step <= least;
-        f->step = known ? (was_known ? 2 : 1) * (to - f->at) : (to - f->at) / 2;
+        f->step = known ? (was_known ? 2 : 1) * (to - f->at) : shorter_step(to - f->at, to_next_row, least);
         was_known = known;
         if (!known && !shortest)
             continue;
         bool there = verdict == CONFINED_ALWAYS;
         if (!known && !is_confined(f, to, &there))
             return false;
+        if (!known && isfinite(to_next_row)) /* that was no edge, so long steps may follow */
+            f->step = length;
         f->unproven |= poor && !known;
         *last = f->at;
         f->at = to;

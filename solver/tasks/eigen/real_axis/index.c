@@ -133,6 +133,19 @@ static bool needs_chains(const shooter *shooting, const eigenvalue *items, int c
     return poor;
 }
 
+/* Where the cause is noise, the chains may do no better. So each eigenvalue keeps its more accurate result.
+ */
+static bool repeat_with_chains(sturm_liouville *s, double first, int count, shot *cursor, spectrum *out)
+{
+    s->shooter.sectors.count = 0;
+    if (!find_batch(s, first, count, cursor, out))
+        return false;
+    out->count -= (size_t)count;
+    for (eigenvalue *item = out->items + out->count - count; item < out->items + out->count; item++)
+        *item = item[count].error <= item->error ? item[count] : *item;
+    return true;
+}
+
 /* Appends them in ascending order of level. */
 static bool find_levels(sturm_liouville *s, levels wanted, spectrum *out)
 {
@@ -153,12 +166,10 @@ static bool find_levels(sturm_liouville *s, levels wanted, spectrum *out)
         const int batch = (int)smaller(total - (double)done, MAX_SHOTS);
         if (!find_batch(s, wanted.first + (double)done, batch, &cursor, out))
             return false;
-        if (needs_chains(shooting, out->items + out->count - batch, batch)) {
-            shooting->sectors.count = 0;
-            out->count -= batch;
-        } else {
-            done += batch;
-        }
+        if (needs_chains(shooting, out->items + out->count - batch, batch) &&
+            !repeat_with_chains(s, wanted.first + (double)done, batch, &cursor, out))
+            return false;
+        done += batch;
     }
     return true;
 }

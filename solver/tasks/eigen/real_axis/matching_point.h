@@ -16,11 +16,15 @@ static inline well well_start(const ends *e)
     return (well){-INFINITY, e->from + M_1_PI * (e->to - e->from)};
 }
 
-static inline void well_offer(well *best, const ends *e, double along, double depth)
+/* True if the place is taken. */
+static inline bool well_offer(well *best, const ends *e, double along, double depth)
 {
     const double middle = e->from / 2 + e->to / 2;
-    if (depth > best->depth || (depth == best->depth && fabs(along - middle) < fabs(best->place - middle)))
+    const bool better =
+        depth > best->depth || (depth == best->depth && fabs(along - middle) < fabs(best->place - middle));
+    if (better)
         *best = (well){depth, along};
+    return better;
 }
 
 static inline void nodes_of(const workspace *work, const panel *p, double *along)

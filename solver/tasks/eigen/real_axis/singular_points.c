@@ -59,7 +59,7 @@ bool next_singular_stretch(const shooter *s, double from, singular_stretch *out)
             out->wide = out->high - out->low > WIDE * length + 4 * least_width(s, at);
             return done;
         }
-        step = !clear ? (to - at) / 2 : was_clear ? 2 * step : step;
+        step = !clear ? shorter_step(to - at, v.to_next_row, least) : was_clear ? 2 * step : step;
         at = clear ? to : at;
         was_clear = clear;
     }

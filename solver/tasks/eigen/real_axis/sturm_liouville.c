@@ -16,6 +16,10 @@ static const double SMALL_WEIGHT = 1e-3; /* of the largest |v|; empirical */
  * 0, one relative to the depth of the well. */
 static const double EDGE_ROUNDING = 16 * DBL_EPSILON, EDGE_CLEARANCE = 1e-20;
 
+static const double EDGE_ERRORS = 8; /* the same, in errors of the outer medium */
+
+static const double LONGEST = 1e150; /* domain: the square of its lowest wavenumber is still a double */
+
 static const double SECTOR_SHARE = 0.02; /* of the tolerance, for the sectors' potential: a safety factor */
 
 static const char NOT_AFFINE[] = "it does not have the eigenvalue as a plain factor, as in E w y";
@@ -28,6 +32,12 @@ static const char P_CHANGES_SIGN[] = "p changes sign";
 enum { BASE, STEPPED, AT_ONE, PROBES };
 static const cplx PROBED[PROBES] = {0, I, 1};
 
+/* The deepest place of one panel, and the |v| there. */
+typedef struct {
+    well deepest;
+    double weight;
+} panel_floor;
+
 typedef struct {
     workspace *work;
     const equation *probe[PROBES];
@@ -36,13 +46,16 @@ typedef struct {
 
     weight_signs signs; /* of the weights that were met, in the equation, its deltas or its conditions */
     bool varies;        /* v does, within a piece */
+    bool may_hide;      /* a narrow feature of v */
     bool gaps;          /* v vanishes somewhere */
     bool suits_sectors;
     double largest;                  /* |v| */
     double optical_length;           /* the integral of sqrt|v| */
     double point_unit;               /* the least eigenvalue at which a delta or condition matters */
     double point_error, outer_error; /* as the sectors have them */
+    double strongest;                /* of the deltas, at E = 0 */
     double *weights;                 /* the |v| of each panel, for sectors */
+    panel_floor *floors;
 } inspection;
 
 static bool disqualify(inspection *in, const char *obstacle)
@@ -87,7 +100,8 @@ static bool sample_panel(inspection *in, const panel *p, double *along, double *
 static void weigh_panel(inspection *in, size_t k, bool first_of_piece)
 {
     const panel *p = &in->chain->panels[k];
-    const bool varies = weight_varies(p->piece);
+    const weight_shape shape = weight_shape_of(in->probe[BASE], p->piece);
+    const bool varies = shape != WEIGHT_CONSTANT;
     alignas(64) double along[NODES], u[NODES], v[NODES];
     nodal unused[3];
     if (!sample_panel(in, p, along, u, v))
@@ -95,22 +109,32 @@ static void weigh_panel(inspection *in, size_t k, bool first_of_piece)
     if ((varies || first_of_piece) &&
         equation_sample(in->probe[AT_ONE], piece_in(in, AT_ONE, p), along, unused) == SAMPLED_COMPLEX)
         disqualify(in, NOT_REAL);
+    double largest = 0;
     for (int i = 0; i < NODES; i++) {
         in->gaps |= v[i] == 0;
         in->suits_sectors &= v[i] != 0 && !varies;
-        in->largest = larger(in->largest, fabs(v[i]));
+        largest = larger(largest, fabs(v[i]));
         in->optical_length += (p->to - p->from) / 2 * in->work->tables->weight[i] * sqrt(fabs(v[i]));
     }
+    panel_floor *f = &in->floors[k];
+    f->deepest = well_start(&in->out->shooter.ends);
+    for (int i = 0; i < NODES; i++)
+        if (fabs(v[i]) > SMALL_WEIGHT * largest &&
+            well_offer(&f->deepest, &in->out->shooter.ends, along[i], u[i] / fabs(v[i])))
+            f->weight = fabs(v[i]);
+    in->largest = larger(in->largest, largest);
     note_weight(in, varies ? 0 : v[0]);
     in->varies |= varies;
+    in->may_hide |= shape == WEIGHT_MAY_HIDE;
     in->weights[k] = fabs(v[0]);
 }
 
 static bool weigh_piece(inspection *in, const piece *p)
 {
     const ends *e = &in->out->shooter.ends;
-    return !weight_varies(p) || weight_find_signs(in->work, in->probe[STEPPED], p, larger(p->from, e->from),
-                                                  smaller(p->to, e->to), &in->signs);
+    return weight_shape_of(in->probe[STEPPED], p) == WEIGHT_CONSTANT ||
+           weight_find_signs(in->work, in->probe[STEPPED], p, larger(p->from, e->from), smaller(p->to, e->to),
+                             &in->signs);
 }
 
 /* A jump adds `strength` times y to the slope, so its weight is -d `strength` / dE. */
@@ -134,6 +158,7 @@ static bool weigh_junction(inspection *in, const piece *const *before, const pie
         if (j == BASE)
             in->point_error = larger(in->point_error, errors[0] / norm1(m[0]) + errors[3] / norm1(m[3]) +
                                                           errors[1] / (norm1(m[1]) + 1 / e->length));
+        in->strongest = larger(j == BASE ? norm1(m[1]) : 0, in->strongest);
         if (j == STEPPED)
             weight = -creal(after[j]->direction) * cimag(m[1]) / creal(m[3]);
     }
@@ -149,7 +174,8 @@ static bool weigh(inspection *in, bool with_signs)
     const chain *c = in->chain;
     in->optical_length = 0;
     in->weights = workspace_take(in->work, c->count, sizeof *in->weights);
-    if (!in->weights)
+    in->floors = workspace_take_zeros(in->work, c->count, sizeof *in->floors);
+    if (!in->weights || !in->floors)
         return false;
     if (!c->real)
         disqualify(in, NOT_REAL);
@@ -184,14 +210,10 @@ static bool find_floor(inspection *in)
     shooter *s = &in->out->shooter;
     well best = well_start(&s->ends);
     for (size_t k = 0; k < in->chain->count; k++) {
-        const panel *p = &in->chain->panels[k];
-        alignas(64) double along[NODES], u[NODES], v[NODES];
-        if (p->kind == PANEL_JUMP || !sample_panel(in, p, along, u, v))
-            continue;
-        for (int i = 0; i < NODES; i++)
-            if (fabs(v[i]) > SMALL_WEIGHT * in->largest)
-                well_offer(&best, &s->ends, along[i], u[i] / fabs(v[i]));
-        if (!workspace_spend(in->work, 1))
+        const panel_floor *f = &in->floors[k];
+        if (f->weight > SMALL_WEIGHT * in->largest)
+            well_offer(&best, &s->ends, f->deepest.place, f->deepest.depth);
+        if (!workspace_spend(in->work, 0.01))
             return false;
     }
     s->match = best.place;
@@ -260,7 +282,21 @@ static bool weigh_outside(inspection *in, int side, double *threshold)
         in->outer_error = larger(in->outer_error, media[BASE].noise[0] / fabs(weight));
     const double edge = weight != 0 ? at_zero / fabs(weight) : at_zero > 0 ? INFINITY : -INFINITY;
     *threshold = smaller(*threshold, edge);
-    return side ? weigh_junction(in, inside, outside) : weigh_junction(in, outside, inside);
+    if (!(side ? weigh_junction(in, inside, outside) : weigh_junction(in, outside, inside)))
+        return false;
+    /* A bare interface has no length to give a unit, but its wavenumbers do. */
+    const double unit = (in->strongest * in->strongest + fabs(at_zero)) / fabs(weight);
+    if (in->probe[BASE]->from == in->probe[BASE]->to && unit > 0)
+        in->point_unit = smaller(in->point_unit, unit);
+    return true;
+}
+
+/* The unit is the lowest eigenvalue of a flat well with the same integral of sqrt|v|. */
+static void choose_unit(inspection *in)
+{
+    const double unit = in->optical_length > 0 ? pow(M_PI / in->optical_length, 2) : in->point_unit;
+    in->out->shooter.unit = isfinite(unit) ? unit : 1;
+    in->out->shooter.sign = in->signs.negative ? -1 : 1;
 }
 
 /* An eigenvalue that rounding cannot tell from the edge of the continuum is left to it. */
@@ -270,13 +306,15 @@ static bool weigh_decaying(inspection *in)
     double edge = INFINITY;
     if (!weigh_outside(in, 0, &edge) || !weigh_outside(in, 1, &edge))
         return false;
+    choose_unit(in);
     s->ends_vary = true;
     s->start[0] = s->start[1] = M_PI_2; /* a solution that decays has no zero outside */
     s->period = M_PI;
     s->highest = edge;
     s->has_edge = isfinite(edge);
     if (s->has_edge)
-        s->highest -= EDGE_ROUNDING * fabs(edge) + EDGE_CLEARANCE * (s->unit + fabs(edge - in->out->floor));
+        s->highest -= EDGE_ERRORS * in->outer_error + EDGE_ROUNDING * fabs(edge) +
+                      EDGE_CLEARANCE * (s->unit + fabs(edge - in->out->floor));
     return true;
 }
 
@@ -286,14 +324,6 @@ static void check_balance(inspection *in)
     chain_wronskian(in->chain, &computed, &closed_form);
     if (!(ends_imbalance(&in->out->shooter.ends, scaled_log2(closed_form) * M_LN2) <= ENDS_BALANCE))
         disqualify(in, NOT_SELF_ADJOINT);
-}
-
-/* The unit is the lowest eigenvalue of a flat well with the same integral of sqrt|v|. */
-static void choose_unit(inspection *in)
-{
-    const double unit = in->optical_length > 0 ? pow(M_PI / in->optical_length, 2) : in->point_unit;
-    in->out->shooter.unit = isfinite(unit) ? unit : 1;
-    in->out->shooter.sign = in->signs.negative ? -1 : 1;
 }
 
 /* The chain at E = 0 does not resolve v, and may miss a narrow feature of it. Where there may be one, we look
@@ -317,7 +347,7 @@ static bool inspect(inspection *in)
     if (!find_floor(in))
         return false;
     choose_unit(in);
-    if (in->varies && s->eq->may_hide && !(in->signs.positive && in->signs.negative) && !look_again(in))
+    if (in->may_hide && !(in->signs.positive && in->signs.negative) && !look_again(in))
         return false;
     choose_unit(in);
     out->finite = in->optical_length == 0 && !in->varies;
@@ -354,12 +384,18 @@ bool sturm_liouville_analyse(workspace *work, const equation *eq, bool sectors, 
     inspection in = {.work = work, .out = out, .suits_sectors = sectors, .point_unit = INFINITY};
     if (eq->complex_path || !eq->affine)
         return disqualify(&in, eq->complex_path ? "its path is not real" : NOT_AFFINE);
-    for (int j = 0; j < PROBES; j++)
-        if (!(in.probe[j] = equation_rebind(work, eq, PROBED[j])))
+    for (int j = 0; j < PROBES; j++) {
+        in.probe[j] = equation_rebind(work, eq, PROBED[j]);
+        if (!in.probe[j])
             return false;
+    }
     if (eq->problem->condition_kind != CONDITIONS_DECAYING &&
         !ends_read(work, in.probe[BASE], &out->shooter.ends))
         return false;
+    if (out->shooter.ends.length > LONGEST)
+        return fault_set(&work->fault, FAULT_NOT_CONVERGED, FIELD("domain"),
+                         "The domain is too long for the eigenvalues that fill it. Change the units, or ask "
+                         "only for those that are bound in a well.");
     if (out->shooter.ends.kind == ENDS_OTHER)
         return disqualify(&in, NOT_SELF_ADJOINT);
     out->stepped = in.probe[STEPPED];

@@ -3,6 +3,7 @@
 #include "solver/tasks/eigen/real_axis/within_walls.h"
 
 #include "solver/equation/eigenvalue/shorten.h"
+#include "solver/equation/eigenvalue/undefined.h"
 
 /* A domain is vast if an end lies this many units above the floor, which is some thousands of
  * wavelengths. Then a ceiling is tried for each end, a share BELOW_TOP of its height below it. Both are
@@ -68,6 +69,32 @@ static bool try_ceiling(workspace *work, const equation *eq, double sign, double
     return true;
 }
 
+/* Empirical. Between walls that keep rising, the height is lowered by LOWERING at a time, while a flat well
+ * of the same length would still have SPARE times the levels that are asked for. */
+static const double LOWERING = 1e-3, SPARE = 30;
+
+static bool lower_height(const sturm_liouville *s, double *height)
+{
+    workspace *work = s->shooter.work;
+    const equation *eq = s->shooter.eq;
+    const eigen_request *request = &eq->problem->eigen;
+    const double sign = s->shooter.sign, levels = SPARE * (double)(request->first + request->count);
+    const double least =
+        request->near.given ? sign * creal(equation_value(eq, &request->near)) - s->floor : 0;
+    for (bool roomy = true; roomy && LOWERING * *height > 2 * least;) {
+        const arena_mark mark = arena_here(&work->memory);
+        const double lower = LOWERING * *height;
+        const equation *part = within_walls_for(work, eq, -sign * ENDLESS, sign * (s->floor + lower));
+        if (!part)
+            return false;
+        roomy = s->floor + lower > s->floor &&
+                (part->to - part->from) / (eq->to - eq->from) * sqrt(lower / s->shooter.unit) > levels;
+        *height = roomy ? lower : *height;
+        arena_release(&work->memory, mark);
+    }
+    return true;
+}
+
 bool index_within_walls(sturm_liouville *s, spectrum *out)
 {
     workspace *work = s->shooter.work;
@@ -77,14 +104,19 @@ bool index_within_walls(sturm_liouville *s, spectrum *out)
         heights[side] = cimag(a) != 0 ? -creal(a) / fabs(cimag(a)) - s->floor : 0;
         limit = smaller(larger(HIGHEST / fabs(cimag(a)), VAST * fabs(s->floor)), limit);
     }
-    const double ordered[2] = {smaller(heights[0], heights[1]), larger(heights[0], heights[1])};
+    if (!(larger(heights[0], heights[1]) > VAST * s->shooter.unit))
+        return index_requested(s, out);
+    const double lower = smaller((1 - BELOW_TOP) * smaller(heights[0], heights[1]), limit);
+    const double higher = smaller((1 - BELOW_TOP) * larger(heights[0], heights[1]), limit);
+    double tried[3] = {lower, lower, higher}; /* ascending; one that is close to the last is passed over */
     bool done = false;
-    for (int i = 0; i < 2 && !done && ordered[1] > VAST * s->shooter.unit; i++) {
-        const double ceiling = s->floor + smaller((1 - BELOW_TOP) * ordered[i], limit);
-        if (ordered[i] > 0 && (i == 0 || ordered[1] > 2 * ordered[0]) &&
-            !try_ceiling(work, s->shooter.eq, s->shooter.sign, ceiling, false, out, &done))
+    if (!lower_height(s, &tried[0]))
+        return false;
+    for (int i = 0; i < 3 && !done; i++)
+        if (tried[i] > (i ? 2 * tried[i - 1] : 0) && tried[i] > 0 &&
+            !try_ceiling(work, s->shooter.eq, s->shooter.sign, s->floor + tried[i], false, out, &done) &&
+            !eigenvalue_forgiven(work))
             return false;
-    }
     return done || index_requested(s, out);
 }
 

@@ -209,19 +209,17 @@ static bool find_weight_errors(workspace *work, const equation *base, sector_lis
         level = larger(level, (fabs(s->u) + 1 / (s->half_width * s->half_width)) / s->v);
     }
     const equation *eq = equation_rebind(work, base, OUTWEIGHS * level);
-    const piece *last = NULL;
     for (size_t k = 0; eq && k < list->count; k++) {
         sector *s = &list->items[k];
         const piece *p = eq->pieces + (s->piece - base->pieces);
         cplx a[3];
         double noise[3];
-        if (p == last)
+        if (k > 0 && s->piece == s[-1].piece)
             s->v_error = s[-1].v_error;
         else if (equation_at(eq, p, p->constant ? p->from : s->from + s->half_width, a, noise))
             s->v_error = larger(LIKELY_NOISE_SHARE * noise[0] / norm1(a[0]) - DBL_EPSILON, p->jump_error);
         else
             s->v_error = 1;
-        last = p;
         if (!workspace_spend(work, 0.1))
             return false;
     }

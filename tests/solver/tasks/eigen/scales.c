@@ -90,6 +90,32 @@ Test(scales, the_domain_round_a_well_does_not_matter)
     }
 }
 
+Test(scales, walls_at_order_four)
+{
+    const char *const format =
+        EIGEN("`equation`: `y'''' + 100*(exp(-2*x) - 2*exp(-x))*y = E*y`, `domain`: [%g, 40], "
+              "`conditions`: [`y(%g) = 0`, `y'(%g) = 0`, `y(40) = 0`, `y'(40) = 0`]",
+              "`near`: -90, `count`: 1");
+    unsigned short rng[3] = {1306, 0, 0};
+    for (int trial = 0; trial < 2; trial++) {
+        const double from = -uniform(rng, 50, 150);
+        expect_same_eigenvalues(solved(format, from, from, from), solved(format, -5.5, -5.5, -5.5), 0);
+    }
+}
+
+/* The levels of abs(x) are the zeros of the Airy function and of its derivative. */
+Test(scales, walls_that_keep_rising)
+{
+    unsigned short rng[3] = {1307, 0, 0};
+    for (int trial = 0; trial < 6; trial++) {
+        const double reach = decades(rng, 3, 100);
+        const char *const format = EIGEN("`equation`: `-y'' + %s*y = E*y`, %s", "`count`: 2");
+        expect_eigenvalues(solved(format, "x^2", extent_of(trial, -reach, reach).text), NULL, VALUES(1, 3));
+        expect_eigenvalues(solved(format, "abs(x)", extent_of(trial, -reach, reach).text), NULL,
+                           VALUES(1.018792971647471, 2.338107410459767));
+    }
+}
+
 /* A wall is no reason to drop what clings to its end or lies behind it. */
 Test(scales, states_in_and_behind_a_wall_are_kept)
 {
@@ -141,6 +167,24 @@ Test(scales, an_attractive_inverse_square_cut_close_to_zero)
         expect_eigenvalues(solved(EIGEN("`equation`: `-y'' + (%.17g^2 - 0.25)/x^2*y = E*y`, %s", "%s"), order,
                                   extent_of(trial < 3 ? 1 : 4, cut, 1).text, choices[trial % 3]),
                            NULL, VALUES(root_between(bessel, &order, 1, 20)));
+    }
+}
+
+/* The eigenfunctions are Hermite's polynomials, but for thin layers at the ends. */
+Test(scales, a_gaussian_weight_that_underflows)
+{
+    unsigned short rng[3] = {1305, 0, 0};
+    for (int trial = 0; trial < 4; trial++) {
+        const double reach = decades(rng, 1.4, 3);
+        json_t *reply = solved(
+            EIGEN("`equation`: `-(exp(-x^2)*y')' = E*exp(-x^2)*y`, %s, `samples`: [1, %.17g]", "`count`: 3"),
+            extent_of(trial % 2 ? 2 : 4, -reach, reach).text, reach / 2);
+        const cplx far = entry(reply, "samples.eigenfunctions", 5);
+        cr_assert_leq(cabs(entry(reply, "samples.eigenfunctions", 4) * (reach * reach / 2 - 1) - far),
+                      1e-9 * cabs(far));
+        /* The layers change the norm by a share of about 2 / reach^2. */
+        cr_assert_leq(cabs(far / sqrt(5 / (32 * reach)) - 1), 5 / (reach * reach), "trial %d", trial);
+        expect_eigenvalues(reply, NULL, VALUES(0, 2, 4));
     }
 }
 
