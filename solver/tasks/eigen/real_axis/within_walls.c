@@ -98,13 +98,17 @@ static bool lower_height(const sturm_liouville *s, double *height)
 bool index_within_walls(sturm_liouville *s, spectrum *out)
 {
     workspace *work = s->shooter.work;
-    double heights[2], limit = INFINITY;
+    const double length = s->shooter.ends.length;
+    double heights[2], limit = ENDLESS; /* a weight that underflows makes an end infinitely high */
+    bool vast = false;
     for (int side = 0; side < 2; side++) {
         const cplx a = at_end(s->stepped, side);
-        heights[side] = cimag(a) != 0 ? -creal(a) / fabs(cimag(a)) - s->floor : 0;
-        limit = smaller(larger(HIGHEST / fabs(cimag(a)), VAST * fabs(s->floor)), limit);
+        const double weight = fabs(cimag(a)), decay_squared = -creal(a) - s->floor * weight;
+        heights[side] = weight > 0 ? decay_squared / weight : 0;
+        limit = smaller(larger(HIGHEST / weight, VAST * fabs(s->floor)), limit);
+        vast |= heights[side] > VAST * s->shooter.unit && decay_squared * length * length > VAST;
     }
-    if (!(larger(heights[0], heights[1]) > VAST * s->shooter.unit))
+    if (!vast)
         return index_requested(s, out);
     const double lower = smaller((1 - BELOW_TOP) * smaller(heights[0], heights[1]), limit);
     const double higher = smaller((1 - BELOW_TOP) * larger(heights[0], heights[1]), limit);

@@ -188,6 +188,19 @@ Test(scales, a_gaussian_weight_that_underflows)
     }
 }
 
+/* At the ends the weight is tiny, subnormal or 0. */
+Test(scales, a_weight_that_dies_away)
+{
+    const char *const format = EIGEN("`equation`: `-y'' + %g*y = E*exp(-x^2)*y`, %s", "`count`: 2");
+    unsigned short rng[3] = {1308, 0, 0};
+    for (int trial = 0; trial < 24; trial++) {
+        const double height = trial % 4 < 2 ? 4 : 1e6,
+                     reach = trial < 12 ? uniform(rng, 26.5, 27.5) : decades(rng, 1.2, 6);
+        expect_same_eigenvalues(solved(format, height, extent_of(trial, -reach, reach).text),
+                                solved(format, height, extent_of(trial, -15, 15).text), 0);
+    }
+}
+
 Test(scales, endless_oscillation_is_refused_with_its_place)
 {
     const char *const jobs[][2] = {{"-y'' + sin(1/x)*y = E*y", "`count`: 1"},
