@@ -34,24 +34,25 @@ typedef struct {
     double goal;  /* the relative error that one panel may add */
     double reach; /* the largest root of a slow cluster */
     int rows;
+    bool has_roots;
+    bool noisy;                /* rounding noise was all that was left of a coefficient in the last attempt */
     double forcing_seen;       /* the largest integral of |f| over any attempt so far */
     double level, level_slope; /* see faint_forcing.h */
-    bool noisy;                /* rounding noise was all that was left of a coefficient in the last attempt */
     nodal *scratch;            /* draft_scratch_size nodals */
     cplx roots[MAX_ORDER];     /* at the centre of the last attempt that needed them, with respect to x */
-    bool has_roots;
 
     const piece *piece;
     piece_bounds bounds; /* of that piece, unless it is constant */
+
+    /* Of this attempt. */
     cplx half;
     double behind, ahead; /* how much of the piece lies before and after the panel, in half-widths */
     nodal_equation sampled;
-    double
-        unresolved[MAX_ORDER + 1]; /* the part of each sampled.error that may have any shape and frequency */
-    double bias; /* the relative error of a solution from those errors that may be alike in every panel */
-    double forcing_exponent; /* the sampled forcing is times 2 to this power */
-    bool forcing_underflows; /* it is too small for a double, and has no exponent all the same */
-    error_account account;   /* of this attempt */
+    error_account account;
+    double unresolved[MAX_ORDER + 1]; /* the part of each sampled.error that may have any frequency */
+    double bias;                      /* a solution's relative error from what is alike in every panel */
+    double forcing_exponent;          /* the sampled forcing is times 2 to this power */
+    bool forcing_underflows;          /* it is too small for a double, and has no exponent all the same */
     bool wants_interior;
 } draft;
 

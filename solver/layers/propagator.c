@@ -4,7 +4,7 @@
 
 typedef double junction_errors[MAX_ORDER * (MAX_ORDER + 1)];
 
-/* Without a piece before it there is no junction. The errors include one rounding. */
+/* Without a piece before it there is no junction. The errors start at 0, and get one rounding at least. */
 static bool find_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
                           cplx *matrix, junction_errors errors)
 {
@@ -15,7 +15,7 @@ static bool find_junction(workspace *work, const equation *eq, const piece *befo
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(eq->order, matrix);
     for (int i = 0; i < eq->order * eq->order && kind != JUNCTION_FAILED; i++)
-        errors[i] = (kind == JUNCTION_JUMP ? errors[i] : 0) + DBL_EPSILON * norm1(matrix[i]);
+        errors[i] += DBL_EPSILON * norm1(matrix[i]);
     return kind != JUNCTION_FAILED;
 }
 
@@ -35,6 +35,8 @@ bool propagator_of_chain(workspace *work, const chain *c, const piece *const *ou
     const equation *eq = c->equation;
     const piece *first = first_layer(eq->pieces), *last = &eq->pieces[eq->piece_count - 1];
     junction_errors entry_errors, exit_errors;
+    memset(entry_errors, 0, sizeof(double) * c->order * c->order);
+    memset(exit_errors, 0, sizeof(double) * c->order * c->order);
     if (!find_junction(work, eq, outside ? outside[0] : NULL, first, out->entry, entry_errors) ||
         !find_junction(work, eq, last, outside ? outside[1] : first, out->exit, exit_errors))
         return false;

@@ -49,7 +49,7 @@ panel *builder_panel(builder *b, const piece *p, double to, bool forced)
 void builder_keep(builder *b)
 {
     const chain_options *o = b->options;
-    if (has_term(&b->draft.sampled, b->chain->order))
+    if (b->chain->equation->forced && !o->homogeneous)
         follow_level(&b->draft, &b->chain->panels[b->chain->count]);
     b->at = b->chain->panels[b->chain->count++].to;
     while (b->next_point < o->point_count && o->points[b->next_point] <= b->at)

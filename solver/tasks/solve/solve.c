@@ -207,11 +207,11 @@ bool task_solve(workspace *work, const equation *eq, const sample_set *samples, 
     s.conditions = NULL;
     s.chain = NULL;
     const bool has_solution = s.wanted & SOLUTION_OUTPUTS;
-    if (eq->delta_at_ends && !(s.conditions = conditions_across_delta(work, eq)))
-        return false;
-    if (!s.conditions && has_solution && eq->problem->condition_kind != CONDITIONS_NONE &&
-        !(s.conditions = equation_conditions(work, eq)))
-        return false;
+    if (eq->delta_at_ends || (has_solution && eq->problem->condition_kind != CONDITIONS_NONE)) {
+        s.conditions = eq->delta_at_ends ? conditions_across_delta(work, eq) : equation_conditions(work, eq);
+        if (!s.conditions)
+            return false;
+    }
     if (s.wanted & CHAIN_OUTPUTS &&
         !(build_chain(&s) && march_all(&s) && (!has_solution || set_solution(&s)) && set_wronskians(&s)))
         return false;
