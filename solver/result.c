@@ -43,8 +43,3 @@ void result_book_error(result *r, output field, double relative_error)
         r->least_accurate = field;
     }
 }
-
-void result_note_error(result *r, double relative_error)
-{
-    r->error_estimate = larger(r->error_estimate, smaller(relative_error, 1e300));
-}

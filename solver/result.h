@@ -63,6 +63,5 @@ void result_warn_of(result *r, const char *code, output field, const char *messa
 
 /* Every field reports its error here. The largest is kept, and NaN counts as huge. */
 void result_book_error(result *r, output field, double relative_error);
-void result_note_error(result *r, double relative_error); /* keeps the largest; NaN counts as huge */
 
 #endif
