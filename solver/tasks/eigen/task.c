@@ -133,11 +133,14 @@ static bool find_counted(workspace *work, const equation *eq, spectrum *found)
                      s.obstacle);
 }
 
-/* Rigid motions have the eigenvalue 0, which should not come out as a rounding error of either sign. */
+/* Rigid motions have the eigenvalue 0, which should not come out as a rounding error of either sign. One
+ * whose error is a fair share of the spacing is merely uncertain, and keeps its value. */
 static void round_to_zero(spectrum *found)
 {
+    static const double FAIR_SHARE = 1e-2;
     for (size_t i = 0; i < found->count; i++)
-        if (cabs(found->items[i].value) <= found->items[i].error)
+        if (cabs(found->items[i].value) <=
+            smaller(found->items[i].error, FAIR_SHARE * found->items[i].spacing))
             found->items[i].value = 0;
 }
 

@@ -123,6 +123,25 @@ Test(noise, a_coefficient_that_cancels_is_booked_though_its_series_looks_resolve
     }
 }
 
+/* However many digits the potential has lost, an eigenvalue's error must not hide behind a spacing. */
+Test(noise, a_potential_that_cancels_is_booked_in_the_eigenvalues)
+{
+    const char *requests[] = {"`count`:1", "`near`:8,`count`:1", "`range`:[0,20]"};
+    const char *terms[] = {"E*y", "E*(1 + 1e-20*x)*y", "(E + 1e-20i)*y"};
+    for (int a = 15; a <= 20; a++)
+        for (int kind = 0; kind < 7; kind++) {
+            json_t *reply = solved(
+                "{`task`:`eigen`,`equation`:`y'' + %s + exp(2*x)*(1 - tanh(x))*y = 0`,`domain`:[%d,%d],"
+                "`conditions`:[`y(%d) = 0`,`y(%d) = 0`],`eigen`:{`parameter`:`E`,%s},`tolerance`:1e-3}",
+                terms[kind / 3], a, a + 1, a, a + 1, requests[kind < 6 ? kind % 3 : 1]);
+            if (kind == 6 && a >= 17 && has_warning(reply, "maybe_incomplete"))
+                json_decref(reply);
+            else
+                expect_honest(reply, "eigenvalues", scaled_from(M_PI * M_PI - 2), 1e-12 * exp(2 * a),
+                              10 * a + kind);
+        }
+}
+
 Test(noise, a_decimal_has_the_error_of_its_double)
 {
     expect_honest(

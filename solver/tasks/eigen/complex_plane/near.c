@@ -28,8 +28,8 @@ static box square(cplx centre, double half_side)
 
 /* Empirical. The power counts as whole within FLAT_DEVIATION. The deviation grows as the distance or as its
  * square, so a step of sqrt(TARGET_DEVIATION / deviation), at most LONGEST_SKIP, does not overshoot. Where
- * the determinant is lost in its error the step is BLIND_SKIP. */
-static const double FLAT_DEVIATION = 0.05, TARGET_DEVIATION = 0.3, LONGEST_SKIP = 1e4, BLIND_SKIP = 100;
+ * the determinant is lost in its error the step is BLIND_SKIP, which may overshoot the spacing by as much. */
+static const double FLAT_DEVIATION = 0.05, TARGET_DEVIATION = 0.3, LONGEST_SKIP = 1e4, BLIND_SKIP = 10;
 
 /* Finds the scale of the problem, in any units. At a distance r from the centre, with m zeros much nearer and
  * all others much further, the determinant goes as r^m. So we move outward while d log det / d log r is a
@@ -167,6 +167,20 @@ static bool fit_walls(subdivision *s, const equation *whole, double covered, dou
     return true;
 }
 
+/* Where the determinant's error moves a zero by a tenth of the spacing, it may as well have hidden another.
+ * The spacing is itself overrated then, so for a zero well off the centre its distance counts if that is
+ * less. */
+static bool is_drowned(const spectrum *found, cplx centre)
+{
+    for (size_t i = found->first; i < found->first + found->shown; i++) {
+        const eigenvalue *e = &found->items[i];
+        const double distance = larger(cabs(e->value - centre), e->spacing / (BLIND_SKIP * BLIND_SKIP));
+        if (e->spacing > 0 && e->error > smaller(e->spacing, distance) / 10)
+            return true;
+    }
+    return false;
+}
+
 bool near_point(workspace *work, const equation *eq, cplx centre, size_t count, spectrum *out)
 {
     const equation *part = within_walls_for(work, eq, centre, centre);
@@ -195,7 +209,7 @@ bool near_point(workspace *work, const equation *eq, cplx centre, size_t count, 
     }
     if (!collect(&s, spacing, false, out) || !spectrum_show_nearest(work, out, centre, count))
         return false;
-    out->incomplete = s.reach > covered || s.furthest > s.unsettled;
+    out->incomplete = s.reach > covered || s.furthest > s.unsettled || is_drowned(out, centre);
     return true;
 }
 

@@ -135,8 +135,9 @@ static const double FIRST_PROBE = 1e4, PROBE_GROWTH = 30, USABLE_PROBE = 0.1, GO
                     FURTHEST_PROBE = 1e-4;
 enum { MOST_PROBES = 12 }; /* the last is further away than the eigenvalue is large */
 
-/* In units. On the flat of a stair the angle's slope suggests a huge spacing, which would hide the error. */
-static const double LARGEST_SPACING = 1e3;
+/* In units. On the flat of a stair the angle's slope suggests a huge spacing, which would hide the error. So
+ * would a probe so far off that the angle has bent, as it may have beyond STRAIGHT_GAP. */
+static const double LARGEST_SPACING = 1e3, STRAIGHT_GAP = 0.5;
 
 /* At a small distance d from a simple root the determinant is proportional to d. So if its relative error
  * there is e, the root's error is d e; that of a double root goes as d sqrt(e). This holds on a staircase
@@ -144,14 +145,17 @@ static const double LARGEST_SPACING = 1e3;
  * faster angle hides that of the slower but fades with d, so we take the least over several distances.
  * This keeps the error that one probe gives if it is the least so far, and is false if the probe is of no
  * use. */
-static bool error_from(const shooter *s, point probe, double at, bool touches, eigenvalue *out)
+static bool error_from(const shooter *s, point probe, double at, bool touches, double straight_gap,
+                       eigenvalue *out)
 {
     const double distance = fabs(probe.at - at);
     const double relative = probe.angle_error / fabs(sin(probe.gap)) + probe.log_size_error;
     const double error = distance * (touches ? 2 * sqrt(relative) : relative) + resolution_at(s, at);
     if (relative < USABLE_PROBE && error < out->error) {
         out->error = error;
-        out->spacing = smaller(M_PI * distance / fabs(probe.gap), LARGEST_SPACING * s->unit);
+        out->spacing = fabs(probe.gap) < straight_gap
+                           ? smaller(M_PI * distance / fabs(probe.gap), LARGEST_SPACING * s->unit)
+                           : s->unit;
     }
     return relative < USABLE_PROBE;
 }
@@ -166,7 +170,7 @@ static bool probe_error(shooter *s, double level, double at, bool touches, eigen
         shot probe;
         if (!shoot_at(s, at + side * distance, &probe))
             return false;
-        if (error_from(s, point_of(&probe, level), at, touches, out) &&
+        if (error_from(s, point_of(&probe, level), at, touches, STRAIGHT_GAP, out) &&
             (s->ends.kind != ENDS_COUPLED || touches || out->error < GOOD_ERROR * resolution_at(s, at) ||
              distance > FURTHEST_PROBE * (s->unit + fabs(at))))
             break;
@@ -196,7 +200,7 @@ static bool probed_already(const shooter *s, const search *done, eigenvalue *out
     out->error = INFINITY;
     return done && done->halvings == 0 && s->ends.kind != ENDS_COUPLED &&
            fabs(done->probe.at - done->next) >= CLEAR_OF_ROUNDING * resolution_at(s, done->next) &&
-           error_from(s, done->probe, done->next, false, out);
+           error_from(s, done->probe, done->next, false, FURTHEST_GAP, out);
 }
 
 static bool add(shooter *s, double level, double at, bool touches, const search *done, spectrum *out)
