@@ -88,14 +88,14 @@ static inline bool is_usual(sampling *s, const piece_bounds *bounds)
     return usual;
 }
 
-/* From the cheapest source that will do. Where the piece has bounds at all, those of the panel are often
- * closer. */
+/* From the cheapest source that will do. Where the piece has bounds at all, those of a much narrower panel
+ * are often closer. */
 static inline void find_noise(sampling *s, double from, double to)
 {
     const draft *d = s->draft;
     if (is_usual(s, &d->bounds))
         return;
-    if (d->bounds.plain_width > 0) {
+    if (d->bounds.plain_width > 0 && 2 * (to - from) < d->piece->to - d->piece->from) {
         piece_bounds own;
         equation_piece_bounds(d->equation, d->piece, from, to, &own);
         if (is_usual(s, &own))

@@ -34,11 +34,11 @@ static int *bucket_of(const graph *g, const node *n)
     uint64_t parts[3];
     memcpy(parts, &n->number, sizeof n->number);
     memcpy(parts + 2, &n->noise, sizeof n->noise);
-    uint64_t hash = mix(mix(n->op + ((uint64_t)n->detail << 8) + parts[2], parts[0]),
-                        parts[1] ^ n->a ^ (uint64_t)n->b << 32);
+    uint64_t hash =
+        mix(mix(n->op + ((uint64_t)n->detail << 8), parts[0]), parts[1] ^ n->a ^ (uint64_t)n->b << 32);
     for (int k = 0; k < n->count; k++)
         hash = mix(hash, g->lists.items[n->list + k]);
-    for (hash = mix(hash, 0);; hash++) {
+    for (hash = mix(mix(hash, parts[2]), 0);; hash++) {
         int *bucket = &g->buckets[hash & (2 * g->room - 1)];
         if (!*bucket)
             return bucket;

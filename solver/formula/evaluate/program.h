@@ -55,13 +55,13 @@ static inline cplx load(const instruction *in, const bindings *b, const double *
     if (in->op == OP_FLOOR)
         return cells[in->a];
     const dataset *set = b->sets[in->b];
-    return set ? set->entries[(size_t)cells[in->a] * set->width + in->column] : NAN;
+    return set ? set->entries[(long)cells[in->a] * set->width + in->column] : NAN;
 }
 
 static inline double load_noise(const instruction *in, const bindings *b, const double *cells)
 {
     if (in->op == OP_ENTRY)
-        return dataset_noise(b->sets[in->b], (size_t)cells[in->a], in->column);
+        return dataset_noise(b->sets[in->b], (size_t)(long)cells[in->a], in->column);
     return in->op == OP_INPUT ? b->noise[in->a] : in->noise;
 }
 
