@@ -111,32 +111,58 @@ static bool report_reflection(workspace *work, const problem *p, const waves *w,
            report_fraction(work, p, out, OUT_REFLECTANCE, w->reflectance, w->reflectance_error);
 }
 
+typedef struct {
+    scaled transmittance;
+    double relative_error; /* without that of the far k */
+    double error;          /* absolute, with it */
+} power;
+
+static inline power transmitted_power(const media *m, const waves *w, double p_error)
+{
+    const cplx t = w->transmission.mantissa;
+    const scaled intensity = tidy(creal(times(t, conj(t))), 2 * w->transmission.exponent);
+    const scaled per_flux = quotient(intensity, media_flux(m, m->near));
+    const scaled transmittance = product(per_flux, media_flux(m, m->far));
+    const double relative = 2 * w->transmission_error + p_error;
+    const double from_k = m->k_error[m->far] * norm1(plain(product(per_flux, m->p[m->far])));
+    return (power){transmittance, relative, relative * fabs(creal(plain(transmittance))) + from_k};
+}
+
+/* Without loss R + T = 1. So behind a deep barrier the reflectance is known as well as the tiny transmittance
+ * is, although the matrix that both come from has the error of all its growth. Noise, or what the nodes miss,
+ * could hide a loss, so those stay. */
+static void use_conservation(const workspace *work, const propagator *across, const media *m, waves *w)
+{
+    for (int side = 0; side < 2; side++)
+        if (!across->real || cimag(m->sides[side].square) != 0 || cimag(m->sides[side].p) != 0)
+            return;
+    const power passed = transmitted_power(m, w, across->determinant_error);
+    const double defect = fabs(1 - w->reflectance - creal(plain(passed.transmittance))) + DBL_EPSILON;
+    const double unseen = work->account.booked[SOURCE_NOISE] + work->account.booked[SOURCE_UNRESOLVED];
+    w->reflectance_error = smaller(defect + passed.error + unseen, w->reflectance_error);
+}
+
 static bool report_transmission(workspace *work, const problem *p, const media *m, const waves *w,
                                 double p_error, result *out)
 {
     if (!(p->outputs & ~(OUTPUT_BIT(OUT_REFLECTION) | OUTPUT_BIT(OUT_REFLECTANCE))))
         return true;
-    const cplx t = w->transmission.mantissa, k = m->k[m->far];
-    const scaled intensity = tidy(creal(times(t, conj(t))), 2 * w->transmission.exponent);
-    const scaled per_flux = quotient(intensity, media_flux(m, m->near));
-    const scaled transmittance = product(per_flux, media_flux(m, m->far));
+    const power passed = transmitted_power(m, w, p_error);
+    const scaled transmittance = passed.transmittance;
+    const cplx k = m->k[m->far];
     const double fraction = creal(plain(transmittance));
-    const double relative = 2 * w->transmission_error + p_error;
-    const double from_k = m->k_error[m->far] * norm1(plain(product(per_flux, m->p[m->far])));
-    const double fraction_error = relative * fabs(fraction) + from_k;
 
     if (creal(transmittance.mantissa) > 0 && problem_wants(p, OUT_LOG10_TRANSMITTANCE)) {
         const double decades =
             log10(creal(transmittance.mantissa)) + transmittance.exponent * (M_LN2 / M_LN10);
-        const double error = (relative + m->k_error[m->far] / modulus(k)) / M_LN10;
+        const double error = (passed.relative_error + m->k_error[m->far] / modulus(k)) / M_LN10;
         if (!report_fraction(work, p, out, OUT_LOG10_TRANSMITTANCE, decades, error))
             return false;
     }
     return report(work, p, out, OUT_TRANSMISSION, w->transmission, w->transmission_error) &&
-           report(work, p, out, OUT_TRANSMITTANCE, transmittance,
-                  fraction_error / larger(fabs(fraction), 1)) &&
+           report(work, p, out, OUT_TRANSMITTANCE, transmittance, passed.error / larger(fabs(fraction), 1)) &&
            report_fraction(work, p, out, OUT_ABSORPTANCE, 1 - w->reflectance - fraction,
-                           w->reflectance_error + fraction_error);
+                           w->reflectance_error + passed.error);
 }
 
 static bool cross_by_panels(workspace *work, const equation *eq, const sample_set *samples, media *m,
@@ -179,6 +205,8 @@ bool task_scatter(workspace *work, const equation *eq, const sample_set *samples
         !cross(work, eq, samples, &m, &across, out) || !find_waves(work, &across, &m, &w))
         return false;
     warn_of_gain_and_loss(eq, &m, out);
+    if (w.reflectance_error > eq->problem->tolerance)
+        use_conservation(work, &across, &m, &w);
     out->panels = across.panels;
     return report_reflection(work, eq->problem, &w, out) &&
            report_transmission(work, eq->problem, &m, &w, across.determinant_error, out);

@@ -196,3 +196,15 @@ Test(scatter, the_rounded_width_of_a_thin_barrier_shows_in_the_estimate)
     cr_expect_leq(estimate, 1e-2);
     json_decref(reply);
 }
+
+/* The barrier is thousands of e-folds deep, and R = 1 - T is 1 to every digit. */
+Test(scatter, a_deep_barrier_without_loss_reflects_all_and_says_so)
+{
+    json_t *reply =
+        solved("{`task`:`scatter`,`equation`:`y'' + 1e7*(1 - 4*sech(x)^2)*y = 0`,`domain`:[-25,25],"
+               "`outputs`:[`reflectance`,`absorptance`]}");
+    const double estimate = real_at(reply, "error_estimate");
+    cr_expect_leq(fabs(real_at(reply, "reflectance") - 1), estimate);
+    cr_expect_not(has_warning(reply, "tolerance_not_met"), "estimate %.1e", estimate);
+    json_decref(reply);
+}
