@@ -196,11 +196,12 @@ static double decay_rate(prover *p, const piece *of, double from, double to)
         return higher_decay_rate(p->registers, of->branch->program->results, p->eq->order);
     const dependence *a = &p->registers[of->branch->program->results[0]];
     const dependence *damping = &p->registers[of->branch->program->results[1]];
-    const double height = -a->value.re.high, drift = box_largest(damping->value) / 2;
-    const bool wall = height > 0 && isfinite(drift) && box_is_real(damping->value) &&
+    const double height = -a->value.re.high, half_damping = box_largest(damping->value) / 2;
+    const bool wall = height > 0 && isfinite(half_damping) && box_is_real(damping->value) &&
                       (box_is_real(a->value) || !p->request->real) && !(a->hazards | damping->hazards);
-    const double least =
-        drift == 0 || isinf(height) ? sqrt(height) : height / (hypot(drift, sqrt(height)) + drift);
+    const double least = half_damping == 0 || isinf(height)
+                             ? sqrt(height)
+                             : height / (hypot(half_damping, sqrt(height)) + half_damping);
     return wall ? least : 0;
 }
 
