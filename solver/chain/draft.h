@@ -24,7 +24,7 @@ typedef struct {
 
 static inline bool has_term(const nodal_equation *e, int m)
 {
-    if (m < 0) /* the order is at least 1, which the static analyser cannot know */
+    if (m < 0 || m > MAX_ORDER) /* no caller asks for these, which the static analyser cannot know */
         __builtin_unreachable();
     return e->present >> m & 1;
 }
