@@ -51,4 +51,11 @@ static inline double smaller(double a, double b)
     return a < b ? a : b;
 }
 
+/* For qsort, in ascending order. */
+static inline int compare_doubles(const void *a, const void *b)
+{
+    const double x = *(const double *)a, y = *(const double *)b;
+    return (x > y) - (x < y);
+}
+
 #endif

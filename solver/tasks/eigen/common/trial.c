@@ -5,12 +5,6 @@
 /* Whatever the job allows: differences of the determinant give its slope, and need digits to spare. */
 static const double LOOSEST_TOLERANCE = 1e-12;
 
-static int ascending(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 bool trial_build(workspace *work, const equation *eq, cplx at, const sheet *sheets, bool everywhere,
                  trial *out)
 {
@@ -32,7 +26,7 @@ bool trial_build(workspace *work, const equation *eq, cplx at, const sheet *shee
             if (term->along > eq->from && term->along < eq->to)
                 inner[count++] = term->along;
         }
-    qsort(inner, count, sizeof *inner, ascending);
+    qsort(inner, count, sizeof *inner, compare_doubles);
     const chain_options options = {.tolerance = smaller(eq->problem->tolerance, LOOSEST_TOLERANCE),
                                    .points = inner,
                                    .point_count = count,

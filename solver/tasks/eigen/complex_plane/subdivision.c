@@ -51,12 +51,6 @@ static bool give_up(subdivision *s, box b)
     return true;
 }
 
-static int ascending(const void *a, const void *b)
-{
-    const double x = *(const double *)a, y = *(const double *)b;
-    return (x > y) - (x < y);
-}
-
 /* After a zero has been added to the list. */
 static bool note_zero(subdivision *s)
 {
@@ -79,7 +73,7 @@ static bool note_zero(subdivision *s)
         for (int copy = 0; copy < z->multiplicity && z->proper; copy++)
             distances[count++] = cabs(z->at - s->centre) + REACH_ERRORS * z->error;
     }
-    qsort(distances, count, sizeof *distances, ascending);
+    qsort(distances, count, sizeof *distances, compare_doubles);
     s->furthest = distances[s->wanted - 1];
     s->reach = s->furthest * (1 + REACH_MARGIN);
     arena_release(&work->memory, mark);
