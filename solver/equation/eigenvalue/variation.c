@@ -25,14 +25,14 @@ typedef struct {
     singular_kind singularity;
     bool spread;
     double roughness, degree;
-} surveyor;
+} analysis;
 
-static bool is_real_region(const surveyor *s)
+static bool is_real_region(const analysis *s)
 {
     return box_is_real(s->bound.offset);
 }
 
-static singular_kind singularity_of(const surveyor *s, const dependence *d)
+static singular_kind singularity_of(const analysis *s, const dependence *d)
 {
     if (d->hazards & MAY_DIVIDE && d->order < 0)
         return SINGULAR_POLE;
@@ -43,7 +43,7 @@ static singular_kind singularity_of(const surveyor *s, const dependence *d)
     return is_real_region(s) && isinf(d->roughness) ? SINGULAR_BREAK : SINGULAR_NONE;
 }
 
-static void note(surveyor *s, const dependence *d)
+static void note(analysis *s, const dependence *d)
 {
     const singular_kind kind = singularity_of(s, d);
     s->spread |= d->hazards & MAY_SPREAD;
@@ -53,7 +53,7 @@ static void note(surveyor *s, const dependence *d)
     s->degree = larger(s->degree, d->degree);
 }
 
-static void note_node(surveyor *s, int id)
+static void note_node(analysis *s, int id)
 {
     const dependence d = dependence_of_node(&s->bound, id);
     note(s, &d);
@@ -67,7 +67,7 @@ static bool has_eigenvalue(const program *code)
     return false;
 }
 
-static void run(surveyor *s, const piece *p, double from, double to)
+static void run(analysis *s, const piece *p, double from, double to)
 {
     const setting place = setting_of(s->eq, p, p->branch->program->count);
     dependence_run(&s->bound, &place, from, to, &s->eq->state->registers, s->registers);
@@ -76,7 +76,7 @@ static void run(surveyor *s, const piece *p, double from, double to)
 /* Marks the roots by which a junction divides: the p of (p y')', and a divisor of a term as it was written.
  * It also divides by the leading coefficient. Usually the monic form has done so too, but that of
  * E y'' + delta(x) y has no coefficient left to show it. */
-static bool find_divisors(surveyor *s)
+static bool find_divisors(analysis *s)
 {
     const model *m = s->eq->model;
     bool *derived = workspace_take(s->work, m->part_count + 1, sizeof *derived);
@@ -96,7 +96,7 @@ static bool find_divisors(surveyor *s)
     return workspace_spend(s->work, 0.02 * m->part_count);
 }
 
-static dependence root_at(const surveyor *s, const piece *p, int root)
+static dependence root_at(const analysis *s, const piece *p, int root)
 {
     const dependence *d = &s->registers[p->branch->program->results[root]], one = dependence_constant(1);
     if (!s->divisors[root] || !d->eigen || d->order < 0)
@@ -105,7 +105,7 @@ static dependence root_at(const surveyor *s, const piece *p, int root)
 }
 
 /* The roughness of the root that bounds over the path's stretch serve worst; 0 if none is in doubt. */
-static double loosest(const surveyor *s, const piece *p)
+static double loosest(const analysis *s, const piece *p)
 {
     double worst = 0;
     for (int root = 0; root < s->eq->model->first_watched; root++) {
@@ -119,7 +119,7 @@ static double loosest(const surveyor *s, const piece *p)
     return worst;
 }
 
-static void note_roots(surveyor *s, const piece *p)
+static void note_roots(analysis *s, const piece *p)
 {
     for (int root = 0; root < s->eq->model->first_watched; root++) {
         const dependence d = root_at(s, p, root);
@@ -128,7 +128,7 @@ static void note_roots(surveyor *s, const piece *p)
 }
 
 /* What holds at one place is no overestimate, so the middle sets the mark that the halves must beat. */
-static bool survey_stretch(surveyor *s, const piece *p, double from, double to)
+static bool analyse_stretch(analysis *s, const piece *p, double from, double to)
 {
     const double middle = from + (to - from) / 2;
     if (!workspace_spend(s->work, 0.3 * p->branch->program->count))
@@ -141,18 +141,18 @@ static bool survey_stretch(surveyor *s, const piece *p, double from, double to)
     s->halvings_left--;
     run(s, p, middle, middle);
     note_roots(s, p);
-    return survey_stretch(s, p, from, middle) && survey_stretch(s, p, middle, to);
+    return analyse_stretch(s, p, from, middle) && analyse_stretch(s, p, middle, to);
 }
 
-static bool survey_piece(surveyor *s, const piece *p)
+static bool analyse_piece(analysis *s, const piece *p)
 {
     s->halvings_left = MOST_HALVINGS;
     if (!p || p->repeat || !has_eigenvalue(p->branch->program))
         return workspace_spend(s->work, 0.02);
-    return survey_stretch(s, p, p->from, p->constant ? p->from : p->to);
+    return analyse_stretch(s, p, p->from, p->constant ? p->from : p->to);
 }
 
-static void survey_conditions(surveyor *s)
+static void analyse_conditions(analysis *s)
 {
     const model *m = s->eq->model;
     for (int i = 0; m->conditions && i < m->order; i++)
@@ -176,9 +176,9 @@ static bool needs_rebinding(const model *m)
 }
 
 /* Leaves s->eq NULL if the problem is undefined in the middle of the region. */
-static bool survey_start(workspace *work, const equation *eq, cplx low, cplx high, surveyor *s)
+static bool analysis_start(workspace *work, const equation *eq, cplx low, cplx high, analysis *s)
 {
-    *s = (surveyor){.work = work, .eq = eq, .width = creal(high - low)};
+    *s = (analysis){.work = work, .eq = eq, .width = creal(high - low)};
     if (needs_rebinding(eq->model))
         s->eq = equation_rebind(work, eq, low / 2 + high / 2);
     if (!s->eq)
@@ -187,27 +187,27 @@ static bool survey_start(workspace *work, const equation *eq, cplx low, cplx hig
     return s->registers && dependence_bind(work, &s->eq->state->bindings, box_between(low, high), &s->bound);
 }
 
-static bool survey_problem(surveyor *s)
+static bool analyse_problem(analysis *s)
 {
     const equation *eq = s->eq;
     const graph *g = &eq->model->graph;
     /* What moves the pieces is in none of their programs. */
     for (int slot = 0; eq->model->cut_needs & EIGEN && slot < g->bound.count; slot++)
         note(s, &s->bound.slots[slot]);
-    survey_conditions(s);
+    analyse_conditions(s);
     if (!find_divisors(s))
         return false;
     for (size_t k = 0; k < eq->piece_count; k++)
-        if (!survey_piece(s, &eq->pieces[k]))
+        if (!analyse_piece(s, &eq->pieces[k]))
             return false;
-    return survey_piece(s, eq->state->outside[0]) && survey_piece(s, eq->state->outside[1]);
+    return analyse_piece(s, eq->state->outside[0]) && analyse_piece(s, eq->state->outside[1]);
 }
 
 bool equation_variation(workspace *work, const equation *eq, cplx low, cplx high, variation *out)
 {
     const arena_mark mark = arena_here(&work->memory);
-    surveyor s;
-    const bool done = survey_start(work, eq, low, high, &s) && (!s.eq || survey_problem(&s));
+    analysis s;
+    const bool done = analysis_start(work, eq, low, high, &s) && (!s.eq || analyse_problem(&s));
     arena_release(&work->memory, mark);
     *out = (variation){.singularity = s.eq ? s.singularity : SINGULAR_POLE,
                        .to_next_row = s.eq ? s.bound.to_next_row : INFINITY,
@@ -219,7 +219,7 @@ bool equation_variation(workspace *work, const equation *eq, cplx low, cplx high
 
 /* As outer_medium_read has it: with damping that helps the decay, a_1^2 / 4 - a_0 must be positive, and
  * otherwise -a_0. The first is never the smaller. */
-static confinement side_confinement(surveyor *s, int side)
+static confinement side_confinement(analysis *s, int side)
 {
     const piece *outside = s->eq->state->outside[side];
     run(s, outside, outside->from, outside->from);
@@ -239,8 +239,8 @@ bool equation_confinement(workspace *work, const equation *eq, double low, doubl
                           double *to_next_row)
 {
     const arena_mark mark = arena_here(&work->memory);
-    surveyor s;
-    const bool done = survey_start(work, eq, low, high, &s);
+    analysis s;
+    const bool done = analysis_start(work, eq, low, high, &s);
     *out = CONFINED_UNKNOWN;
     *to_next_row = done && s.eq ? s.bound.to_next_row : INFINITY;
     if (done && s.eq && !s.eq->complex_path) {
