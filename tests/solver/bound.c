@@ -13,12 +13,10 @@ bound bind_job(const char *format, ...)
     const int length = vasprintf(&text, format, arguments);
     va_end(arguments);
     cr_assert_geq(length, 0);
-    for (char *c = strchr(text, '`'); c; c = strchr(c, '`'))
-        *c = '"';
     const job_limits limits = job_default_limits();
     answer refusal;
     bound b = {.work = workspace_new()};
-    b.job = job_read(b.work, text, length, &limits, FORMAT_JSON, &refusal);
+    b.job = job_read(b.work, with_quotes(text), length, &limits, FORMAT_JSON, &refusal);
     cr_assert(b.job, "%.300s: %s", text, refusal.body);
     b.work->deadline = INFINITY;
     b.eq = equation_bind(b.work, job_model(b.job), (cplx[]){1, 1}, 1);
