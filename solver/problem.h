@@ -52,7 +52,17 @@ typedef struct {
 
 typedef enum { TASK_SOLVE, TASK_SCATTER, TASK_EIGEN, TASK_FLOQUET } task;
 typedef enum { METHOD_AUTO, METHOD_KERNEL, METHOD_EXPONENT, METHOD_DYSON, METHOD_JUMP } method;
-typedef enum { CONDITIONS_NONE, CONDITIONS_LISTED, CONDITIONS_PERIODIC, CONDITIONS_DECAYING } condition_kind;
+/* A word in place of a list holds for both ends. */
+typedef enum {
+    CONDITIONS_NONE,
+    CONDITIONS_LISTED,
+    CONDITIONS_PERIODIC,
+    CONDITIONS_DECAYING,
+    CONDITIONS_BOUNDED,
+    CONDITIONS_OUTGOING,
+    CONDITIONS_DIRICHLET,
+    CONDITIONS_NEUMANN
+} condition_kind;
 
 typedef enum {
     OUT_TRANSFER_MATRIX,
@@ -98,6 +108,9 @@ typedef struct {
     size_t first, count; /* count is 0 with `range` */
     value_list range;
     value near;
+    value weight;        /* a formula in the variable, by which eigenfunctions are normalised */
+    parameter *elements; /* named formulas in the variable, whose matrix elements are wanted */
+    size_t element_count;
 } eigen_request;
 
 enum { MAX_SWEPT = 2 };
@@ -129,7 +142,8 @@ typedef struct {
     value_list sample_points; /* left out: evenly spaced */
 
     task task;
-    output_set outputs; /* defaults filled in, and all of them fit the task and the data given */
+    output_set outputs;  /* defaults filled in, and all of them fit the task and the data given */
+    bool outputs_listed; /* they are the user's own choice, so none may be left out for an open end */
     double tolerance;
     method method;
     size_t terms, steps;

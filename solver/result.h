@@ -31,8 +31,9 @@ enum { MAX_WARNINGS = 8 };
 
 typedef struct {
     int order;
-    bool complex_path;                /* every x has an imaginary part to report */
-    quantity *fields[OUTPUT_COUNT];   /* a wanted field that stays NULL does not exist */
+    bool complex_path;              /* every x has an imaginary part to report */
+    quantity *fields[OUTPUT_COUNT]; /* a wanted field that stays NULL does not exist */
+    output_set omitted; /* wanted fields that have no meaning with these ends, and are left out altogether */
     const singularity *singularities; /* OUT_SINGULARITIES */
     size_t singularity_count;
     double error_estimate; /* finite */

@@ -61,7 +61,7 @@ struct model {
     int sole_stack; /* the index of the one function that is layers, or -1 */
 
     /* The nodes that a piece's program computes, inside the domain and outside: a_0 ... a_{n-1}, f, the flux
-     * factor, the substitute, what the skeleton needs, and what must not jump. */
+     * factor, the substitute, the integrands, what the skeleton needs, and what must not jump. */
     int_list roots[2];
     int first_watched;
     bool has_flux, has_deltas;
@@ -86,6 +86,12 @@ static inline int flux_root(const model *m)
 static inline int substitute_root(const model *m)
 {
     return m->order + 2;
+}
+
+/* In the task eigen: integrand 0 is the weight of the norm, and the others are the problem's elements. */
+static inline int integrand_root(const model *m, size_t integrand)
+{
+    return m->order + 3 + (int)integrand;
 }
 
 /* Places this close are one: boundaries that differ by a few roundings leave no sliver between them. */

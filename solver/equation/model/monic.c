@@ -165,6 +165,26 @@ static int leading_weight(const skeleton *s, const graph *g)
     return ONE;
 }
 
+/* The weight and the elements are roots too, so that the path is cut wherever they switch. */
+static bool lower_integrands(workspace *work, model *m, int_list *out)
+{
+    const eigen_request *request = &m->problem->eigen;
+    for (size_t k = 0; m->problem->task == TASK_EIGEN && k <= request->element_count; k++) {
+        const value *v = k ? &request->elements[k - 1].value : &request->weight;
+        const int id = v->given ? model_lower(m, v, READ_FORMULA) : ONE;
+        if (m->graph.failed || !list_push(work, out, id))
+            return false;
+        if (flags_of(&m->graph, id) & IMPULSE)
+            return fault_set(&work->fault, FAULT_INVALID, &v->where,
+                             "An integrand cannot hold a delta. For the value at a point, use `samples`.");
+        if (flags_of(&m->graph, id) & EIGEN)
+            return fault_set(&work->fault, FAULT_INVALID, &v->where,
+                             "An integrand is the same for every eigenfunction, so it cannot hold the "
+                             "eigenvalue. Take that out of the formula.");
+    }
+    return true;
+}
+
 static bool add_roots(workspace *work, model *m, int root, const origin *where, int limit)
 {
     graph *g = &m->graph;
@@ -174,7 +194,8 @@ static bool add_roots(workspace *work, model *m, int root, const origin *where, 
     if (flags_of(g, substitute) & IMPULSE)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("substitute"),
                          "The substitute cannot hold a delta.");
-    if (!skeleton_build(g, root, false, limit, &forms[0]))
+    int_list integrands = {0};
+    if (!lower_integrands(work, m, &integrands) || !skeleton_build(g, root, false, limit, &forms[0]))
         return false;
     const int last = forms[0].nodes.count - 1;
     m->order = last < 0 ? -1 : forms[0].forms[last].order;
@@ -194,6 +215,8 @@ static bool add_roots(workspace *work, model *m, int root, const origin *where, 
     const int factor = flux >= 0 ? flux : m->order == 2 ? leading_weight(forms, g) : ONE;
     add_root(m, factor, factor);
     add_root(m, substitute, ONE);
+    for (int k = 0; k < integrands.count; k++)
+        add_root(m, integrands.items[k], integrands.items[k]);
     m->has_flux = flux >= 0;
     m->has_deltas = flags_of(g, root) & IMPULSE;
     if (g->failed || ((flux < 0 || m->has_deltas) && !add_parts(work, m, forms)))
