@@ -83,6 +83,7 @@ typedef enum {
     OUT_LOG10_TRANSMITTANCE,
     OUT_LAYER_ABSORPTANCE,
     OUT_EIGENVALUES,
+    OUT_ELEMENTS,
     OUT_MULTIPLIERS,
     OUT_EXPONENTS,
     OUT_MONODROMY,
@@ -158,6 +159,11 @@ typedef struct {
 static inline bool problem_wants(const problem *p, output o)
 {
     return (p->outputs & OUTPUT_BIT(o)) != 0;
+}
+
+static inline bool wants_eigenfunctions(const problem *p)
+{
+    return problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) || problem_wants(p, OUT_ELEMENTS);
 }
 
 /* The first of these outputs that the problem wants. It must want one. */

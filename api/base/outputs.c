@@ -33,6 +33,7 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
     [OUT_LOG10_TRANSMITTANCE]     = {NULL,          "log10_transmittance", ENTRY_REAL,        {0},                     SCATTER,         DEFAULT, false},
     [OUT_LAYER_ABSORPTANCE]       = {NULL,          "layer_absorptance",   ENTRY_REAL,        {EXTENT_LAYERS},         SCATTER,         ASKED,   false},
     [OUT_EIGENVALUES]             = {NULL,          "eigenvalues",         ENTRY_COMPLEX,     {EXTENT_EIGENVALUES},    EIGEN,           DEFAULT, false},
+    [OUT_ELEMENTS]                = {NULL,          "elements",            ENTRY_COMPLEX,     {EXTENT_EIGENVALUES},    EIGEN,           ASKED,   false},
     [OUT_MULTIPLIERS]             = {NULL,          "multipliers",         ENTRY_COMPLEX,     {N},                     FLOQUET,         DEFAULT, false},
     [OUT_EXPONENTS]               = {NULL,          "exponents",           ENTRY_COMPLEX,     {N},                     FLOQUET,         DEFAULT, false},
     [OUT_MONODROMY]               = {NULL,          "monodromy",           ENTRY_COMPLEX,     {N, N},                  FLOQUET,         DEFAULT, false},

@@ -192,6 +192,5 @@ bool task_eigen(workspace *work, const equation *eq, const sample_set *samples, 
     report_warnings(p, &found, out);
     if (problem_wants(p, OUT_EIGENVALUES) && !report_eigenvalues(work, &found, out))
         return false;
-    return !problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) ||
-           eigenfunctions_fill(work, eq, core, &found, samples, out);
+    return !wants_eigenfunctions(p) || eigenfunctions_fill(work, eq, core, &found, samples, out);
 }

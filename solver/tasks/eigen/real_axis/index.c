@@ -222,7 +222,7 @@ bool index_count(sturm_liouville *s, size_t first, size_t count, spectrum *out)
         return false;
     out->shown = out->count;
     out->fewer = out->count < count;
-    if (out->count && problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS)) {
+    if (out->count && wants_eigenfunctions(p)) {
         reverse(out->items, out->count);
         if (!add_coincident(s, all, wanted.first, -1, out))
             return false;
