@@ -29,15 +29,18 @@ static bool result_fits(workspace *work, job *j)
     const size_t most = j->request.problem.limits.result_numbers;
     const double numbers =
         (double)l->grid.points * (outputs_size(l->outputs, &l->sizes) + (double)l->grid.axis_count);
+    const bool has_elements = l->outputs & OUTPUT_BIT(OUT_ELEMENTS);
     if (numbers > (double)most)
         return fault_set(
             &work->fault, FAULT_LIMIT,
             l->grid.axis_count            ? FIELD("sweep")
+            : has_elements                ? FIELD("eigen")
             : l->sizes.of[EXTENT_SAMPLES] ? FIELD("samples")
                                           : FIELD("outputs"),
-            "The result would hold %.0f numbers, and the limit is %zu. Ask for fewer %s`samples` or "
+            "The result would hold %.0f numbers, and the limit is %zu. Ask for fewer %s%s`samples` or "
             "`outputs`, or split the job.",
-            numbers, most, l->grid.axis_count ? "sweep points, " : "");
+            numbers, most, l->grid.axis_count ? "sweep points, " : "",
+            has_elements ? "eigenvalues, `elements`, " : "");
     j->spare_numbers = most - (size_t)numbers;
     return true;
 }
@@ -49,11 +52,14 @@ static bool lay_out(workspace *work, job *j)
     layout *l = &j->layout;
     l->outputs = p->outputs;
     l->first_index = p->eigen.first;
+    l->elements = p->eigen.elements;
     l->sizes = (extents){{[EXTENT_ORDER] = order,
                           [EXTENT_DERIVATIVES] = order - 1,
                           [EXTENT_SAMPLES] = p->sample_count,
                           [EXTENT_LAYERS] = j->request.layer_count,
-                          [EXTENT_EIGENVALUES] = p->eigen.count}};
+                          [EXTENT_EIGENVALUES] = p->eigen.count,
+                          [EXTENT_PARTNERS] = p->eigen.count,
+                          [EXTENT_ELEMENTS] = p->eigen.element_count}};
     if (!grid_lay_out(work, &j->request, j->model, &l->grid) || !result_fits(work, j))
         return false;
     l->may_be_complex = path_may_be_complex(work, j);

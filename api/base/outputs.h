@@ -14,14 +14,20 @@ typedef enum {
     EXTENT_SAMPLES,
     EXTENT_LAYERS,
     EXTENT_EIGENVALUES,
+    EXTENT_PARTNERS, /* the eigenvalues again, as the columns of a matrix whose rows they are too */
+    EXTENT_ELEMENTS, /* written by name, not as a list */
     EXTENT_KINDS
 } extent;
 
 enum { MAX_RANK = 3 };
 
+/* In bytes. Every point of a sweep repeats the names, and the limit on a result counts only numbers. */
+enum { LONGEST_ELEMENT_NAME = 100 };
+
 typedef enum {
     GIVEN_ON_REQUEST,
     GIVEN_BY_DEFAULT,
+    GIVEN_WITH_ELEMENTS,   /* by default, if the job names any */
     GIVEN_WITHOUT_SOLUTION /* by default, unless the job picks out one solution */
 } output_default;
 

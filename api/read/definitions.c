@@ -1,5 +1,8 @@
-/* What a job gives names to: parameters, and functions as formulas, tables or layers. */
+/* What a job gives names to: parameters, matrix elements, and functions as formulas, tables or layers. */
+#include "api/base/outputs.h"
 #include "api/read/sections.h"
+
+#include <string.h>
 
 static const double MICROSECONDS_PER_NAME = 0.1;
 
@@ -51,6 +54,28 @@ bool read_parameters(const reader *r, const node *n, problem *p)
             return refuse(r, &one,
                           "`%.60s` is a list. A parameter has one value; to try several, use `sweep`.",
                           one.where.name);
+        added->name = keep_name(r, &one);
+        if (!added->name || !read_value(r, &one, &added->value))
+            return false;
+    }
+    return true;
+}
+
+bool read_elements(const reader *r, const node *n, eigen_request *e)
+{
+    if (!n->json)
+        return true;
+    if (!json_is_object(n->json))
+        return refuse_type(r, n, "an object from names to formulas, such as {\"dipole\": \"x\"}");
+    definitions all;
+    e->elements = open_definitions(r, n, sizeof *e->elements, &all);
+    if (!e->elements)
+        return false;
+    for (node one; next_definition(&all, &one);) {
+        parameter *added = &e->elements[e->element_count++];
+        if (strlen(one.where.name) > LONGEST_ELEMENT_NAME)
+            return refuse_size(r, n, "The name `%.60s...` has more than %d bytes. Shorten it.",
+                               one.where.name, LONGEST_ELEMENT_NAME);
         added->name = keep_name(r, &one);
         if (!added->name || !read_value(r, &one, &added->value))
             return false;

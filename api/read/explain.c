@@ -100,7 +100,10 @@ static const char *cause_at_token(excerpt text, const char *at)
          "There is a no-break or invisible space here. Replace it by an ordinary one."},
         {{"−", "–"}, "Replace the typographic minus by a hyphen, or put the number in quotes."},
         {{"//", "/*", "#"}, "JSON has no comments. Remove this one."},
-        {{"NaN", "Inf", "inf", "-Inf", "-inf"}, "Numbers must be finite."},
+        {{"NaN"}, "Numbers must be finite."},
+        {{"Inf", "inf", "-Inf", "-inf", "∞"},
+         "JSON numbers must be finite. For an infinite end of the domain, write \"inf\" or \"-inf\" in "
+         "quotes."},
         {{"None", "True", "False"}, "JSON spells these null, true and false."},
         {{".", "+"}, "A JSON number starts with a digit or a minus, as in 0.5. Or put it in quotes."},
     };

@@ -37,6 +37,7 @@ extern const char *const TASK_NAMES[TASK_FLOQUET + 1];
 
 /* definitions.c */
 bool read_parameters(const reader *r, const node *n, problem *p);
+bool read_elements(const reader *r, const node *n, eigen_request *e);
 bool read_functions(const reader *r, const node *n, request *out);
 
 /* spreadsheet.c: the rows of a table, from text. */

@@ -44,8 +44,9 @@ static output_set default_outputs(const problem *p)
     const bool solution = has_solution(p);
     for (output o = 0; o < OUTPUT_COUNT; o++) {
         const output_field *field = &OUTPUT_FIELDS[o];
-        const bool given =
-            field->given == GIVEN_BY_DEFAULT || (field->given == GIVEN_WITHOUT_SOLUTION && !solution);
+        const bool given = field->given == GIVEN_BY_DEFAULT ||
+                           (field->given == GIVEN_WITHOUT_SOLUTION && !solution) ||
+                           (field->given == GIVEN_WITH_ELEMENTS && p->eigen.element_count > 0);
         if (given && field->tasks & TASK_BIT(p->task) && (solution || !field->needs_solution))
             defaults |= OUTPUT_BIT(o);
     }
@@ -103,6 +104,9 @@ static bool output_is_possible(const reader *r, const node *n, const char *name,
                       name);
     if (OUTPUT_BIT(o) & SAMPLED_OUTPUTS && p->sample_count == 0)
         return refuse(r, n, "`%s` needs points. Add `samples`, as a count or a list.", name);
+    if (o == OUT_ELEMENTS && p->eigen.element_count == 0)
+        return refuse(
+            r, n, "`%s` needs formulas. Add them to `eigen`, as in \"elements\": {\"dipole\": \"x\"}.", name);
     if (o == OUT_LAYER_ABSORPTANCE && asked->stack_count != 1)
         return refuse(r, n, "`%s` needs exactly one function that is layers, and there are %zu.", name,
                       asked->stack_count);
@@ -138,6 +142,7 @@ static bool read_outputs(const reader *r, const node *n, request *out)
     }
     if (!json_is_array(n->json))
         return refuse_type(r, n, "a list of names, such as [\"samples.y\"]");
+    p->outputs_listed = true;
     p->outputs = p->sample_count ? OUTPUT_BIT(OUT_SAMPLES_X) : 0;
     for (size_t i = 0; i < json_array_size(n->json); i++) {
         const node item = node_child(json_array_get(n->json, i), &n->where, NULL, i);

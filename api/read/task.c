@@ -29,8 +29,8 @@ static bool fields_fit(const reader *r, const node *fields, const problem *p)
         {JOB_INITIAL, TASK_BIT(TASK_SOLVE), ANY_METHOD, "\"task\": \"solve\""},
         {JOB_INITIAL_ENVELOPE, TASK_BIT(TASK_SOLVE), ANY_METHOD, "\"task\": \"solve\""},
         {JOB_SUBSTITUTE, TASK_BIT(TASK_SOLVE), ANY_METHOD, "\"task\": \"solve\""},
-        {JOB_CONDITIONS, TASK_BIT(TASK_SOLVE) | TASK_BIT(TASK_EIGEN), ANY_METHOD,
-         "the tasks `solve` and `eigen`"},
+        {JOB_CONDITIONS, TASK_BIT(TASK_SOLVE) | TASK_BIT(TASK_SCATTER) | TASK_BIT(TASK_EIGEN), ANY_METHOD,
+         "the tasks `solve`, `scatter` and `eigen`"},
         {JOB_TERMS, TASK_BIT(TASK_SOLVE), METHOD_BIT(METHOD_DYSON), "\"method\": \"dyson\""},
         {JOB_STEPS, TASK_BIT(TASK_SOLVE), METHOD_BIT(METHOD_JUMP), "\"method\": \"jump\""},
         {JOB_JUMP_WIDTH, TASK_BIT(TASK_SOLVE),
@@ -67,22 +67,29 @@ static bool read_method_options(const reader *r, const node *fields, problem *p)
            (p->normal_form || read_value(r, &fields[JOB_SUBSTITUTE], &p->substitute));
 }
 
+/* One word for both ends. */
 static bool read_named_conditions(const reader *r, const node *n, problem *p)
 {
-    static const char *const NAMES[] = {"periodic", "decaying"};
-    if (strpbrk(json_string_value(n->json), "=("))
-        return refuse(
-            r, n,
-            "`conditions` is a list with one condition in each entry, as in [\"y(0) = 0\", \"y(1) = 0\"].");
+    static const char *const NAMES[] = {"periodic", "decaying", "bounded",   "regular",
+                                        "finite",   "outgoing", "dirichlet", "neumann"};
+    static const condition_kind KINDS[COUNT_OF(NAMES)] = {
+        CONDITIONS_PERIODIC, CONDITIONS_DECAYING, CONDITIONS_BOUNDED,   CONDITIONS_BOUNDED,
+        CONDITIONS_BOUNDED,  CONDITIONS_OUTGOING, CONDITIONS_DIRICHLET, CONDITIONS_NEUMANN};
+    const char *text = json_string_value(n->json);
+    if (strpbrk(text, "=(") || strstr(text, " at "))
+        return refuse(r, n,
+                      "`conditions` is a list with one condition in each entry, as in [\"y(0) = 0\", "
+                      "\"y(1) = 0\"] or [\"bounded at 0\", \"y(1) = 0\"].");
     int chosen = 0;
     if (!read_choice(r, n, NAMES, COUNT_OF(NAMES), &chosen))
         return false;
-    p->condition_kind = chosen == 0 ? CONDITIONS_PERIODIC : CONDITIONS_DECAYING;
-    if (p->task != TASK_EIGEN)
-        return refuse(r, n, "`%s` goes with \"task\": \"eigen\". To solve, list the conditions, as in [%s].",
-                      NAMES[chosen],
-                      chosen == 0 ? "\"y(0) = y(1)\", \"y'(0) = y'(1)\"" : "\"y(0) = 1\", \"y(50) = 0\"");
-    return true;
+    p->condition_kind = KINDS[chosen];
+    if (p->condition_kind != CONDITIONS_PERIODIC || p->task == TASK_EIGEN)
+        return true;
+    return refuse(r, n, "`periodic` goes with \"task\": \"eigen\". %s",
+                  p->task == TASK_SOLVE
+                      ? "To solve, list the conditions, as in [\"y(0) = y(1)\", \"y'(0) = y'(1)\"]."
+                      : "For the bands of a periodic medium, use the task `floquet`.");
 }
 
 static bool read_conditions(const reader *r, const node *n, problem *p)
@@ -117,7 +124,7 @@ static bool read_data(const reader *r, const node *fields, problem *p)
            read_conditions(r, &fields[JOB_CONDITIONS], p);
 }
 
-enum { PARAMETER, RANGE, COUNT, FIRST, NEAR, EIGEN_FIELDS };
+enum { PARAMETER, RANGE, COUNT, FIRST, NEAR, WEIGHT, ELEMENTS, EIGEN_FIELDS };
 
 static bool read_eigen_range(const reader *r, const node *fields, eigen_request *e)
 {
@@ -132,13 +139,15 @@ static bool read_eigen_range(const reader *r, const node *fields, eigen_request 
 
 static bool read_eigen(const reader *r, const node *n, eigen_request *e)
 {
-    static const char *const NAMES[EIGEN_FIELDS] = {"parameter", "range", "count", "first", "near"};
+    static const char *const NAMES[EIGEN_FIELDS] = {"parameter", "range",  "count",   "first",
+                                                    "near",      "weight", "elements"};
     static const size_t HIGHEST_INDEX = 1000000000000000; /* an index must stay exact in a double */
     node fields[EIGEN_FIELDS];
     if (!require(r, n, "the eigenvalues to find, such as {\"parameter\": \"E\", \"count\": 10}") ||
         !read_fields(r, n, NAMES, EIGEN_FIELDS, fields) ||
         !require(r, &fields[PARAMETER], "the name of the eigenvalue in the equation") ||
-        !read_text(r, &fields[PARAMETER], &e->parameter))
+        !read_text(r, &fields[PARAMETER], &e->parameter) || !read_value(r, &fields[WEIGHT], &e->weight) ||
+        !read_elements(r, &fields[ELEMENTS], e))
         return false;
     if (fields[RANGE].json)
         return read_eigen_range(r, fields, e);
@@ -164,8 +173,5 @@ bool read_task(const reader *r, const node *fields, problem *p)
     p->from_right = side == 1;
     if (!fields_fit(r, fields, p) || !read_method_options(r, fields, p) || !read_data(r, fields, p))
         return false;
-    return p->task != TASK_EIGEN || (read_eigen(r, &fields[JOB_EIGEN], &p->eigen) &&
-                                     require(r, &fields[JOB_CONDITIONS],
-                                             "what an eigenfunction must meet: a list such as [\"y(0) = 0\", "
-                                             "\"y(1) = 0\"], \"periodic\" or \"decaying\""));
+    return p->task != TASK_EIGEN || read_eigen(r, &fields[JOB_EIGEN], &p->eigen);
 }

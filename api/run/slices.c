@@ -59,6 +59,9 @@ static bool listed_numbers_fit(job *j, const result *solved, workspace *work)
         const quantity *values = solved->fields[OUT_EIGENVALUES],
                        *functions = solved->fields[OUT_SAMPLES_EIGENFUNCTIONS];
         numbers += 2 * ((values ? values->count : 0) + (functions ? functions->count : 0));
+        const quantity *elements = solved->fields[OUT_ELEMENTS];
+        if (elements) /* an empty matrix still has its name written */
+            numbers += elements->count ? 2 * elements->count : elements->shape[0];
     }
     if (j->writer == &CSV_WRITER && numbers > 0 && problem_wants(&j->request.problem, OUT_SINGULARITIES))
         numbers *= (size_t)larger(1, outputs_size(j->layout.outputs & ~SAMPLED_OUTPUTS, &j->layout.sizes));

@@ -1,6 +1,6 @@
-/* Results as one table (RFC 4180). A point gives a row for each sample, eigenvalue or singularity, or else
- * one row. The columns follow from the layout alone, so that all the points of a sweep fit under one
- * header. */
+/* Results as one table (RFC 4180). A point gives a row for each sample, eigenvalue, pair of eigenvalues or
+ * singularity, or else one row. In a sweep the columns follow from the layout alone, so that all the points
+ * fit under one header. */
 #include "api/write/problem_document.h"
 #include "api/write/range.h"
 #include "api/write/writer.h"
@@ -16,11 +16,12 @@ typedef struct {
 
     const result *result; /* NULL for the header and for a failed point */
     size_t item;          /* this row's eigenvalue or singularity */
+    size_t partner;       /* the eigenvalue that is the column of this row's matrix elements */
     size_t sample;
 } table;
 
-static const output_set LISTS =
-    OUTPUT_BIT(OUT_EIGENVALUES) | OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTPUT_BIT(OUT_SINGULARITIES);
+static const output_set LISTS = OUTPUT_BIT(OUT_EIGENVALUES) | OUTPUT_BIT(OUT_ELEMENTS) |
+                                OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTPUT_BIT(OUT_SINGULARITIES);
 
 /* The outputs that get columns. If any output is sampled, the rows are samples and the other outputs are left
  * out, except the eigenvalue that each eigenfunction belongs to. */
@@ -35,7 +36,7 @@ static table table_for(buffer *b, const layout *l, const result *alone)
 {
     return (table){.out = b,
                    .layout = l,
-                   .outputs = tabulated(l->outputs),
+                   .outputs = tabulated(l->outputs & ~(alone ? alone->omitted : 0)),
                    .complex_path = alone ? alone->complex_path : l->may_be_complex,
                    .with_warnings = !alone || alone->warning_count > 0};
 }
@@ -109,8 +110,32 @@ static void put_heading(table *t, output o, size_t across, const char *suffix)
     put(b, suffix);
 }
 
+/* A heading that holds the user's text. */
+static void put_named_heading(table *t, const char *prefix, const char *name, const char *suffix)
+{
+    static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
+    char heading[256];
+    (void)snprintf(heading, sizeof heading, "%s%.240s%s", prefix, name, suffix);
+    if (heading[strspn(heading, PLAIN)] == '\0')
+        put(cell(t), heading);
+    else
+        put_csv_text(cell(t), heading);
+}
+
+static void put_element_headings(table *t)
+{
+    for (size_t k = 0; k < t->layout->sizes.of[EXTENT_ELEMENTS]; k++) {
+        put_named_heading(t, "elements_", t->layout->elements[k].name, "_re");
+        put_named_heading(t, "elements_", t->layout->elements[k].name, "_im");
+    }
+}
+
 static void put_field_headings(table *t, output o)
 {
+    if (o == OUT_ELEMENTS) {
+        put_element_headings(t);
+        return;
+    }
     const entry_kind kind = OUTPUT_FIELDS[o].kind;
     const bool singular = kind == ENTRY_SINGULARITY;
     for (size_t i = 0, count = entries_across(t, &OUTPUT_FIELDS[o]); i < count; i++) {
@@ -122,27 +147,18 @@ static void put_field_headings(table *t, output o)
     }
 }
 
-static void put_parameter_heading(table *t, const char *name, const char *suffix)
-{
-    static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
-    char heading[256];
-    (void)snprintf(heading, sizeof heading, "%.240s%s", name, suffix);
-    if (heading[strspn(heading, PLAIN)] == '\0')
-        put(cell(t), heading);
-    else
-        put_csv_text(cell(t), heading);
-}
-
 static void put_header(table *t)
 {
     const grid *g = &t->layout->grid;
     for (const axis *a = g->axes; a < g->axes + g->axis_count; a++) {
-        put_parameter_heading(t, a->name, a->is_complex ? "_re" : "");
+        put_named_heading(t, "", a->name, a->is_complex ? "_re" : "");
         if (a->is_complex)
-            put_parameter_heading(t, a->name, "_im");
+            put_named_heading(t, "", a->name, "_im");
     }
     if (t->outputs & LISTS & ~OUTPUT_BIT(OUT_SINGULARITIES))
         put(cell(t), "index");
+    if (t->outputs & OUTPUT_BIT(OUT_ELEMENTS))
+        put(cell(t), "column_index");
     for (output_set rest = t->outputs; rest; rest &= rest - 1)
         put_field_headings(t, first_output(rest));
     put(cell(t), "error_estimate");
@@ -175,6 +191,10 @@ static void put_entry(table *t, entry_kind kind, const quantity *q, size_t place
         put_far_number(cell(t), cimag(s.mantissa), s.exp10);
     } else if (kind == ENTRY_BOOLEAN) {
         put(cell(t), range == RANGE_ABSENT ? "" : z != 0 ? "true" : "false");
+    } else if (kind == ENTRY_PLACE && q && place < q->count && isinf(q->re[place])) {
+        put(cell(t), q->re[place] > 0 ? "inf" : "-inf");
+        if (has_imaginary_column(t, kind))
+            put_real(cell(t), q->im[place], "");
     } else {
         put_real(cell(t), creal(z), "");
         if (has_imaginary_column(t, kind))
@@ -182,10 +202,17 @@ static void put_entry(table *t, entry_kind kind, const quantity *q, size_t place
     }
 }
 
+/* Whether the row's point has this field. If not, its cells stay empty. */
+static bool has_field(const table *t, output o)
+{
+    return t->result && !(t->result->omitted & OUTPUT_BIT(o));
+}
+
 static void put_singularity(table *t)
 {
-    const singularity *s =
-        t->result && t->item < t->result->singularity_count ? &t->result->singularities[t->item] : NULL;
+    const singularity *s = has_field(t, OUT_SINGULARITIES) && t->item < t->result->singularity_count
+                               ? &t->result->singularities[t->item]
+                               : NULL;
     put_real(cell(t), s ? creal(s->x) : NAN, "");
     if (t->complex_path)
         put_real(cell(t), s ? cimag(s->x) : NAN, "");
@@ -199,9 +226,16 @@ static void put_field(table *t, output o)
         put_singularity(t);
         return;
     }
+    const quantity *q = has_field(t, o) ? t->result->fields[o] : NULL;
+    if (o == OUT_ELEMENTS) {
+        const size_t shown = q ? q->shape[1] : 0; /* with a range, only the result tells */
+        for (size_t k = 0; k < t->layout->sizes.of[EXTENT_ELEMENTS]; k++)
+            put_entry(t, field->kind, q, (k * shown + t->item) * shown + t->partner);
+        return;
+    }
     size_t indices[MAX_RANK];
     for (size_t i = 0, count = entries_across(t, field); i < count; i++)
-        put_entry(t, field->kind, t->result ? t->result->fields[o] : NULL, locate(t, field, i, indices));
+        put_entry(t, field->kind, q, locate(t, field, i, indices));
 }
 
 static void put_verdict(table *t, const outcome *o)
@@ -227,10 +261,17 @@ static size_t item_count(const table *t)
 {
     for (output_set lists = t->outputs & LISTS; t->result && lists; lists &= lists - 1) {
         const output o = first_output(lists);
-        if (o == OUT_SINGULARITIES || t->result->fields[o])
-            return o == OUT_SINGULARITIES ? t->result->singularity_count : t->result->fields[o]->shape[0];
+        if (o == OUT_SINGULARITIES && has_field(t, o))
+            return t->result->singularity_count;
+        if (has_field(t, o) && t->result->fields[o])
+            return t->result->fields[o]->shape[o == OUT_ELEMENTS ? 1 : 0];
     }
     return 0;
+}
+
+static void put_index(table *t, size_t item)
+{
+    put_real(cell(t), item < item_count(t) ? (double)(t->layout->first_index + item) : NAN, "");
 }
 
 static bool put_row(table *t, const outcome *o, workspace *work)
@@ -242,7 +283,9 @@ static bool put_row(table *t, const outcome *o, workspace *work)
             put_real(cell(t), cimag(o->swept[k]), "");
     }
     if (t->outputs & LISTS & ~OUTPUT_BIT(OUT_SINGULARITIES))
-        put_real(cell(t), t->item < item_count(t) ? (double)(t->layout->first_index + t->item) : NAN, "");
+        put_index(t, t->item);
+    if (t->outputs & OUTPUT_BIT(OUT_ELEMENTS))
+        put_index(t, t->partner);
     for (output_set rest = t->outputs; rest; rest &= rest - 1)
         put_field(t, first_output(rest));
     put_verdict(t, o);
@@ -264,10 +307,12 @@ static bool put_point(buffer *b, const layout *l, const outcome *o, workspace *w
         return put_row(&t, o, work);
     }
     const size_t samples = t.outputs & SAMPLED_OUTPUTS ? l->sizes.of[EXTENT_SAMPLES] : 1;
+    const size_t partners = t.outputs & OUTPUT_BIT(OUT_ELEMENTS) ? items : 1;
     for (t.item = 0; t.item < items || t.item == 0; t.item++)
-        for (t.sample = 0; t.sample < samples; t.sample++)
-            if (!put_row(&t, o, work))
-                return false;
+        for (t.partner = 0; t.partner < partners; t.partner++)
+            for (t.sample = 0; t.sample < samples; t.sample++)
+                if (!put_row(&t, o, work))
+                    return false;
     return true;
 }
 

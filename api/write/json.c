@@ -120,7 +120,31 @@ static void put_key(buffer *b, const char *name)
     put(b, "\":");
 }
 
-static bool put_field(buffer *b, const result *r, output o, workspace *work)
+/* An object with one matrix for each name. */
+static bool put_elements(buffer *b, const parameter *elements, const quantity *all, workspace *work)
+{
+    const size_t entries = all->shape[1] * all->shape[2];
+    put_char(b, '{');
+    for (size_t k = 0; k < all->shape[0]; k++) {
+        const size_t first = k * entries;
+        const quantity matrix = {.rank = 2,
+                                 .shape = {all->shape[1], all->shape[2]},
+                                 .count = entries,
+                                 .re = all->re + first,
+                                 .im = all->im + first,
+                                 .exponent = all->exponent + first};
+        const quantity_writer w = writer_for(b, work, &matrix);
+        put(b, k ? "," : "");
+        put_json_string(b, elements[k].name);
+        put_char(b, ':');
+        if (!put_complex(&w) || !workspace_spend(work, MICROSECONDS_PER_NUMBER))
+            return false;
+    }
+    put_char(b, '}');
+    return true;
+}
+
+static bool put_field(buffer *b, const layout *l, const result *r, output o, workspace *work)
 {
     const entry_kind kind = OUTPUT_FIELDS[o].kind;
     const quantity *q = r->fields[o];
@@ -131,6 +155,8 @@ static bool put_field(buffer *b, const result *r, output o, workspace *work)
         put(b, !q ? "null" : q->re[0] != 0 ? "true" : "false");
         return true;
     }
+    if (o == OUT_ELEMENTS)
+        return put_elements(b, l->elements, q, work);
     const quantity_writer w = writer_for(b, work, q);
     if (kind == ENTRY_COMPLEX)
         return put_complex(&w);
@@ -139,7 +165,7 @@ static bool put_field(buffer *b, const result *r, output o, workspace *work)
 }
 
 /* Takes the first output's group out of *outputs and writes it: null if none of its fields exists. */
-static bool put_group(buffer *b, const result *r, output_set *outputs, workspace *work)
+static bool put_group(buffer *b, const layout *l, const result *r, output_set *outputs, workspace *work)
 {
     const char *group = OUTPUT_FIELDS[first_output(*outputs)].group;
     output_set members = 0;
@@ -154,7 +180,7 @@ static bool put_group(buffer *b, const result *r, output_set *outputs, workspace
     put_key(b, group);
     for (char before = '{'; exists && members; members &= members - 1, before = ',') {
         put_char(b, before);
-        if (!put_field(b, r, first_output(members), work))
+        if (!put_field(b, l, r, first_output(members), work))
             return false;
     }
     put(b, exists ? "}" : "null");
@@ -191,11 +217,11 @@ static void put_warning(buffer *b, const warning *w)
     put_char(b, '}');
 }
 
-static bool put_result(buffer *b, output_set outputs, const result *r, workspace *work)
+static bool put_result(buffer *b, const layout *l, const result *r, workspace *work)
 {
-    while (outputs) {
+    for (output_set outputs = l->outputs & ~r->omitted; outputs;) {
         const output o = first_output(outputs);
-        if (OUTPUT_FIELDS[o].group ? !put_group(b, r, &outputs, work) : !put_field(b, r, o, work))
+        if (OUTPUT_FIELDS[o].group ? !put_group(b, l, r, &outputs, work) : !put_field(b, l, r, o, work))
             return false;
         outputs &= ~OUTPUT_BIT(o);
         put_char(b, ',');
@@ -231,13 +257,13 @@ static void put_parameters(buffer *b, const grid *g, const cplx *swept)
 static bool put_point(buffer *b, const layout *l, const outcome *o, workspace *work)
 {
     if (l->grid.axis_count == 0)
-        return put_result(b, l->outputs, o->result, work);
+        return put_result(b, l, o->result, work);
     put(b, o->index ? ",{" : "{");
     put_parameters(b, &l->grid, o->swept);
     if (!o->result) {
         put(b, "\"error\":");
         put_fault(b, o->fault, l->may_be_complex);
-    } else if (!put_result(b, l->outputs, o->result, work)) {
+    } else if (!put_result(b, l, o->result, work)) {
         return false;
     }
     put_char(b, '}');

@@ -12,7 +12,8 @@
 typedef struct {
     output_set outputs;
     extents sizes;
-    size_t first_index; /* of the eigenvalues */
+    size_t first_index;        /* of the eigenvalues */
+    const parameter *elements; /* for their names */
     grid grid;
     bool may_be_complex; /* the path */
     const char *latex;   /* NULL unless asked for */

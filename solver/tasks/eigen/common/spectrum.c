@@ -16,12 +16,13 @@ bool spectrum_expect(workspace *work, const problem *p, const spectrum *s, doubl
 {
     const size_t functions = problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) ? p->sample_count : 0;
     const double total = (double)s->count + more;
-    if (2 * total * (double)(1 + functions) <= (double)p->limits.result_numbers)
+    const size_t matrices = problem_wants(p, OUT_ELEMENTS) ? p->eigen.element_count : 0;
+    if (2 * total * ((double)(1 + functions) + (double)matrices * total) <= (double)p->limits.result_numbers)
         return true;
     return fault_set(&work->fault, FAULT_LIMIT, EIGEN_FIELD(p->eigen.range.items ? "range" : "count"),
                      "That is at least %.3g eigenvalues, and a result holds at most %zu numbers. Ask for "
-                     "fewer eigenvalues or fewer samples.",
-                     total, p->limits.result_numbers);
+                     "fewer eigenvalues or fewer %s.",
+                     total, p->limits.result_numbers, matrices ? "elements" : "samples");
 }
 
 bool spectrum_add(workspace *work, spectrum *s, eigenvalue item)

@@ -195,24 +195,41 @@ static bool check_genuine(const refiner *f, const condition *conditions)
     return true;
 }
 
+/* A weight may change sign, so long as the integral is positive by more than its error. */
+static bool check_weighted_square(const refiner *f, const overlap *gram, double square)
+{
+    if (!(square > LEAST_SQUARE * gram->size + gram->error))
+        return fault_set(&f->work->fault, FAULT_INVALID, &f->chain->equation->problem->eigen.weight.where,
+                         "The integral of the weight times |y|^2 is not positive for an eigenfunction, so it "
+                         "cannot be made 1. Change the weight's sign, or leave `weight` out and ask for its "
+                         "integrals in `elements`.");
+    const double error = (gram->error + DBL_EPSILON * gram->size) / square;
+    f->basis->norm_error = larger(f->basis->norm_error, error);
+    return true;
+}
+
 /* Gram and Schmidt's method, with the integrals updated as the functions change. */
 static bool orthonormalise(const refiner *f)
 {
     const int m = f->basis->count;
-    cplx *overlaps = overlap_integrals(f->work, f->chain, f->basis->functions, m);
+    const problem *p = f->chain->equation->problem;
+    const solution_set set = eigenbasis_solutions(f->basis);
+    overlap gram;
+    if (!overlap_integrate(f->work, &set, &set, INTEGRAND_WEIGHT, &gram))
+        return false;
+    cplx *overlaps = gram.integrals;
     double *squares = workspace_take(f->work, (size_t)m, sizeof *squares);
-    if (!overlaps || !squares)
+    if (!squares)
         return false;
     for (int j = 0; j < m; j++)
         squares[j] = creal(overlaps[j + m * j]);
     for (int j = 0; j < m; j++) {
         const double square = creal(overlaps[j + m * j]);
+        if (p->eigen.weight.given && !check_weighted_square(f, &gram, square))
+            return false;
         if (!(square > LEAST_SQUARE * squares[j] && isfinite(square))) {
             f->basis->genuine = false;
-            return m > 1 ||
-                   fault_set(&f->work->fault, FAULT_NOT_CONVERGED, FIELD("samples"),
-                             "An eigenfunction could not be normalised. Leave out `samples` to get the "
-                             "eigenvalues alone.");
+            return m > 1 || refuse_normalising(f->work, p, "its square has no finite integral");
         }
         for (int later = j + 1; later < m; later++) {
             const cplx share = overlaps[later + m * j] / square;
@@ -263,7 +280,7 @@ static bool find_at(workspace *work, const equation *eq, cplx at, int count, eig
     trajectory *functions = workspace_take(work, (size_t)count, sizeof *functions);
     if (!functions || !trial_build(work, eq, at, NULL, true, &t))
         return false;
-    *out = (eigenbasis){t.chain, count, functions, true};
+    *out = (eigenbasis){.chain = t.chain, .count = count, .functions = functions, .genuine = true};
     refiner f = {work, out, t.chain, NULL};
     if (!find_rates(&f))
         return false;

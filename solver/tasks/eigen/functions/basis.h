@@ -2,16 +2,22 @@
 #ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_BASIS_H
 #define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_BASIS_H
 
-#include "solver/chain/chain.h"
+#include "solver/tasks/eigen/functions/waves.h"
 
-/* They are orthonormal, and each has the first entry of its state at the start that is not negligible real
- * and positive. */
+/* They are orthonormal under the weight, and each has the first entry of its state at the start that is not
+ * negligible real and positive. */
 typedef struct {
     const chain *chain;
     int count;
     trajectory *functions;
-    bool genuine; /* they do solve the equation and meet the conditions, and are independent */
+    bool genuine;      /* they do solve the equation and meet the conditions, and are independent */
+    double norm_error; /* relative, from the integral of a weight */
 } eigenbasis;
+
+static inline solution_set eigenbasis_solutions(const eigenbasis *basis)
+{
+    return (solution_set){basis->chain, basis->functions, basis->count};
+}
 
 /* Finds `count` of them, or as many as there are, at an eigenvalue that has the given error. */
 bool eigenbasis_find(workspace *work, const equation *eq, cplx at, double error, int count, eigenbasis *out);

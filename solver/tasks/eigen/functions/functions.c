@@ -1,78 +1,61 @@
-/* An eigenfunction's error is mostly that of its eigenvalue, magnified by any neighbour close by. So it is
- * measured: each is worked out again at an eigenvalue moved by its error. */
+/* For samples alone, each group of eigenvalues is solved on the part of the domain that it needs, and then
+ * forgotten. Matrix elements need all the eigenfunctions at once, on one part. The samples are then read from
+ * those same functions, so that the two outputs agree in sign and in the basis of a multiple eigenvalue. */
 #include "solver/tasks/eigen/functions/functions.h"
 
 #include "solver/equation/eigenvalue/shorten.h"
-#include "solver/tasks/eigen/functions/basis.h"
-
-enum { LARGEST_GROUP = 256 }; /* of eigenvalues that coincide; more are taken in parts, to bound the cost */
+#include "solver/tasks/eigen/functions/elements.h"
 
 static const double LEAST_ROUNDINGS = 16; /* in any eigenfunction: a safety factor */
-
-typedef struct {
-    workspace *work;
-    const equation *whole, *core; /* the latter without uniform ends */
-    const sample_set *all_samples;
-
-    /* For one group of eigenvalues: the part of the domain that is needed, and the samples in it. */
-    const equation *eq;
-    sample_set samples;
-    size_t first_sample;
-
-    quantity *field;
-    double largest, error; /* over all the functions */
-    double phase; /* the most that any of them turns through: its rounding cancels in a sum of squares */
-    bool failed;  /* one of them is no eigenfunction, or is missing */
-    bool zeros;   /* a sample was given as 0 */
-} sampler;
-
-/* Eigenvalues that coincide, as items of the spectrum. */
-typedef struct {
-    size_t first;
-    int count;
-    cplx mean;
-    double error;
-} group;
-
-static group group_from(const spectrum *s, size_t first)
-{
-    const eigenvalue *items = s->items + first;
-    group g = {.first = first, .count = 1};
-    while (first + g.count < s->count && g.count < LARGEST_GROUP &&
-           eigenvalues_coincide(&items[g.count - 1], &items[g.count]))
-        g.count++;
-    g.mean = items[0].value + (items[g.count - 1].value - items[0].value) / 2;
-    for (int i = 0; i < g.count; i++)
-        g.error = larger(g.error, items[i].error + cabs(items[i].value - g.mean));
-    /* At exactly 0 a rigid motion is an exact mode. Between steep ends, the matching system may then be
-     * singular to more than the range of a double. */
-    g.mean = g.mean == 0 ? g.error / 8 : g.mean;
-    return g;
-}
-
-static double total_phase(const chain *c)
-{
-    double total = 0;
-    for (size_t k = 0; k < c->count; k++) {
-        double fastest = 0;
-        for (int j = 0; j < c->order; j++)
-            fastest = larger(fastest, fabs(cimag(c->panels[k].growth[j])));
-        total += fastest;
-    }
-    return total;
-}
 
 /* A sample that lies so many e-folds deep in a wall is given as 0. Rounding would leave it only ten digits.
  */
 static const double DEEPEST_SAMPLE = 1e6;
 
-/* Leaves out the walls beyond the last sample that has a value, and failing that any uniform ends. */
-static bool choose_part(sampler *s, group g)
+/* An integrand may grow into a wall, or lie wholly inside one. At this depth the square of an eigenfunction
+ * is about to underflow, so nothing that a double can hold is left out. */
+static const double INTEGRAND_DEPTH = 350;
+
+typedef struct {
+    workspace *work;
+    const equation *whole, *core; /* the latter without uniform ends */
+    const spectrum *spectrum;
+    sample_set all_samples; /* none unless the eigenfunctions are wanted at them */
+
+    /* For some groups of eigenvalues: the part of the domain that is needed, and the samples in it. */
+    const equation *eq;
+    sample_set samples;
+    size_t first_sample;
+
+    quantity *field;
+    double largest, error; /* over all the samples */
+    bool zeros;            /* a sample was given as 0 */
+
+    /* The worst of any group. */
+    double phase, norm_error;
+    bool failed;
+} sampler;
+
+/* Holds for every value at which the functions of these groups are worked out. */
+static wall_request walls_for(const group *groups, size_t count)
 {
-    const sample_set *all = s->all_samples;
-    const double reach = 8 * g.error; /* takes in every value at which the functions are worked out */
-    wall_request request = {g.mean - reach, g.mean + reach, INFINITY, -INFINITY, DEEPEST_SAMPLE, true};
-    const equation *widest = equation_within_walls(s->work, s->whole, &request);
+    cplx low = CMPLX(INFINITY, INFINITY), high = -low;
+    for (const group *g = groups; g < groups + count; g++) {
+        const double reach = 8 * g->error, re = creal(g->mean), im = cimag(g->mean);
+        low = CMPLX(smaller(creal(low), re - reach), smaller(cimag(low), im));
+        high = CMPLX(larger(creal(high), re + reach), larger(cimag(high), im));
+    }
+    return (wall_request){low, high, INFINITY, -INFINITY, DEEPEST_SAMPLE, true};
+}
+
+/* Chooses one part of the domain for all these groups. It leaves out the walls beyond the last sample that
+ * has a value, and failing that any uniform ends. */
+static bool choose_part(sampler *s, const group *groups, size_t count)
+{
+    const problem *p = s->whole->problem;
+    const sample_set *all = &s->all_samples;
+    wall_request request = walls_for(groups, count);
+    const equation *widest = all->count ? equation_within_walls(s->work, s->whole, &request) : s->whole;
     if (!widest)
         return false;
     size_t first = 0, end = all->count;
@@ -81,29 +64,25 @@ static bool choose_part(sampler *s, group g)
     while (first < end && all->along[end - 1] > widest->to)
         end--;
     s->first_sample = first;
-    s->samples = (sample_set){end - first, all->along + first, NULL};
+    s->samples = (sample_set){end - first, first < end ? all->along + first : NULL, NULL};
+    s->zeros |= s->samples.count < all->count;
     request.from = first < end ? all->along[first] : INFINITY;
     request.to = first < end ? all->along[end - 1] : -INFINITY;
-    request.depth = WALL_DEPTH;
+    request.depth = p->eigen.weight.given || problem_wants(p, OUT_ELEMENTS) ? INTEGRAND_DEPTH : WALL_DEPTH;
     s->eq = equation_within_walls(s->work, s->whole, &request);
-    if (s->eq == s->whole && first < end && s->core->from <= request.from && request.to <= s->core->to)
+    if (s->eq == s->whole && s->core->from <= request.from && request.to <= s->core->to)
         s->eq = s->core;
     return s->eq && workspace_spend(s->work, 0.002 * (double)all->count);
 }
 
-/* One row a function, of `count` or as many as there are. */
-static quantity *sample_functions(sampler *s, cplx at, double error, int count, bool *genuine)
+/* One row a function. */
+static quantity *sample_functions(const sampler *s, const eigenbasis *basis)
 {
     const size_t m = s->samples.count;
-    eigenbasis basis;
-    if (!eigenbasis_find(s->work, s->eq, at, error, count, &basis))
-        return NULL;
-    *genuine = basis.genuine;
-    s->phase = larger(s->phase, total_phase(basis.chain));
-    quantity *rows = quantity_new(s->work, 2, (size_t)basis.count, m, 0);
+    quantity *rows = quantity_new(s->work, 2, (size_t)basis->count, m, 0);
     accuracy unused = ACCURACY_START;
-    for (int j = 0; rows && j < basis.count; j++)
-        if (!samples_fill(s->work, basis.chain, &basis.functions[j], 0, &s->samples, rows, j * m, &unused))
+    for (int j = 0; rows && j < basis->count; j++)
+        if (!samples_fill(s->work, basis->chain, &basis->functions[j], 0, &s->samples, rows, j * m, &unused))
             return NULL;
     return rows;
 }
@@ -119,59 +98,99 @@ static cplx invariant_at(const quantity *rows, size_t sample)
     return size;
 }
 
-static bool fill_group(sampler *s, const spectrum *all, group g)
+static bool sample_group(sampler *s, const group *g)
 {
-    if (!choose_part(s, g))
-        return false;
-    const size_t m = s->samples.count, width = s->all_samples->count;
-    s->zeros |= m < width;
-    if (m == 0)
-        return true;
-    bool genuine, still_genuine;
-    const quantity *rows = sample_functions(s, g.mean, g.error, g.count, &genuine);
-    const quantity *moved =
-        rows ? sample_functions(s, g.mean + g.error, g.error, (int)rows->shape[0], &still_genuine) : NULL;
+    const size_t m = s->samples.count, width = s->all_samples.count;
+    const arena_mark mark = arena_here(&s->work->memory);
+    const quantity *rows = sample_functions(s, &g->basis);
+    const quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
     if (!moved)
         return false;
-    const size_t distinct = rows->shape[0] > 1 ? rows->shape[0] : 1;
-    s->failed |= !genuine || (all->self_adjoint && distinct < (size_t)g.count);
     for (size_t i = 0; i < m; i++) {
         const cplx here = invariant_at(rows, i);
         s->largest = larger(s->largest, norm1(here));
         s->error = larger(s->error, norm1(here - invariant_at(moved, i)));
-        for (size_t j = 0; j < (size_t)g.count; j++)
-            if (g.first + j >= all->first && g.first + j < all->first + all->shown)
-                quantity_set(s->field,
-                             (g.first + j - all->first) * width +
-                                 sample_index(s->all_samples, s->first_sample + i),
-                             quantity_get(rows, j % distinct * m + i));
-        if (!workspace_spend(s->work, 0.1 * g.count))
+        size_t place;
+        for (int j = 0; j < g->count; j++)
+            if (group_shows(s->spectrum, g, j, &place))
+                quantity_set(s->field, place * width + sample_index(&s->all_samples, s->first_sample + i),
+                             quantity_get(rows, (size_t)(j % g->basis.count) * m + i));
+        if (!workspace_spend(s->work, 0.1 * g->count))
             return false;
     }
+    arena_release(&s->work->memory, mark);
+    return true;
+}
+
+static bool fill_group(sampler *s, group *g)
+{
+    if (!group_solve(s->work, s->eq, s->spectrum, g))
+        return false;
+    s->failed |= g->failed;
+    s->phase = larger(s->phase, g->phase);
+    s->norm_error = larger(s->norm_error, g->basis.norm_error);
+    return s->samples.count == 0 || sample_group(s, g);
+}
+
+/* A measured relative error, with those that moving the eigenvalue does not show. */
+static double whole_error(const sampler *s, double measured)
+{
+    return s->failed + measured + (LEAST_ROUNDINGS + s->phase) * DBL_EPSILON + s->norm_error;
+}
+
+static bool fill_one_by_one(sampler *s, group *groups, size_t count)
+{
+    const arena_mark mark = arena_here(&s->work->memory);
+    for (size_t k = 0; k < count; k++) {
+        if (!choose_part(s, &groups[k], 1) || (s->samples.count > 0 && !fill_group(s, &groups[k])))
+            return false;
+        arena_release(&s->work->memory, mark);
+        s->work->progress = 0.5 + 0.5 * (double)(k + 1) / (double)count;
+    }
+    return true;
+}
+
+static bool fill_with_elements(sampler *s, group *groups, size_t count, result *out)
+{
+    const size_t shown = s->spectrum->shown;
+    quantity *matrices = quantity_new(s->work, 3, s->whole->problem->eigen.element_count, shown, shown);
+    out->fields[OUT_ELEMENTS] = matrices;
+    if (!matrices || count == 0)
+        return matrices != NULL;
+    if (!choose_part(s, groups, count))
+        return false;
+    for (size_t k = 0; k < count; k++) {
+        if (!fill_group(s, &groups[k]))
+            return false;
+        s->work->progress = 0.5 + 0.1 * (double)(k + 1) / (double)count;
+    }
+    double error;
+    if (!elements_fill(s->work, s->spectrum, groups, count, matrices, &error))
+        return false;
+    result_book_error(out, OUT_ELEMENTS, whole_error(s, error));
     return true;
 }
 
 bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *core, const spectrum *s,
                          const sample_set *samples, result *out)
 {
-    sampler filler = {work, eq, core, samples, .field = quantity_new(work, 2, s->shown, samples->count, 0)};
-    if (!filler.field)
-        return false;
-    const arena_mark mark = arena_here(&work->memory);
-    const size_t end = s->shown ? s->first + s->shown : 0;
-    for (size_t next = 0; next < end;) {
-        const group g = group_from(s, next);
-        next += g.count;
-        if (next > s->first && !fill_group(&filler, s, g))
+    sampler filler = {.work = work, .whole = eq, .core = core, .spectrum = s};
+    if (problem_wants(eq->problem, OUT_SAMPLES_EIGENFUNCTIONS)) {
+        filler.all_samples = *samples;
+        filler.field = quantity_new(work, 2, s->shown, samples->count, 0);
+        if (!filler.field)
             return false;
-        arena_release(&work->memory, mark);
-        work->progress = 0.5 + 0.5 * smaller((double)next / (double)end, 1);
     }
+    size_t count;
+    group *groups = groups_find(work, s, &count);
+    if (!groups ||
+        !(problem_wants(eq->problem, OUT_ELEMENTS) ? fill_with_elements(&filler, groups, count, out)
+                                                   : fill_one_by_one(&filler, groups, count)))
+        return false;
     out->fields[OUT_SAMPLES_EIGENFUNCTIONS] = filler.field;
     if (filler.largest > 0)
         result_book_error(out, OUT_SAMPLES_EIGENFUNCTIONS,
-                          filler.failed + filler.error / filler.largest +
-                              (LEAST_ROUNDINGS + filler.phase) * DBL_EPSILON);
+                          whole_error(&filler, filler.error / filler.largest));
     else if (filler.zeros) /* no sample has a digit */
         result_book_error(out, OUT_SAMPLES_EIGENFUNCTIONS, 1);
     return true;

@@ -1,134 +1,82 @@
-/* On a panel a solution is a sum over clusters of a slow amplitude times exp(phase), so a product of two is a
- * sum of terms F exp(Phi). Where Phi changes little, quadrature takes the term. Elsewhere Levin's method
- * does: the slow solution of P' + Phi' P = F makes P exp(Phi) an antiderivative. */
+/* On a stretch that lies within one panel of each chain, both solutions are sums of waves. Their product with
+ * the integrand is then a sum of terms F exp(Phi), for which levin.h has the rules. A stretch is halved until
+ * every F is resolved. */
 #include "solver/tasks/eigen/functions/overlap.h"
 
-#include "solver/equation/conditions/implied.h"
-
-#include <lapacke.h>
+#include <stdio.h>
 #include <string.h>
 
-enum { POINTS = NODES + 2 }; /* the nodes, then both ends */
-
-/* The largest change of Phi that is left to quadrature. The nodes resolve about that much, and with less,
- * Levin's system comes close to singular. */
-static const double GENTLE = 12;
-
-/* Against the norm so far: the tail that counts as resolved, and a term that is below rounding. */
+/* Against the integral so far: the tail that counts as resolved, and a term that is below rounding. */
 static const double RESOLVED = 1e-12, NEGLIGIBLE = 1e-18;
 
-static const double PLACE_ROUNDING = 30 * DBL_EPSILON; /* of the nodes, with a safety factor */
+/* Of the nodes' places and of a phase, each with a safety factor. */
+static const double PLACE_ROUNDING = 30 * DBL_EPSILON, PHASE_ROUNDING = 4 * DBL_EPSILON;
 
 /* Empirical. A stretch that is not resolved is halved, down to LEAST_SHARE of its panel or a relative
  * LEAST_WIDTH. The next is GROWTH times as wide, and may widen by LAST_STRETCH to leave no sliver. */
 static const double LEAST_SHARE = 1e-7, LEAST_WIDTH = 1e3 * DBL_EPSILON, GROWTH = 1.5, LAST_STRETCH = 1.01;
 
-double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_to, cplx *state)
-{
-    const int n = c->order;
-    const amplitude *amplitudes = (at_to ? t->at_to : t->at_from) + index * n;
-    double top = -INFINITY;
-    for (int j = 0; j < n; j++)
-        top = larger(logb(norm1(amplitudes[j].mantissa)) + amplitudes[j].exponent, top);
-    top = isfinite(top) ? top : 0;
-    cplx weights[MAX_ORDER];
-    for (int j = 0; j < n; j++)
-        weights[j] = times_power_of_two(amplitudes[j].mantissa, amplitudes[j].exponent - top);
-    matrix_apply(n, at_to ? c->panels[index].right : c->panels[index].left, weights, state);
-    return top;
-}
+/* The panels know nothing of an integrand, so its stretches go further: far enough for x^-0.9 at 0. */
+static const double LEAST_SHARE_WITH_INTEGRAND = 1e-100;
 
-/* Weights on F at the nodes: for the integral of F exp(Phi), and for two measures of its error. */
-enum { INTEGRAL, LAST_EVEN, LAST_ODD, FUNCTIONALS };
+/* A stretch below this share of its panel was narrowed by a singular point. If it alone leaves MOST_DOUBT of
+ * the integral open, there is taken to be none: 1 / x at 0 leaves 3e-2, and 1 / sqrt|x - 1| leaves 1e-6. */
+static const double NARROW_SHARE = 1e-6, MOST_DOUBT = 1e-3;
+
+/* The outer media are followed until the product of two solutions has fallen by this many e-folds. That is
+ * nearly the range of a double, so an integrand that grows more slowly is still finite there. */
+static const double OUTER_DEPTH = 600;
+
+/* What one stretch adds, besides its sums. */
 typedef struct {
-    cplx weights[FUNCTIONALS][NODES];
-} rule;
+    double half_width;
+    integrand_nodes nodes;
+    double largest;     /* of the integrand */
+    double size;        /* as in `overlap` */
+    double tail;        /* the error that halving would reduce */
+    double hidden;      /* the same, from features between the nodes */
+    double noise;       /* the error that the integrand's noise makes */
+    double rounding;    /* the tail that the rounding of places and phases may make */
+    double last_height; /* of the product's modulus, near the far end */
+} stretch;
 
 typedef struct {
     workspace *work;
-    const chain *chain;
-    const trajectory *solutions;
-    int count;
-    cplx *total; /* count x count */
+    const problem *problem;
+    size_t integrand;
+    bool unweighted; /* a norm with the integrand 1. Only half its terms are worked out */
+    waves *rows, *columns;
+    overlap *total;
 
-    /* One stretch of a panel. */
-    double half_width;
-    cplx (*amplitudes)[POINTS]; /* [solution * order + cluster] */
-    cplx phases[MAX_ORDER][POINTS];
-    cplx *sums;     /* count x count; the conjugate transpose has yet to be added */
-    double *errors; /* of their diagonal */
+    const integrand_piece *piece;
+    stretch stretch;
+    cplx *sums;     /* of the stretch; if `unweighted`, the conjugate transpose has yet to be added */
+    double *errors; /* of the stretch, for each column; if `unweighted`, of its diagonal entry */
 
-    double derivative[NODES][NODES]; /* [i][j]: the share of value i in the derivative at node j */
-    double last_terms[2][NODES];     /* of the Chebyshev series, even and odd */
-    cplx system[NODES * NODES];
+    double worst_error; /* of the narrow stretches */
+    cplx worst_x;
+
+    rule_maker rules;
+    waves room[2];
 } integrator;
 
-static void unfold_tables(const chebyshev *tables, integrator *g)
+static bool refuse_at(const integrator *g, cplx x, const char *complaint, const char *advice)
 {
-    for (int i = 0; i < HALF; i++) {
-        for (int j = 0; j < HALF; j++) {
-            const double even = tables->derivative.even[i][j], odd = tables->derivative.odd[i][j];
-            g->derivative[i][j] = even + odd;
-            g->derivative[HALF + i][j] = even - odd;
-            g->derivative[i][HALF + j] = odd - even;
-            g->derivative[HALF + i][HALF + j] = -even - odd;
-        }
-        g->last_terms[0][i] = g->last_terms[0][HALF + i] = tables->series.even[i][HALF - 1];
-        g->last_terms[1][i] = tables->series.odd[i][HALF - 1];
-        g->last_terms[1][HALF + i] = -g->last_terms[1][i];
-    }
+    fault *f = &g->work->fault;
+    char imaginary[32] = "";
+    if (cimag(x) != 0)
+        (void)snprintf(imaginary, sizeof imaginary, "%+.6gi", cimag(x));
+    fault_set(f, FAULT_INVALID, &integrand_formula(g->problem, g->integrand)->where, "%s %.60s = %.6g%s. %s",
+              complaint, g->problem->variable, creal(x), imaginary, advice);
+    f->has_x = true;
+    f->x = x;
+    return false;
 }
 
-/* Each cluster is measured from the end of the panel at which it is larger. */
-static void read_point(integrator *g, size_t index, double along, int point)
+static bool refuse_singular(const integrator *g, cplx x)
 {
-    const panel *p = &g->chain->panels[index];
-    const int n = g->chain->order;
-    cplx states[MAX_ORDER * (MAX_ORDER + 1)], from_start[MAX_ORDER + 1], from_end[MAX_ORDER + 1];
-    chain_modes_at(g->work, g->chain, index, along, states, from_start, from_end);
-    for (int k = 0; k < p->interior->cluster_count; k++) {
-        const cluster *group = &p->interior->clusters[k];
-        const bool grows = creal(p->growth[group->first]) > 0;
-        g->phases[k][point] = (grows ? from_end : from_start)[group->first];
-        for (int s = 0; s < g->count; s++) {
-            const amplitude *a = (grows ? g->solutions[s].at_to : g->solutions[s].at_from) + index * n;
-            cplx sum = 0;
-            for (int j = group->first; j < group->first + group->count; j++)
-                sum += states[n * j] * times_power_of_two(a[j].mantissa, a[j].exponent);
-            g->amplitudes[s * n + k][point] = sum;
-        }
-    }
-}
-
-static void quadrature_rule(const integrator *g, const cplx *phase, rule *out)
-{
-    for (int i = 0; i < NODES; i++) {
-        const cplx wave = g->half_width * cexp(phase[i]);
-        out->weights[INTEGRAL][i] = g->work->tables->weight[i] * wave;
-        out->weights[LAST_EVEN][i] = g->last_terms[0][i] * wave;
-        out->weights[LAST_ODD][i] = g->last_terms[1][i] * wave;
-    }
-}
-
-/* Solving with the transpose turns weights on P into weights on F. False if the system is singular. */
-static bool levin_rule(integrator *g, const cplx *phase, rule *out)
-{
-    const cplx waves[2] = {g->half_width * cexp(phase[NODES]), g->half_width * cexp(phase[NODES + 1])};
-    for (int j = 0; j < NODES; j++) {
-        cplx rate = 0;
-        for (int i = 0; i < NODES; i++) {
-            g->system[i + NODES * j] = g->derivative[i][j];
-            rate += g->derivative[i][j] * (phase[i] - phase[j]);
-        }
-        g->system[j + NODES * j] += rate;
-        out->weights[INTEGRAL][j] =
-            g->work->tables->at_end[0][1][j] * waves[1] - g->work->tables->at_end[0][0][j] * waves[0];
-        out->weights[LAST_EVEN][j] = g->last_terms[0][j] * (norm1(waves[0]) + norm1(waves[1]));
-        out->weights[LAST_ODD][j] = g->last_terms[1][j] * (norm1(waves[0]) + norm1(waves[1]));
-    }
-    lapack_int pivots[NODES];
-    return LAPACKE_zgesv_work(LAPACK_COL_MAJOR, NODES, FUNCTIONALS, g->system, NODES, pivots, out->weights[0],
-                              NODES) == 0;
+    return refuse_at(g, x, "This formula is not integrable, or not finite, near",
+                     "Smooth it there, or multiply it by a comparison that leaves the place out.");
 }
 
 static cplx weighted(const cplx *weights, const cplx *a, const cplx *b)
@@ -139,126 +87,272 @@ static cplx weighted(const cplx *weights, const cplx *a, const cplx *b)
     return sum;
 }
 
-/* Whether the product of two clusters is far below the norm so far, in every solution. */
+/* The largest amplitude of one wave in any solution, over the root of the integral so far. */
+static double share_of(const integrator *g, const waves *w, int wave)
+{
+    double share = 0;
+    for (int s = 0; s < w->set.count; s++) {
+        const double so_far =
+            g->unweighted ? creal(g->total->integrals[s + w->set.count * s]) : g->total->size;
+        const double scale = 1 / sqrt(so_far + DBL_MIN);
+        for (int i = 0; i < POINTS; i++)
+            share = larger(share, scale * norm1(wave_amplitude(w, s, wave)[i]));
+    }
+    return share;
+}
+
+/* Whether the product of two waves is far below the integral so far, in every pair of solutions. */
 static bool is_negligible(const integrator *g, int first, int second, const cplx *phase)
 {
-    const int n = g->chain->order;
     double height = -INFINITY;
     for (int i = 0; i < POINTS; i++)
         height = larger(height, creal(phase[i]));
-    double shares[2] = {0, 0};
-    for (int s = 0; s < g->count; s++) {
-        const double scale = 1 / sqrt(creal(g->total[s + g->count * s]) + DBL_MIN);
-        for (int i = 0; i < POINTS; i++) {
-            shares[0] = larger(shares[0], scale * norm1(g->amplitudes[s * n + first][i]));
-            shares[1] = larger(shares[1], scale * norm1(g->amplitudes[s * n + second][i]));
-        }
-    }
-    return shares[0] * shares[1] * exp(height) * g->half_width <= NEGLIGIBLE;
+    const double share = share_of(g, g->columns, first) * share_of(g, g->rows, second);
+    return share * exp(height) * g->stretch.half_width * g->stretch.largest <= NEGLIGIBLE;
 }
 
-/* The terms of cluster `first` in one solution and cluster `second` in the other. */
+/* The terms of wave `first` in a column's solution and wave `second` in a row's. */
 static void add_terms(integrator *g, int first, int second)
 {
-    const int n = g->chain->order, m = g->count;
+    const int m = g->columns->set.count;
     cplx phase[POINTS];
-    double change = 0;
-    for (int i = 0; i < POINTS; i++) {
-        phase[i] = g->phases[first][i] + conj(g->phases[second][i]);
-        change = larger(change, norm1(phase[i] - phase[0]));
-    }
+    for (int i = 0; i < POINTS; i++)
+        phase[i] = g->columns->phases[first][i] + conj(g->rows->phases[second][i]);
     if (is_negligible(g, first, second, phase))
         return;
     rule r;
-    if (change <= GENTLE || !levin_rule(g, phase, &r))
-        quadrature_rule(g, phase, &r);
-    for (int a = 0; a < m; a++) {
-        const cplx *own = g->amplitudes[a * n + first], *partner = g->amplitudes[a * n + second];
-        for (int b = 0; b < m; b++)
-            g->sums[a + m * b] += (first == second ? 0.5 : 1) *
-                                  weighted(r.weights[INTEGRAL], own, g->amplitudes[b * n + second]);
-        g->errors[a] += norm1(weighted(r.weights[LAST_EVEN], own, partner)) +
-                        norm1(weighted(r.weights[LAST_ODD], own, partner));
-    }
+    rule_make(&g->rules, g->stretch.half_width, phase, &r);
+    for (int k = 0; k < FUNCTIONALS && !g->unweighted; k++)
+        for (int i = 0; i < NODES; i++)
+            r.weights[k][i] *= g->stretch.nodes.values[i];
+    const double share = g->unweighted && first == second ? 0.5 : 1;
+    for (int a = 0; a < m; a++)
+        for (int b = 0; b < g->rows->set.count; b++) {
+            const cplx *own = wave_amplitude(g->columns, a, first),
+                       *partner = wave_amplitude(g->rows, b, second);
+            g->sums[a + m * b] += share * weighted(r.weights[INTEGRAL], own, partner);
+            if (a == b || !g->unweighted)
+                g->errors[a] += norm1(weighted(r.weights[LAST_EVEN], own, partner)) +
+                                norm1(weighted(r.weights[LAST_ODD], own, partner));
+        }
 }
 
-/* Fills in the sums, and tells whether they are resolved. */
-static bool integrate_stretch(integrator *g, size_t index, double from, double to)
+/* Samples the integrand, and measures all that needs only the envelopes of the solutions. */
+static void measure_stretch(integrator *g, double from, double to)
 {
-    const int clusters = g->chain->panels[index].interior->cluster_count, m = g->count;
-    g->half_width = (to - from) / 2;
-    for (int i = 0; i < NODES; i++)
-        read_point(g, index, from + g->half_width * (1 + g->work->tables->node[i]), i);
-    read_point(g, index, from, NODES);
-    read_point(g, index, to, NODES + 1);
-    memset(g->sums, 0, (size_t)m * m * sizeof *g->sums);
-    memset(g->errors, 0, (size_t)m * sizeof *g->errors);
-    for (int first = 0; first < clusters; first++)
-        for (int second = first; second < clusters; second++)
+    stretch *s = &g->stretch;
+    const double phase = waves_longest_phase(g->rows) + waves_longest_phase(g->columns);
+    waves_merge(g->columns);
+    if (g->rows != g->columns)
+        waves_merge(g->rows);
+    integrand_sample(g->piece, from, to, &s->nodes);
+    double peak = 0;
+    s->largest = s->size = s->noise = 0;
+    for (int i = 0; i < POINTS; i++) {
+        const double product = waves_envelope(g->rows, i) * waves_envelope(g->columns, i);
+        peak = larger(peak, product);
+        if (i >= NODES)
+            continue;
+        const double weight = s->half_width * g->work->tables->weight[i],
+                     height = modulus(s->nodes.values[i]);
+        s->largest = larger(s->largest, height);
+        s->size += weight * product * height;
+        s->noise += weight * product * s->nodes.noise[i];
+        s->last_height = i == node_index(NODES - 1) ? product * height : s->last_height;
+    }
+    /* Where the solutions have underflowed, the integrand may overflow and do no harm. */
+    s->hidden = peak == 0 ? 0 : s->nodes.undefined ? INFINITY : s->nodes.hidden * peak * (to - from);
+    s->rounding =
+        s->size * (PLACE_ROUNDING * (fabs(from) + fabs(to)) / s->half_width + PHASE_ROUNDING * phase);
+}
+
+static void sum_stretch(integrator *g, double from, double to)
+{
+    const size_t m = (size_t)g->columns->set.count;
+    g->stretch.half_width = (to - from) / 2;
+    g->stretch.largest = 1;
+    waves_read(g->work, g->columns, from, to);
+    if (g->rows != g->columns)
+        waves_read(g->work, g->rows, from, to);
+    if (!g->unweighted)
+        measure_stretch(g, from, to);
+    memset(g->sums, 0, m * g->rows->set.count * sizeof *g->sums);
+    memset(g->errors, 0, m * sizeof *g->errors);
+    for (int first = 0; first < g->columns->count; first++)
+        for (int second = g->unweighted ? first : 0; second < g->rows->count; second++)
             add_terms(g, first, second);
+    g->stretch.tail = 0;
+    for (size_t a = 0; a < m; a++)
+        g->stretch.tail = isnan(g->errors[a]) ? INFINITY : larger(g->stretch.tail, g->errors[a]);
+}
+
+/* `expected` is a rough size of what is still to come. Without it a stretch that starts on a singular point
+ * would be judged against itself alone, and look the same however narrow. */
+static bool is_resolved(const integrator *g, double from, double to, double expected)
+{
+    const stretch *s = &g->stretch;
+    if (!g->unweighted) {
+        const double allowed = RESOLVED * (g->total->size + s->size + expected) + s->noise + s->rounding;
+        return isfinite(allowed) && s->tail + s->hidden <= allowed + DBL_MIN / DBL_EPSILON;
+    }
     /* In a thin layer far from 0, the nodes' own places are rounded. */
-    const double allowed = RESOLVED + PLACE_ROUNDING * (fabs(from) + fabs(to)) / g->half_width;
+    const double allowed = RESOLVED + PLACE_ROUNDING * (fabs(from) + fabs(to)) / s->half_width;
+    const int m = g->columns->set.count;
     bool resolved = true;
-    for (int a = 0; a < m; a++)
-        resolved &= /* halving will not mend a NaN */
-            !(g->errors[a] > allowed * fabs(creal(g->total[a + m * a] + 2 * g->sums[a + m * a])) + DBL_MIN);
+    for (int a = 0; a < m; a++) {
+        const double square = fabs(creal(g->total->integrals[a + m * a] + 2 * g->sums[a + m * a]));
+        resolved &= !(g->errors[a] > allowed * square + DBL_MIN); /* halving will not mend a NaN */
+    }
     return resolved;
 }
 
-static bool integrate_panel(integrator *g, size_t index)
+/* At an end of the chain a pole is left to the integral to judge, since the solutions may vanish there. */
+static bool is_at_inner_pole(const integrator *g, double from, double to)
 {
-    const panel *p = &g->chain->panels[index];
-    const int n = g->chain->order, m = g->count;
-    const double whole = p->to - p->from;
-    for (double from = p->from, width = whole; from < p->to;) {
-        const double to = from + LAST_STRETCH * width < p->to ? from + width : p->to;
-        if (!workspace_spend(g->work, n * n * (10 + 0.05 * m * m)))
+    const equation *eq = g->columns->set.chain->equation;
+    const double reach = POLE_REACH * (to - from);
+    const bool inner = g->columns->outer ? from - reach > g->columns->outer->start
+                                         : from - reach > eq->from && to + reach < eq->to;
+    return inner && integrand_has_pole(g->piece, from + (to - from) / 2, to - from);
+}
+
+/* Books the size and error of a stretch that is kept. Of one that is not resolved, nothing is certain. */
+static bool book_stretch(integrator *g, double from, double to, double whole, bool resolved)
+{
+    const stretch *s = &g->stretch;
+    const double error = s->tail + LIKELY_NOISE_SHARE * s->noise + (resolved ? s->hidden : s->size);
+    const bool narrow = to - from < NARROW_SHARE * whole || !resolved;
+    const cplx x = integrand_x(g->piece, fabs(from) < DBL_EPSILON * whole ? 0 : from + s->half_width);
+    if (!isfinite(error) || (!resolved && s->nodes.undefined > HALF) ||
+        (narrow && (!resolved || s->tail > RESOLVED * s->size) && is_at_inner_pole(g, from, to)))
+        return refuse_singular(g, x);
+    if (g->integrand == INTEGRAND_WEIGHT && !s->nodes.real)
+        return refuse_at(g, x, "The weight must be real, but is complex near",
+                         "Take its real part, or ask for a complex integral in `elements`.");
+    if (narrow && error > g->worst_error) {
+        g->worst_error = error;
+        g->worst_x = x;
+    }
+    double size = s->size; /* the nodes may miss a steep decay, which the sums do not */
+    for (int k = 0; k < g->rows->set.count * g->columns->set.count; k++)
+        size = larger(size, modulus(g->sums[k]));
+    g->total->size += size;
+    g->total->error += error;
+    g->total->real &= s->nodes.real;
+    return true;
+}
+
+static void add_sums(const integrator *g)
+{
+    const int m = g->columns->set.count;
+    for (int a = 0; a < m; a++)
+        for (int b = 0; b < g->rows->set.count; b++)
+            g->total->integrals[a + m * b] +=
+                g->unweighted ? g->sums[a + m * b] + conj(g->sums[b + m * a]) : g->sums[a + m * b];
+}
+
+/* Over places at which the waves and the integrand's piece stay the same. */
+static bool integrate_between(integrator *g, double start, double end)
+{
+    const int n = g->columns->set.chain->order;
+    const double whole = end - start, cost = n * n * (10 + 0.05 * g->rows->set.count * g->columns->set.count);
+    const double least = (g->unweighted ? LEAST_SHARE : LEAST_SHARE_WITH_INTEGRAND) * whole;
+    double expected = 0;
+    for (double from = start, width = whole; from < end;) {
+        const double to = from + LAST_STRETCH * width < end ? from + width : end;
+        if (!workspace_spend(g->work, cost))
             return false;
-        if (!integrate_stretch(g, index, from, to) && width > LEAST_SHARE * whole &&
-            width > LEAST_WIDTH * fabs(from)) {
+        sum_stretch(g, from, to);
+        const bool resolved = is_resolved(g, from, to, expected);
+        if (!resolved && width > least && width > LEAST_WIDTH * fabs(from)) {
+            if (!g->unweighted && from == start && to == end && isfinite(g->stretch.size))
+                expected = g->stretch.size;
             width = (to - from) / 2;
             continue;
         }
-        for (int a = 0; a < m; a++)
-            for (int b = 0; b < m; b++)
-                g->total[a + m * b] += g->sums[a + m * b] + conj(g->sums[b + m * a]);
+        if (!g->unweighted && !book_stretch(g, from, to, whole, resolved))
+            return false;
+        add_sums(g);
         width *= GROWTH;
         from = to;
     }
     return true;
 }
 
-/* Outside, a solution is a sum of the decaying exponentials, fixed by the first entries of its state. */
-static bool integrate_outside(integrator *g, int side)
+/* An integrand's singular point is most often at 0, and costs least on the end of a stretch. */
+static bool integrate_piece(integrator *g, const integrand_piece *f, double from, double to)
 {
-    const chain *c = g->chain;
-    const int n = c->order, half = n / 2, m = g->count;
-    outer_medium medium;
-    if (!outer_medium_read(g->work, c->equation, side, SHEET_PROPER, &medium))
-        return false;
-    cplx powers[MAX_ENTRIES], inverse[MAX_ENTRIES];
-    for (int j = 0; j < half; j++)
-        for (int r = 0; r < half; r++)
-            powers[r + half * j] = r ? powers[r - 1 + half * j] * medium.roots[j] : 1;
-    if (!matrix_invert(half, powers, inverse, NULL))
-        return fault_set(&g->work->fault, FAULT_NOT_CONVERGED, FIELD("samples"),
-                         "An eigenfunction cannot be normalised, since two wavenumbers outside coincide. "
-                         "Leave out `samples`.");
-    cplx(*weights)[POINTS] = g->amplitudes;
-    for (int s = 0; s < m; s++) {
-        cplx inside[MAX_ORDER], outside[MAX_ORDER];
-        const double exponent = state_at_end(c, &g->solutions[s], side ? c->count - 1 : 0, side, inside);
-        for (int r = 0; r < n; r++)
-            inside[r] = times_power_of_two(inside[r], exponent);
-        matrix_apply(n, medium.to_outside, inside, outside);
-        matrix_apply(half, inverse, outside, weights[s]);
+    g->piece = f;
+    const double middle = !g->unweighted && from < 0 && to > 0 ? 0 : to;
+    return integrate_between(g, from, middle) && integrate_between(g, middle, to);
+}
+
+/* One panel of the columns' chain, in the parts into which the rows' chain divides it. */
+static bool integrate_panel(integrator *g, size_t index)
+{
+    const chain *c = g->columns->set.chain, *other = g->rows->set.chain;
+    const panel *p = &c->panels[index];
+    const integrand_piece f = integrand_on(c->equation, p->piece, g->integrand);
+    g->columns->panel = index;
+    for (double from = p->from; from < p->to;) {
+        g->rows->panel = other == c ? index : chain_find(other, from);
+        const double next = other->panels[g->rows->panel].to, to = next > from ? smaller(next, p->to) : p->to;
+        if (!integrate_piece(g, &f, from, to))
+            return false;
+        from = to;
     }
+    return true;
+}
+
+/* The closed form, for the integrand 1. */
+static void add_exponentials(const integrator *g, const outer_waves *outer)
+{
+    const int half = g->columns->set.chain->order / 2, m = g->columns->set.count;
+    const outer_medium *medium = &outer->medium;
     for (int i = 0; i < half; i++)
         for (int j = 0; j < half; j++) {
-            const cplx length = -medium.outward / (medium.roots[i] + conj(medium.roots[j]));
+            const cplx length = -medium->outward / (medium->roots[i] + conj(medium->roots[j]));
             for (int k = 0; k < m * m; k++)
-                g->total[k] += length * weights[k % m][i] * conj(weights[k / m][j]);
+                g->total->integrals[k] +=
+                    length * outer->amplitudes[k % m][i] * conj(outer->amplitudes[k / m][j]);
         }
+}
+
+/* The integrand as its formula goes on outside, against the waves of the uniform medium. */
+static bool integrate_medium(integrator *g, int side)
+{
+    const double length = OUTER_DEPTH / (g->rows->outer->decay + g->columns->outer->decay);
+    if (!(length > 0 && isfinite(length)))
+        return refuse_normalising(g->work, g->problem, "it does not decay outside the domain");
+    const integrand_piece *f =
+        integrand_beyond(g->work, g->columns->set.chain->equation, g->integrand, side, length);
+    if (!f)
+        return false;
+    const cplx end = integrand_x(f, f->piece->from);
+    for (; f; f = f->next)
+        if (!integrate_piece(g, f, f->piece->from, f->piece->to))
+            return false;
+    const double left_out = g->stretch.last_height * length;
+    g->total->error += left_out;
+    return left_out <= MOST_DOUBT * g->total->size ||
+           refuse_at(g, end,
+                     "This formula is not integrable: it grows as fast as the eigenfunctions decay beyond",
+                     "Multiply it by a comparison that ends it.");
+}
+
+/* Adds all that lies beyond the start (side 0) or the end (side 1) of the chains. */
+static bool integrate_outside(integrator *g, int side)
+{
+    if (g->problem->condition_kind != CONDITIONS_DECAYING)
+        return true;
+    g->columns->outer = outer_waves_find(g->work, &g->columns->set, side);
+    if (g->columns->outer && g->rows != g->columns)
+        g->rows->outer = outer_waves_find(g->work, &g->rows->set, side);
+    if (!g->columns->outer || !g->rows->outer)
+        return false;
+    if (!g->unweighted)
+        return integrate_medium(g, side);
+    add_exponentials(g, g->columns->outer);
     return true;
 }
 
@@ -275,27 +369,48 @@ static size_t peak_panel(const chain *c, const trajectory *t)
     return peak;
 }
 
-cplx *overlap_integrals(workspace *work, const chain *c, const trajectory *solutions, int count)
+static integrator *integrator_new(workspace *work, const solution_set *rows, const solution_set *columns,
+                                  size_t integrand, overlap *total)
 {
-    const size_t m = (size_t)count;
     integrator *g = workspace_take(work, 1, sizeof *g);
     if (!g)
         return NULL;
+    memset(g, 0, offsetof(integrator, rules));
     g->work = work;
-    g->chain = c;
-    g->solutions = solutions;
-    g->count = count;
-    g->total = workspace_take_zeros(work, m * m, sizeof *g->total);
-    g->sums = workspace_take(work, m * m, sizeof *g->sums);
-    g->errors = workspace_take(work, m, sizeof *g->errors);
-    g->amplitudes = workspace_take(work, m * c->order, sizeof *g->amplitudes);
-    if (!g->total || !g->sums || !g->errors || !g->amplitudes)
-        return NULL;
-    unfold_tables(work->tables, g);
-    const size_t peak = peak_panel(c, solutions);
+    g->problem = columns->chain->equation->problem;
+    g->integrand = integrand;
+    g->unweighted = !integrand_formula(g->problem, integrand)->given;
+    g->total = total;
+    g->columns = &g->room[0];
+    g->rows = &g->room[rows->solutions != columns->solutions];
+    g->sums = workspace_take(work, (size_t)rows->count * columns->count, sizeof *g->sums);
+    g->errors = workspace_take(work, (size_t)columns->count, sizeof *g->errors);
+    rule_maker_start(&g->rules, work->tables);
+    const bool ready = g->sums && g->errors && waves_start(work, columns, g->columns) &&
+                       (g->rows == g->columns || waves_start(work, rows, g->rows));
+    return ready ? g : NULL;
+}
+
+bool overlap_integrate(workspace *work, const solution_set *rows, const solution_set *columns,
+                       size_t integrand, overlap *out)
+{
+    const size_t entries = (size_t)rows->count * columns->count;
+    *out = (overlap){.integrals = workspace_take_zeros(work, entries, sizeof(cplx)), .real = true};
+    const arena_mark mark = arena_here(&work->memory);
+    integrator *g = out->integrals ? integrator_new(work, rows, columns, integrand, out) : NULL;
+    if (!g)
+        return false;
+    const chain *c = columns->chain;
+    const size_t peak = peak_panel(c, columns->solutions);
     for (size_t k = 0; k < c->count; k++)
         if (!integrate_panel(g, (peak + k) % c->count))
-            return NULL;
-    const bool decaying = c->equation->problem->condition_kind == CONDITIONS_DECAYING;
-    return !decaying || (integrate_outside(g, 0) && integrate_outside(g, 1)) ? g->total : NULL;
+            return false;
+    if (!integrate_outside(g, 0) || !integrate_outside(g, 1))
+        return false;
+    if (g->worst_error > MOST_DOUBT * out->size)
+        return refuse_singular(g, g->worst_x);
+    if (out->size > 0)
+        account_enter(&work->account, SOURCE_UNRESOLVED, out->error / out->size);
+    arena_release(&work->memory, mark);
+    return true;
 }

@@ -1,16 +1,24 @@
-/* The integrals of solutions times the conjugates of each other, at a cost that does not follow the
- * frequency. */
+/* The integrals of solutions times the conjugates of others and an integrand, at a cost that does not follow
+ * their frequency. Norms and matrix elements are both of this kind. */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_OVERLAP_H
 #define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_OVERLAP_H
 
-#include "solver/chain/chain.h"
+#include "solver/equation/values/integrand.h"
+#include "solver/tasks/eigen/functions/waves.h"
 
-/* The state of a solution at one end of a panel, over 2^(the returned number), so that a decayed one never
- * underflows. */
-double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_to, cplx *state);
+typedef struct {
+    cplx *integrals; /* by rows: conj(row solution) times the integrand times the column solution */
+    bool real;       /* the integrand is, wherever it was sampled */
 
-/* Entry a + count b of the result is the integral of y_a conj(y_b) along a chain built with `everywhere`,
- * and over the outer media of a "decaying" problem. The solutions' largest values are not far from 1. */
-cplx *overlap_integrals(workspace *work, const chain *c, const trajectory *solutions, int count);
+    /* Both are 0 for a norm without a weight, which has no cancellation and is always resolved. */
+    double size;  /* roughly the largest of the integrals with every factor replaced by its modulus */
+    double error; /* of any integral, from the quadrature and the integrand's noise */
+} overlap;
+
+/* Along two chains that cover the same part of the domain, and over the outer media of a "decaying" problem.
+ * For the weight, `rows` and `columns` are the same. The solutions' squares must not be near the ends of the
+ * range of a double. Refuses an integrand that has no integral, and a weight that is not real. */
+bool overlap_integrate(workspace *work, const solution_set *rows, const solution_set *columns,
+                       size_t integrand, overlap *out);
 
 #endif
