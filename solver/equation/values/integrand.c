@@ -126,6 +126,20 @@ static cplx value_at(const integrand_piece *f, const setting *s, double along)
     return r->values[s->count - 1];
 }
 
+/* After vector_run. hidden_run does not report a pole that the nodes straddle, since a coefficient has none. */
+static bool divisor_changes_sign(const setting *s, simd_level simd, const registers *r)
+{
+    for (const instruction *in = s->code; in < s->code + s->count; in++) {
+        const bool power = in->op == OP_POWER && r->vectors[in->b].re[0] < 0;
+        if (!(in->flags & VARIES) || (in->op != OP_DIVIDE && !power))
+            continue;
+        const box seen = SIMD_PICK(simd, vector_range)(r, power ? in->a : in->b).range;
+        if (box_is_real(seen) && seen.re.low < 0 && seen.re.high > 0)
+            return true;
+    }
+    return false;
+}
+
 void integrand_sample(const integrand_piece *f, double from, double to, integrand_nodes *out)
 {
     workspace *work = f->equation->state->work;
@@ -145,7 +159,7 @@ void integrand_sample(const integrand_piece *f, double from, double to, integran
     /* A singular point on an end hides nothing: the nodes crowd towards it and show what it does. */
     const bool varies = !f->held && s.code[last].flags & VARIES;
     const double *hidden = varies ? hidden_run(&s, from, to, (double[]){from, to}, work->simd, r) : NULL;
-    out->hidden = hidden ? hidden[last] : 0;
+    out->hidden = !hidden ? 0 : divisor_changes_sign(&s, work->simd, r) ? INFINITY : hidden[last];
 
     out->undefined = 0;
     out->real = true;

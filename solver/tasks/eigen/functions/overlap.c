@@ -23,6 +23,9 @@ static const double LEAST_SHARE_WITH_INTEGRAND = 1e-100;
  * the integral open, there is taken to be none: 1 / x at 0 leaves 3e-2, and 1 / sqrt|x - 1| leaves 1e-6. */
 static const double NARROW_SHARE = 1e-6, MOST_DOUBT = 1e-3;
 
+/* Beside a pole the integrand's noise may end the halving a little early, so a pole is looked for in any stretch below this relative width. */
+static const double POLE_WIDTH = 16e3 * DBL_EPSILON;
+
 /* The outer media are followed until the product of two solutions has fallen by this many e-folds. That is
  * nearly the range of a double, so an integrand that grows more slowly is still finite there. */
 static const double OUTER_DEPTH = 600;
@@ -224,7 +227,7 @@ static bool book_stretch(integrator *g, double from, double to, double whole, bo
     const bool narrow = to - from < NARROW_SHARE * whole || !resolved;
     const cplx x = integrand_x(g->piece, fabs(from) < DBL_EPSILON * whole ? 0 : from + s->half_width);
     if (!isfinite(error) || (!resolved && s->nodes.undefined > HALF) ||
-        (narrow && (!resolved || s->tail > RESOLVED * s->size) && is_at_inner_pole(g, from, to)))
+        ((!resolved || to - from < POLE_WIDTH * fabs(from)) && is_at_inner_pole(g, from, to)))
         return refuse_singular(g, x);
     if (g->integrand == INTEGRAND_WEIGHT && !s->nodes.real)
         return refuse_at(g, x, "The weight must be real, but is complex near",
