@@ -274,7 +274,8 @@ static bool fix_phase(const refiner *f, int j, bool real)
     return true;
 }
 
-static bool find_at(workspace *work, const equation *eq, cplx at, int count, eigenbasis *out)
+/* Functions that are not genuine are left unfinished, unless this is the last try. */
+static bool find_at(workspace *work, const equation *eq, cplx at, int count, bool last_try, eigenbasis *out)
 {
     trial t;
     trajectory *functions = workspace_take(work, (size_t)count, sizeof *functions);
@@ -288,7 +289,7 @@ static bool find_at(workspace *work, const equation *eq, cplx at, int count, eig
     if (!boundary_null_space(work, t.chain, t.conditions, count, functions) || !localise(&f) ||
         !check_genuine(&f, t.conditions))
         return false;
-    if (!out->genuine && count > 1)
+    if (!out->genuine && !last_try)
         return true;
     if (!orthonormalise(&f))
         return false;
@@ -299,18 +300,21 @@ static bool find_at(workspace *work, const equation *eq, cplx at, int count, eig
 }
 
 /* Right on a multiple eigenvalue, rounding can make the matching system far more singular for one function
- * than for the others, which are then lost beside it. A little way off, it treats them all alike. */
+ * than for the others, which are then lost beside it. A little way off, it treats them all alike. A single
+ * function is best found right on its eigenvalue, unless the system is singular there to the last bit and its
+ * null vector cancels. */
 bool eigenbasis_find(workspace *work, const equation *eq, cplx at, double error, int count, eigenbasis *out)
 {
-    static const double OFFSETS[] = {2, -4, 0}; /* in errors, to either side; empirical */
+    enum { TRIES = 3 };
+    static const double MULTIPLE[TRIES] = {2, -4, 0}, SINGLE[TRIES] = {0, 2, -4}; /* in errors; empirical */
     const arena_mark mark = arena_here(&work->memory);
-    for (; count > 1; count--)
-        for (size_t i = 0; i < sizeof OFFSETS / sizeof *OFFSETS; i++) {
-            if (!find_at(work, eq, at + OFFSETS[i] * error, count, out))
+    for (; count > 0; count--)
+        for (int i = 0; i < TRIES; i++) {
+            if (!find_at(work, eq, at + (count > 1 ? MULTIPLE : SINGLE)[i] * error, count, false, out))
                 return false;
             if (out->genuine)
                 return true;
             arena_release(&work->memory, mark);
         }
-    return find_at(work, eq, at, 1, out);
+    return find_at(work, eq, at, 1, true, out);
 }
