@@ -67,6 +67,8 @@ Test(decoding, mistakes_are_explained)
         {"{`a`: 1 `b`: 2}", "comma or a colon is missing"},
         {"{`a`: 1 // why\n}", "comments"},
         {"{`a`: NaN}", "finite"},
+        {"{`domain`: [0, Infinity]}", "\"inf\""},
+        {"{`domain`: [-Infinity, 0]}", "\"-inf\""},
         {"{`a`: None}", "null"},
         {"{`a`: 1e999}", "range of a double"},
         {"{`a`: `\\omega`}", "LaTeX"},

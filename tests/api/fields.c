@@ -57,6 +57,8 @@ Test(fields, wrong_types_and_ranges)
         {"`parameters`: [1]", "/parameters", "an object"},
         {"`parameters`: {`w`: [1, 2]}", "/parameters/w", "`sweep`"},
         {"`conditions`: `y(0) = 1`", "/conditions", "a list"},
+        {"`conditions`: `bounded at 0`", "/conditions", "a list"},
+        {"`conditions`: `dirichet`", "/conditions", "`dirichlet`"},
         {"`conditions`: [`y(0) = 1`, 0]", "/conditions/1", "in quotes"},
         {"`outputs`: `determinant`", "/outputs", "a list"},
     };
@@ -89,9 +91,10 @@ Test(fields, that_do_not_fit_together)
         {"`task`: `floquet`, `method`: `kernel`", "/method", "only the method `auto`"},
         {"`task`: `scatter`, `initial`: [1, 0]", "/initial", "the task is `scatter`"},
         {"`conditions`: `periodic`", "/conditions", "y(0) = y(1)"},
-        {"`conditions`: `decaying`", "/conditions", "eigen"},
+        {"`task`: `scatter`, `conditions`: `periodic`", "/conditions", "`floquet`"},
+        {"`task`: `floquet`, `conditions`: `bounded`", "/conditions", "the task is `floquet`"},
         {"`task`: `eigen`, `conditions`: `periodic`", "/eigen", "missing"},
-        {"`task`: `eigen`, `eigen`: {`parameter`: `E`, `count`: 1}", "/conditions", "missing"},
+
         {"`task`: `eigen`, `eigen`: {`parameter`: `E`, `count`: 1, `range`: [0, 1]}", "/eigen/count",
          "`range`"},
         {"`task`: `eigen`, `eigen`: {`parameter`: `E`, `near`: 1, `first`: 1}", "/eigen/first", "`near`"},

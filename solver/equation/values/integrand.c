@@ -126,7 +126,8 @@ static cplx value_at(const integrand_piece *f, const setting *s, double along)
     return r->values[s->count - 1];
 }
 
-/* After vector_run. hidden_run does not report a pole that the nodes straddle, since a coefficient has none. */
+/* After vector_run. hidden_run does not report a pole that the nodes straddle, since a coefficient has none.
+ */
 static bool divisor_changes_sign(const setting *s, simd_level simd, const registers *r)
 {
     for (const instruction *in = s->code; in < s->code + s->count; in++) {

@@ -23,7 +23,8 @@ static const double LEAST_SHARE_WITH_INTEGRAND = 1e-100;
  * the integral open, there is taken to be none: 1 / x at 0 leaves 3e-2, and 1 / sqrt|x - 1| leaves 1e-6. */
 static const double NARROW_SHARE = 1e-6, MOST_DOUBT = 1e-3;
 
-/* Beside a pole the integrand's noise may end the halving a little early, so a pole is looked for in any stretch below this relative width. */
+/* Beside a pole the integrand's noise may end the halving a little early, so a pole is looked for in any
+ * stretch below this relative width. */
 static const double POLE_WIDTH = 16e3 * DBL_EPSILON;
 
 /* The outer media are followed until the product of two solutions has fallen by this many e-folds. That is
