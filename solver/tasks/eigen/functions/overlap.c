@@ -19,6 +19,11 @@ static const double LEAST_SHARE = 1e-7, LEAST_WIDTH = 1e3 * DBL_EPSILON, GROWTH 
 /* The panels know nothing of an integrand, so its stretches go further: far enough for x^-0.9 at 0. */
 static const double LEAST_SHARE_WITH_INTEGRAND = 1e-100;
 
+/* Levin's rule rounds in proportion to the largest value of the integrand, even where the solutions have
+ * decayed: x^2 over 300 e-folds costs three digits. Counting that so many times over, beside RESOLVED, halves
+ * a stretch until about one is lost. Empirical. */
+static const double LEVIN_ROUNDING = 32 * DBL_EPSILON;
+
 /* A stretch below this share of its panel was narrowed by a singular point. If it alone leaves MOST_DOUBT of
  * the integral open, there is taken to be none: 1 / x at 0 leaves 3e-2, and 1 / sqrt|x - 1| leaves 1e-6. */
 static const double NARROW_SHARE = 1e-6, MOST_DOUBT = 1e-3;
@@ -39,6 +44,7 @@ typedef struct {
     double size;        /* as in `overlap` */
     double tail;        /* the error that halving would reduce */
     double hidden;      /* the same, from features between the nodes */
+    double imbalance;   /* `size`, had the integrand been largest where the solutions are; 0 for quadrature */
     double noise;       /* the error that the integrand's noise makes */
     double rounding;    /* the tail that the rounding of places and phases may make */
     double last_height; /* of the product's modulus, near the far end */
@@ -150,7 +156,7 @@ static void measure_stretch(integrator *g, double from, double to)
     if (g->rows != g->columns)
         waves_merge(g->rows);
     integrand_sample(g->piece, from, to, &s->nodes);
-    double peak = 0;
+    double peak = 0, joint_peak = 0;
     s->largest = s->size = s->noise = 0;
     for (int i = 0; i < POINTS; i++) {
         const double product = waves_envelope(g->rows, i) * waves_envelope(g->columns, i);
@@ -160,10 +166,13 @@ static void measure_stretch(integrator *g, double from, double to)
         const double weight = s->half_width * g->work->tables->weight[i],
                      height = modulus(s->nodes.values[i]);
         s->largest = larger(s->largest, height);
+        joint_peak = larger(joint_peak, product * height);
         s->size += weight * product * height;
         s->noise += weight * product * s->nodes.noise[i];
         s->last_height = i == node_index(NODES - 1) ? product * height : s->last_height;
     }
+    const bool merged = waves_longest_phase(g->rows) + waves_longest_phase(g->columns) == 0;
+    s->imbalance = !merged && joint_peak > 0 ? s->size / joint_peak * peak * s->largest : 0;
     /* Where the solutions have underflowed, the integrand may overflow and do no harm. */
     s->hidden = peak == 0 ? 0 : s->nodes.undefined ? INFINITY : s->nodes.hidden * peak * (to - from);
     s->rounding =
@@ -197,7 +206,8 @@ static bool is_resolved(const integrator *g, double from, double to, double expe
     const stretch *s = &g->stretch;
     if (!g->unweighted) {
         const double allowed = RESOLVED * (g->total->size + s->size + expected) + s->noise + s->rounding;
-        return isfinite(allowed) && s->tail + s->hidden <= allowed + DBL_MIN / DBL_EPSILON;
+        return isfinite(allowed) &&
+               s->tail + s->hidden + LEVIN_ROUNDING * s->imbalance <= allowed + DBL_MIN / DBL_EPSILON;
     }
     /* In a thin layer far from 0, the nodes' own places are rounded. */
     const double allowed = RESOLVED + PLACE_ROUNDING * (fabs(from) + fabs(to)) / s->half_width;

@@ -230,7 +230,7 @@ static cplx box_exponential(int m, int n, cplx z, double cut)
 }
 
 /* A string of density (1 + a x)^-2 is the box in t = ln(1 + a x) / ln(1 + a), on panels of its own for each
- * level. The estimate is relative to an integral of |f| |y|^2, which is below the largest |exp(z t)|. */
+ * level. The estimate is relative to an integral of |f| |y|^2, which is about that of |exp(z t)|. */
 Test(elements, the_error_is_within_ten_times_the_estimate)
 {
     unsigned short rng[3] = {2718, 0, 0};
@@ -247,10 +247,12 @@ Test(elements, the_error_is_within_ten_times_the_estimate)
             a, creal(z), cimag(z), first, cut);
         const double estimate = real_at(reply, "error_estimate"),
                      scale = expm1(creal(z) * smaller(cut, 1)) / creal(z);
+        /* A relative error in an eigenvalue moves the phase of its function in proportion to the index. */
+        const double largest = 1e-12 * (first + 100);
         for (int k = 0; k < 9; k++) {
             const cplx expected = box_exponential(first + 1 + k / 3, first + 1 + k % 3, z, smaller(cut, 1));
             const double error = cabs(entry(reply, "elements.f", (size_t)k) - expected) / scale;
-            cr_assert(error <= 10 * estimate && estimate <= 1e-10,
+            cr_assert(error <= 10 * estimate && estimate <= largest,
                       "trial %d, entry %d: error %g, estimate %g", trial, k, error, estimate);
         }
         json_decref(reply);
