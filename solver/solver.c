@@ -14,9 +14,13 @@ static bool sample_basis(workspace *work, const equation *eq, const sample_set *
     return task_solve(work, &inside, samples, out);
 }
 
-static bool run_task(workspace *work, const equation *eq, const sample_set *samples, result *out)
+static bool run_task(workspace *work, const equation *eq, sample_set *samples, result *out)
 {
-    if (eq->problem->outputs == OUTPUT_BIT(OUT_SAMPLES_X))
+    /* Where eigenfunctions live is known only with the eigenvalues. */
+    if (samples_await_places(samples) && eq->problem->task != TASK_EIGEN &&
+        !samples_spread(work, eq, &(closing){.from = INFINITY, .to = -INFINITY}, samples, out))
+        return false;
+    if (eq->problem->outputs == OUTPUT_BIT(OUT_SAMPLES_X) && !samples_await_places(samples))
         return true;
     switch (eq->problem->task) {
     case TASK_SCATTER:
@@ -41,7 +45,7 @@ static cplx first_eigenvalue(workspace *work, const model *m)
         return low;
     if (request->range.items && model_constant(work, m, &request->range.items[0], &low) &&
         model_constant(work, m, &request->range.items[1], &high))
-        return low / 2 + high / 2;
+        return is_finite(low + high) ? low / 2 + high / 2 : 0;
     work->fault.code = FAULT_NONE; /* they depend on a swept parameter */
     return 0;
 }

@@ -13,6 +13,7 @@ typedef enum {
     SOURCE_UNRESOLVED, /* what the nodes miss: the tail of a series, a faint pulse or ripple */
     SOURCE_PLACE,      /* the rounding of where a jump, a delta or an end lies */
     SOURCE_UNDERFLOW,  /* forcing that is too small for a double */
+    SOURCE_END,        /* what is left out between an open end and its closure */
     ERROR_SOURCES
 } error_source;
 

@@ -6,6 +6,8 @@
 #include <float.h>
 #include <math.h>
 #include <stdbool.h>
+#include <stdint.h>
+#include <string.h>
 #include <stddef.h>
 
 typedef double complex cplx;
@@ -49,6 +51,19 @@ static inline double larger(double a, double b)
 static inline double smaller(double a, double b)
 {
     return a < b ? a : b;
+}
+
+/* Halves the number of doubles between two, so that 64 halvings reach any place in any units. */
+static inline double middle_double(double from, double to)
+{
+    if (from < 0 && to > 0)
+        return 0;
+    uint64_t bits[2];
+    memcpy(bits, (double[]){fabs(from), fabs(to)}, sizeof bits);
+    bits[0] = bits[0] / 2 + bits[1] / 2;
+    double middle;
+    memcpy(&middle, bits, sizeof middle);
+    return from < 0 ? -middle : middle;
 }
 
 /* For qsort, in ascending order. */

@@ -3,6 +3,8 @@
 #define DTMM_SOLVER_CHAIN_SAMPLES_H
 
 #include "solver/chain/chain.h"
+#include "solver/equation/ends/beyond.h"
+#include "solver/equation/ends/ends.h"
 #include "solver/result.h"
 
 /* The outputs that need the particular solution, and all that are read from inside the panels. */
@@ -22,8 +24,19 @@ static inline size_t sample_index(const sample_set *samples, size_t i)
 }
 
 /* Places the problem's samples, if any, on the path and sets OUT_SAMPLES_X. Refuses one outside the domain.
- */
+ * A count of samples on an infinite domain gets its places from samples_spread instead. */
 bool samples_locate(workspace *work, const equation *eq, sample_set *samples, result *out);
+
+static inline bool samples_await_places(const sample_set *samples)
+{
+    return samples->count > 0 && !samples->along;
+}
+
+/* Evenly over the part of the domain where the solutions of this request live. */
+bool samples_spread(workspace *work, const equation *eq, const closing *request, sample_set *samples, result *out);
+
+/* Says in a request for closures where these samples read a solution. */
+void samples_request(const equation *eq, const sample_set *samples, closing *request);
 
 /* The largest entry and the largest error of a quantity, as base 2 logarithms. */
 typedef struct {
@@ -35,7 +48,11 @@ typedef struct {
 void accuracy_add(accuracy *a, amplitude entry);
 double accuracy_relative(accuracy a);
 
-/* Writes entry `row` of the state at the samples to q, from its entry `offset` on, in the user's order. */
+/* The solution beyond the closure on one side. */
+const end_solution *chain_continue(workspace *work, const chain *c, const trajectory *t, int side);
+
+/* Writes entry `row` of the state at the samples to q, from its entry `offset` on, in the user's order.
+ * Samples may lie beyond the closure of an open end. */
 bool samples_fill(workspace *work, const chain *c, const trajectory *t, int row, const sample_set *samples,
                   quantity *q, size_t offset, accuracy *a);
 bool samples_fill_wronskian(workspace *work, const chain *c, const sample_set *samples, quantity *q,

@@ -4,6 +4,8 @@
 #include "solver/equation/bind.h"
 
 #include "solver/equation/eigenvalue/undefined.h"
+#include "solver/equation/ends/assign.h"
+#include "solver/equation/ends/trim.h"
 #include "solver/equation/eigenvalue/weight.h"
 #include "solver/equation/junctions/junctions.h"
 #include "solver/equation/path/path.h"
@@ -29,13 +31,13 @@ static bool take_registers(workspace *work, equation_state *state)
 static bool cut_laid_path(workspace *work, equation *eq)
 {
     equation_state *state = eq->state;
-    const problem *p = eq->problem;
     if (!cut_path(work, eq))
         return false;
-    const bool open =
-        !eq->complex_path && (p->task == TASK_SCATTER || p->condition_kind == CONDITIONS_DECAYING);
     for (int side = 0; side < 2; side++) {
-        const piece *outside = state->outside[side] = open ? cut_outside(work, eq, side) : NULL;
+        const bool open = faces_uniform_medium(eq, side);
+        if (eq->ends[side].nature != INFINITE_END) /* that keeps the medium at its horizon */
+            state->outside[side] = open ? cut_outside(work, eq, side) : NULL;
+        const piece *outside = state->outside[side];
         if (open && !outside)
             return false;
         if (open && outside->branch->program->count > state->longest)
@@ -50,7 +52,7 @@ static bool cut_laid_path(workspace *work, equation *eq)
 
 static bool cut(workspace *work, equation *eq)
 {
-    return lay_path(work, eq) && cut_laid_path(work, eq);
+    return lay_path(work, eq) && ends_assign_words(work, eq) && cut_laid_path(work, eq);
 }
 
 static bool examine(workspace *work, equation *eq, bool *postponed)
@@ -58,6 +60,9 @@ static bool examine(workspace *work, equation *eq, bool *postponed)
     const model *m = eq->model;
     if (!examine_pieces(work, eq, postponed))
         return false;
+    for (int side = 0; side < 2; side++)
+        if (eq->ends[side].nature == SINGULAR_END && eq->state->outside[side] && eq->state->outside[side]->branch->outward != 0)
+            eq->state->outside[side] = NULL;
     for (int root = m->first_watched; root < m->roots[0].count; root++)
         *postponed |= !is_known(eq, flags_of(&m->graph, m->roots[0].items[root]));
     eq->affine &= !((m->cut_needs | eq->state->singular_needs) & EIGEN);
@@ -79,10 +84,10 @@ bool bind_base(workspace *work, model *m)
     if (!m->cut_needs && (!cut(work, eq) || !examine(work, eq, &postponed)))
         return false;
     m->examined = !postponed && !(m->inputs && eq->state->bindings.doubtful);
-    return true;
+    return !m->examined || ends_check_conditions(work, eq);
 }
 
-static equation *copy_of(workspace *work, const equation *original)
+equation *equation_copy(workspace *work, const equation *original)
 {
     struct {
         equation equation;
@@ -103,16 +108,16 @@ static bool update(workspace *work, equation *eq, unsigned changed, bool examine
     if (!bindings_update(work, &eq->state->bindings, changed) || !check_values(work, eq))
         return false;
     if (eq->model->cut_needs & changed)
-        return cut(work, eq) && examine(work, eq, &postponed);
+        return cut(work, eq) && examine(work, eq, &postponed) && ends_cut_again(work, eq);
     if (examine_anew)
-        return examine(work, eq, &postponed);
+        return examine(work, eq, &postponed) && ends_cut_again(work, eq);
     return !eq->state->bindings.doubtful || check_finite(work, eq);
 }
 
-static const equation *with_eigenvalue(workspace *work, const equation *eq, cplx eigenvalue,
+static equation *with_eigenvalue(workspace *work, const equation *eq, cplx eigenvalue,
                                        bool examine_anew)
 {
-    equation *copy = copy_of(work, eq);
+    equation *copy = equation_copy(work, eq);
     if (!copy)
         return NULL;
     copy->state->bindings.inputs[MAX_SWEPT] = eigenvalue;
@@ -122,7 +127,7 @@ static const equation *with_eigenvalue(workspace *work, const equation *eq, cplx
 static bool check_condition_weights(workspace *work, const equation *eq)
 {
     const model *m = eq->model;
-    for (int i = 0; m->conditions && i < m->order; i++)
+    for (int i = 0; i < m->condition_count; i++)
         for (int k = 0; k < m->conditions[i].weights.count; k++)
             if (!bindings_require(work, &eq->state->bindings, m->conditions[i].weights.items[k]))
                 return false;
@@ -131,9 +136,9 @@ static bool check_condition_weights(workspace *work, const equation *eq)
 
 static const equation *bind_at(workspace *work, const model *m, const cplx *swept, cplx eigenvalue)
 {
-    equation *eq = copy_of(work, &m->base);
+    equation *eq = equation_copy(work, &m->base);
     if (!eq || !m->inputs)
-        return eq;
+        return eq && ends_prepare(work, eq) ? eq : NULL;
     for (size_t axis = 0; axis < m->problem->swept_count; axis++)
         eq->state->bindings.inputs[axis] = swept[axis];
     eq->state->bindings.inputs[MAX_SWEPT] = eigenvalue;
@@ -144,8 +149,13 @@ static const equation *bind_at(workspace *work, const model *m, const cplx *swep
      * eigenvalue now: E/x is bounded for E = 0 alone. */
     const bool fixed =
         m->inputs & EIGEN && !m->examined && !((m->cut_needs | eq->state->singular_needs) & EIGEN);
-    return !fixed || with_eigenvalue(work, eq, eigenvalue + M_LN2 * (1 + norm1(eigenvalue)), true) ? eq
-                                                                                                   : NULL;
+    equation *other = eq;
+    if (fixed || (m->inputs & EIGEN && has_open_end(eq)))
+        other = with_eigenvalue(work, eq, eigenvalue + M_LN2 * (1 + norm1(eigenvalue)), fixed || eq->state->singular_needs & EIGEN);
+    if (!other)
+        return NULL;
+    eq = has_open_end(other) ? other : eq;
+    return (m->examined || ends_check_conditions(work, eq)) && ends_prepare(work, eq) ? eq : NULL;
 }
 
 /* The eigenvalue is only the first of many that a search will try. If the problem is undefined there, as
@@ -175,7 +185,7 @@ const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenv
 
 const equation *equation_shorten(workspace *work, const equation *eq, double from, double to)
 {
-    equation *part = copy_of(work, eq);
+    equation *part = equation_copy(work, eq);
     if (!part)
         return NULL;
     const vertex ends[2] = {{equation_x(eq, from), from}, {equation_x(eq, to), to}};
@@ -198,8 +208,6 @@ cplx equation_value(const equation *eq, const value *v)
 const piece *equation_outside(workspace *work, const equation *eq, int side)
 {
     if (!eq->state->outside[side])
-        fault_set(
-            &work->fault, FAULT_INVALID, FIELD("domain"),
-            "A medium outside the domain needs a real domain, and the task scatter or decaying conditions.");
+        fault_set(&work->fault, FAULT_INVALID, FIELD("domain"), "There is no uniform medium beyond this end of the domain.");
     return eq->state->outside[side];
 }

@@ -10,7 +10,7 @@
 typedef enum {
     END_REGULAR,
     END_BRANCH_POINT, /* of a root, a logarithm or the like */
-    END_QUOTIENT      /* a divisor vanishes, and yet the coefficients are bounded */
+    END_QUOTIENT      /* a divisor vanishes */
 } end_kind;
 
 struct branch {
@@ -19,6 +19,7 @@ struct branch {
     end_kind ends[2];       /* at `from`, at `to` */
     double outward;         /* of an outside piece: a distance in `along` that leads away from the domain */
     double end_error;       /* how far rounding may have moved the switching point at `to` */
+    double pivot; /* of a ray into the complex plane: where it meets the real axis, at x = `start` */
     size_t head;            /* how many entries back the head of its group is; 0 for none */
 };
 
@@ -50,6 +51,13 @@ typedef struct {
     int order; /* of that form */
 } skeleton_part;
 
+/* Such as "bounded at 0". */
+typedef struct {
+    end_word word;
+    int place; /* a node */
+    const origin *where;
+} worded_condition;
+
 struct model {
     problem *problem;
     graph graph;
@@ -68,7 +76,10 @@ struct model {
     const skeleton_part *parts; /* none if the flux factor tells all */
     int part_count;
 
-    linear_condition *conditions;
+    linear_condition *conditions; /* those that are formulas */
+    int condition_count;
+    worded_condition *words; /* the others */
+    int word_count;
     int_list checked; /* values that are not plain numbers, and must come out finite */
 
     unsigned inputs;    /* SWEPT and EIGEN, if the problem has them */
@@ -109,16 +120,25 @@ bool bind_base(workspace *work, model *m);
  */
 int model_lower(model *m, const value *v, int mode);
 
+/* One that may be changed, though what it points to is still shared. */
+equation *equation_copy(workspace *work, const equation *original);
+
+/* A real domain may be continued by a ray into the complex plane. */
+static inline bool is_off_axis(const equation *eq, const piece *p)
+{
+    return eq->complex_path || cimag(p->direction) != 0;
+}
+
 static inline setting setting_of(const equation *eq, const piece *p, int count)
 {
-    const bool polygon = eq->complex_path;
+    const bool off_axis = is_off_axis(eq, p);
     return (setting){.code = p->branch->program->code,
                      .count = count,
                      .cells = p->branch->cells,
                      .bindings = &eq->state->bindings,
-                     .complex_path = polygon,
-                     .from = polygon ? p->from : 0,
-                     .start = polygon ? p->start : 0,
+                     .complex_path = off_axis,
+                     .from = eq->complex_path ? p->from : p->branch->pivot,
+                     .start = off_axis ? p->start : 0,
                      .direction = p->direction};
 }
 

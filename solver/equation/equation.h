@@ -32,6 +32,25 @@ typedef struct {
     const branch *branch;
 } piece;
 
+/* An end of a real domain is open if it is infinite, or if a coefficient or the forcing is unbounded there. */
+typedef enum { ORDINARY_END, SINGULAR_END, INFINITE_END } end_nature;
+
+/* The condition in words that the problem puts at an end. */
+typedef enum { WORD_NONE, WORD_BOUNDED, WORD_DECAYING, WORD_OUTGOING } end_word;
+
+typedef struct closure closure;
+typedef struct outgoing_wave outgoing_wave;
+
+/* What happens at an end: see ends/ends.h. No chain can reach an open end. The path of an equation goes on to
+ * it, or to a place so far out that it stands for infinity, until the end is given a closure. */
+typedef struct {
+    end_nature nature;
+    end_word word;
+    bool regular; /* open, in an eigenvalue problem: all its solutions go as powers of the distance */
+    const closure *closure;
+    const outgoing_wave *outgoing; /* at order 2, with that word */
+} domain_end;
+
 typedef struct equation_state equation_state;
 
 typedef struct {
@@ -48,14 +67,37 @@ typedef struct {
     bool delta_at_ends; /* the tasks that give no meaning to one refuse it */
     double from, to;
     cplx start, end;
+    domain_end ends[2];
     const piece *pieces; /* in order; a domain of length 0 has one piece, of length 0 */
     size_t piece_count;
     size_t layer_count; /* where exactly one function is layers: with repeats written out, empty ones too */
     equation_state *state;
 } equation;
 
-/* Finds the switching points and refuses a pole on the path. Removable singularities and branch points on
- * the path become ends of pieces. With an eigenvalue in the problem, the equation is bound at `eigenvalue`.
+static inline bool is_open(const equation *eq, int side)
+{
+    return eq->ends[side].nature != ORDINARY_END;
+}
+
+static inline bool has_open_end(const equation *eq)
+{
+    return is_open(eq, 0) || is_open(eq, 1);
+}
+
+static inline bool has_infinite_end(const equation *eq)
+{
+    return eq->ends[0].nature == INFINITE_END || eq->ends[1].nature == INFINITE_END;
+}
+
+/* Whether solutions go on past this end of the path, into a uniform medium or towards an open end. Then the
+ * conditions there come from the equation itself. */
+static inline bool goes_on(const equation *eq, int side)
+{
+    return is_open(eq, side) || eq->ends[side].word != WORD_NONE;
+}
+
+/* Finds the switching points and refuses a pole inside the domain. Removable and integrable singularities and
+ * branch points on the path become ends of pieces. With an eigenvalue in the problem, the equation is bound at `eigenvalue`.
  */
 const equation *equation_bind(workspace *work, const model *m, const cplx *swept, cplx eigenvalue);
 
@@ -144,6 +186,10 @@ junction equation_junction(workspace *work, const equation *eq, const piece *bef
 junction equation_junction_with_errors(workspace *work, const equation *eq, const piece *before,
                                        const piece *after, cplx *matrix, cplx *offset, double *errors);
 
+/* The matrix alone, with its errors; the identity where the junction is smooth. */
+bool equation_junction_matrix(workspace *work, const equation *eq, const piece *before, const piece *after,
+                              cplx *matrix, double *errors);
+
 /* The uniform medium beyond the start (side 0) or the end (side 1) of a real domain: a constant piece of
  * length 0 with the coefficients' limits from outside, in which the p of (p y')' counts as constant. */
 const piece *equation_outside(workspace *work, const equation *eq, int side);
@@ -163,7 +209,14 @@ typedef struct {
     double value_error; /* beyond one rounding */
 } condition;
 
-/* The problem's `order` listed conditions. Refuses a point outside the domain. */
+/* The problem's conditions on values: those that it lists as formulas, those that "dirichlet" and "neumann"
+ * stand for, and `initial` where an end is open. A term at an end of the domain lies at that end of the path,
+ * even if the path has been shortened or closed. Refuses a point outside the domain. */
 const condition *equation_conditions(workspace *work, const equation *eq);
+int equation_condition_count(const equation *eq);
+const origin *equation_condition_origin(const equation *eq, int index); /* of one that is a formula */
+
+/* The place of an end of the whole domain, whatever part of that the path covers. */
+double equation_domain_end(const equation *eq, int side);
 
 #endif

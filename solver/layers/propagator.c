@@ -4,13 +4,12 @@
 
 typedef double junction_errors[MAX_ORDER * (MAX_ORDER + 1)];
 
-/* Without a piece before it there is no junction. The errors start at 0, and get one rounding at least. */
+/* Without a piece on each side there is no junction. The errors start at 0, and get one rounding at least. */
 static bool find_junction(workspace *work, const equation *eq, const piece *before, const piece *after,
                           cplx *matrix, junction_errors errors)
 {
     cplx offset[MAX_ORDER];
-    const junction kind = before
-                              ? equation_junction_with_errors(work, eq, before, after, matrix, offset, errors)
+    const junction kind = before && after ? equation_junction_with_errors(work, eq, before, after, matrix, offset, errors)
                               : JUNCTION_SMOOTH;
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(eq->order, matrix);

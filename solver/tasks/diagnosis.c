@@ -19,7 +19,7 @@ static const double NEAR_UNDERFLOW = -900;
 static const char *const BY_SOURCE[ERROR_SOURCES] = {
     [SOURCE_PHASE] =
         "The cause is a long phase or a steep growth: a double holds p radians only to about 1e-16 p. "
-        "Shorten the domain, or raise `tolerance` to the accuracy that you need.",
+        "Raise `tolerance` to the accuracy that you need, or ask for a shorter stretch.",
     [SOURCE_NOISE] =
         "The cause is cancellation in a formula: it subtracts nearly equal numbers, its variable is far from "
         "0, "
@@ -34,6 +34,9 @@ static const char *const BY_SOURCE[ERROR_SOURCES] = {
     [SOURCE_UNDERFLOW] =
         "The cause is forcing that underflows: it is too small for a double, and the solution is no "
         "larger. Multiply the forcing by a large constant, inside its exponential.",
+    [SOURCE_END] = "The cause is an open end that the coefficients near too slowly, or while oscillating, for "
+                   "its solutions to be told apart within the range of a double. A change of variable that "
+                   "makes them powers of the distance would help.",
 };
 
 static bool is_near_underflow(const quantity *q)

@@ -21,7 +21,7 @@ static bool are_periodic(const equation *eq, const condition *listed)
 }
 
 /* (the state at the start) - wrap (the state at the end) = offset */
-static const condition *wrap_round(workspace *work, const equation *eq)
+static condition *wrap_round(workspace *work, const equation *eq)
 {
     const int n = eq->order;
     cplx wrap[MAX_ENTRIES], offset[MAX_ORDER] = {0};
@@ -45,9 +45,9 @@ static const condition *wrap_round(workspace *work, const equation *eq)
     return rows;
 }
 
-const condition *conditions_across_delta(workspace *work, const equation *eq)
+condition *conditions_across_delta(workspace *work, const equation *eq)
 {
-    if (eq->problem->condition_kind == CONDITIONS_LISTED) {
+    if (eq->problem->condition_kind == CONDITIONS_LISTED && !goes_on(eq, 0) && !goes_on(eq, 1)) {
         const condition *listed = equation_conditions(work, eq);
         if (!listed)
             return NULL;

@@ -6,6 +6,6 @@
 
 /* For an equation with `delta_at_ends`. If the problem's conditions are periodic, gives conditions that pass
  * over the delta once on the way from the end to the start. Otherwise refuses the problem. */
-const condition *conditions_across_delta(workspace *work, const equation *eq);
+condition *conditions_across_delta(workspace *work, const equation *eq);
 
 #endif

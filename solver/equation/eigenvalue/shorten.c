@@ -6,6 +6,7 @@
 #include "solver/equation/bind.h"
 #include "solver/equation/compiled.h"
 #include "solver/equation/eigenvalue/undefined.h"
+#include "solver/equation/ends/ends.h"
 #include "solver/formula/evaluate/dependence.h"
 
 #include <string.h>
@@ -50,19 +51,6 @@ static double inner_end(const prover *p, const piece *of)
 static interval places(const prover *p, double from, double to)
 {
     return p->sense > 0 ? (interval){from, to} : (interval){-to, -from};
-}
-
-/* Halves the number of doubles between two, so that 64 halvings reach any place in any units. */
-static double middle_double(double from, double to)
-{
-    if (from < 0 && to > 0)
-        return 0;
-    uint64_t bits[2];
-    memcpy(bits, (double[]){fabs(from), fabs(to)}, sizeof bits);
-    bits[0] = bits[0] / 2 + bits[1] / 2;
-    double middle;
-    memcpy(&middle, bits, sizeof middle);
-    return from < 0 ? -middle : middle;
 }
 
 /* How far from `from` towards `to` the property can be proved. */
@@ -137,7 +125,7 @@ static bool same_medium(const piece *a, const piece *b)
 
 const equation *equation_without_uniform_ends(workspace *work, const equation *eq)
 {
-    if (eq->problem->condition_kind != CONDITIONS_DECAYING || !is_movable(eq))
+    if (!goes_on(eq, 0) || !goes_on(eq, 1) || has_open_end(eq) || !is_movable(eq))
         return eq;
     prover sides[2];
     bool promising = false;
@@ -227,13 +215,13 @@ static bool listed_end_is_free(const prover *p, const condition *conditions)
     const model *m = p->eq->model;
     const double end = p->sense > 0 ? p->eq->from : p->eq->to, other = p->sense > 0 ? p->eq->to : p->eq->from;
     int here = 0;
-    for (int i = 0; i < m->order; i++) {
+    for (int i = 0; i < equation_condition_count(p->eq); i++) {
         const condition *c = &conditions[i];
         for (size_t k = 0; k < c->term_count; k++) {
             const double along = c->terms[k].along;
-            if (along != c->terms->along || (along != end && along != other) ||
-                flags_of(&m->graph, m->conditions[i].samples.items[k]) & EIGEN ||
-                (along == end && flags_of(&m->graph, m->conditions[i].weights.items[k]) & EIGEN))
+            if (along != c->terms->along || (along != end && along != other))
+                return false;
+            if (i < m->condition_count && (flags_of(&m->graph, m->conditions[i].samples.items[k]) & EIGEN || (along == end && flags_of(&m->graph, m->conditions[i].weights.items[k]) & EIGEN)))
                 return false;
         }
         here += c->terms->along == end;
@@ -248,8 +236,8 @@ static bool end_is_free(prover *p, bool *is_free)
 {
     const equation *eq = p->eq;
     *is_free = false;
-    if (eq->problem->condition_kind == CONDITIONS_LISTED) {
-        const condition *conditions = shortened_conditions(p->work, eq);
+    if (!goes_on(eq, p->sense < 0)) {
+        const condition *conditions = equation_conditions(p->work, eq);
         *is_free = conditions && listed_end_is_free(p, conditions);
         return conditions != NULL;
     }
@@ -322,8 +310,24 @@ static bool find_wall(prover *p, double *place)
     return workspace_spend(p->work, 1);
 }
 
+/* The middle and the corners of the eigenvalues, and where the real axis crosses them: walls are lowest
+ * there. */
+static const equation *close_for(workspace *work, const equation *eq, const wall_request *request)
+{
+    const cplx low = request->low, high = request->high;
+    closing c = {{low / 2 + high / 2, low, high}, low == high ? 1 : 3, request->from, request->to, .depth = request->depth};
+    for (int side = 0; side < 2 && cimag(low) != cimag(high); side++) {
+        c.eigenvalues[c.count++] = side ? CMPLX(creal(low), cimag(high)) : CMPLX(creal(high), cimag(low));
+        if (cimag(low) < 0 && cimag(high) > 0)
+            c.eigenvalues[c.count++] = creal(side ? high : low);
+    }
+    return equation_close(work, eq, &c);
+}
+
 const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request)
 {
+    if (has_open_end(eq))
+        return close_for(work, eq, request);
     if (eq->order % 2 || (request->real && eq->order > 2) || !is_movable(eq) ||
         eq->problem->condition_kind == CONDITIONS_PERIODIC)
         return eq;
@@ -349,22 +353,4 @@ const equation *equation_within_walls(workspace *work, const equation *eq, const
     }
     const bool shorter = ends[0] < ends[1] && (ends[0] > eq->from || ends[1] < eq->to);
     return shorter ? equation_shorten(work, eq, ends[0], ends[1]) : eq;
-}
-
-const condition *shortened_conditions(workspace *work, const equation *eq)
-{
-    const vertex *first = eq->state->vertices, *last = first + eq->state->vertex_count - 1;
-    if (first->along == eq->from && last->along == eq->to)
-        return equation_conditions(work, eq);
-    equation whole = *eq;
-    whole.from = first->along;
-    whole.to = last->along;
-    whole.piece_count = 1; /* so that no point is moved onto a piece */
-    const condition *conditions = equation_conditions(work, &whole);
-    for (int i = 0; conditions && i < eq->order; i++)
-        for (size_t k = 0; k < conditions[i].term_count; k++) {
-            condition_term *term = (condition_term *)&conditions[i].terms[k];
-            term->along = term->along == whole.from ? eq->from : eq->to;
-        }
-    return conditions;
 }

@@ -24,7 +24,7 @@ typedef struct {
 
 /* The part of a wall beyond a depth. At order 2 a wall is where a_0 is negative, so that no solution
  * oscillates. At a higher even order a_0 has the sign that makes half the solutions decay, and outweighs the
- * other terms. */
+ * other terms. An equation with an open end is closed instead. */
 const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request);
 
 /* The same for the eigenvalues alone. */
@@ -33,8 +33,5 @@ static inline const equation *within_walls_for(workspace *work, const equation *
     return equation_within_walls(work, eq,
                                  &(wall_request){low, high, INFINITY, -INFINITY, WALL_DEPTH, false});
 }
-
-/* The listed conditions of an equation, moved to its ends if it has been shortened. */
-const condition *shortened_conditions(workspace *work, const equation *eq);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "solver/equation/compiled.h"
 #include "solver/equation/eigenvalue/undefined.h"
+#include "solver/equation/ends/medium.h"
 #include "solver/formula/evaluate/dependence.h"
 
 /* Where x and the eigenvalue meet in one argument, as in 1 / (E - V(x)), a bound over a whole piece may be
@@ -155,7 +156,7 @@ static bool analyse_piece(analysis *s, const piece *p)
 static void analyse_conditions(analysis *s)
 {
     const model *m = s->eq->model;
-    for (int i = 0; m->conditions && i < m->order; i++)
+    for (int i = 0; i < m->condition_count; i++)
         for (int k = 0; k < m->conditions[i].samples.count; k++) {
             note_node(s, m->conditions[i].weights.items[k]);
             note_node(s, m->graph.nodes[m->conditions[i].samples.items[k]].a);
@@ -217,18 +218,21 @@ bool equation_variation(workspace *work, const equation *eq, cplx low, cplx high
     return done;
 }
 
-/* As outer_medium_read has it: with damping that helps the decay, a_1^2 / 4 - a_0 must be positive, and
- * otherwise -a_0. The first is never the smaller. */
+/* As outer_medium_read has it: with damping that helps the decay, or at an open end, a_1^2 / 4 - a_0 must be
+ * positive, and otherwise -a_0. The first is never the smaller. */
 static confinement side_confinement(analysis *s, int side)
 {
     const piece *outside = s->eq->state->outside[side];
+    if (!decays_outside(s->eq, side))
+        return CONFINED_ALWAYS;
     run(s, outside, outside->from, outside->from);
     const int *results = outside->branch->program->results;
     const dependence *a = &s->registers[results[0]], *damping = &s->registers[results[1]];
     if (!(box_is_real(a->value) && box_is_real(damping->value)))
         return box_smallest((box){a->value.im, damping->value.im}) > 0 ? CONFINED_ALWAYS : CONFINED_UNKNOWN;
     const double outward = (side ? 1 : -1) * creal(outside->direction);
-    const interval help = box_apply(OP_MULTIPLY, box_at(outward / 2), damping->value, false).re;
+    const box halved = box_apply(OP_MULTIPLY, box_at(outward / 2), damping->value, false);
+    const interval help = is_open(s->eq, side) ? box_apply(OP_MODULUS, halved, halved, false).re : halved.re;
     const double least = larger(help.low, 0), most = larger(help.high, 0);
     return least * least > a->value.re.high ? CONFINED_ALWAYS
            : most * most <= a->value.re.low ? CONFINED_NEVER

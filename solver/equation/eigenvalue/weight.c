@@ -53,7 +53,7 @@ bool deltas_and_conditions_are_affine(workspace *work, const model *m, bool *aff
         if (j->b >= 0)
             outer[j->b] = higher(outer[j->b], passed);
     }
-    for (int i = 0; m->conditions && i < m->order; i++)
+    for (int i = 0; i < m->condition_count; i++)
         for (int k = 0; k < m->conditions[i].samples.count; k++)
             *affine &= degree_of(g, m->conditions[i].weights.items[k]) < NOT_AFFINE &&
                        degree_of(g, g->nodes[m->conditions[i].samples.items[k]].a) == 0;

@@ -2,6 +2,7 @@
  * general jumps of jumps.h. */
 #include "solver/equation/junctions/junctions.h"
 
+#include "solver/base/matrix.h"
 #include "solver/equation/junctions/errors.h"
 
 /* Noise is estimated to first order, so a comparison allows this many times it. */
@@ -41,6 +42,8 @@ bool has_delta_at_ends(const equation *eq)
     for (int part = 0; part < m->part_count; part++) {
         const skeleton_part *j = &m->parts[part];
         for (int side = 0; side < 2 && j->op == OP_DELTA; side++) {
+            if (eq->ends[side].nature == INFINITE_END)
+                continue;
             const delta_reading r =
                 read_delta(eq, equation_piece_at(eq, side ? eq->to : eq->from), side ? eq->to : eq->from, j);
             if (r.distance <= r.margin)
@@ -164,7 +167,7 @@ junction equation_junction_with_errors(workspace *work, const equation *eq, cons
         matrix[i] = i % (n + 1) == 0;
     for (int i = 0; i < n; i++)
         offset[i] = 0;
-    if (!eq->may_jump)
+    if (!eq->may_jump || (!eq->complex_path && (is_off_axis(eq, before) || is_off_axis(eq, after))))
         return JUNCTION_SMOOTH;
     while (before->repeat)
         before += before->span;
@@ -186,6 +189,20 @@ junction equation_junction(workspace *work, const equation *eq, const piece *bef
                            cplx *matrix, cplx *offset)
 {
     return equation_junction_with_errors(work, eq, before, after, matrix, offset, NULL);
+}
+
+bool equation_junction_matrix(workspace *work, const equation *eq, const piece *before, const piece *after,
+                            cplx *matrix, double *errors)
+{
+    const int n = eq->order;
+    cplx offset[MAX_ORDER];
+    double all[MAX_ORDER * (MAX_ORDER + 1)];
+    const junction kind = equation_junction_with_errors(work, eq, before, after, matrix, offset, all);
+    if (kind == JUNCTION_SMOOTH)
+        matrix_identity(n, matrix);
+    for (int i = 0; i < n * n; i++)
+        errors[i] = kind == JUNCTION_JUMP ? all[i] : 0;
+    return kind != JUNCTION_FAILED;
 }
 
 bool check_watched(workspace *work, const equation *eq)

@@ -1,5 +1,5 @@
 /* model_compile: the steps from a problem to a model, and the checks that need the whole of it. */
-#include "solver/equation/compiled.h"
+#include "solver/equation/model/conditions.h"
 #include "solver/formula/syntax/parser.h"
 
 /* Enough for any formula as typed, and for derivatives and calls that are not built to explode. The
@@ -23,26 +23,32 @@ static bool name_unknown(workspace *work, model *m)
 {
     const problem *p = m->problem;
     const bool listed = p->coefficients.items;
-    const bool by_condition = listed && p->condition_kind == CONDITIONS_LISTED && p->conditions.count > 0;
-    const value *source = by_condition ? p->conditions.items : &p->equation;
+    const value *source = &p->equation;
+    for (size_t i = p->conditions.count; listed && i-- > 0;)
+        source = strchr(p->conditions.items[i].text, '(') || !source->text ? &p->conditions.items[i] : source;
+    if (listed && source->text && is_worded(source->text))
+        source = &p->equation;
     return check_length(work, p, source) &&
            find_unknown(work, &m->names, source, listed ? READ_CONDITION : READ_EQUATION);
 }
 
-static void lower_constant(model *m, value *v)
+static void lower_values(model *m, value_list list, reading mode)
 {
-    if (v->text)
-        v->slot = model_lower(m, v, READ_CONSTANT);
+    for (value *v = list.items; v && v < list.items + list.count; v++)
+        if (v->text)
+            v->slot = model_lower(m, v, mode);
 }
 
 static bool lower_constants(model *m)
 {
     problem *p = m->problem;
-    const value_list lists[] = {p->domain,      p->initial,          p->initial_envelope, p->sample_points,
-                                p->eigen.range, {&p->jump_width, 1}, {&p->eigen.near, 1}};
-    for (size_t k = 0; k < sizeof lists / sizeof *lists; k++)
-        for (size_t i = 0; lists[k].items && i < lists[k].count; i++)
-            lower_constant(m, &lists[k].items[i]);
+    lower_values(m, p->domain, READ_PLACE);
+    lower_values(m, p->initial, READ_CONSTANT);
+    lower_values(m, p->initial_envelope, READ_CONSTANT);
+    lower_values(m, p->sample_points, READ_PLACE);
+    lower_values(m, p->eigen.range, READ_PLACE);
+    lower_values(m, (value_list){&p->jump_width, 1}, READ_CONSTANT);
+    lower_values(m, (value_list){&p->eigen.near, 1}, READ_CONSTANT);
     return !m->graph.failed;
 }
 
@@ -52,40 +58,6 @@ static bool check_count(workspace *work, const model *m, value_list list, const 
            fault_set(&work->fault, FAULT_INVALID, FIELD(field),
                      "An equation of order %d needs %d %s%s, but `%s` has %zu.", m->order, m->order, what,
                      m->order == 1 ? "" : "s", field, list.count);
-}
-
-static bool lower_condition(workspace *work, model *m, const value *v, linear_condition *out)
-{
-    graph *g = &m->graph;
-    const int root = model_lower(m, v, READ_CONDITION);
-    if (g->failed || !condition_build(g, root, out))
-        return false;
-    if (out->samples.count == 0)
-        return fault_set(&work->fault, FAULT_INVALID, &v->where,
-                         "The condition says nothing of the unknown. Write it like %.*s(0) = 1.",
-                         QUOTED(m->names.unknown));
-    for (int k = 0; k < out->samples.count; k++) {
-        const node *sample = &g->nodes[out->samples.items[k]];
-        if (sample->detail >= m->order)
-            return FORMULA_FAULT(
-                work, FAULT_INVALID, &v->where, sample->source.position,
-                "A condition can use derivatives below the equation's order, %d. Replace this one "
-                "by what the equation says of it.",
-                m->order);
-    }
-    return true;
-}
-
-static bool lower_conditions(workspace *work, model *m)
-{
-    const problem *p = m->problem;
-    if (p->condition_kind != CONDITIONS_LISTED)
-        return true;
-    m->conditions = workspace_take(work, p->conditions.count, sizeof *m->conditions);
-    for (size_t i = 0; m->conditions && i < p->conditions.count; i++)
-        if (!lower_condition(work, m, &p->conditions.items[i], &m->conditions[i]))
-            return false;
-    return m->conditions && check_count(work, m, p->conditions, "conditions", "condition");
 }
 
 static unsigned flags_of_all(const graph *g, int_list nodes)
@@ -102,7 +74,7 @@ static bool check_eigenvalue(workspace *work, const model *m)
     if (p->task != TASK_EIGEN)
         return true;
     unsigned flags = flags_of_all(&m->graph, m->roots[0]) | m->cut_needs;
-    for (int i = 0; m->conditions && i < m->order; i++)
+    for (int i = 0; i < m->condition_count; i++)
         flags |= flags_of_all(&m->graph, m->conditions[i].weights) |
                  flags_of_all(&m->graph, m->conditions[i].samples);
     return flags & EIGEN ||

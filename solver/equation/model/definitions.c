@@ -221,8 +221,8 @@ static int lower_tree(model *m, const syntax *tree, const value *v, reading mode
     const int limit = m->problem->limits.order < MAX_ORDER ? m->problem->limits.order : MAX_ORDER;
     const lowering l = {&m->graph, &m->names, m->meanings, limit, &v->where, mode};
     m->graph.source = (source_mark){&v->where, -1};
-    const int id = lower_syntax(&l, tree);
-    if (mode == READ_CONSTANT && !is_number(&m->graph, id) && !list_push(m->graph.work, &m->checked, id))
+    const int id = (mode == READ_PLACE ? lower_place : lower_syntax)(&l, tree);
+    if (mode < READ_FORMULA && !is_number(&m->graph, id) && !list_push(m->graph.work, &m->checked, id))
         m->graph.failed = true;
     return id;
 }

@@ -19,11 +19,16 @@ static const double NOT_SHRINKING = 0.99;
 /* So many such changes show that a coefficient is unbounded; one or two may be chance. */
 enum { GROWING_STEPS = 3 };
 
+/* A singularity is integrable if its size times the distance falls to this share in a step, as it does for
+ * powers above -0.95. That is read where the value is so many times its noise. */
+static const double INTEGRABLE_FALL = 0.906, CLEAR_OF_NOISE = 1e3;
+
 /* The history of one coefficient on the way to a point. */
 typedef struct {
     cplx value;
     double noise, change, change_noise;
     int growth; /* steps since its change last clearly shrank, in which that clearly did not */
+    double fall; /* of its size times the distance, in the last step that noise left clear */
 } trend;
 
 static void follow(trend *t, cplx v, double noise)
@@ -34,12 +39,14 @@ static void follow(trend *t, cplx v, double noise)
         t->growth++;
     else if (change + change_noise <= NOT_SHRINKING * (t->change - t->change_noise))
         t->growth = 0;
-    *t = (trend){v, noise, change, change_noise, t->growth};
+    const double fall = !is_finite(v) ? INFINITY : CLEAR_OF_NOISE * noise < norm1(v) ? APPROACH * norm1(v) / norm1(t->value) : t->fall;
+    *t = (trend){v, noise, change, change_noise, t->growth, fall};
 }
 
 /* On steps that shrink geometrically, the changes of a function with a limit shrink too; those of log(x) do
- * not, nor those of a pole. Steps that are lost in noise say nothing. Returns an unbounded root, or -1. */
-static int unbounded_root(const equation *eq, const piece *p, double along, double reach)
+ * not, nor those of a pole. Steps that are lost in noise say nothing. Returns an unbounded root, or -1.
+ * With `but_integrable`, those whose integral converges are passed over. */
+static int unbounded_root(const equation *eq, const piece *p, double along, double reach, bool but_integrable)
 {
     const registers *r = &eq->state->registers;
     const setting s = setting_of(eq, p, p->branch->program->main_count);
@@ -62,7 +69,7 @@ static int unbounded_root(const equation *eq, const piece *p, double along, doub
         eq->state->work->credit -= 0.02 * s.count;
     }
     for (int m = eq->order; m >= 0; m--)
-        if (trends[m].growth >= GROWING_STEPS)
+        if (trends[m].growth >= GROWING_STEPS && !(but_integrable && trends[m].fall < INTEGRABLE_FALL))
             return m;
     return -1;
 }
@@ -84,28 +91,47 @@ static bool refuse_singular(workspace *work, const equation *eq, int root, doubl
                         everywhere ? "not finite" : "unbounded", QUOTED(eq->model->names.variable), place,
                         everywhere ? "Look for a divisor or a leading coefficient that is 0 all along there, "
                                      "or a value that overflows."
-                                   : "Keep the domain away from there, or go round it on a complex path.");
+                                   : takes_open_ends(eq->problem) && !eq->complex_path
+                         ? "Make that point an end of the domain, or go round it on a complex path."
+                         : "Go round it on a complex path. Only a real domain may end at such a point, with "
+                           "the method `auto` and a task other than floquet.");
     work->fault.has_x = true;
     work->fault.x = x;
     return false;
 }
 
-bool check_bounded(workspace *work, const equation *eq, const piece *p, double along, int cause)
+bool check_bounded(workspace *work, equation *eq, const piece *p, double along, int cause)
 {
     const double span = p->to > p->from ? 0 : larger(fabs(along), 1);
     const double reaches[] = {p->from - along - span, p->to - along + span};
     const node *culprit = &eq->model->graph.nodes[p->branch->program->code[cause].node];
+    const bool open = takes_open_ends(eq->problem) && !eq->complex_path && p->to > p->from;
+    const int end = along == equation_domain_end(eq, 0) ? 0 : along == equation_domain_end(eq, 1) ? 1 : -1;
     for (int side = 0; side < 2; side++) {
-        const int root = unbounded_root(eq, p, along, reaches[side]);
-        if (root >= 0)
+        const int root = unbounded_root(eq, p, along, reaches[side], open && end < 0);
+        if (root >= 0 && open && end >= 0)
+            eq->ends[end].nature = SINGULAR_END;
+        else if (root >= 0)
             return refuse_singular(work, eq, root, along, culprit->source, false);
     }
     return true;
 }
 
-static double ordinary_place(const piece *p)
+/* Towards infinity a coefficient may overflow, so there the place is near the piece's finite end, or near 0. */
+static double ordinary_place(const equation *eq, const piece *p)
 {
-    return p->from + ORDINARY_SHARE * (p->to - p->from);
+    const bool endless[2] = {eq->ends[0].nature == INFINITE_END && p->from == equation_domain_end(eq, 0),
+                             eq->ends[1].nature == INFINITE_END && p->to == equation_domain_end(eq, 1)};
+    if (!endless[0] && !endless[1])
+        return p->from + ORDINARY_SHARE * (p->to - p->from);
+    const double base = endless[0] && endless[1] ? 0 : endless[0] ? p->to : p->from;
+    return base + (endless[1] ? 1 : -1) * ORDINARY_SHARE * (base != 0 ? fabs(base) : 1);
+}
+
+/* Whether a coefficient that overflows at the ordinary place may be finite elsewhere. */
+static bool may_overflow(const equation *eq, const piece *p, cplx coefficient)
+{
+    return has_open_end(eq) && !p->constant && isinf(norm1(coefficient)) && !eq->state->bindings.doubtful;
 }
 
 /* A table that is read outside its rows, or a switch of something complex, has its own message. */
@@ -115,7 +141,7 @@ static bool refuse_infinite(workspace *work, const equation *eq, const piece *p,
     const cplx *values = eq->state->registers.values;
     int reg = code->results[root];
     const setting s = setting_of(eq, p, code->main_count);
-    scalar_run(&s, ordinary_place(p), false, &eq->state->registers);
+    scalar_run(&s, ordinary_place(eq, p), false, &eq->state->registers);
     for (const instruction *in = &code->code[reg]; in->op > OP_VARIABLE; in = &code->code[reg]) {
         if (is_finite(values[in->a]) && is_finite(values[in->b]))
             break;
@@ -125,7 +151,7 @@ static bool refuse_infinite(workspace *work, const equation *eq, const piece *p,
     const operation op = eq->model->graph.nodes[cause].op;
     if (code->code[reg].op == OP_INPUT && (op == OP_CELL || op == OP_SIDE || op == OP_FLOOR))
         return bindings_require(work, &eq->state->bindings, cause);
-    return refuse_singular(work, eq, root, p->constant ? p->from : ordinary_place(p),
+    return refuse_singular(work, eq, root, p->constant ? p->from : ordinary_place(eq, p),
                            eq->model->graph.nodes[cause].source, true);
 }
 
@@ -134,12 +160,12 @@ static bool check_piece(workspace *work, const equation *eq, const piece *p)
     if (!p || p->repeat || !is_known(eq, p->branch->program->inputs))
         return true;
     cplx values[MAX_ORDER + 1];
-    if (piece_values(eq, p, ordinary_place(p), 0, eq->order + 1, values, NULL))
+    if (piece_values(eq, p, ordinary_place(eq, p), 0, eq->order + 1, values, NULL))
         return workspace_spend(work, 0.05);
     int root = 0;
     while (root < eq->order && is_finite(values[root]))
         root++;
-    return refuse_infinite(work, eq, p, root);
+    return may_overflow(eq, p, values[root]) || refuse_infinite(work, eq, p, root);
 }
 
 bool check_finite(workspace *work, const equation *eq)

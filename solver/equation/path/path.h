@@ -15,6 +15,11 @@ static inline bool is_known(const equation *eq, unsigned flags)
     return !(flags & INPUTS & ~eq->state->bindings.known);
 }
 
+static inline bool takes_open_ends(const problem *p)
+{
+    return p->task != TASK_FLOQUET && p->method == METHOD_AUTO;
+}
+
 /* Room for one more piece, which the caller fills in. */
 piece *piece_append(workspace *work, piece_list *list);
 
@@ -25,12 +30,13 @@ bool cut_path(workspace *work, equation *eq);
 void set_jump_errors(const equation *eq); /* of each cut; needs the registers */
 const piece *cut_outside(workspace *work, const equation *eq, int side);
 
-/* Refuses poles, and divides the cuts at the other singular points into eq->pieces. Sets *postponed instead
+/* Refuses poles, marks singular ends, and divides the cuts at the other singular points into eq->pieces. Sets *postponed instead
  * if that takes an input which is not known yet. */
 bool examine_pieces(workspace *work, equation *eq, bool *postponed);
 
-/* Refuses a pole at a place on the piece, and blames the instruction `cause`. */
-bool check_bounded(workspace *work, const equation *eq, const piece *p, double along, int cause);
+/* Refuses a pole at a place on the piece, and blames the instruction `cause`. At an end of a real domain it
+ * marks that end as singular instead. */
+bool check_bounded(workspace *work, equation *eq, const piece *p, double along, int cause);
 
 /* Refuses a piece on which a coefficient is nowhere finite, among those whose inputs are known. */
 bool check_finite(workspace *work, const equation *eq);

@@ -14,6 +14,36 @@ static bool lay_polygon(workspace *work, equation *eq, vertex *vertices, size_t 
     return workspace_spend(work, 0.02 * count);
 }
 
+/* An infinite end is replaced by a place so far out that nothing in any units lies beyond it: FAR_OUT, or
+ * FAR_BEYOND times the other end. */
+static const double FAR_OUT = 1e60, FAR_BEYOND = 1e20, FURTHEST = 1e300;
+
+static bool stand_in_for_infinity(workspace *work, equation *eq, vertex *vertices, size_t count)
+{
+    double far = FAR_OUT;
+    int infinite = 0;
+    for (size_t i = 0; i < count; i++) {
+        infinite += !is_finite(vertices[i].x);
+        far = is_finite(vertices[i].x) ? larger(far, smaller(FAR_BEYOND * norm1(vertices[i].x), FURTHEST)) : far;
+    }
+    eq->ends[0].nature = eq->ends[1].nature = ORDINARY_END;
+    if (infinite == 0)
+        return true;
+    if (eq->complex_path || vertices[0].x == vertices[1].x || !takes_open_ends(eq->problem))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"), "%s",
+                         eq->complex_path ? "Only a real domain of two points can have an infinite end."
+                         : vertices[0].x == vertices[1].x ? "Both ends are the same infinity. Change one."
+                         : eq->problem->task == TASK_FLOQUET
+                             ? "The domain of the task floquet is one period, so it is finite."
+                             : "The paper's methods need a finite domain. Use the method `auto`.");
+    for (int side = 0; side < 2; side++)
+        if (!is_finite(vertices[side].x)) {
+            eq->ends[side].nature = INFINITE_END;
+            vertices[side].x = copysign(far, creal(vertices[side].x));
+        }
+    return true;
+}
+
 bool lay_path(workspace *work, equation *eq)
 {
     const value_list domain = eq->problem->domain;
@@ -34,7 +64,7 @@ bool lay_path(workspace *work, equation *eq)
     }
     eq->state->vertices = vertices;
     eq->state->vertex_count = count;
-    if (eq->complex_path && !lay_polygon(work, eq, vertices, count))
+    if (!stand_in_for_infinity(work, eq, vertices, count) || (eq->complex_path && !lay_polygon(work, eq, vertices, count)))
         return false;
     for (int i = 0; i < 2 && !eq->complex_path; i++)
         vertices[i].along =
@@ -111,12 +141,18 @@ bool equation_locate(const equation *eq, cplx x, double *along)
 {
     if (eq->complex_path)
         return locate_on_polygon(eq, x, along);
-    const double place = creal(equation_x(eq, creal(x))),
-                 margin = place_margin(larger(fabs(eq->from), fabs(eq->to)));
-    if (!(fabs(cimag(x)) <= margin && place >= eq->from - margin && place <= eq->to + margin))
+    const double place = creal(equation_x(eq, creal(x)));
+    const bool infinite[2] = {eq->ends[0].nature == INFINITE_END, eq->ends[1].nature == INFINITE_END};
+    const double margin = place_margin(larger(infinite[0] ? 0 : fabs(eq->from), infinite[1] ? 0 : fabs(eq->to)));
+    if (!(fabs(cimag(x)) <= margin && (infinite[0] || place >= eq->from - margin) && (infinite[1] || place <= eq->to + margin)))
         return false;
     *along = larger(eq->from, smaller(place, eq->to));
     if (eq->piece_count > 1) /* 0.3 is on the jump that lies at 0.1 + 0.2 */
         *along = larger(entry_at(eq, *along + place_margin(*along))->from, *along);
     return true;
+}
+
+double equation_domain_end(const equation *eq, int side)
+{
+    return eq->state->vertices[side ? eq->state->vertex_count - 1 : 0].along;
 }

@@ -189,6 +189,13 @@ static end_kind kind_of(const examiner *e, const candidate *h)
     return has_cut(e->program->code[h->cause].op) ? END_BRANCH_POINT : END_QUOTIENT;
 }
 
+/* A divisor that only fades away, as 1 - tanh x does, has no zero. */
+static bool is_at_infinity(const equation *eq, zero z)
+{
+    return (eq->ends[0].nature == INFINITE_END && z.low <= equation_domain_end(eq, 0)) ||
+           (eq->ends[1].nature == INFINITE_END && z.high >= equation_domain_end(eq, 1));
+}
+
 static bool search_candidate(examiner *e, const candidate *h)
 {
     const piece *p = e->piece;
@@ -199,8 +206,7 @@ static bool search_candidate(examiner *e, const candidate *h)
     do {
         if (!find_zero(&look, z.high, p->to, &z) || !workspace_spend(e->work, 0.01 * h->reg))
             return false;
-        if (!z.found ||
-            (h->indicator == INDICATOR_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
+        if (!z.found || is_at_infinity(e->equation, z) || (h->indicator == INDICATOR_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
             continue;
         *e->postponed = h->indicator != INDICATOR_CUT && !is_known(e->equation, e->program->inputs);
         if (*e->postponed)
@@ -327,6 +333,8 @@ bool examine_pieces(workspace *work, equation *eq, bool *postponed)
     const piece *copied = state->cuts, *end = state->cuts + state->cut_count;
     *postponed = false;
     state->singular_needs = 0;
+    for (int side = 0; side < 2; side++)
+        eq->ends[side].nature = eq->ends[side].nature == SINGULAR_END ? ORDINARY_END : eq->ends[side].nature;
     for (const piece *p = state->cuts; p < end && !*postponed; p++) {
         if (!find_stops(&e, p))
             return false;

@@ -285,7 +285,7 @@ void equation_piece_bounds(const equation *eq, const piece *p, double from, doub
 {
     const program *code = p->branch->program;
     const setting s = setting_of(eq, p, code->main_count);
-    out->plain_width = eq->complex_path ? 0 : majorant_run(&s, from, to, &eq->state->registers);
+    out->plain_width = s.complex_path ? 0 : majorant_run(&s, from, to, &eq->state->registers);
     for (int m = 0; m <= eq->order; m++)
-        out->noise[m] = eq->complex_path ? INFINITY : eq->state->registers.noise[code->results[m]];
+        out->noise[m] = s.complex_path ? INFINITY : eq->state->registers.noise[code->results[m]];
 }

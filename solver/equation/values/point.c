@@ -230,7 +230,7 @@ bool equation_at(const equation *eq, const piece *p, double along, cplx *out, do
 {
     if (!piece_values(eq, p, along, 0, eq->order + 1, out, noise))
         return false;
-    if (noise && !p->constant && !eq->complex_path)
+    if (noise && !p->constant && !is_off_axis(eq, p))
         discount_place(eq, p, along, out, noise);
     for (int m = 0; noise && p->constant && p->jump_error > 0 && m <= eq->order; m++)
         noise[m] += p->jump_error * norm1(out[m]);

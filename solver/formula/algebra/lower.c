@@ -114,7 +114,7 @@ static int differentiate(const lowering *l, int id, double order, int position)
 
 static int lower_derivative(const lowering *l, const syntax *s)
 {
-    if (l->mode == READ_CONDITION || l->mode == READ_CONSTANT)
+    if (l->mode == READ_CONDITION || l->mode < READ_FORMULA)
         return REFUSE(
             l, FAULT_INVALID, s->position,
             "There is no variable to differentiate by here. Put the prime before the point: y'(1).");
@@ -129,11 +129,34 @@ static int lower_derivative(const lowering *l, const syntax *s)
     return differentiate(l, lower_syntax(l, s->first), creal(order), s->position);
 }
 
+/* The sign of infinity, if the tree is nothing else; otherwise 0. */
+static int infinite_sign(const syntax *s)
+{
+    if (s->kind == SYNTAX_GROUP || s->kind == SYNTAX_NEGATIVE)
+        return (s->kind == SYNTAX_GROUP ? 1 : -1) * infinite_sign(s->first);
+    return s->kind == SYNTAX_CONSTANT && !is_finite(s->number);
+}
+
+int lower_place(const lowering *l, const syntax *s)
+{
+    const int sign = infinite_sign(s);
+    return sign ? graph_estimate(l->graph, (estimate){copysign(INFINITY, sign), 0}) : lower_syntax(l, s);
+}
+
+static int lower_number(const lowering *l, const syntax *s)
+{
+    if (is_finite(s->number))
+        return graph_number(l->graph, s->number);
+    return REFUSE(l, FAULT_INVALID, s->position,
+                  "Infinity is a place and no number. It stands alone, with or without a sign: as an end of "
+                  "`domain` or `range`, as a sample, or in a condition such as y(inf) = 0.");
+}
+
 static int lower_unknown(const lowering *l, const syntax *s)
 {
     graph *g = l->graph;
     const int argument =
-        s->first ? coefficient(l, lower_syntax(l, s->first), s->first->position, "in its own argument")
+        s->first ? coefficient(l, lower_place(l, s->first), s->first->position, "in its own argument")
                  : VARIABLE;
     mark(l, s->position);
     if (l->mode == READ_CONDITION) {
@@ -268,7 +291,7 @@ int lower_syntax(const lowering *l, const syntax *s)
     switch (s->kind) {
     case SYNTAX_NUMBER:
     case SYNTAX_CONSTANT:
-        return graph_number(l->graph, s->number);
+        return lower_number(l, s);
     case SYNTAX_VARIABLE:
         return VARIABLE;
     case SYNTAX_PARAMETER:

@@ -17,4 +17,7 @@ typedef struct {
 /* An equation becomes its left side minus its right. Fails as the graph does. */
 int lower_syntax(const lowering *l, const syntax *s);
 
+/* The same where infinity may stand. */
+int lower_place(const lowering *l, const syntax *s);
+
 #endif

@@ -145,7 +145,7 @@ static box box_invert(box a)
     return box_clip(conjugate, box_at(0), inverse.high);
 }
 
-static bool straddles_cut(operation op, box a)
+bool box_straddles_cut(operation op, box a)
 {
     const interval along = has_imaginary_cut(op) ? a.im : a.re, across = has_imaginary_cut(op) ? a.re : a.im;
     if (!has_cut(op) || across.low >= 0 || across.high < 0)
@@ -156,7 +156,7 @@ static bool straddles_cut(operation op, box a)
 static box box_log(box a)
 {
     interval angle = {-M_PI, M_PI};
-    if (!straddles_cut(OP_LOG, a)) { /* the angle is then extreme at corners */
+    if (!box_straddles_cut(OP_LOG, a)) { /* the angle is then extreme at corners */
         const interval below =
             hull(atan2(a.im.low + 0.0, a.re.low + 0.0), atan2(a.im.low + 0.0, a.re.high + 0.0));
         const interval above =
@@ -241,7 +241,7 @@ static box by_mean_value(operation op, box a)
         steepest =
             1 / sqrt(box_smallest(box_add(UNIT, op == OP_ASINH ? box_square(a) : box_negate(box_square(a)))));
     const double radius =
-        product(box_width(a) / 2, steepest) + (straddles_cut(op, a) ? 2 * (M_PI + asinh(box_largest(a))) : 0);
+        product(box_width(a) / 2, steepest) + (box_straddles_cut(op, a) ? 2 * (M_PI + asinh(box_largest(a))) : 0);
     const box near = box_clip(PLANE, box_at(elementary(op, centre, 0)), radius);
     const bool logarithmic = op == OP_ASIN || op == OP_ACOS || op == OP_ASINH || op == OP_ACOSH;
     return logarithmic ? box_clip(near, box_at(0), M_PI + asinh(box_largest(a))) : near;
@@ -316,7 +316,7 @@ box box_apply(operation op, box a, box b, bool same)
 
 box box_slope(operation op, box a, box b, box v, box slope_a, box slope_b)
 {
-    if (straddles_cut(op, a))
+    if (box_straddles_cut(op, a))
         return PLANE;
     switch (op) {
     case OP_ADD:

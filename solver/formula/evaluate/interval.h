@@ -56,6 +56,9 @@ static inline double box_smallest(box b)
 /* The part of b that lies within `margin` of `around`; a real b stays real. */
 box box_clip(box b, box around, double margin);
 
+/* Whether the box may lie on both sides of the branch cut of a function. */
+bool box_straddles_cut(operation op, box a);
+
 /* `same`: a and b are one quantity, so their product is a square. */
 box box_apply(operation op, box a, box b, bool same);
 

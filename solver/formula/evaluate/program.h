@@ -98,6 +98,9 @@ void range_run(const setting *s, double from, double to, const registers *r, box
  * Each quotient 0/0 costs as many terms at the top as its zero has order. */
 const cplx *taylor_run(const setting *s, int terms, double scale, const registers *r);
 
+/* The Taylor series at `at` of a function of one argument, or of the power with this exponent. */
+void taylor_of_function(operation op, cplx at, cplx exponent, int terms, cplx *out);
+
 /* out = a b and out = a / b, for series. */
 void series_multiply(const cplx *a, const cplx *b, int terms, cplx *out);
 void series_divide(const cplx *a, const cplx *b, int terms, cplx *out);

@@ -212,6 +212,17 @@ static void power_series(const cplx *a, const cplx *b, bool fixed_exponent, int 
     }
 }
 
+void taylor_of_function(operation op, cplx at, cplx exponent, int terms, cplx *out)
+{
+    const series argument = {at, 1};
+    memset(out, 0, terms * sizeof *out);
+    out[0] = elementary(op, at, exponent);
+    if (op == OP_POWER)
+        power(argument, exponent, terms, out);
+    else
+        function_series(op, argument, terms, out);
+}
+
 /* The order of a zero: which term is largest at a distance that is tiny, but well above rounding. */
 static int zero_order(const cplx *a, double noise, int terms, double distance)
 {

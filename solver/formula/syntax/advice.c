@@ -3,12 +3,11 @@
 #include "solver/formula/syntax/alphabet.h"
 
 #include <stdio.h>
-#include <strings.h>
 
 static bool means_something(const vocabulary *v, slice name)
 {
-    cplx ignored;
-    return vocabulary_reserves(v, name) || slice_equal(name, v->unknown) || builtin_constant(name, &ignored);
+    cplx number;
+    return vocabulary_reserves(v, name) || slice_equal(name, v->unknown) || (builtin_constant(name, &number) && is_finite(number));
 }
 
 /* Spells a run of known names, such as kxy, as k*x*y. A function may come last: xsin(x). */
@@ -27,11 +26,6 @@ static bool spell_product(const vocabulary *v, slice name, char *out, int factor
             return true;
     }
     return false;
-}
-
-static bool same_but_for_case(slice a, slice b)
-{
-    return a.length == b.length && strncasecmp(a.start, b.start, a.length) == 0;
 }
 
 static slice other_spelling(const vocabulary *v, slice name)
@@ -61,12 +55,6 @@ static int leading_function(const vocabulary *v, slice name)
                : 0;
 }
 
-static bool is_infinity(slice name)
-{
-    return same_but_for_case(name, slice_of("inf")) || same_but_for_case(name, slice_of("infinity")) ||
-           slice_equal(name, slice_of("oo"));
-}
-
 void vocabulary_advise(const vocabulary *v, slice name, bool called, char *advice, size_t room)
 {
     enum { LONGEST = 24, FACTORS = 4 }; /* bound the search for a product, which tries every split */
@@ -86,9 +74,6 @@ void vocabulary_advise(const vocabulary *v, slice name, bool called, char *advic
     else if (leading_function(v, name))
         (void)snprintf(advice, room, "A function needs brackets: `%.*s(%.*s)`.", leading_function(v, name),
                        name.start, QUOTED(v->variable));
-    else if (is_infinity(name))
-        (void)snprintf(advice, room,
-                       "Numbers are finite: take one so large that the solution no longer depends on it.");
     else if (called)
         (void)snprintf(advice, room, "Define it in `functions` or, if it is a factor, in `parameters`.");
     else

@@ -66,6 +66,15 @@ const builtin *builtin_function(slice name)
     return NULL;
 }
 
+static bool is_infinity(slice name)
+{
+    static const char *const NAMES[] = {"inf", "infinity", "oo", "∞"};
+    for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++)
+        if (same_but_for_case(name, slice_of(NAMES[i])))
+            return true;
+    return false;
+}
+
 bool builtin_constant(slice name, cplx *out)
 {
     if (slice_equal(name, slice_of("pi")) || slice_equal(name, slice_of("π")))
@@ -74,6 +83,8 @@ bool builtin_constant(slice name, cplx *out)
         *out = M_E;
     else if (slice_equal(name, slice_of("i")) || slice_equal(name, slice_of("j")))
         *out = I;
+    else if (is_infinity(name))
+        *out = INFINITY;
     else
         return false;
     return true;

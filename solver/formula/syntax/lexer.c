@@ -247,8 +247,6 @@ static const char *complaint_about(int c)
         return "has no meaning in a formula. Write 0.5 for 50%, and mod(a, b) for a remainder";
     case '.':
         return "has no meaning here. A number needs a digit beside its point, and * / ^ need no point";
-    case U'∞':
-        return "is not a number. Take a finite one, large enough that the solution no longer depends on it";
     default:
         return "has no meaning in a formula. Remove it";
     }
@@ -287,6 +285,8 @@ static void read_sign(lexer *l, token *t, int c)
             t->number += prime_count(peek(l));
     } else if (c >= 0x80 && (superscript_digit(c) >= 0 || c == U'⁻' || c == U'⁽')) {
         read_raised(l, t);
+    } else if (accept(l, U'∞')) {
+        t->kind = TOKEN_NAME;
     } else if (c >= 0x80 && fraction_value(c) != 0) {
         t->kind = TOKEN_NUMBER;
         t->number = fraction_value(c);

@@ -320,7 +320,7 @@ static syntax *defined(parser *p, token name, const definition *d)
 
 static syntax *variable(parser *p, token name)
 {
-    if (p->mode == READ_CONSTANT)
+    if (p->mode < READ_FORMULA)
         return REFUSE(p, name.position,
                       "This must be a constant, but it uses the variable `%.*s`. What varies "
                       "belongs in `functions`.",

@@ -40,6 +40,7 @@ typedef struct syntax {
 
 typedef enum {
     READ_CONSTANT,
+    READ_PLACE,   /* a constant, or infinity */
     READ_FORMULA, /* may use the variable */
     READ_EQUATION,
     READ_CONDITION

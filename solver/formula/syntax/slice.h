@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <string.h>
+#include <strings.h>
 
 typedef struct {
     const char *start; /* not terminated */
@@ -18,6 +19,11 @@ static inline slice slice_of(const char *text)
 static inline bool slice_equal(slice a, slice b)
 {
     return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
+}
+
+static inline bool same_but_for_case(slice a, slice b)
+{
+    return a.length == b.length && strncasecmp(a.start, b.start, a.length) == 0;
 }
 
 enum { LONGEST_QUOTE = 60 }; /* bytes: a message must keep room for its advice */

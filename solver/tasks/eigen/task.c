@@ -8,6 +8,7 @@
 #include "solver/tasks/eigen/complex_plane/near.h"
 #include "solver/tasks/eigen/functions/functions.h"
 #include "solver/tasks/eigen/real_axis/index.h"
+#include "solver/tasks/eigen/real_axis/open_ends.h"
 #include "solver/tasks/eigen/real_axis/scan.h"
 #include "solver/tasks/eigen/real_axis/within_walls.h"
 
@@ -19,9 +20,9 @@ static bool refuse(workspace *work, const origin *where, const char *detail)
 static bool check_homogeneous(workspace *work, const equation *eq)
 {
     const condition *conditions = equation_conditions(work, eq);
-    for (int i = 0; conditions && i < eq->order; i++)
+    for (int i = 0; conditions && i < equation_condition_count(eq); i++)
         if (conditions[i].value != 0)
-            return refuse(work, &eq->problem->conditions.items[i].where,
+            return refuse(work, equation_condition_origin(eq, i),
                           "The conditions of an eigenvalue problem are homogeneous: write 0 in place of the "
                           "term without the unknown.");
     return conditions != NULL;
@@ -34,16 +35,13 @@ static bool check_problem(workspace *work, const equation *eq)
     if (eq->forced)
         return refuse(work, p->forcing.given ? FIELD("forcing") : source,
                       "An eigenvalue problem has no forcing: every term must hold the unknown.");
-    if (!(eq->from < eq->to) && p->condition_kind != CONDITIONS_DECAYING)
+    if (!(eq->from < eq->to) && !(goes_on(eq, 0) && goes_on(eq, 1)))
         return refuse(work, FIELD("domain"),
                       "An eigenvalue problem needs a domain of some length, unless it is \"decaying\".");
     if (eq->delta_at_ends && eq->from < eq->to && p->condition_kind != CONDITIONS_PERIODIC)
         return refuse(work, source,
                       "A delta at an end of the domain has a meaning only with \"periodic\" conditions. "
                       "Move it inside, or write it into the condition there.");
-    if (p->condition_kind == CONDITIONS_DECAYING && (eq->order % 2 || eq->complex_path))
-        return refuse(work, FIELD("conditions"),
-                      "\"decaying\" needs an even order and a real domain. List the conditions instead.");
     return p->condition_kind != CONDITIONS_LISTED || check_homogeneous(work, eq);
 }
 
@@ -56,11 +54,14 @@ static bool refuse_range(workspace *work)
 /* With conditions that give no angle, the real eigenvalues are picked from a strip of the plane. */
 static bool find_in_strip(workspace *work, const equation *eq, double low, double high, spectrum *found)
 {
-    if (eq->problem->condition_kind == CONDITIONS_DECAYING)
+    if (has_outer_medium(eq, 0) || has_outer_medium(eq, 1))
         return refuse_range(work);
+    const equation *closed = has_open_end(eq) ? within_walls_for(work, eq, low, high) : eq;
+    if (!closed)
+        return false;
     for (int i = 0; i < 3; i++) {
         trial t;
-        const bool defined = trial_build(work, eq, low + (high - low) * i / 2, NULL, false, &t);
+        const bool defined = trial_build(work, closed, low + (high - low) * i / 2, NULL, false, &t);
         if (!defined && !eigenvalue_forgiven(work))
             return false;
         if (defined && !t.chain->real)
@@ -68,6 +69,8 @@ static bool find_in_strip(workspace *work, const equation *eq, double low, doubl
     }
     return near_axis(work, eq, low, high, found);
 }
+
+static const double ENDLESS = 1e290; /* stands for an infinite end of a range */
 
 static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
 {
@@ -79,17 +82,24 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
     const double low = creal(equation_value(eq, &range[0])), high = creal(equation_value(eq, &range[1]));
     if (low > high)
         return refuse(work, EIGEN_FIELD("range"), "`range` is [low, high]: put the lower end first.");
-    if (eq->order != 2 || eq->complex_path)
+    if (eq->order != 2 || eq->complex_path || eq->ends[0].outgoing || eq->ends[1].outgoing)
         return refuse_range(work);
+    const double limits[2] = {isinf(low) ? copysign(ENDLESS, low) : low, isinf(high) ? copysign(ENDLESS, high) : high};
     sturm_liouville s;
     bool no_angle;
-    eq = within_walls_for(work, eq, low, high);
-    if (!eq || !sturm_liouville_analyse(work, eq, true, &s))
+    if (!has_open_end(eq)) {
+        eq = within_walls_for(work, eq, limits[0], limits[1]);
+        if (!eq || !sturm_liouville_analyse(work, eq, true, &s))
+            return false;
+    } else if (!index_with_open_ends(work, eq, limits, &s.obstacle, found)) {
         return false;
+    }
     if (!s.obstacle)
-        return index_range(&s, low, high, found);
-    return scan_range(work, eq, low, high, &no_angle, found) &&
-           (!no_angle || find_in_strip(work, eq, low, high, found));
+        return has_open_end(eq) || index_range(&s, limits[0], limits[1], found);
+    if (!isfinite(high - low))
+        return fault_set(&work->fault, FAULT_INVALID, EIGEN_FIELD("range"),
+                         "This range must be finite, since the eigenvalues cannot be counted: %s.", s.obstacle);
+    return scan_range(work, eq, low, high, &no_angle, found) && (!no_angle || find_in_strip(work, eq, low, high, found));
 }
 
 /* After the analysis has failed, as it does where a chain cannot cover the whole domain. Unless a part of
@@ -120,10 +130,12 @@ static bool find_counted(workspace *work, const equation *eq, spectrum *found)
     if (request->near.given && !spectrum_expect(work, eq->problem, found, (double)request->count))
         return false;
     sturm_liouville s = {.obstacle = "its order is not 2"};
-    if (eq->order == 2 && !sturm_liouville_analyse(work, eq, true, &s))
+    if (eq->order == 2 && has_open_end(eq) && !index_with_open_ends(work, eq, NULL, &s.obstacle, found))
+        return false;
+    if (eq->order == 2 && !has_open_end(eq) && !sturm_liouville_analyse(work, eq, true, &s))
         return find_within_walls(work, eq, found);
     if (!s.obstacle)
-        return index_within_walls(&s, found);
+        return has_open_end(eq) || index_within_walls(&s, found);
     if (request->near.given)
         return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
     return fault_set(&work->fault, FAULT_INVALID, FIELD("eigen"),
@@ -177,7 +189,17 @@ static void report_warnings(const problem *p, const spectrum *found, result *out
             "region, clear of any pole or jump in the eigenvalue.");
 }
 
-bool task_eigen(workspace *work, const equation *eq, const sample_set *samples, result *out)
+/* Over where the lowest and the highest of the eigenfunctions live. */
+static bool spread_samples(workspace *work, const equation *eq, const spectrum *found, sample_set *samples, result *out)
+{
+    closing request = {.from = INFINITY, .to = -INFINITY};
+    for (size_t k = 0; k < found->shown; k++)
+        if (found->shown <= MOST_PROBES || k == 0 || k + 1 == found->shown)
+            request.eigenvalues[request.count++] = found->items[found->first + k].value;
+    return samples_spread(work, eq, &request, samples, out);
+}
+
+bool task_eigen(workspace *work, const equation *eq, sample_set *samples, result *out)
 {
     const problem *p = eq->problem;
     spectrum found = {0};
@@ -186,8 +208,10 @@ bool task_eigen(workspace *work, const equation *eq, const sample_set *samples, 
     const equation *core = equation_without_uniform_ends(work, eq);
     if (!core || !(p->eigen.range.items ? find_in_range : find_counted)(work, core, &found))
         return false;
-    if (p->condition_kind != CONDITIONS_DECAYING)
+    if (eq->ends[0].word < WORD_DECAYING || has_open_end(eq))
         round_to_zero(&found);
+    if (samples_await_places(samples) && !spread_samples(work, eq, &found, samples, out))
+        return false;
     out->panels = found.panels;
     report_warnings(p, &found, out);
     if (problem_wants(p, OUT_EIGENVALUES) && !report_eigenvalues(work, &found, out))

@@ -2,6 +2,7 @@
 
 #include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
+#include "solver/tasks/scatter/surface.h"
 
 /* For each side, the matrix from the state just inside to the state just outside. */
 typedef struct {
@@ -18,7 +19,7 @@ static bool solve_field(workspace *work, const chain *c, const surfaces *s, cons
         for (int j = 0; j < 2; j++)
             terms[side][j] = (condition_term){side ? c->equation->to : c->equation->from, j,
                                               ik * matrix[2 * j] + (side ? -1 : 1) * matrix[2 * j + 1], 0};
-        conditions[side] = (condition){terms[side], 2, side == m->near ? 2 * ik : 0, 0};
+        conditions[side] = (condition){terms[side], 2, side == m->near ? 2 * ik * scaled_value(surface_multiple(m, side, false)) : 0, 0};
     }
     if (boundary_solve(work, c, conditions, t))
         return true;
@@ -61,6 +62,22 @@ static double flux_of(const amplitude *state, scaled p, double *error)
     return cimag(times_power_of_two(times(conj(y.mantissa), slope.mantissa), exponent));
 }
 
+static cplx determinant_of(const cplx *matrix)
+{
+    return matrix[0] * matrix[3] - matrix[1] * matrix[2];
+}
+
+/* In the medium on the left or, if there is none, at the start of the chain. p times the Wronskian is constant. */
+static scaled p_at_start(const chain *c, const surfaces *s, const media *m)
+{
+    if (m->outside[0])
+        return m->p[0];
+    scaled computed, across = scaled_from(1);
+    if (m->near == 1)
+        chain_wronskian(c, &computed, &across);
+    return product(scaled_times(m->p[m->near], determinant_of(s->to_outside[m->near])), across);
+}
+
 /* What a layer absorbs is the flux that enters it less the flux that leaves. A delta on a boundary counts
  * with the layer after it, and one at an end of the domain with the layer inside. */
 static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t, const surfaces *s,
@@ -69,24 +86,27 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
     quantity *q = out->fields[OUT_LAYER_ABSORPTANCE] = quantity_new(work, 1, c->equation->layer_count, 0, 0);
     if (!q)
         return false;
-    const scaled incident = media_flux(m, m->near);
-    scaled p = scaled_divide(m->p[0], incident);
+    const scaled arriving = surface_multiple(m, m->near, false);
+    const scaled incident = product(media_flux(m, m->near), product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
+    scaled p = scaled_divide(p_at_start(c, s, m), incident);
     amplitude state[2];
     double error = 0, largest = 1;
     state_at(c, t, 0, state);
-    step_outside(s->to_outside[0], state);
+    if (m->outside[0])
+        step_outside(s->to_outside[0], state);
     double entering = flux_of(state, p, &error);
-    p = scaled_times(p, s->to_outside[0][0] * s->to_outside[0][3]);
+    if (m->outside[0])
+        p = scaled_times(p, determinant_of(s->to_outside[0]));
     for (size_t k = 0; k < c->count; k++) {
         const size_t index = c->panels[k].layer;
         const bool last = k + 1 == c->count;
-        p = last ? scaled_divide(m->p[1], incident) : product(p, scaled_exp(-c->panels[k].abel));
+        p = last && m->outside[1] ? scaled_divide(m->p[1], incident) : product(p, scaled_exp(-c->panels[k].abel));
         if (!workspace_spend(work, 0.2))
             return false;
         if (!last && c->panels[k + 1].layer == index)
             continue;
         state_at(c, t, k + 1, state);
-        if (last)
+        if (last && m->outside[1])
             step_outside(s->to_outside[1], state);
         const double leaving = flux_of(state, p, &error);
         if (index < q->count) {

@@ -24,23 +24,31 @@ bool media_locate(workspace *work, const equation *eq, media *m)
 {
     m->near = eq->problem->from_right;
     m->far = !m->near;
-    m->outside[0] = equation_outside(work, eq, 0);
-    m->outside[1] = equation_outside(work, eq, 1);
-    return m->outside[0] && m->outside[1];
+    for (int side = 0; side < 2; side++) {
+        const bool uniform = !is_open(eq, side) && (side == m->near || equation_condition_count(eq) == 0);
+        m->surfaces[side].kind = SURFACE_MEDIUM;
+        m->outside[side] = uniform ? equation_outside(work, eq, side) : NULL;
+        if (uniform && !m->outside[side])
+            return false;
+    }
+    return true;
 }
 
 bool media_sample(workspace *work, const equation *eq, media *m)
 {
     nodal coefficients[3], p;
-    const sampled kind = equation_sample_constants(eq, m->outside, 2, coefficients, &p);
+    const piece *pieces[2] = {m->outside[!m->outside[0]], m->outside[m->outside[1] != NULL]};
+    const sampled kind = pieces[0] ? equation_sample_constants(eq, pieces, 2, coefficients, &p) : SAMPLED_REAL;
     for (int side = 0; side < 2; side++) {
+        if (!m->outside[side])
+            continue;
         cplx a[3];
         double noise[3];
         if (kind == SAMPLED_NOT_FINITE ||
             !equation_at(eq, m->outside[side], m->outside[side]->from, a, noise))
             return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
                              "The coefficients have no finite limit beyond an end of the domain, so there is "
-                             "no uniform medium for the wave there. Move that end.");
+                             "no uniform medium for the wave there. Move that end, or give a condition at it.");
         m->sides[side] = (medium){a[0], noise[0], CMPLX(p.re[side], kind == SAMPLED_REAL ? 0 : p.im[side])};
     }
     return true;
@@ -108,7 +116,7 @@ scaled media_flux(const media *m, int side)
 bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
 {
     m->p[m->near] = tidy(m->sides[m->near].p, 0);
-    m->p[m->far] = far_p(across, m);
+    m->p[m->far] = m->surfaces[m->far].kind == SURFACE_WALL ? m->p[m->near] : far_p(across, m);
     /* A negative p on the near side is the sign of the whole equation, as in -(y'/m)' + V y = E y, unless
      * the far side has a propagating wave with a positive p: then it is a medium of negative index. */
     const bool negated = creal(m->p[m->near].mantissa) < 0 &&

@@ -2,11 +2,22 @@
 #ifndef DTMM_SOLVER_TASKS_SCATTER_MEDIA_H
 #define DTMM_SOLVER_TASKS_SCATTER_MEDIA_H
 
+#include "solver/equation/ends/waves.h"
 #include "solver/layers/propagator.h"
+
+/* See surface.h. Only `kind` is set for a medium. */
+typedef struct {
+    enum { SURFACE_MEDIUM, SURFACE_WAVES, SURFACE_WALL } kind;
+    end_waves waves;
+    estimate to_outside[4]; /* from the state at the end of the path to that in the medium which stands in */
+    cplx determinant;
+    double error; /* of that, relative */
+} surface;
 
 typedef struct {
     int near, far; /* the wave arrives in `near` */
-    const piece *outside[2];
+    const piece *outside[2]; /* NULL at an open end or a wall */
+    surface surfaces[2];
     medium sides[2];
 
     /* From media_find_wavenumbers: */
@@ -20,7 +31,7 @@ typedef struct {
 } media;
 
 bool media_locate(workspace *work, const equation *eq, media *m); /* sets all above `sides` */
-bool media_sample(workspace *work, const equation *eq, media *m); /* sets `sides` */
+bool media_sample(workspace *work, const equation *eq, media *m); /* sets `sides` where there is an outside */
 
 /* Refuses an evanescent incident medium. */
 bool media_check(workspace *work, const media *m);

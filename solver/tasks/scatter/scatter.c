@@ -2,6 +2,7 @@
 #include "solver/base/sums.h"
 #include "solver/tasks/scatter/field.h"
 #include "solver/tasks/scatter/gain.h"
+#include "solver/tasks/scatter/surface.h"
 #include "solver/tasks/tasks.h"
 
 typedef struct {
@@ -32,6 +33,11 @@ static bool check_request(workspace *work, const equation *eq)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
                          "The task scatter needs a real, ascending domain [left, right]. For a wave from the "
                          "other side, set incident to \"right\".");
+    for (int side = 0; side < 2; side++)
+        if (eq->ends[side].word && eq->ends[side].word != WORD_OUTGOING && side == p->from_right)
+            return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                             "The wave arrives from the %s, so that end takes no condition. Name the other end, or "
+                             "change `incident`.", side ? "right" : "left");
     return true;
 }
 
@@ -93,7 +99,7 @@ static bool find_waves(workspace *work, const propagator *across, const media *m
 
 static bool report(workspace *work, const problem *p, result *out, output o, scaled z, double error)
 {
-    if (!problem_wants(p, o))
+    if (!problem_wants(p, o) || out->omitted & OUTPUT_BIT(o))
         return true;
     result_book_error(out, o, error);
     return result_set_number(work, out, o, z);
@@ -175,10 +181,10 @@ static bool cross_by_panels(workspace *work, const equation *eq, const sample_se
                                    .rows = 1 + problem_wants(eq->problem, OUT_SAMPLES_DERIVATIVES),
                                    .products = !field,
                                    .progress = true};
-    if (!media_sample(work, eq, m) || !media_check(work, m))
+    if (!media_sample(work, eq, m) || !surfaces_read(work, eq, m))
         return false;
     const chain *c = chain_build(work, eq, &options);
-    return c && propagator_of_chain(work, c, m->outside, across) && media_find_wavenumbers(work, across, m) &&
+    return c && propagator_of_chain(work, c, m->outside, across) && surfaces_include(work, m, across) && media_find_wavenumbers(work, across, m) &&
            (!field || field_outputs(work, c, across, m, samples, out));
 }
 
@@ -186,8 +192,7 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
                   propagator *across, result *out)
 {
     stack s;
-    const stack_outcome outcome = eq->problem->outputs & FIELD_OUTPUTS
-                                      ? STACK_UNSUITED
+    const stack_outcome outcome = eq->problem->outputs & FIELD_OUTPUTS || !m->outside[0] || !m->outside[1] ? STACK_UNSUITED
                                       : SIMD_PICK(work->simd, stack_solve)(work, eq, m->outside, &s);
     if (outcome != STACK_DONE)
         return outcome == STACK_UNSUITED && cross_by_panels(work, eq, samples, m, across, out);
@@ -196,18 +201,75 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
     return media_check(work, m) && media_find_wavenumbers(work, across, m);
 }
 
+/* From the plane waves that stand in at a closure to the true ones. A power of |x| that both waves share
+ * counts as part of p. */
+static void measure_from_origin(const equation *eq, media *m, waves *w)
+{
+    const scaled arriving = surface_multiple(m, m->near, false), reflected = surface_multiple(m, m->near, true);
+    const scaled passed = surface_multiple(m, m->far, true);
+    const cplx turn = plain(quotient(arriving, reflected));
+    double errors[2];
+    for (int side = 0; side < 2; side++)
+        errors[side] = (m->surfaces[side].kind == SURFACE_WAVES ? m->surfaces[side].waves.multiple_error : 0) + closure_error(eq);
+    const double gain = creal(turn * conj(turn));
+    w->reflection *= turn;
+    w->reflection_error = w->reflection_error * modulus(turn) + (2 * errors[m->near]) * modulus(w->reflection) + closure_error(eq);
+    w->reflectance *= gain;
+    w->reflectance_error = w->reflectance_error * gain + closure_error(eq);
+    w->transmission = product(w->transmission, quotient(arriving, passed));
+    w->transmission_error += errors[0] + errors[1];
+    scaled ratio = quotient(product(passed, surface_multiple(m, m->far, false)), product(arriving, reflected));
+    if (fabs(cimag(ratio.mantissa)) <= w->transmission_error * norm1(ratio.mantissa))
+        ratio.mantissa = creal(ratio.mantissa);
+    m->p[m->far] = product(m->p[m->far], ratio);
+}
+
+/* Nothing passes a wall, and the phase of a wave at a horizon has no origin. Nor has that of one from there. */
+static bool omit_what_has_no_meaning(workspace *work, const problem *p, const media *m, result *out)
+{
+    output_set missing = 0;
+    for (int side = 0; side < 2; side++) {
+        const surface *s = &m->surfaces[side];
+        if (s->kind == SURFACE_WALL)
+            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | OUTPUT_BIT(OUT_TRANSMITTANCE) | OUTPUT_BIT(OUT_LOG10_TRANSMITTANCE);
+        else if (s->kind == SURFACE_WAVES && s->waves.kind == HORIZON_WAVES)
+            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | (side == m->near ? OUTPUT_BIT(OUT_REFLECTION) : 0);
+    }
+    out->omitted = p->outputs & missing;
+    return !out->omitted || !p->outputs_listed ||
+           fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"), "%s",
+                     m->surfaces[m->far].kind == SURFACE_WALL
+                         ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and `absorptance`."
+                         : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and `reflectance`.");
+}
+
+static const equation *close_ends(workspace *work, const equation *eq, const sample_set *samples)
+{
+    closing request = {.depth = CLOSING_DEPTH};
+    samples_request(eq, samples, &request);
+    return equation_close(work, eq, &request);
+}
+
 bool task_scatter(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
+    const problem *p = eq->problem;
     media m;
     propagator across;
     waves w = {0};
-    if (!check_request(work, eq) || !media_locate(work, eq, &m) ||
-        !cross(work, eq, samples, &m, &across, out) || !find_waves(work, &across, &m, &w))
+    if (!check_request(work, eq))
+        return false;
+    eq = has_open_end(eq) ? close_ends(work, eq, samples) : eq;
+    if (!eq || !media_locate(work, eq, &m) || !cross(work, eq, samples, &m, &across, out) ||
+        !find_waves(work, &across, &m, &w) || !omit_what_has_no_meaning(work, p, &m, out))
         return false;
     warn_of_gain_and_loss(eq, &m, out);
-    if (w.reflectance_error > eq->problem->tolerance)
+    const bool wall = m.surfaces[m.far].kind == SURFACE_WALL;
+    if (w.reflectance_error > p->tolerance && !wall)
         use_conservation(work, &across, &m, &w);
+    if (is_closed(eq))
+        measure_from_origin(eq, &m, &w);
     out->panels = across.panels;
-    return report_reflection(work, eq->problem, &w, out) &&
-           report_transmission(work, eq->problem, &m, &w, across.determinant_error, out);
+    return report_reflection(work, p, &w, out) &&
+           (wall ? report_fraction(work, p, out, OUT_ABSORPTANCE, 1 - w.reflectance, w.reflectance_error)
+                 : report_transmission(work, p, &m, &w, across.determinant_error, out));
 }

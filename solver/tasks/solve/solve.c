@@ -1,10 +1,11 @@
-/* The task `solve` by the `auto` method: one chain, and every output read from it. */
+/* One chain, and every output of the task `solve` read from it. */
+#include "solver/tasks/solve/solve.h"
+
 #include "solver/base/sums.h"
-#include "solver/boundary/boundary.h"
 #include "solver/equation/conditions/periodic.h"
 #include "solver/paper/paper.h"
+#include "solver/tasks/solve/redundant.h"
 #include "solver/tasks/solve/transfer.h"
-#include "solver/tasks/tasks.h"
 
 #include <string.h>
 
@@ -18,7 +19,7 @@ typedef struct {
     const sample_set *samples;
     result *out;
     output_set wanted;
-    const condition *conditions; /* NULL for an initial value problem */
+    condition_list conditions; /* no rows for an initial value problem */
     const chain *chain;
     amplitude initial[MAX_ORDER];
     trajectory solution, basis[MAX_ORDER];
@@ -28,17 +29,17 @@ typedef struct {
 static bool cover_conditions(const solve *s, chain_options *options)
 {
     size_t count = options->point_count;
-    for (int i = 0; i < s->eq->order; i++)
-        count += s->conditions[i].term_count;
+    for (int i = 0; i < s->conditions.count; i++)
+        count += s->conditions.rows[i].term_count;
     double *points = workspace_take(s->work, count, sizeof *points);
     if (!points)
         return false;
     if (options->point_count)
         memcpy(points, options->points, options->point_count * sizeof *points);
     options->points = points;
-    for (int i = 0; i < s->eq->order; i++)
-        for (size_t k = 0; k < s->conditions[i].term_count; k++) {
-            const condition_term *term = &s->conditions[i].terms[k];
+    for (int i = 0; i < s->conditions.count; i++)
+        for (size_t k = 0; k < s->conditions.rows[i].term_count; k++) {
+            const condition_term *term = &s->conditions.rows[i].terms[k];
             if (term->along <= s->eq->from || term->along >= s->eq->to)
                 continue;
             if (!workspace_spend(s->work, 1e-3 * (double)count))
@@ -63,10 +64,10 @@ static bool build_chain(solve *s)
         .rows = s->wanted & SOLUTION_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_Y) ? s->eq->order : 1,
         .homogeneous = !(s->wanted & SOLUTION_OUTPUTS),
         /* The normal form needs Abel's integral apart from the jumps, which a product would mix. */
-        .products = !s->conditions && !(p->normal_form && s->eq->may_jump),
+        .products = !s->conditions.rows && !(p->normal_form && s->eq->may_jump),
         .progress = true,
     };
-    if (s->conditions && !cover_conditions(s, &options))
+    if (s->conditions.rows && !cover_conditions(s, &options))
         return false;
     s->chain = chain_build(s->work, s->eq, &options);
     if (s->chain)
@@ -151,7 +152,7 @@ static bool march_all(solve *s)
         solutions[count] =
             (march){units + n - count, false, columns + n * count, sampled_basis ? &s->basis[count] : NULL};
     const bool has_matrix = s->wanted & OUTPUT_BIT(OUT_STATE_MATRIX) && count == n;
-    if (s->wanted & SOLUTION_OUTPUTS && !s->conditions) {
+    if (s->wanted & SOLUTION_OUTPUTS && !s->conditions.rows) {
         if (!read_initial(s))
             return false;
         solutions[count++] = (march){s->initial, s->eq->forced, columns + n * n, &s->solution};
@@ -165,8 +166,8 @@ static bool march_all(solve *s)
 
 static bool set_solution(solve *s)
 {
-    const amplitude *start = s->conditions ? NULL : s->initial;
-    if (s->conditions && !boundary_solve(s->work, s->chain, s->conditions, &s->solution))
+    const amplitude *start = s->conditions.rows ? NULL : s->initial;
+    if (s->conditions.rows && !solve_with_all(s->work, s->chain, s->conditions, &s->solution))
         return false;
     if (s->wanted & OUTPUT_BIT(OUT_SAMPLES_Y) &&
         !set_samples(s, OUT_SAMPLES_Y, 1, &s->solution, 0, false, start))
@@ -196,21 +197,24 @@ static bool set_wronskians(const solve *s)
     return true;
 }
 
-bool task_solve(workspace *work, const equation *eq, const sample_set *samples, result *out)
+bool solve_for(workspace *work, const equation *eq, const sample_set *samples, output_set wanted, result *out)
 {
     solve s;
     s.work = work;
     s.eq = eq;
     s.samples = samples;
     s.out = out;
-    s.wanted = eq->problem->outputs;
-    s.conditions = NULL;
+    s.wanted = wanted;
+    s.conditions = (condition_list){0};
     s.chain = NULL;
     const bool has_solution = s.wanted & SOLUTION_OUTPUTS;
-    if (eq->delta_at_ends || (has_solution && eq->problem->condition_kind != CONDITIONS_NONE)) {
-        s.conditions = eq->delta_at_ends ? conditions_across_delta(work, eq) : equation_conditions(work, eq);
-        if (!s.conditions)
+    if (eq->delta_at_ends) {
+        s.conditions = (condition_list){conditions_across_delta(work, eq), eq->order};
+        if (!s.conditions.rows)
             return false;
+    } else if (has_solution && (eq->problem->condition_kind != CONDITIONS_NONE || has_open_end(eq)) &&
+               !conditions_gather(work, eq, &s.conditions)) {
+        return false;
     }
     if (s.wanted & CHAIN_OUTPUTS &&
         !(build_chain(&s) && march_all(&s) && (!has_solution || set_solution(&s)) && set_wronskians(&s)))

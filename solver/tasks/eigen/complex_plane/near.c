@@ -149,6 +149,12 @@ static bool fit_walls(subdivision *s, const equation *whole, double covered, dou
     workspace *work = s->determinant.work;
     const equation *last = s->determinant.eq, *part = last;
     double tried = *half_side;
+    if (has_open_end(whole)) { /* the zeros that are known stay so */
+        const box b = square(s->centre, tried);
+        s->determinant.eq = within_walls_for(work, whole, b.low, b.high);
+        s->determinant.node_count = s->determinant.node_room = 0;
+        return s->determinant.eq != NULL;
+    }
     for (int retreats = 0; last != whole; retreats++) {
         const box b = square(s->centre, tried);
         part = within_walls_for(work, whole, b.low, b.high);
@@ -223,8 +229,9 @@ bool near_axis(workspace *work, const equation *eq, double low, double high, spe
     const double margin =
         (high - low) / STRIP_DIVISOR + STRIP_LEAST * larger(fabs(low), fabs(high)) + SMALLEST;
     const box strip = {CMPLX(low - margin, -margin), CMPLX(high + STRIP_SKEW * margin, 2 * margin)};
+    eq = has_open_end(eq) ? within_walls_for(work, eq, strip.low, strip.high) : eq;
     subdivision s = subdivision_start(work, eq, low, SIZE_MAX);
-    if (!subdivision_search(&s, strip) || !collect(&s, margin, true, out))
+    if (!eq || !subdivision_search(&s, strip) || !collect(&s, margin, true, out))
         return false;
     out->incomplete = isfinite(s.unsettled);
     spectrum_show_between(out, low, high);

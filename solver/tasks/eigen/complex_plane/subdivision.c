@@ -4,6 +4,7 @@
  * pole is never counted: it is cut until the pole has a tiny one to itself. */
 #include "solver/tasks/eigen/complex_plane/subdivision.h"
 
+#include "solver/equation/ends/ends.h"
 #include "solver/tasks/eigen/complex_plane/branch_cut.h"
 
 #include <stdlib.h>
@@ -245,7 +246,7 @@ static bool search_round_cuts(subdivision *s, box b, int depth)
 static bool search_analytic(subdivision *s, box b)
 {
     const equation *eq = s->determinant.eq;
-    const bool cuts = eq->problem->condition_kind == CONDITIONS_DECAYING && eq->order == 2;
+    const bool cuts = eq->order == 2 && (decays_outside(eq, 0) || decays_outside(eq, 1));
     return cuts ? search_round_cuts(s, b, 0) : search(s, b, 0);
 }
 
@@ -267,6 +268,24 @@ static double clearance(const subdivision *s, box b)
 {
     return smaller(box_list_distance(&s->singular.points, b),
                    s->avoids_curves ? box_list_distance(&s->singular.curves, b) : INFINITY);
+}
+
+/* Beside the eigenvalues that no ray reaches, the search ends at this share of the first box. */
+static const double UNREACHED_BOX = 1.0 / 64;
+
+enum { REACH_POINTS = 8 }; /* the corners and the middles of the edges */
+
+static int unreached_points(const subdivision *s, box b)
+{
+    int count = 0;
+    for (int i = 0; i < REACH_POINTS; i++)
+        count += !rays_reach(s->determinant.eq, perimeter_point(b, i, REACH_POINTS));
+    return count;
+}
+
+static bool is_plain(const subdivision *s, box b)
+{
+    return clearance(s, b) > 0 && unreached_points(s, b) == 0;
 }
 
 /* If the determinant is a negative power of the distance all round the tiny box, the pole outweighs all else,
@@ -300,7 +319,7 @@ static bool split_off(subdivision *s, box b, box_list *pending)
     }
     s->determinant.budget += BUDGET_A_BOX;
     for (int i = 0; i < 2; i++)
-        if (!(clearance(s, halves[i]) > 0 ? search_analytic(s, halves[i])
+        if (!(is_plain(s, halves[i]) ? search_analytic(s, halves[i])
                                           : box_list_add(s->determinant.work, pending, halves[i])))
             return false;
     return workspace_spend(s->determinant.work,
@@ -317,6 +336,9 @@ static bool search_singular(subdivision *s, box b, double whole, box_list *pendi
     if (s->avoids_curves && box_radius(b) <= CURVE_BOX * whole &&
         box_list_distance(&s->singular.curves, b) == 0)
         return give_up(s, b);
+    const int unreached = unreached_points(s, b);
+    if (unreached == REACH_POINTS || (unreached > 0 && box_radius(b) <= UNREACHED_BOX * whole))
+        return give_up(s, b);
     return box_radius(b) <= tiny ? settle_pole(s, b) : split_off(s, b, pending);
 }
 
@@ -324,7 +346,7 @@ static bool search_singular(subdivision *s, box b, double whole, box_list *pendi
  * close to it, and the reach may come to leave the pole out. */
 static bool search_round_singularities(subdivision *s, box region)
 {
-    if (clearance(s, region) > 0)
+    if (is_plain(s, region))
         return search_analytic(s, region);
     box_list generations[2] = {{&region, 1, 1}};
     for (box_list *now = generations, *next = now + 1; now->count > 0;) {

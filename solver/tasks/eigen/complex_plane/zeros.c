@@ -1,5 +1,7 @@
 #include "solver/tasks/eigen/complex_plane/zeros.h"
 
+#include "solver/equation/ends/ends.h"
+#include "solver/equation/ends/outgoing.h"
 #include "solver/tasks/eigen/common/list.h"
 
 enum {
@@ -46,22 +48,36 @@ bool zeros_discount(const determinant *d, const zero_list *known, box b, zero_co
     return workspace_spend(d->work, 0.002 * (double)known->count);
 }
 
-/* Whether the solution at a zero decays on both sides. */
+/* Whether the solution at a zero decays on each side where it must. A wave with no wavenumber goes nowhere. */
 static bool classify(determinant *d, zero *z)
 {
     const equation *eq = equation_rebind(d->work, d->eq, z->at);
-    for (int side = 0; side < 2; side++) {
+    for (int side = 0; eq && side < 2; side++) {
         outer_medium medium;
-        if (!eq || !outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
+        if (eq->ends[side].outgoing)
+            z->proper &= !outgoing_vanishes(eq->ends[side].outgoing, z->at, REAL_MARGIN * z->error);
+        if (!decays_outside(eq, side))
+            continue;
+        if (!outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
             return false;
-        const int half = eq->order / 2;
-        const cplx slowest = medium.outward * medium.roots[half - 1];
-        z->proper &= creal(slowest) < -LEAST_DECAY * cabs(slowest);
+        const cplx slowest = medium.outward * medium.roots[eq->order > 1 ? eq->order / 2 - 1 : 0];
+        if (!is_open(eq, side) && eq->ends[side].word == WORD_DECAYING)
+            z->proper &= creal(slowest) < -LEAST_DECAY * cabs(slowest);
         if (eq->order == 2) {
             z->kappas[side] = sheet_root(d->sheets[side], medium.square);
-            z->proper &= creal(z->kappas[side]) > 0;
+            z->proper &= creal(z->kappas[side]) > (is_open(eq, side) ? LEAST_DECAY * cabs(z->kappas[side]) : 0);
         }
     }
+    return eq != NULL;
+}
+
+/* Closures are made for the corners of a box, and may serve less well inside it. */
+static bool add_end_error(determinant *d, zero *z)
+{
+    double error = 0;
+    if (z->proper && !closure_error_at(d->work, d->eq, z->at, &error))
+        return false;
+    z->error += error * cabs(z->at);
     return true;
 }
 
@@ -74,7 +90,7 @@ bool zeros_add(determinant *d, zero_list *known, zero z)
             return false;
         z.at = on_axis.real ? creal(z.at) : z.at;
     }
-    if (d->eq->problem->condition_kind == CONDITIONS_DECAYING && !classify(d, &z))
+    if ((goes_on(d->eq, 0) || goes_on(d->eq, 1)) && !(classify(d, &z) && add_end_error(d, &z)))
         return false;
     known->items = list_extend(d->work, known->items, known->count, &known->room, sizeof z);
     if (known->items)

@@ -31,6 +31,8 @@ static bool read_media(const gap_finder *f, double at, bool *confined)
     *confined = true;
     for (int side = 0; side < 2 && defined; side++) {
         outer_medium medium;
+        if (!decays_outside(there, side))
+            continue;
         defined = outer_medium_read(f->work, there, side, SHEET_PROPER, &medium);
         *confined &= defined && (medium.confinement > 0 || !medium.real);
     }

@@ -51,6 +51,14 @@ static bool existing_levels(sturm_liouville *s, levels *all)
     return true;
 }
 
+bool index_total(sturm_liouville *s, double *count)
+{
+    levels all;
+    const bool done = existing_levels(s, &all);
+    *count = all.end - all.first;
+    return done;
+}
+
 /* Empirical limits on one step. Above the floor the height changes by a factor of at most STRIDE, and below
  * it the depth grows by STRIDE_BELOW. LEAST_STEP, in resolutions, makes sure that the shot moves. LEAST_COUNT
  * keeps the ratio finite where the angle is at its lower limit. */
@@ -289,4 +297,28 @@ bool index_near(sturm_liouville *s, cplx centre, size_t count, spectrum *out)
     const double each_side = (double)count + 1;
     return find_levels(s, overlap(all, (levels){level - each_side, level + each_side}), out) &&
            spectrum_show_nearest(s->shooter.work, out, creal(centre), count);
+}
+
+bool index_requested(sturm_liouville *s, spectrum *out)
+{
+    const equation *eq = s->shooter.eq;
+    const eigen_request *request = &eq->problem->eigen;
+    return request->near.given ? index_near(s, equation_value(eq, &request->near), request->count, out)
+                               : index_count(s, request->first, request->count, out);
+}
+
+double highest_needed(const sturm_liouville *s, const spectrum *found)
+{
+    const equation *eq = s->shooter.eq;
+    const double sign = s->shooter.sign;
+    if (found->fewer)
+        return s->shooter.highest;
+    double highest = -INFINITY;
+    for (size_t k = found->first; k < found->first + found->shown; k++) {
+        const double at = sign * creal(found->items[k].value);
+        const double centre =
+            eq->problem->eigen.near.given ? sign * creal(equation_value(eq, &eq->problem->eigen.near)) : at;
+        highest = larger(highest, centre + fabs(at - centre));
+    }
+    return highest;
 }

@@ -30,7 +30,7 @@ bool shooter_match_at(workspace *work, const equation *eq, double at, shooter *o
     if (!there || !ends_read(work, there, &out->ends))
         return false;
     out->ends_vary = true;
-    out->period = M_PI;
+    out->period[0] = out->period[1] = M_PI;
     out->no_angle = out->ends.kind == ENDS_OTHER;
     const chain *c = out->no_angle ? NULL : chain_between_ends(work, there, &out->ends);
     if (!out->no_angle && !c)

@@ -434,8 +434,7 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
                          spectrum *out)
 {
     scan s = {.out = out};
-    eq = within_walls_for(work, eq, low, high);
-    if (!eq || !shooter_match_at(work, eq, low + (high - low) * OFF_CENTRE, &s.shooting))
+    if (!shooter_match_at(work, eq, low + (high - low) * OFF_CENTRE, &s.shooting))
         return false;
     s.shooting.lowest = low;
     s.shooting.highest = high;
@@ -446,6 +445,31 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
     return done || *no_angle;
 }
 
+/* Towards a continuum solutions reach ever further, and a domain that suits one end of a range may be so long
+ * that at the other the size of a solution is no longer smooth. Then the range is divided. */
+static bool scan_closed(workspace *work, const equation *eq, double low, double high, bool *no_angle, spectrum *out)
+{
+    static const double MUCH_LONGER = 8, NEAR_THAT_END = 0.0213; /* a share that is not round */
+    double lengths[2] = {1, 1};
+    for (int end = 0; end < 2 && has_infinite_end(eq); end++) {
+        const equation *part = within_walls_for(work, eq, end ? high : low, end ? high : low);
+        if (!part && !eigenvalue_forgiven(work))
+            return false;
+        lengths[end] = part ? part->to - part->from : NAN;
+    }
+    const double middle = low + (high - low) * (lengths[0] > lengths[1] ? NEAR_THAT_END : 1 - NEAR_THAT_END);
+    if (fabs(log(lengths[0] / lengths[1])) > log(MUCH_LONGER) && low < middle && middle < high)
+        return scan_closed(work, eq, low, middle, no_angle, out) &&
+               (*no_angle || scan_closed(work, eq, nextafter(middle, high), high, no_angle, out));
+    const size_t before = out->count;
+    eq = within_walls_for(work, eq, low, high);
+    if (!eq || !scan_stretch(work, eq, low, high, no_angle, out))
+        return false;
+    for (size_t k = before; k < out->count; k++)
+        out->items[k].error += closure_error(eq) * (high - low);
+    return true;
+}
+
 /* Scans each part of the range that lies outside the continuum. */
 static bool scan_gaps(workspace *work, const equation *eq, double low, double high, bool *no_angle,
                       spectrum *out)
@@ -454,7 +478,7 @@ static bool scan_gaps(workspace *work, const equation *eq, double low, double hi
     for (bool found = true; found && !*no_angle;) {
         double start, end;
         if (!next_gap(&finder, &start, &end, &found) ||
-            (found && !scan_stretch(work, eq, start, end, no_angle, out)))
+            (found && !scan_closed(work, eq, start, end, no_angle, out)))
             return false;
     }
     out->fewer = finder.met_continuum;
@@ -465,8 +489,8 @@ static bool scan_gaps(workspace *work, const equation *eq, double low, double hi
 bool scan_range(workspace *work, const equation *eq, double low, double high, bool *no_angle, spectrum *out)
 {
     *no_angle = false;
-    const bool decaying = eq->problem->condition_kind == CONDITIONS_DECAYING;
-    if (!(decaying ? scan_gaps : scan_stretch)(work, eq, low, high, no_angle, out))
+    const bool decaying = decays_outside(eq, 0) || decays_outside(eq, 1);
+    if (!(decaying ? scan_gaps : scan_closed)(work, eq, low, high, no_angle, out))
         return false;
     if (*no_angle)
         *out = (spectrum){0};

@@ -22,11 +22,6 @@ static const double LONGEST = 1e150; /* domain: the square of its lowest wavenum
 
 static const double SECTOR_SHARE = 0.02; /* of the tolerance, for the sectors' potential: a safety factor */
 
-static const char NOT_AFFINE[] = "it does not have the eigenvalue as a plain factor, as in E w y";
-static const char NOT_REAL[] = "its coefficients are not real";
-static const char NOT_SELF_ADJOINT[] = "it is not self-adjoint under these conditions";
-static const char INDEFINITE[] = "the weight of the eigenvalue changes sign";
-static const char P_CHANGES_SIGN[] = "p changes sign";
 
 /* The equation is bound at 0, at i, and at 1. If it is real at both 0 and 1, then u and v are real. */
 enum { BASE, STEPPED, AT_ONE, PROBES };
@@ -299,17 +294,26 @@ static void choose_unit(inspection *in)
     in->out->shooter.sign = in->signs.negative ? -1 : 1;
 }
 
-/* An eigenvalue that rounding cannot tell from the edge of the continuum is left to it. */
-static bool weigh_decaying(inspection *in)
+/* A solution that goes on past an end has no zero there. An eigenvalue that rounding cannot tell from the edge
+ * of a uniform medium's continuum is left to it; that of an open end is for whoever closed it to keep. */
+static bool weigh_ends(inspection *in)
 {
     shooter *s = &in->out->shooter;
+    const equation *eq = s->eq;
     double edge = INFINITY;
-    if (!weigh_outside(in, 0, &edge) || !weigh_outside(in, 1, &edge))
+    if (!(goes_on(eq, 0) && goes_on(eq, 1)) && !weigh_listed(in))
         return false;
+    in->out->from_level_zero = s->ends.kind == ENDS_SEPARATED && !in->gaps && !s->ends_vary;
+    for (int side = 0; side < 2; side++) {
+        if (!goes_on(eq, side))
+            continue;
+        if (!is_open(eq, side) && !weigh_outside(in, side, &edge))
+            return false;
+        s->ends_vary = true;
+        s->start[side] = M_PI_2;
+        s->period[side] = M_PI;
+    }
     choose_unit(in);
-    s->ends_vary = true;
-    s->start[0] = s->start[1] = M_PI_2; /* a solution that decays has no zero outside */
-    s->period = M_PI;
     s->highest = edge;
     s->has_edge = isfinite(edge);
     if (s->has_edge)
@@ -351,16 +355,13 @@ static bool inspect(inspection *in)
         return false;
     choose_unit(in);
     out->finite = in->optical_length == 0 && !in->varies;
-    if (!(s->eq->problem->condition_kind == CONDITIONS_DECAYING ? weigh_decaying(in) : weigh_listed(in)))
+    if (!weigh_ends(in))
         return false;
-    choose_unit(in);
     if (in->signs.positive && in->signs.negative)
         disqualify(in, INDEFINITE);
     if (s->ends.kind == ENDS_COUPLED)
         check_balance(in);
     out->unproven = in->signs.unproven;
-    out->from_level_zero = s->ends.kind == ENDS_SEPARATED && !in->gaps &&
-                           (!s->ends_vary || s->eq->problem->condition_kind == CONDITIONS_DECAYING);
     return true;
 }
 
@@ -389,8 +390,9 @@ bool sturm_liouville_analyse(workspace *work, const equation *eq, bool sectors, 
         if (!in.probe[j])
             return false;
     }
-    if (eq->problem->condition_kind != CONDITIONS_DECAYING &&
-        !ends_read(work, in.probe[BASE], &out->shooter.ends))
+    if (eq->ends[0].outgoing || eq->ends[1].outgoing)
+        return disqualify(&in, NOT_SELF_ADJOINT);
+    if ((!goes_on(eq, 0) || !goes_on(eq, 1) || equation_condition_count(eq) > 0) && !ends_read_listed(work, in.probe[BASE], &out->shooter.ends))
         return false;
     if (out->shooter.ends.length > LONGEST)
         return fault_set(&work->fault, FAULT_NOT_CONVERGED, FIELD("domain"),

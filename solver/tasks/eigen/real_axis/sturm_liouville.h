@@ -4,6 +4,13 @@
 
 #include "solver/tasks/eigen/shooting/shooter.h"
 
+/* Why a problem is not definite. */
+static const char NOT_AFFINE[] = "it does not have the eigenvalue as a plain factor, as in E w y";
+static const char NOT_REAL[] = "its coefficients are not real";
+static const char NOT_SELF_ADJOINT[] = "it is not self-adjoint under these conditions";
+static const char INDEFINITE[] = "the weight of the eigenvalue changes sign";
+static const char P_CHANGES_SIGN[] = "p changes sign";
+
 /* A definite problem is a real, self-adjoint one whose angles rise with `at`, the eigenvalue or its negative.
  * Then a shot counts the eigenvalues below it. All but `obstacle` is set only for a definite problem. */
 typedef struct {

@@ -24,31 +24,6 @@ static cplx at_end(const equation *stepped, int side)
     return equation_at(stepped, equation_piece_at(stepped, end), end, a, NULL) ? a[0] : CMPLX(-HIGHEST, 1);
 }
 
-static bool index_requested(sturm_liouville *s, spectrum *out)
-{
-    const equation *eq = s->shooter.eq;
-    const eigen_request *request = &eq->problem->eigen;
-    return request->near.given ? index_near(s, equation_value(eq, &request->near), request->count, out)
-                               : index_count(s, request->first, request->count, out);
-}
-
-/* The highest value on which the answer rests. No eigenvalue beyond it could have been part of the answer. */
-static double highest_needed(const sturm_liouville *s, const spectrum *found)
-{
-    const equation *eq = s->shooter.eq;
-    const double sign = s->shooter.sign;
-    if (found->fewer)
-        return s->shooter.highest;
-    double highest = -INFINITY;
-    for (size_t k = found->first; k < found->first + found->shown; k++) {
-        const double at = sign * creal(found->items[k].value);
-        const double centre =
-            eq->problem->eigen.near.given ? sign * creal(equation_value(eq, &eq->problem->eigen.near)) : at;
-        highest = larger(highest, centre + fabs(at - centre));
-    }
-    return highest;
-}
-
 /* The ceiling is a value of the eigenvalue times `sign`. */
 static bool try_ceiling(workspace *work, const equation *eq, double sign, double ceiling, bool vast,
                         spectrum *out, bool *done)

@@ -1,6 +1,7 @@
 #include "solver/tasks/eigen/shooting/ends.h"
 
 #include "solver/equation/conditions/implied.h"
+#include "solver/equation/eigenvalue/undefined.h"
 
 /* A relative difference that counts as rounding. The 64 is a safety factor. */
 static const double ROUNDING = 64 * DBL_EPSILON;
@@ -31,7 +32,7 @@ static bool gather_at_interface(const equation *eq, const condition *conditions,
 /* False unless the conditions name exactly two places. */
 static bool gather(const equation *eq, const condition *conditions, ends *e, block *at)
 {
-    if (eq->from == eq->to && eq->problem->condition_kind == CONDITIONS_DECAYING)
+    if (eq->from == eq->to && goes_on(eq, 0) && goes_on(eq, 1))
         return gather_at_interface(eq, conditions, e, at);
     e->from = INFINITY;
     e->to = -INFINITY;
@@ -146,9 +147,8 @@ static ends_kind read_coupled(const block *at, ends *e)
     return ENDS_COUPLED;
 }
 
-bool ends_read(workspace *work, const equation *eq, ends *out)
+static bool read_conditions(const equation *eq, const condition *conditions, ends *out)
 {
-    const condition *conditions = conditions_expand(work, eq, NULL);
     if (!conditions)
         return false;
     *out = (ends){.kind = ENDS_OTHER, .length = 1};
@@ -160,6 +160,19 @@ bool ends_read(workspace *work, const equation *eq, ends *out)
     else if (!is_singular(&at[0]) && !is_singular(&at[1]))
         out->kind = read_coupled(at, out);
     return true;
+}
+
+bool ends_read(workspace *work, const equation *eq, ends *out)
+{
+    return read_conditions(eq, conditions_expand(work, eq, NULL), out);
+}
+
+bool ends_read_listed(workspace *work, const equation *eq, ends *out)
+{
+    if (read_conditions(eq, conditions_with_walls(work, eq), out))
+        return true;
+    *out = (ends){.kind = ENDS_OTHER, .length = 1}; /* they join an open end to another place */
+    return work->fault.code == FAULT_NO_UNIQUE_SOLUTION && eigenvalue_forgiven(work);
 }
 
 static bool are_equal(const block *a, const block *b)
@@ -176,7 +189,7 @@ bool ends_read_rates(workspace *work, const equation *base, const equation *step
     block at[2][2] = {0};
     for (int j = 0; j < 2; j++) {
         const equation *eq = j ? stepped : base;
-        const condition *conditions = conditions_expand(work, eq, NULL);
+        const condition *conditions = conditions_with_walls(work, eq);
         ends places;
         if (!conditions)
             return false;

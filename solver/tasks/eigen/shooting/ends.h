@@ -25,6 +25,9 @@ typedef struct {
 
 bool ends_read(workspace *work, const equation *eq, ends *out);
 
+/* The same with a wall at each end where solutions go on, so that it holds at any eigenvalue. */
+bool ends_read_listed(workspace *work, const equation *eq, ends *out);
+
 /* For conditions that are affine in the eigenvalue: the derivative by it of each `state` of `e`, which was
  * read from `base`, the equation at 0. `stepped` is that at i. Sets *plain unless the derivative is not real,
  * the conditions change their kind, or they are coupled and hold the eigenvalue. */

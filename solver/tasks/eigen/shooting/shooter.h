@@ -52,7 +52,7 @@ typedef struct {
     ends ends;
     bool ends_vary;
     /* A varying condition fixes its angle only up to a multiple of `period`: the one nearest to `start`. */
-    double start[2], period;
+    double start[2], period[2];
 
     /* If there are any sectors, they stand in for the chain, and the solutions meet before `match_sector`. */
     sector_list sectors;

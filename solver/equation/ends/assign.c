@@ -1,0 +1,239 @@
+#include "solver/equation/ends/assign.h"
+
+#include "solver/equation/ends/ends.h"
+#include "solver/equation/ends/outgoing.h"
+#include "solver/equation/ends/series.h"
+
+/* Solutions that change by more than this over their distance from 0, at the horizon, are exponential. */
+static const double LARGEST_EXPONENT = 1e12;
+
+static bool assign_word(workspace *work, equation *eq, const worded_condition *w)
+{
+    const bindings *b = &eq->state->bindings;
+    if (!is_number(b->graph, w->place) && !bindings_require(work, b, w->place))
+        return false;
+    const cplx x = bindings_value(b, w->place);
+    for (int side = 0; side < 2; side++) {
+        const double end = end_x(eq, side);
+        if ((x == end || (isfinite(end) && norm1(x - end) <= place_margin(end))) && !eq->ends[side].word) {
+            eq->ends[side].word = w->word;
+            return true;
+        }
+    }
+    return fault_set(&work->fault, FAULT_INVALID, w->where,
+                     "Each end of the domain takes one condition in words, and no other place does. The ends are "
+                     "%.15g and %.15g.",
+                     end_x(eq, 0), end_x(eq, 1));
+}
+
+bool ends_assign_words(workspace *work, equation *eq)
+{
+    const condition_kind kind = eq->problem->condition_kind;
+    eq->ends[0].word = eq->ends[1].word = kind == CONDITIONS_BOUNDED    ? WORD_BOUNDED
+                                          : kind == CONDITIONS_DECAYING ? WORD_DECAYING
+                                          : kind == CONDITIONS_OUTGOING ? WORD_OUTGOING
+                                                                        : WORD_NONE;
+    if (eq->complex_path && (eq->ends[0].word || eq->model->word_count))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                         "A condition in words needs a real domain. List the conditions as formulas instead.");
+    for (int k = 0; k < eq->model->word_count; k++)
+        if (!assign_word(work, eq, &eq->model->words[k]))
+            return false;
+    return true;
+}
+
+bool faces_uniform_medium(const equation *eq, int side)
+{
+    const problem *p = eq->problem;
+    if (eq->complex_path || eq->ends[side].nature == INFINITE_END)
+        return false;
+    if (p->task == TASK_SCATTER)
+        return side == p->from_right || equation_condition_count(eq) == 0;
+    return eq->ends[side].word >= WORD_DECAYING;
+}
+
+static bool refuse(workspace *work, const char *detail)
+{
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"), "%s", detail);
+}
+
+/* A divisor vanishes at this end, so at other values of the parameters it may be singular. */
+static bool is_nearly_singular(const equation *eq, int side)
+{
+    return outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT && (has_open_end(eq) || eq->model->word_count);
+}
+
+static bool refuse_natural(workspace *work, const equation *eq, int side)
+{
+    return END_FAULT(work, eq, side, FAULT_INVALID,
+                     "The end at %.15g is ordinary: all solutions are bounded there, and none is the natural one. "
+                     "Give a condition, such as %.*s(%.15g) = 0, which holds at a singular end too.",
+                     end_x(eq, side), QUOTED(eq->model->names.unknown), end_x(eq, side));
+}
+
+static bool check_words(workspace *work, const equation *eq)
+{
+    const condition_kind kind = eq->problem->condition_kind;
+    if (kind == CONDITIONS_PERIODIC && has_open_end(eq))
+        return refuse(work, "\"periodic\" needs a finite domain with no singular end.");
+    if (kind == CONDITIONS_DIRICHLET && eq->order % 2)
+        return refuse(work, "\"dirichlet\" needs an even order. List the conditions instead.");
+    if (kind == CONDITIONS_NEUMANN && eq->order != 2)
+        return refuse(work, "\"neumann\" needs order 2. List the conditions instead.");
+    for (int side = 0; side < 2; side++) {
+        const end_word word = eq->ends[side].word;
+        if (is_open(eq, side) || !word)
+            continue;
+        if (word == WORD_BOUNDED || (word == WORD_DECAYING && is_nearly_singular(eq, side)))
+            return refuse_natural(work, eq, side);
+        if (eq->order % 2)
+            return refuse(work, "At an ordinary end, \"decaying\" and \"outgoing\" need an even order. List the "
+                                "conditions instead.");
+    }
+    return true;
+}
+
+/* With an open end, how many conditions there are is known only when it has been closed. */
+bool ends_check_conditions(workspace *work, const equation *eq)
+{
+    const problem *p = eq->problem;
+    const int n = eq->order, listed = equation_condition_count(eq);
+    if (!check_words(work, eq))
+        return false;
+    const int count = listed + n / 2 * (!is_open(eq, 0) && goes_on(eq, 0)) + n / 2 * (!is_open(eq, 1) && goes_on(eq, 1));
+    if (p->task == TASK_EIGEN && count == 0 && is_open(eq, 0) != is_open(eq, 1))
+        return refuse_natural(work, eq, is_open(eq, 0));
+    if (has_open_end(eq) || count == n || p->task == TASK_SCATTER || p->condition_kind == CONDITIONS_PERIODIC)
+        return true;
+    if (p->condition_kind == CONDITIONS_NONE)
+        return p->task != TASK_EIGEN ||
+               refuse(work, "`conditions` is missing. It says what an eigenfunction must meet: a list such as "
+                            "[\"y(0) = 0\", \"y(1) = 0\"], or \"periodic\", \"dirichlet\" or \"decaying\". Only a "
+                            "singular or infinite end needs none.");
+    for (int side = 0; side < 2 && count < n; side++)
+        if (outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT)
+            return refuse_natural(work, eq, side);
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                     "An equation of order %d needs %d condition%s, but `conditions` has %d.", n, n,
+                     n == 1 ? "" : "s", count);
+}
+
+static bool read_indicial(const tail *t, theta_operator *l)
+{
+    closure c = {0};
+    double q = t->inner > -t->horizon || !is_infinite(t) ? t->inner / 2 : 0;
+    return series_begin(t, &q, &c) && series_operator(t->work, t->eq, t->side, &c, l);
+}
+
+static bool find_regular(workspace *work, const equation *eq, int side, bool *regular)
+{
+    const tail t = tail_start(work, eq, side);
+    const arena_mark mark = arena_here(&work->memory);
+    cplx rates[MAX_ORDER];
+    theta_operator l = {.degree = -1};
+    const bool steep = is_infinite(&t) && (!tail_rates(&t, t.horizon, rates) ||
+                       (norm1(rates[0]) + norm1(rates[eq->order - 1])) * fabs(t.horizon) > LARGEST_EXPONENT);
+    const bool done = steep || read_indicial(&t, &l);
+    *regular = l.degree == eq->order;
+    arena_release(&work->memory, mark);
+    return done;
+}
+
+/* A piece of no length that holds the coefficients of the horizon. */
+static bool set_horizon(workspace *work, equation *eq, int side)
+{
+    piece *p = workspace_take(work, 1, sizeof *p);
+    branch *b = workspace_take(work, 1, sizeof *b);
+    if (!p || !b)
+        return false;
+    *p = *outermost_piece(eq, side);
+    *b = (branch){.program = p->branch->program, .cells = p->branch->cells};
+    p->from = p->to = end_horizon(eq, side);
+    p->length = p->jump_error = 0;
+    p->constant = true;
+    p->branch = b;
+    eq->state->outside[side] = p;
+    return true;
+}
+
+bool end_square(workspace *work, const equation *eq, int side, cplx *square)
+{
+    outer_medium medium;
+    if (!eq->ends[side].regular) {
+        if (!outer_medium_read(work, eq, side, SHEET_PROPER, &medium))
+            return false;
+        *square = medium.square;
+        return true;
+    }
+    const tail t = tail_start(work, eq, side);
+    const arena_mark mark = arena_here(&work->memory);
+    theta_operator l;
+    if (!read_indicial(&t, &l))
+        return false;
+    *square = NAN;
+    if (l.degree == 2) {
+        const estimate *p = l.terms->polynomial;
+        const cplx half = p[1].value / p[2].value / 2;
+        *square = l.exponents[0].value == l.exponents[1].value ? 0 : half * half - p[0].value / p[2].value;
+    }
+    arena_release(&work->memory, mark);
+    return true;
+}
+
+/* The p of (p y')' just beyond an ordinary end, or at the other's horizon. */
+static double flux_factor(const equation *eq, int side)
+{
+    const piece *p = eq->state->outside[side] ? eq->state->outside[side] : outermost_piece(eq, side);
+    cplx factor;
+    return piece_values(eq, p, side ? p->to : p->from, flux_root(eq->model), 1, &factor, NULL) ? creal(factor) : 0;
+}
+
+static bool square_at(workspace *work, const equation *eq, int side, double eigenvalue, cplx *square)
+{
+    const equation *there = eq->problem->task == TASK_EIGEN ? equation_rebind(work, eq, eigenvalue) : eq;
+    return there && end_square(work, there, side, square);
+}
+
+/* It is decided on the real axis under `near`. Where no wave travels there, the solution decays instead. A
+ * frequency, of which the square is even, reverses the flux when it is negative. So does a medium in which p
+ * is negative, unless the whole equation is merely written so. */
+static bool decide_outgoing(workspace *work, equation *eq, int side)
+{
+    const value *near = &eq->problem->eigen.near;
+    const cplx centre = near->given ? equation_value(eq, near) : 1;
+    const double size = centre != 0 ? cabs(centre) : 1, at = fabs(creal(centre)) > DBL_EPSILON * size ? creal(centre) : size;
+    const double step = fabs(at) / 16;
+    cplx squares[3], mirrored = NAN;
+    for (int k = 0; k < 3; k++)
+        if (!square_at(work, eq, side, at + (k - 1) * step, &squares[k]))
+            return false;
+    if (!(creal(squares[1]) < 0))
+        return true;
+    outgoing_wave *o = workspace_take(work, 1, sizeof *o);
+    if (!o || (at < 0 && creal(squares[0]) < creal(squares[2]) && !square_at(work, eq, side, -at, &mirrored)))
+        return false;
+    const bool negative_index = !eq->ends[side].regular && flux_factor(eq, side) < 0 && flux_factor(eq, 1 - side) > 0;
+    *o = outgoing_decide(at, step, squares, negative_index != (mirrored == squares[1]));
+    eq->ends[side].outgoing = o;
+    return true;
+}
+
+bool ends_prepare(workspace *work, equation *eq)
+{
+    const task asked = eq->problem->task;
+    for (int side = 0; side < 2; side++) {
+        domain_end *end = &eq->ends[side];
+        if (!is_open(eq, side))
+            continue;
+        /* What a wave does beyond a scatterer needs no word. */
+        if (asked == TASK_SCATTER && !end->word && (side == eq->problem->from_right || equation_condition_count(eq) == 0))
+            end->word = WORD_OUTGOING;
+        if ((asked == TASK_EIGEN || end->word == WORD_OUTGOING) &&
+            (!find_regular(work, eq, side, &end->regular) || (!end->regular && !set_horizon(work, eq, side))))
+            return false;
+    }
+    for (int side = 0; side < 2; side++)
+        if (eq->ends[side].word == WORD_OUTGOING && eq->order == 2 && !decide_outgoing(work, eq, side))
+            return false;
+    return true;
+}

@@ -1,0 +1,197 @@
+#include "solver/equation/ends/beyond.h"
+
+#include "solver/base/sums.h"
+#include "solver/equation/ends/local.h"
+
+static const double CANCELLED = 4; /* a safety factor on errors of first order */
+
+struct end_solution {
+    const equation *eq;
+    int side;
+    local_family family;
+    amplitude weights[MAX_ORDER + 1]; /* of the basic solutions, and of the particular one */
+};
+
+static amplitude from_estimate(estimate z)
+{
+    return tidy_amplitude((amplitude){z.value, z.error, 0});
+}
+
+static void add_product(amplitude *sum, amplitude a, estimate b)
+{
+    add_amplitude(sum, amplitude_product(tidy_amplitude(a), from_estimate(b)));
+}
+
+const end_solution *end_solution_fit(workspace *work, const equation *closed, int side, const amplitude *state)
+{
+    const int n = closed->order;
+    end_solution *y = workspace_take(work, 1, sizeof *y);
+    const condition *listed = equation_conditions(work, closed);
+    estimate inverse[MAX_ENTRIES], particular[MAX_ORDER];
+    if (!y || !listed || !local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true, &y->family))
+        return NULL;
+    const local_family *f = &y->family;
+    if (f->kept > 0 && !local_inverse(work, f, inverse))
+        return NULL;
+    y->eq = closed;
+    y->side = side;
+    local_state(f, n, particular);
+    for (int i = 0; i <= n; i++)
+        y->weights[i] = tidy_amplitude((amplitude){i < n ? f->mix[i + n * n] : 1, 0, 0});
+    for (int j = 0; j < f->kept; j++) {
+        amplitude multiple = {0};
+        for (int r = 0; r < n; r++) {
+            amplitude rest = state[r];
+            add_amplitude(&rest, from_estimate((estimate){-particular[r].value, particular[r].error}));
+            add_product(&multiple, rest, inverse[j + n * r]);
+        }
+        for (int i = 0; i < n; i++)
+            add_product(&y->weights[i], multiple, (estimate){f->mix[i + n * j], 0});
+    }
+    return y;
+}
+
+static amplitude combine(const end_solution *y, const estimate *factors)
+{
+    amplitude sum = {0};
+    for (int j = 0; j <= y->family.order; j++)
+        add_product(&sum, y->weights[j], factors[j]);
+    return tidy_amplitude(sum);
+}
+
+static bool cancels(void *solution, const estimate *factors)
+{
+    const amplitude sum = combine(solution, factors);
+    return norm1(sum.mantissa) <= CANCELLED * sum.error;
+}
+
+static amplitude limit_of(const end_solution *y, int row)
+{
+    term_factors limits;
+    local_limits(&y->family, row, limits);
+    if (isnan(creal(y->family.closure->level)) || !local_each_divergent(&y->family, row, cancels, (void *)y))
+        return (amplitude){NAN, 0, 0};
+    return combine(y, limits);
+}
+
+/* t^power, which may be far below the range of a double. Its rounding grows with its logarithm. */
+static amplitude power_of(double t, estimate power)
+{
+    const cplx logarithm = power.value * log(t);
+    const double plain = pow(t, creal(power.value));
+    const bool direct = isnormal(plain);
+    const scaled z = direct ? scaled_from(plain * cexp(I * cimag(logarithm))) : scaled_exp(logarithm);
+    const double error = power.error * fabs(log(t)) + DBL_EPSILON * (1 + (direct ? fabs(cimag(logarithm)) : norm1(logarithm)));
+    return (amplitude){z.mantissa, error * norm1(z.mantissa), z.exponent};
+}
+
+static amplitude sum_at(const formal_solution *y, double t)
+{
+    const log_series *s = &y->series;
+    if (s->count == 0)
+        return (amplitude){0};
+    const double lowest = s->terms->power, logarithm = log(t);
+    estimate sum = {0, y->tail * t};
+    for (const monomial *m = s->terms + s->count; m-- > s->terms;) {
+        const double size = exp((m->power - lowest) * logarithm) * (m->logs ? pow(logarithm, m->logs) : 1);
+        sum = (estimate){sum.value + size * m->factor, sum.error + fabs(size) * (m->error + DBL_EPSILON * norm1(m->factor))};
+    }
+    return amplitude_product(power_of(t, (estimate){y->exponent.value + lowest, y->exponent.error}), from_estimate(sum));
+}
+
+amplitude end_solution_at(const end_solution *y, int row, double along)
+{
+    const local_family *f = &y->family;
+    const approach *to = &f->closure->to;
+    const double end = equation_domain_end(y->eq, y->side);
+    if (along == end)
+        return limit_of(y, row);
+    const double distance = outward_of(y->eq, 1) * (to->infinite ? along : along - end);
+    const double t = to->infinite ? to->unit / distance : distance / to->unit;
+    amplitude sum = {0};
+    for (int j = 0; f->series && j <= f->slow; j++) {
+        const amplitude weight = y->weights[j < f->slow ? j : f->order];
+        const formal_solution *series = &f->series[j];
+        formal_solution derivatives[2];
+        if (weight.mantissa == 0 && weight.error == 0)
+            continue;
+        for (int r = 0; r < row; series = &derivatives[r++ % 2])
+            formal_differentiate(series, to, r, &derivatives[r % 2]);
+        add_amplitude(&sum, amplitude_product(tidy_amplitude(weight), tidy_amplitude(sum_at(series, t))));
+    }
+    for (int r = 0; r < row; r++)
+        sum = amplitude_times(tidy_amplitude(sum), quotient(scaled_from(1), scaled_from(distance)), DBL_EPSILON);
+    return tidy_amplitude(sum);
+}
+
+/* The integral of t^(p - 1) log(t)^k from 0 to 1 is (-1)^k k! / p^(k + 1). */
+static estimate integrate_series(const log_series *s, cplx exponent)
+{
+    estimate sum = {0, 0};
+    if (creal(exponent) + log_series_lowest(s) <= SAME_POWER)
+        return (estimate){INFINITY, INFINITY};
+    for (const monomial *m = s->terms; m < s->terms + s->count; m++) {
+        const cplx over = reciprocal(exponent + m->power);
+        cplx factor = over;
+        for (int k = 1; k <= m->logs; k++)
+            factor *= -k * over;
+        sum.value += factor * m->factor;
+        sum.error += norm1(factor) * (m->error + DBL_EPSILON * norm1(m->factor) * (1 + norm1(over)));
+    }
+    enum { LONG_SERIES = 8 }; /* a shorter one ends for a remainder that has no terms */
+    if (isfinite(s->order))
+        sum.error += s->count > LONG_SERIES ? norm1(s->terms[s->count - 1].factor) : s->count ? norm1(s->terms->factor) : 1;
+    return sum;
+}
+
+static estimate integrate_pair(const formal_solution *a, const formal_solution *b, const log_series *f, const approach *to)
+{
+    log_series conjugate, pair, whole;
+    log_series_copy(&conjugate, &b->series);
+    for (int k = 0; k < conjugate.count; k++)
+        conjugate.terms[k].factor = conj(conjugate.terms[k].factor);
+    log_series_multiply(&a->series, &conjugate, &pair);
+    /* What is missing from the solutions is known better than by their last terms. */
+    pair.order = pair.count < SERIES_TERMS - 1 ? INFINITY : pair.order;
+    log_series_multiply(&pair, f, &whole);
+    estimate sum = integrate_series(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1));
+    sum.error += (a->tail + b->tail) * norm1(sum.value);
+    return (estimate){fabs(to->unit) * sum.value, fabs(to->unit) * sum.error};
+}
+
+bool end_solutions_integrate(workspace *work, const end_solution *a, const end_solution *b, size_t integrand,
+                             estimate *out)
+{
+    const closure *c = a->family.closure;
+    const asymptotic *all = &c->registers[c->program->results[integrand_root(a->eq->model, integrand)]];
+    const log_series *f = asymptotic_series(all);
+    *out = (estimate){all->known && !f ? INFINITY : 0, 0};
+    if (!all->known)
+        return END_FAULT(work, a->eq, a->side, FAULT_SINGULAR_COEFFICIENT,
+                         "A weight or an element has no series in powers and logarithms of the distance from "
+                         "%.15g, so it cannot be integrated there.", end_x(a->eq, a->side));
+    for (int i = 0; f && i < a->family.slow; i++)
+        for (int j = 0; j < b->family.slow; j++) {
+            const amplitude other = tidy_amplitude(b->weights[j]);
+            const cplx weight = plain(product(amplitude_value(a->weights[i]), (scaled){conj(other.mantissa), other.exponent}));
+            if (a->weights[i].mantissa == 0 || other.mantissa == 0)
+                continue;
+            const estimate part = integrate_pair(&a->family.series[i], &b->family.series[j], f, &c->to);
+            *out = (estimate){is_finite(part.value) ? out->value + weight * part.value : INFINITY, out->error + norm1(weight) * part.error};
+        }
+    return workspace_spend(work, 10);
+}
+
+cplx end_solution_leading(const end_solution *y, bool *settles)
+{
+    for (int j = 0; j < y->family.slow; j++) {
+        const amplitude weight = y->weights[j];
+        if (norm1(weight.mantissa) <= CANCELLED * weight.error)
+            continue;
+        const formal_solution *series = &y->family.series[j];
+        *settles = cimag(series->exponent.value) == 0;
+        return series->series.terms->logs % 2 ? -weight.mantissa : weight.mantissa;
+    }
+    *settles = false;
+    return 0;
+}

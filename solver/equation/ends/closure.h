@@ -1,0 +1,74 @@
+/* How one open end has been closed. For solver/equation/ends alone. */
+#ifndef DTMM_SOLVER_EQUATION_ENDS_CLOSURE_H
+#define DTMM_SOLVER_EQUATION_ENDS_CLOSURE_H
+
+#include "solver/equation/compiled.h"
+#include "solver/formula/asymptotic/asymptotic.h"
+
+/* Which solutions are kept, before any condition on their limits. */
+typedef enum { KEEP_ALL, KEEP_NATURAL, KEEP_OUTGOING } end_rule;
+
+struct closure {
+    double place; /* where the real path ends */
+    end_rule rule;
+    int dropped; /* the largest of the natural solutions, which the other conditions leave no room for */
+    double error;
+
+    /* The solutions that go as powers. */
+    int slow;               /* how many there are */
+    bool series_particular; /* a series gives the particular solution at the place, and not only its limit */
+    approach to;            /* t is 1 at the place */
+    const program *program; /* NULL if the coefficients have no series */
+    asymptotic *registers;  /* of that program. Those that hold the eigenvalue are overwritten by each use */
+    double mismatch;        /* between those series and the coefficients at the place, relative */
+    bool plane_waves;       /* the series are there for the waves of scattering */
+
+    /* The other solutions, from the one that decays fastest. */
+    int fast_kept;
+    int vanishing[MAX_ORDER]; /* how many of y, y', ... go to 0 */
+    cplx level;               /* the limit of the particular solution, where no series gives it */
+
+    /* A ray, on which the path goes on from the place. */
+    double length; /* 0 for none */
+    cplx heading;  /* dx, outward */
+    cplx turn;     /* times the rate of the outgoing wave, its growth along the whole ray */
+};
+
+static inline double sense_of_side(int side)
+{
+    return side ? 1 : -1;
+}
+
+/* The sign of x's change on leaving the domain. */
+static inline double outward_of(const equation *eq, int side)
+{
+    const vertex *v = eq->state->vertices;
+    return creal(v[1].x) < creal(v[0].x) ? -sense_of_side(side) : sense_of_side(side);
+}
+
+static inline const piece *outermost_piece(const equation *eq, int side)
+{
+    return side ? &eq->pieces[eq->piece_count - 1] : equation_piece_at(eq, eq->from);
+}
+
+/* The same, passing over a ray. */
+static inline const piece *outermost_real_piece(const equation *eq, int side)
+{
+    const piece *p = outermost_piece(eq, side);
+    return cimag(p->direction) == 0 ? p : side ? p - 1 : p + 1;
+}
+
+/* The x of an end, as a message gives it. */
+static inline double end_x(const equation *eq, int side)
+{
+    const double x = creal(eq->state->vertices[side].x);
+    return eq->ends[side].nature == INFINITE_END ? copysign(INFINITY, x) : x;
+}
+
+/* As fault_set, with the place of the end if that is finite. */
+#define END_FAULT(work, eq, side, code, ...)                                                              \
+    (fault_set(&(work)->fault, code, FIELD((code) == FAULT_SINGULAR_COEFFICIENT ? "domain" : "conditions"), \
+               __VA_ARGS__),                                                                              \
+     (work)->fault.x = end_x(eq, side), (work)->fault.has_x = is_finite((work)->fault.x), false)
+
+#endif

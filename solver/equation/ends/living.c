@@ -1,0 +1,62 @@
+/* The part of an infinite domain over which a count of samples is spread. */
+#include "solver/equation/ends/classify.h"
+
+/* It ends where a solution has fallen to about a thousandth, a few wavelengths past the last feature of the
+ * coefficients, or, where solutions go as powers, some times as far out as that feature. */
+static const double VISIBLE_DEPTH = 7, WAVELENGTHS = 4, POWER_SPAN = 10;
+
+/* Of a wave that speeds up, some cycles more; or, if it slows down, as far as a power would be shown. */
+static double past_waves(const tail *t, double from)
+{
+    const int n = t->eq->order;
+    const double limit = from + POWER_SPAN * (from != 0 ? fabs(from) : 1);
+    double q = from, radians = 0;
+    for (double step = (limit - from) / 1024; radians < 2 * M_PI * WAVELENGTHS && q < t->horizon; step *= 2) {
+        cplx rates[MAX_ORDER];
+        if (!tail_rates(t, q + step, rates))
+            break;
+        double fastest = 0;
+        for (int j = 0; j < n; j++)
+            fastest = larger(fastest, fabs(cimag(rates[j])));
+        step = smaller(step, 1 / fastest);
+        radians += fastest * step;
+        q += step;
+    }
+    return q;
+}
+
+static double living_end(const open_end *e)
+{
+    const closure *c = e->closure;
+    const int n = e->tails->eq->order;
+    const double base = larger(e->anchor, e->centre);
+    double furthest = -INFINITY;
+    for (int k = 0; k < e->count; k++) {
+        tail t = e->tails[k];
+        bool proven;
+        const bool waves = c->rule == KEEP_OUTGOING || tail_gap(&t, t.horizon) == 0;
+        const double inner = larger(e->anchor, t.inner), face = waves ? inner : tail_face(&t, inner, &proven);
+        double from = face > inner ? face : base;
+        if (t.eq->present >> n & 1 && e->forcing_is_flat) {
+            t.split = n; /* the solution lives where the forcing does, however little that counts further in */
+            from = larger(from, tail_pass_forcing(&t, base, VISIBLE_DEPTH).place);
+            t.split = e->tails[k].split;
+        }
+        const double features = c->program ? larger(from, e->series_from) : from;
+        furthest = larger(furthest, c->slow == n ? POWER_SPAN * (features > 1e-12 ? features : 1)
+                                    : waves      ? past_waves(&t, features)
+                                                 : tail_descend(&t, from, (t.slow < 0 ? 2 : 1) * VISIBLE_DEPTH, t.horizon).place);
+    }
+    return furthest;
+}
+
+bool equation_living_part(workspace *work, const equation *eq, const closing *request, double part[2])
+{
+    open_end ends[2];
+    if (!ends_classify(work, eq, request, ends))
+        return false;
+    for (int side = 0; side < 2; side++)
+        part[side] = eq->ends[side].nature == INFINITE_END ? tail_along(ends[side].tails, living_end(&ends[side]))
+                                                           : equation_domain_end(eq, side);
+    return workspace_spend(work, 0);
+}

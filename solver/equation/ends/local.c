@@ -1,0 +1,466 @@
+#include "solver/equation/ends/local.h"
+
+#include "solver/equation/ends/ends.h"
+#include "solver/equation/ends/outgoing.h"
+
+#include <string.h>
+
+/* A condition follows from the others if it holds to this share of its terms. */
+static const double FOLLOWS = 1e-9;
+
+static const double CANCELLED = 4; /* a safety factor on errors of first order */
+
+static const formal_solution *series_of(const local_family *f, int column)
+{
+    return !f->series ? NULL : column < f->slow ? &f->series[column] : column == f->order ? &f->series[f->slow] : NULL;
+}
+
+static void factors_of(const local_family *f, cplx power, int logs, term_factors out)
+{
+    for (int j = 0; j <= f->order; j++) {
+        const formal_solution *y = series_of(f, j);
+        out[j] = (estimate){0, 0};
+        for (int k = 0; y && k < y->series.count; k++) {
+            const monomial *m = &y->series.terms[k];
+            if (m->logs == logs && norm1(y->exponent.value + m->power - power) <= SAME_POWER * (1 + norm1(power)))
+                out[j] = (estimate){m->factor, m->error};
+        }
+    }
+}
+
+typedef bool term_test(const local_family *f, int r, cplx power, int logs);
+
+static bool each_term(const local_family *f, term_test *test, int r, bool (*visit)(void *, const estimate *), void *context)
+{
+    for (int j = 0; j <= f->order; j++) {
+        const formal_solution *y = series_of(f, j);
+        for (int k = 0; y && k < y->series.count; k++) {
+            const cplx power = y->exponent.value + y->series.terms[k].power;
+            term_factors factors;
+            if (!test(f, r, power, y->series.terms[k].logs))
+                continue;
+            factors_of(f, power, y->series.terms[k].logs, factors);
+            if (!visit(context, factors))
+                return false;
+        }
+    }
+    return true;
+}
+
+/* Derivative r of z^p vanishes at the end, or is a constant. z is the distance, or x. */
+static bool has_no_limit(const local_family *f, int r, cplx power, int logs)
+{
+    const double sense = f->closure->to.infinite ? -1 : 1, whole = rint(sense * creal(power));
+    const bool polynomial = logs == 0 && whole >= 0 && whole <= r && norm1(power - sense * whole) <= SAME_POWER;
+    return !polynomial && creal(power) - sense * r <= SAME_POWER;
+}
+
+static bool is_unnatural(const local_family *f, int r, cplx power, int logs)
+{
+    (void)r;
+    if (f->closure->to.infinite)
+        return creal(power) <= SAME_POWER;
+    return creal(power) < -SAME_POWER || (logs > 0 && (!f->has_logs || creal(power) <= SAME_POWER));
+}
+
+bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, const estimate *), void *context)
+{
+    term_factors alone = {0};
+    for (int j = f->slow; j <= f->order; j++) {
+        const formal_solution *y = series_of(f, j);
+        /* What is missing from a particular solution may be a bounded oscillation. */
+        const bool diverges = j < f->order ? f->closure->vanishing[j - f->slow] <= r
+                                           : y && y->series.count == 0 && has_no_limit(f, r, y->series.order, 1);
+        alone[j].value = 1;
+        if (diverges && !visit(context, alone))
+            return false;
+        alone[j].value = 0;
+    }
+    return each_term(f, has_no_limit, r, visit, context);
+}
+
+void local_limits(const local_family *f, int r, term_factors limits)
+{
+    factors_of(f, f->closure->to.infinite ? -r : r, 0, limits);
+    double factor = 1;
+    for (int k = 1; k <= r; k++)
+        factor *= k / f->closure->to.unit;
+    for (int j = 0; j <= f->order; j++)
+        limits[j] = (estimate){factor * limits[j].value, fabs(factor) * limits[j].error};
+    if (r == 0)
+        limits[f->order].value += f->closure->level;
+}
+
+/* A linear form on the basic solutions, at column j of the mix. Its error counts what has cancelled. */
+static estimate apply(const local_family *f, const estimate *form, int j, double share)
+{
+    estimate sum = j == f->order ? form[j] : (estimate){0, 0};
+    sum.error += share * norm1(sum.value);
+    for (int i = 0; i < f->order; i++) {
+        const cplx weight = f->mix[i + f->order * j], term = weight * form[i].value;
+        sum = (estimate){sum.value + term, sum.error + norm1(weight) * form[i].error + share * norm1(term)};
+    }
+    return sum;
+}
+
+static void remove_kept(local_family *f, int j)
+{
+    const size_t bytes = (size_t)f->order * sizeof *f->mix;
+    cplx column[MAX_ORDER];
+    memcpy(column, f->mix + f->order * j, bytes);
+    memmove(f->mix + f->order * j, f->mix + f->order * (j + 1), (size_t)(--f->kept - j) * bytes);
+    memcpy(f->mix + f->order * f->kept, column, bytes);
+}
+
+typedef struct {
+    local_family *family;
+    bool analytic;    /* no division, and no choice by size: the result is to be analytic in an eigenvalue */
+    bool homogeneous; /* leave the particular solution as it is */
+} eliminator;
+
+/* One step of Gauss's elimination, after which the form has this value on the whole family. False if it has
+ * another on all of it. */
+static bool impose(const eliminator *e, const estimate *form, estimate wanted)
+{
+    local_family *f = e->family;
+    const int n = f->order;
+    cplx on[MAX_ORDER];
+    int pivot = -1;
+    for (int j = 0; j < f->kept; j++) {
+        const estimate z = apply(f, form, j, DBL_EPSILON);
+        on[j] = norm1(z.value) > CANCELLED * z.error ? z.value : 0;
+        if (on[j] != 0 && (pivot < 0 || (!e->analytic && norm1(on[j]) > norm1(on[pivot]))))
+            pivot = j;
+    }
+    const estimate now = e->homogeneous ? wanted : apply(f, form, n, FOLLOWS / CANCELLED);
+    if (pivot < 0)
+        return norm1(wanted.value - now.value) <= CANCELLED * (now.error + wanted.error);
+    for (int i = 0; i < n; i++) {
+        const cplx entry = f->mix[i + n * pivot];
+        f->mix[i + n * n] += (wanted.value - now.value) / on[pivot] * entry;
+        for (int j = 0; j < f->kept; j++)
+            if (j != pivot && on[j] != 0)
+                f->mix[i + n * j] = (on[pivot] * f->mix[i + n * j] - on[j] * entry) / (e->analytic ? 1 : on[pivot]);
+    }
+    remove_kept(f, pivot);
+    return true;
+}
+
+static bool cancel_term(void *context, const estimate *factors)
+{
+    return impose(context, factors, (estimate){0, 0});
+}
+
+static bool is_at_end(const equation *eq, int side, const condition_term *term)
+{
+    return is_open(eq, side) && term->along == (side ? eq->to : eq->from);
+}
+
+bool is_limit_condition(const equation *eq, int side, const condition *c)
+{
+    for (size_t k = 0; k < c->term_count; k++)
+        if (!is_at_end(eq, side, &c->terms[k]))
+            return false;
+    return true;
+}
+
+/* The terms of a condition that lie at the end, as a form on the basic solutions. */
+static void form_of(const local_family *f, const equation *eq, int side, const condition *c, term_factors form)
+{
+    memset(form, 0, sizeof(term_factors));
+    for (const condition_term *term = c->terms; term < c->terms + c->term_count; term++) {
+        term_factors limits;
+        if (!is_at_end(eq, side, term))
+            continue;
+        local_limits(f, term->derivative, limits);
+        for (int j = 0; j <= f->order; j++)
+            form[j] = (estimate){form[j].value + term->weight * limits[j].value,
+                                 form[j].error + norm1(term->weight) * limits[j].error + term->weight_error * norm1(limits[j].value)};
+    }
+}
+
+/* First every limit that is named must exist, and then have its value. */
+static bool impose_limits(workspace *work, const equation *eq, int side, const condition *listed, local_family *f)
+{
+    eliminator e = {f, eq->problem->task == TASK_EIGEN, false};
+    const condition *end = listed + equation_condition_count(eq);
+    unsigned named = 0;
+    bool met = true;
+    for (const condition *c = listed; c < end; c++)
+        for (size_t k = 0; k < c->term_count; k++)
+            named |= (unsigned)is_at_end(eq, side, &c->terms[k]) << c->terms[k].derivative;
+    for (int r = 0; r < f->order && met; r++)
+        met = !(named >> r & 1) || local_each_divergent(f, r, cancel_term, &e);
+    for (const condition *c = listed; c < end && met; c++) {
+        term_factors form;
+        if (!is_limit_condition(eq, side, c))
+            continue;
+        form_of(f, eq, side, c, form);
+        met = impose(&e, form, (estimate){c->value, c->value_error});
+    }
+    if (met)
+        return workspace_spend(work, 0.1 * f->order * f->order * f->order);
+    (void)END_FAULT(work, eq, side, FAULT_NO_UNIQUE_SOLUTION,
+                    "No solution has these limits at %.15g. At a singular or infinite end only some exist, and "
+                    "one may fix the others. Give fewer, or none for the solution that is bounded there.",
+                    end_x(eq, side));
+    if (eq->problem->initial.items)
+        strcpy(work->fault.place, "/initial");
+    return false;
+}
+
+/* Of the two of order 2, as a basic solution; -1 if neither is small beside the other. */
+static int chosen_of_two(const equation *eq, int side, const closure *c, const theta_operator *l)
+{
+    if (c->slow < 2)
+        return c->fast_kept ? c->slow : c->slow - 1;
+    const cplx half = (l->exponents[0].value - l->exponents[1].value) / 2; /* outward, t falls */
+    if (c->rule == KEEP_OUTGOING)
+        return creal(outgoing_rate(eq, side, half * half) * conj(half)) >= 0;
+    return half == 0 || fabs(creal(half)) > SAME_POWER * norm1(half) ? 1 : -1;
+}
+
+/* The columns are put in order of falling size, with those that are kept first. */
+static void keep_by_rule(const closure *c, int chosen, local_family *f)
+{
+    const int n = f->order, fast = c->rule == KEEP_ALL ? n - f->slow : c->fast_kept;
+    memset(f->mix, 0, (size_t)n * (n + 1) * sizeof *f->mix);
+    if (n == 2 && c->rule != KEEP_ALL) {
+        f->mix[chosen] = f->mix[2 + 1 - chosen] = 1;
+        f->kept = 1;
+        return;
+    }
+    f->kept = f->slow + fast;
+    for (int j = 0; j < n; j++)
+        f->mix[(j < f->slow || j >= f->kept ? j : f->slow + f->kept - 1 - j) + n * j] = 1;
+    if (c->rule != KEEP_ALL)
+        each_term(f, is_unnatural, 0, cancel_term, &(eliminator){f, true, true});
+    for (int k = 0; k < c->dropped && f->kept > 0; k++)
+        remove_kept(f, 0);
+}
+
+/* Sets *chosen at order 2. If nothing else is needed then, the other solution is left without terms. */
+static bool read_series(workspace *work, const equation *eq, int side, bool only_chosen, local_family *f, int *chosen)
+{
+    const closure *c = f->closure;
+    theta_operator l;
+    const log_series *a[MAX_ORDER + 1] = {0};
+    if (!series_operator(work, eq, side, c, &l))
+        return false;
+    if (c->program && l.degree != c->slow)
+        return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED, "The end at %.15g changes its kind with the eigenvalue.", end_x(eq, side));
+    *chosen = f->order == 2 && c->rule != KEEP_ALL ? chosen_of_two(eq, side, c, &l) : 0;
+    if (!c->program)
+        return true;
+    f->series = workspace_take(work, (size_t)f->slow + 1, sizeof *f->series);
+    if (!f->series || (eq->forced && !series_read(work, eq, side, c, a)))
+        return false;
+    f->has_logs = l.has_logs;
+    f->scale = norm1(l.terms->polynomial[l.degree].value);
+    for (int j = 0; j <= f->slow; j++) {
+        formal_solution *y = &f->series[j];
+        y->exponent = (estimate){0, 0};
+        y->tail = 0;
+        log_series_clear(&y->series, INFINITY);
+        if (j == f->slow && a[f->order])
+            frobenius_particular(&l, a[f->order], &c->to, y);
+        else if (j < f->slow && (!only_chosen || j == *chosen))
+            frobenius_solution(&l, j, y);
+    }
+    return workspace_spend(work, 2 * f->order * f->order);
+}
+
+/* The divided differences of exp(k x) over the first roots span the same solutions as the exponentials, and
+ * stay independent where roots coincide. Entry r of difference j is the sum of all products of r - j roots. */
+static bool read_exponentials(workspace *work, const equation *eq, int side, sheet which, local_family *f)
+{
+    const int n = f->order;
+    outer_medium medium;
+    if (!outer_medium_read(work, eq, side, which, &medium))
+        return false;
+    for (int j = 0, column = f->slow; j < n; j++) {
+        if (!is_fast_root(n, medium.roots, j, f->slow))
+            continue;
+        estimate *state = f->states + n * column;
+        for (int r = 0; r < n; r++) {
+            const cplx lower = r == 0 ? column == f->slow : column > f->slow ? state[r - 1 - n].value : 0;
+            state[r] = (estimate){lower + (r ? medium.roots[j] * state[r - 1].value : 0), 0};
+        }
+        column++;
+    }
+    if (f->slow == 0 && eq->present >> n & 1 && is_finite(medium.level))
+        f->states[n * n].value = medium.level;
+    return true;
+}
+
+static bool read_states(workspace *work, const equation *eq, int side, sheet which, local_family *f)
+{
+    const int n = f->order;
+    const closure *c = f->closure;
+    memset(f->states + n * n, 0, (size_t)n * sizeof *f->states);
+    if (f->slow < n && !read_exponentials(work, eq, side, which, f))
+        return false;
+    for (int j = 0; j <= n; j++) {
+        if (j >= f->slow && !(j == n && c->series_particular))
+            continue;
+        estimate *state = f->states + n * j;
+        formal_state(series_of(f, j), &c->to, n, state);
+        const double size = norm1(state->value);
+        for (int r = 0; r < n && c->mismatch > 0; r++)
+            state[r].error += c->mismatch * (norm1(state[r].value) + size * pow(fabs(c->to.unit), -r));
+    }
+    return true;
+}
+
+bool refuse_oscillation(workspace *work, const equation *eq, int side)
+{
+    return END_FAULT(work, eq, side, FAULT_INVALID,
+                     "Towards %.15g all solutions oscillate, and none is small beside the others, so there is no "
+                     "natural one. %s",
+                     end_x(eq, side),
+                     eq->ends[side].nature == SINGULAR_END
+                         ? "An attraction stronger than -1/(4x^2) does that. If waves are absorbed there, write \"outgoing\"."
+                         : "If waves leave there, write \"outgoing\".");
+}
+
+bool local_family_read(workspace *work, const equation *eq, int side, const closure *c, sheet which,
+                       const condition *listed, bool at_closure, local_family *out)
+{
+    int chosen;
+    out->order = eq->order;
+    out->slow = c->slow;
+    out->closure = c;
+    out->series = NULL;
+    out->has_logs = false;
+    if (!read_series(work, eq, side, eq->order == 2 && c->rule != KEEP_ALL, out, &chosen))
+        return false;
+    if (chosen < 0)
+        return refuse_oscillation(work, eq, side);
+    keep_by_rule(c, chosen, out);
+    /* In an eigenvalue problem, an exponential solution has no limit but 0, and its rule has seen to that. */
+    const bool settled = eq->problem->task == TASK_EIGEN && c->slow == 0;
+    return (settled || !listed || impose_limits(work, eq, side, listed, out)) &&
+           (!at_closure || read_states(work, eq, side, which, out));
+}
+
+void local_state(const local_family *f, int j, estimate *state)
+{
+    for (int r = 0; r < f->order; r++) {
+        term_factors row;
+        for (int i = 0; i <= f->order; i++)
+            row[i] = f->states[r + f->order * i];
+        state[r] = apply(f, row, j, 0);
+    }
+}
+
+/* At order 2 a lone solution is completed by the state that is orthogonal to it. */
+bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
+{
+    const int n = f->order;
+    estimate columns[MAX_ENTRIES];
+    cplx matrix[MAX_ENTRIES] = {0}, plain[MAX_ENTRIES];
+    for (int j = 0; j < n; j++)
+        local_state(f, j, columns + n * j);
+    if (n == 2 && f->kept == 1) {
+        const double length = f->slow ? fabs(f->closure->to.unit) : 1;
+        columns[2] = (estimate){-conj(columns[1].value) * length, 0};
+        columns[3] = (estimate){conj(columns[0].value) / length, 0};
+    }
+    for (int i = 0; i < n * n; i++)
+        matrix[i] = columns[i].value;
+    if (!matrix_invert(n, matrix, plain, NULL))
+        return fault_set(&work->fault, FAULT_NOT_CONVERGED, FIELD("domain"),
+                         "The solutions at an open end cannot be told apart in double precision.");
+    for (int i = 0; i < n; i++) {
+        double spread[MAX_ORDER] = {0}; /* of row i applied to each kept column */
+        for (int k = 0; k < n * f->kept; k++)
+            spread[k / n] += norm1(plain[i + n * (k % n)]) * (columns[k].error + DBL_EPSILON * norm1(matrix[k]));
+        for (int r = 0; r < n; r++) {
+            inverse[i + n * r] = (estimate){plain[i + n * r], 0};
+            for (int j = 0; j < f->kept; j++)
+                inverse[i + n * r].error += spread[j] * norm1(plain[j + n * r]);
+        }
+    }
+    return true;
+}
+
+/* Adds weights (state - particular state) to a condition whose terms have room. */
+static void add_terms(const equation *eq, int side, const local_family *f, const estimate *weights, int stride,
+                      condition_term *terms, condition *c)
+{
+    estimate particular[MAX_ORDER];
+    local_state(f, f->order, particular);
+    for (int r = 0; r < f->order; r++) {
+        const estimate w = weights[r * stride];
+        terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
+        c->value += w.value * particular[r].value;
+        c->value_error += w.error * norm1(particular[r].value) + norm1(w.value) * (particular[r].error + DBL_EPSILON * norm1(particular[r].value));
+    }
+}
+
+bool end_conditions(workspace *work, const equation *eq, int side, sheet which, const condition *listed,
+                    condition *rows, int *count)
+{
+    const int n = eq->order;
+    if (!is_open(eq, side)) {
+        *count += n / 2;
+        return outer_medium_conditions(work, eq, side, which, rows + *count - n / 2);
+    }
+    local_family f;
+    estimate inverse[MAX_ENTRIES];
+    condition_term *terms = workspace_take(work, (size_t)n * n, sizeof *terms);
+    if (!terms || !local_family_read(work, eq, side, eq->ends[side].closure, which, listed, true, &f))
+        return false;
+    if (f.kept == 0) {
+        for (int i = 0; i < n * n; i++)
+            inverse[i] = (estimate){i % (n + 1) == 0, 0};
+    } else if (n == 2 && f.kept == 1) { /* the Wronskian with the one that is kept */
+        estimate state[2];
+        local_state(&f, 0, state);
+        inverse[1] = (estimate){-state[1].value, state[1].error};
+        inverse[3] = state[0];
+    } else if (f.kept < n && !local_inverse(work, &f, inverse)) {
+        return false;
+    }
+    for (int i = f.kept; i < n; i++, terms += n) {
+        condition *row = &rows[(*count)++];
+        *row = (condition){.terms = terms};
+        add_terms(eq, side, &f, inverse + i, n, terms, row);
+    }
+    return true;
+}
+
+bool end_rewrite_limits(workspace *work, const equation *closed, int side, const condition *listed, condition *c)
+{
+    const int n = closed->order;
+    condition_term *terms = workspace_take(work, c->term_count + n, sizeof *terms);
+    if (!terms)
+        return false;
+    condition others = {terms, 0, c->value, c->value_error};
+    for (size_t k = 0; k < c->term_count; k++)
+        if (!is_at_end(closed, side, &c->terms[k]))
+            terms[others.term_count++] = c->terms[k];
+    if (others.term_count == c->term_count)
+        return true;
+    local_family f;
+    estimate inverse[MAX_ENTRIES], weights[MAX_ORDER] = {0};
+    term_factors form;
+    if (!local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true, &f) ||
+        !local_inverse(work, &f, inverse))
+        return false;
+    form_of(&f, closed, side, c, form);
+    for (int j = 0; j < f.kept; j++) {
+        const estimate limit = apply(&f, form, j, DBL_EPSILON);
+        for (int r = 0; r < n; r++) {
+            const estimate w = inverse[j + n * r];
+            weights[r] = (estimate){weights[r].value + limit.value * w.value,
+                                    weights[r].error + limit.error * norm1(w.value) + norm1(limit.value) * w.error};
+        }
+    }
+    const estimate fixed = apply(&f, form, n, DBL_EPSILON);
+    others.value -= fixed.value;
+    others.value_error += fixed.error;
+    add_terms(closed, side, &f, weights, 1, terms, &others);
+    *c = others;
+    return true;
+}

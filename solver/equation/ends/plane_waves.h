@@ -1,0 +1,22 @@
+/* The series of the waves at infinity: exp(+-ikx) times a solution that goes as a power. */
+#ifndef DTMM_SOLVER_EQUATION_ENDS_PLANE_WAVES_H
+#define DTMM_SOLVER_EQUATION_ENDS_PLANE_WAVES_H
+
+#include "solver/equation/ends/series.h"
+
+/* Whether the wavenumber has a limit other than 0, and nears it at least as fast as 1 / x. */
+bool has_plane_waves(workspace *work, const equation *eq, int side, const closure *c, bool *found);
+
+/* For series_fit. */
+bool check_plane_waves(workspace *work, const equation *eq, int side, const closure *c, series_verdict *v);
+
+typedef struct {
+    estimate square;
+    cplx k;
+    formal_solution amplitudes[2]; /* of exp(ikx) and of exp(-ikx) */
+    double scale;
+} plane_waves;
+
+bool plane_waves_read(workspace *work, const equation *eq, int side, const closure *c, plane_waves *out);
+
+#endif

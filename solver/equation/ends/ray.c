@@ -1,0 +1,204 @@
+/* The wave that is outgoing on the axis is the one that decays on the ray only if the coefficients are analytic
+ * and moderate in the whole wedge between them. Interval bounds prove that. */
+#include "solver/equation/ends/ray.h"
+
+#include "solver/equation/ends/ends.h"
+#include "solver/equation/ends/outgoing.h"
+#include "solver/equation/ends/trim.h"
+#include "solver/formula/evaluate/annulus.h"
+
+/* In radians, for a wavenumber that has a limit. The ray is turned SPARE_ANGLE more than the wave needs, and
+ * between LEAST_ANGLE and STEEPEST: beyond a right angle a tail like exp(-x) would grow. If that wedge is not
+ * clear, each further one is NARROWER, down to NARROWEST. */
+static const double SPARE_ANGLE = 0.4, LEAST_ANGLE = 0.6, STEEPEST = 1.5, NARROWER = 0.75, NARROWEST = 0.12;
+
+/* A ray serves the waves that it makes decay by this share of their wavenumber, and by LEAST_DEPTH e-folds. */
+static const double LEAST_DECAY = 0.07, LEAST_DEPTH = 30;
+
+/* In the wedge, a coefficient may be this many times what it is on the axis. That keeps poles at a distance. */
+static const double MODERATE = 8;
+
+/* In radians of the wave: the first strip of the wedge, to which the start of the ray is also found, and how
+ * far from 0 that start may lie. The wedge is proved ten times as far. */
+static const double FIRST_STRIP = 0.125, FURTHEST_START = 1e8;
+
+enum { MOST_HALVINGS = 16, MOST_BOXES = 3000 }; /* of one box, and for one wedge */
+
+typedef struct {
+    const tail *tail;
+    annulus *registers;
+    double wavenumber;
+    double apex, slope; /* the wedge is q = apex + u + i v, with v between 0 and slope u */
+    double scale;       /* of the wavenumbers on the axis, under the strip at hand */
+    int boxes_left;
+} wedge;
+
+static double largest_rate(const tail *t, double q)
+{
+    cplx rates[MAX_ORDER];
+    double largest = 0;
+    if (!tail_rates(t, smaller(q, t->horizon), rates))
+        return INFINITY;
+    for (int j = 0; j < t->eq->order; j++)
+        largest = larger(largest, modulus(rates[j]));
+    return largest;
+}
+
+static bool is_moderate(const wedge *w, interval u, interval v)
+{
+    const tail *t = w->tail;
+    const program *code = t->piece->branch->program;
+    const setting s = setting_of(t->eq, t->piece, code->main_count);
+    const double outward = creal(t->heading), sign = copysign(1, w->slope);
+    t->work->credit -= 0.1 * s.count;
+    annulus_run(&s, box_between(outward * CMPLX(w->apex + u.low, sign * v.low), outward * CMPLX(w->apex + u.high, sign * v.high)), w->registers);
+    double allowed = MODERATE;
+    for (int m = t->eq->order; m-- > 0;) {
+        allowed *= w->scale;
+        if (!(w->registers[code->results[m]].modulus.high <= allowed))
+            return false;
+    }
+    return isfinite(w->registers[code->results[t->eq->order]].modulus.high);
+}
+
+static bool is_box_clear(wedge *w, interval u, interval v, int halvings)
+{
+    v.high = smaller(v.high, fabs(w->slope) * u.high);
+    if (v.low > v.high || is_moderate(w, u, v))
+        return true;
+    if (halvings == MOST_HALVINGS || w->boxes_left-- <= 0)
+        return false;
+    const double across = u.low / 2 + u.high / 2, up = v.low / 2 + v.high / 2;
+    if (halvings % 2 == 0)
+        return is_box_clear(w, (interval){u.low, across}, v, halvings + 1) && is_box_clear(w, (interval){across, u.high}, v, halvings + 1);
+    return is_box_clear(w, u, (interval){v.low, up}, halvings + 1) && is_box_clear(w, u, (interval){up, v.high}, halvings + 1);
+}
+
+static bool is_clear(wedge *w, double apex)
+{
+    const double at_apex = larger(largest_rate(w->tail, apex), w->wavenumber);
+    w->apex = apex;
+    w->boxes_left = MOST_BOXES;
+    for (interval u = {0, FIRST_STRIP / w->wavenumber}; u.low * w->wavenumber < 10 * FURTHEST_START; u = (interval){u.high, 4 * u.high}) {
+        w->scale = larger(at_apex, largest_rate(w->tail, apex + u.high * hypot(1, w->slope)));
+        if (!is_box_clear(w, u, (interval){0, INFINITY}, 0))
+            return false;
+    }
+    return true;
+}
+
+/* The further in the ray starts, the less a resonance has grown on the way. NaN if no wedge is clear. */
+static double find_apex(wedge *w, double anchor, double centre)
+{
+    const double resolution = FIRST_STRIP / w->wavenumber, furthest = FURTHEST_START / w->wavenumber;
+    double inner = anchor + resolution, outer = larger(furthest, 2 * inner);
+    if (inner < -furthest && is_clear(w, inner = -furthest))
+        return centre;
+    if (inner > -furthest && is_clear(w, inner))
+        return inner;
+    if (!is_clear(w, outer))
+        return NAN;
+    while (outer - inner > resolution && workspace_spend(w->tail->work, 0)) {
+        const double middle = resolution * sinh((asinh(inner / resolution) + asinh(outer / resolution)) / 2);
+        if (!(inner < middle && middle < outer))
+            break;
+        *(is_clear(w, middle) ? &outer : &inner) = middle;
+    }
+    return outer;
+}
+
+tail ray_tail(const tail *real, const closure *c, piece *ray, branch *its_branch)
+{
+    tail t = *real;
+    ray_lay(t.eq, t.side, real->piece, c->place, c->heading, 1, ray, its_branch);
+    t.piece = ray;
+    t.heading = c->heading;
+    return t;
+}
+
+/* The rate of the outgoing wave, far out. Above order 2 it is taken to be that of a real wavenumber. */
+static cplx far_rate(const equation *eq, int side, cplx eigenvalue)
+{
+    return eq->order == 2 ? outgoing_continued(eq->ends[side].outgoing, eigenvalue) : I;
+}
+
+static bool turns_far_enough(cplx rate, cplx turn)
+{
+    return -creal(rate * turn) > LEAST_DECAY * modulus(rate * turn);
+}
+
+bool rays_reach(const equation *closed, cplx eigenvalue)
+{
+    for (int side = 0; side < 2; side++) {
+        const closure *c = closed->ends[side].closure;
+        if (!c || c->length == 0)
+            continue;
+        const cplx rate = far_rate(closed, side, eigenvalue);
+        if (!turns_far_enough(rate, c->turn) || -2 * creal(rate * c->turn) < LEAST_DEPTH)
+            return false;
+    }
+    return true;
+}
+
+static cplx rate_of(const tail *t)
+{
+    return far_rate(t->eq, t->side, t->eq->state->bindings.inputs[MAX_SWEPT]);
+}
+
+/* Signed, and as if the wavenumber had a limit. */
+static double wanted_angle(const tail *tails, int count)
+{
+    const int n = tails->eq->order;
+    const cplx guide = n == 2 ? tails->eq->ends[tails->side].outgoing->rate : I;
+    const double sign = cimag(guide) < 0 ? -1 : 1;
+    double needed = 0;
+    for (int k = 0; k < count; k++)
+        needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
+    return n > 2 ? M_PI / larger(n, 4) : sign * smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), STEEPEST);
+}
+
+/* Where some eigenvalue is beyond any ray, this one must do for those that are only just within reach. */
+static void find_length(const tail *tails, int count, double goal, double wavenumber, closure *c)
+{
+    const double start = tail_place(tails, c->place);
+    for (int k = 0; k < count; k++) {
+        piece ray;
+        branch its_branch;
+        const tail t = ray_tail(&tails[k], c, &ray, &its_branch);
+        if (!turns_far_enough(rate_of(&t), c->turn)) {
+            c->length = larger(c->length, goal / (2 * LEAST_DECAY * wavenumber));
+            continue;
+        }
+        const descent d = tail_descend(&t, start, goal, t.horizon);
+        c->length = larger(c->length, d.place - start);
+        c->error = k == 0 ? exp(-d.depth) : c->error;
+    }
+}
+
+bool ray_fit(const tail *tails, int count, double anchor, double centre, double goal, closure *c)
+{
+    const tail *t = tails;
+    /* A wavenumber that goes as x^p turns 1 + p times as fast as the ray. */
+    const double far = largest_rate(t, t->horizon), growth = 1 + log2(far / largest_rate(t, t->horizon / 2));
+    const bool levels_off = fabs(growth - 1) < 1e-3;
+    wedge w = {t, workspace_take(t->work, t->piece->branch->program->main_count, sizeof *w.registers),
+               .wavenumber = levels_off ? far : largest_rate(t, larger(anchor, centre))};
+    if (!w.registers)
+        return false;
+    if (!(w.wavenumber > 0 && isfinite(w.wavenumber)))
+        w.wavenumber = 1;
+    const double wanted = wanted_angle(tails, count);
+    for (double turn = wanted; fabs(turn) >= NARROWEST && growth > 0 && c->length == 0; turn *= NARROWER) {
+        const double angle = copysign(smaller(fabs(turn) / growth, STEEPEST), turn);
+        w.slope = tan(angle);
+        const double apex = find_apex(&w, anchor, centre);
+        if (isnan(apex))
+            continue;
+        c->place = tail_along(t, apex);
+        c->heading = t->heading * cexp(I * angle);
+        c->turn = cexp(I * angle * growth);
+        find_length(tails, count, goal, w.wavenumber, c);
+        c->turn *= levels_off && t->eq->order == 2 ? c->length : LEAST_DEPTH / DBL_EPSILON;
+    }
+    return workspace_spend(t->work, 0);
+}

@@ -1,0 +1,59 @@
+#include "solver/equation/ends/waves.h"
+
+#include "solver/equation/ends/plane_waves.h"
+
+/* The series are in t = |X / x|, where X is the closure, so a wave's |x|^power is |X|^power t^-power. */
+static bool read_plane(workspace *work, const equation *eq, int side, const closure *c, end_waves *out)
+{
+    plane_waves w;
+    if (!plane_waves_read(work, eq, side, c, &w))
+        return false;
+    const double x = c->to.unit;
+    const cplx coulomb = (w.amplitudes[1].exponent.value - w.amplitudes[0].exponent.value) / 2;
+    out->kind = PLANE_WAVES;
+    out->square = w.square;
+    out->k = w.k;
+    out->multiple_error = fabs(x) * (DBL_EPSILON * norm1(w.k) + LIKELY_NOISE_SHARE * w.square.error / (2 * modulus(w.k)));
+    for (int j = 0; j < 2; j++) {
+        const estimate exponent = w.amplitudes[j].exponent;
+        const cplx rate = j ? -I * w.k : I * w.k;
+        estimate *state = out->states + 2 * j;
+        formal_state(&w.amplitudes[j], &c->to, 2, state);
+        state[1] = (estimate){state[1].value + rate * state[0].value, state[1].error + norm1(rate) * (state[0].error + DBL_EPSILON)};
+        out->multiples[j] = scaled_exp(rate * x - exponent.value * log(fabs(x)) + (j ? -coulomb : coulomb) * clog(2 * w.k));
+        out->multiple_error += exponent.error * (1 + fabs(log(2 * modulus(w.k) * fabs(x))));
+    }
+    return true;
+}
+
+static bool read_horizon(workspace *work, const equation *eq, int side, const closure *c, end_waves *out)
+{
+    theta_operator l;
+    if (!series_operator(work, eq, side, c, &l))
+        return false;
+    /* s rises outward as t falls. */
+    const cplx k = I * outward_of(eq, side) * (l.exponents[0].value - l.exponents[1].value) / 2;
+    out->kind = HORIZON_WAVES;
+    out->k = creal(k) < 0 ? -k : k;
+    out->square = (estimate){k * k, 2 * norm1(k) * l.exponents->error};
+    out->multiple_error = 0;
+    for (int j = 0; j < 2; j++) {
+        formal_solution y;
+        frobenius_solution(&l, creal(k) < 0 ? 1 - j : j, &y);
+        formal_state(&y, &c->to, 2, out->states + 2 * j);
+        out->multiples[j] = scaled_from(1);
+    }
+    return true;
+}
+
+bool end_waves_read(workspace *work, const equation *closed, int side, end_waves *out)
+{
+    const closure *c = closed->ends[side].closure;
+    out->kind = NO_WAVES;
+    if (!c || !(c->plane_waves || (c->slow == 2 && c->rule == KEEP_OUTGOING)))
+        return true;
+    const piece *p = outermost_piece(closed, side);
+    if (!piece_values(closed, p, c->place, flux_root(closed->model), 1, &out->p, NULL) || out->p == 0)
+        out->p = 1;
+    return (c->plane_waves ? read_plane : read_horizon)(work, closed, side, c, out);
+}

@@ -1,0 +1,128 @@
+/* Beyond a closure the waves are not plane, but each is a solution. The medium that stands in for them has
+ * plane waves of the same wavenumber, and the state passes into it by the matrix that takes one pair to the
+ * other. A wall keeps one solution, which passes into a wave that decays. */
+#include "solver/tasks/scatter/surface.h"
+
+#include "solver/base/sums.h"
+#include "solver/equation/conditions/implied.h"
+
+static bool refuse_near(workspace *work, const equation *eq, const media *m)
+{
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("incident"),
+                     "No plane wave can arrive from the %s: %s. Let the wave arrive from the %s, or change the equation.",
+                     m->near ? "right" : "left",
+                     eq->ends[m->near].nature == SINGULAR_END
+                         ? "that end is a singular point"
+                         : "k^2 must have a positive limit there, and near it at least as fast as 1/x",
+                     m->near ? "left" : "right");
+}
+
+/* to_outside = (1, 1; ik, -ik) over the matrix whose columns are the two states. */
+static void pass_into_waves(const estimate *states, cplx k, surface *s)
+{
+    const cplx wronskian = states[0].value * states[3].value - states[1].value * states[2].value;
+    const estimate inverse[4] = {states[3], {-states[1].value, states[1].error}, {-states[2].value, states[2].error}, states[0]};
+    s->error = 0;
+    for (int i = 0; i < 4; i++)
+        s->error += norm1(states[i].value) * (states[3 - i].error + DBL_EPSILON * norm1(states[3 - i].value)) / norm1(wronskian);
+    for (int j = 0; j < 2; j++) {
+        const estimate *column = inverse + 2 * j;
+        const double error = (column[0].error + column[1].error + DBL_EPSILON * (norm1(column[0].value) + norm1(column[1].value))) / modulus(wronskian);
+        s->to_outside[2 * j] = (estimate){(column[0].value + column[1].value) / wronskian, error};
+        s->to_outside[2 * j + 1] = (estimate){I * k * (column[0].value - column[1].value) / wronskian, norm1(k) * error};
+    }
+    s->determinant = -2 * I * k / wronskian;
+}
+
+static bool read_wall(workspace *work, const equation *eq, media *m)
+{
+    /* The near end is no condition here, so it is left out. */
+    equation far_only = *eq;
+    far_only.ends[m->near] = (domain_end){0};
+    condition_list all;
+    if (!conditions_gather(work, &far_only, &all))
+        return false;
+    estimate weights[2] = {0};
+    bool fits = all.count == 1 && all.rows->value == 0;
+    for (size_t k = 0; fits && k < all.rows->term_count; k++) {
+        const condition_term *term = &all.rows->terms[k];
+        fits = term->along == (m->far ? eq->to : eq->from);
+        weights[term->derivative] = (estimate){weights[term->derivative].value + term->weight, weights[term->derivative].error + term->weight_error};
+    }
+    if (!fits || (weights[0].value == 0 && weights[1].value == 0))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                         "The task scatter takes one condition, without a constant term, at the end from which "
+                         "no wave arrives: now the %s. It must leave one solution there. For the other end, change `incident`.",
+                         m->far ? "right" : "left");
+    /* The second state is orthogonal to the first, on the scale of the incident wave. */
+    const double k = sqrt(modulus(m->sides[m->near].square));
+    const estimate kept[2] = {weights[1], {-weights[0].value, weights[0].error}};
+    const estimate other[2] = {{-conj(kept[1].value) / k, 0}, {conj(kept[0].value) * k, 0}};
+    const estimate *first = m->far ? kept : other, *second = m->far ? other : kept;
+    surface *s = &m->surfaces[m->far];
+    s->kind = SURFACE_WALL;
+    pass_into_waves((estimate[]){first[0], first[1], second[0], second[1]}, I * k, s);
+    m->sides[m->far] = (medium){-k * k, 0, 1};
+    return true;
+}
+
+bool surfaces_read(workspace *work, const equation *eq, media *m)
+{
+    for (int side = 0; side < 2; side++) {
+        surface *s = &m->surfaces[side];
+        if (m->outside[side])
+            continue;
+        if (!end_waves_read(work, eq, side, &s->waves))
+            return false;
+        if (side == m->far && equation_condition_count(eq) > 0)
+            s->waves.kind = NO_WAVES;
+        if (s->waves.kind == NO_WAVES && side == m->near)
+            return refuse_near(work, eq, m);
+        s->kind = s->waves.kind == NO_WAVES ? SURFACE_WALL : SURFACE_WAVES;
+        if (s->kind == SURFACE_WAVES) {
+            pass_into_waves(s->waves.states, s->waves.k, s);
+            m->sides[side] = (medium){s->waves.square.value, s->waves.square.error, s->waves.p};
+        }
+    }
+    return media_check(work, m) && (m->surfaces[m->far].kind != SURFACE_WALL || read_wall(work, eq, m));
+}
+
+static void multiply(const amplitude *a, const amplitude *b, amplitude *out)
+{
+    amplitude sums[4] = {0};
+    for (int i = 0; i < 4; i++)
+        for (int k = 0; k < 2; k++)
+            add_amplitude(&sums[i], amplitude_product(tidy_amplitude(a[i % 2 + 2 * k]), tidy_amplitude(b[k + i / 2 * 2])));
+    for (int i = 0; i < 4; i++)
+        out[i] = tidy_amplitude(sums[i]);
+}
+
+bool surfaces_include(workspace *work, const media *m, propagator *across)
+{
+    for (int side = 0; side < 2; side++) {
+        const surface *s = &m->surfaces[side];
+        if (s->kind == SURFACE_MEDIUM)
+            continue;
+        amplitude step[4];
+        for (int i = 0; i < 4; i++) {
+            /* Into the path, the matrix is the inverse. */
+            const estimate z = s->to_outside[side || i == 1 || i == 2 ? i : 3 - i];
+            const cplx factor = side ? 1 : (i == 1 || i == 2 ? -1 : 1) / s->determinant;
+            step[i] = (amplitude){factor * z.value, norm1(factor) * z.error, 0};
+            (side ? across->exit : across->entry)[i] = step[i].mantissa;
+        }
+        multiply(side ? step : across->matrix, side ? across->matrix : step, across->matrix);
+        across->determinant = scaled_times(across->determinant, side ? s->determinant : 1 / s->determinant);
+        across->determinant_error += s->error;
+    }
+    return workspace_spend(work, 0.2);
+}
+
+scaled surface_multiple(const media *m, int side, bool leaving)
+{
+    const surface *s = &m->surfaces[side];
+    if (s->kind != SURFACE_WAVES)
+        return scaled_from(1);
+    const bool same_root = creal(m->k[side] * conj(s->waves.k)) > 0;
+    return s->waves.multiples[(leaving == side) != same_root];
+}
