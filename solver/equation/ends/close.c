@@ -67,15 +67,17 @@ static double wall_face(const open_end *e, const tail *t, bool *proven)
 static double descend_walls(open_end *e, double goal)
 {
     closure *c = e->closure;
-    const bool decays = !e->tails->eq->forced && c->fast_kept > 0 && (c->rule != KEEP_ALL || e->limits);
+    const bool decays = !e->tails->eq->forced && c->vanishing[0] > 0 && (c->rule != KEEP_ALL || e->limits);
     double place = larger(e->anchor, e->centre), furthest = -INFINITY;
     bool proven = true;
     for (const tail *t = e->tails; t < e->tails + e->count; t++) {
         const bool parts = tail_gap(t, t->horizon) > 0;
         double start = wall_face(e, t, &proven);
-        if (e->reading > start)
-            start = decays && parts && !t->piece->constant ? tail_descend(t, start, DEEPEST_READING, e->reading).place : e->reading;
-        place = start = larger(start, decays ? -INFINITY : e->reading);
+        if (e->reading > start) {
+            const descent d = decays && parts ? tail_descend(t, start, DEEPEST_READING, e->reading) : (descent){0, INFINITY};
+            start = isinf(d.depth) || d.depth < DEEPEST_READING ? e->reading : d.place;
+        }
+        place = start;
         if (parts || t->slow < 0) {
             const descent d = tail_descend(t, start, goal, t->horizon);
             place = d.place;
@@ -170,6 +172,7 @@ static bool close_end(open_end *e, double depth)
         c->place = tail_along(t, q);
     }
     book_neutral_error(e, q);
+    c->uniform = t->eq->problem->task == TASK_EIGEN && c->slow == 0 && tail_is_uniform(t, q);
     return workspace_spend(t->work, 0);
 }
 
@@ -208,6 +211,18 @@ double closure_error(const equation *closed)
 double closure_place(const equation *closed, int side)
 {
     return closed->ends[side].closure ? closed->ends[side].closure->place : side ? closed->to : closed->from;
+}
+
+beyond_end what_lies_beyond(const equation *eq, int side)
+{
+    const closure *c = eq->ends[side].closure;
+    if (!goes_on(eq, side))
+        return BEYOND_NOTHING;
+    if (c && c->slow > 0)
+        return BEYOND_SERIES;
+    if (eq->ends[side].word == WORD_OUTGOING && (eq->ends[side].outgoing || eq->order != 2))
+        return BEYOND_WAVES;
+    return !c || c->uniform ? BEYOND_MEDIUM : BEYOND_WALL;
 }
 
 bool closure_error_at(workspace *work, const equation *closed, cplx eigenvalue, double *error)

@@ -26,6 +26,7 @@ struct closure {
     /* The other solutions, from the one that decays fastest. */
     int fast_kept;
     int vanishing[MAX_ORDER]; /* how many of y, y', ... go to 0 */
+    bool uniform;             /* the coefficients keep their values from the place on */
     cplx level;               /* the limit of the particular solution, where no series gives it */
 
     /* A ray, on which the path goes on from the place. */

@@ -47,6 +47,17 @@ bool rays_reach(const equation *closed, cplx eigenvalue);
 /* The end of the part of the path that is real. Solutions beyond it come from an end_solution. */
 double closure_place(const equation *closed, int side);
 
+/* What an eigenfunction does past an end of the path. */
+typedef enum {
+    BEYOND_NOTHING,
+    BEYOND_MEDIUM, /* it decays into a uniform medium */
+    BEYOND_WALL,   /* it is small beside every other solution, and as a rule negligible */
+    BEYOND_SERIES, /* see beyond.h */
+    BEYOND_WAVES   /* it goes out */
+} beyond_end;
+
+beyond_end what_lies_beyond(const equation *eq, int side);
+
 /* The part of an infinite domain where solutions live, or the domain itself where it is finite. */
 bool equation_living_part(workspace *work, const equation *eq, const closing *request, double part[2]);
 

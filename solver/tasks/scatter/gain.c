@@ -7,7 +7,7 @@
 #include "solver/base/sums.h"
 
 /* An imaginary part up to this share of the real part is left by a few roundings. */
-static const double ROUNDING = 4 * DBL_EPSILON;
+static const double ONLY_ROUNDING = 4 * DBL_EPSILON;
 
 /* k0^2 s^2 is below this many times the sum of |k^2| on the two sides, unless the angle is above 84 degrees
  * and the permittivities are also within 1% of each other. */
@@ -15,7 +15,7 @@ static const double LARGEST_TANGENTIAL_SHARE = 100;
 
 static bool is_nearly_real(cplx z)
 {
-    return fabs(cimag(z)) <= ROUNDING * fabs(creal(z));
+    return fabs(cimag(z)) <= ONLY_ROUNDING * fabs(creal(z));
 }
 
 /* The one function that is layers, or NULL if there are none or several. */

@@ -4,6 +4,7 @@
 
 #include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
+#include "solver/chain/samples.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/functions/overlap.h"
 
@@ -217,6 +218,11 @@ static bool orthonormalise(const refiner *f)
     overlap gram;
     if (!overlap_integrate(f->work, &set, &set, INTEGRAND_WEIGHT, &gram))
         return false;
+    f->basis->unbounded = gram.diverges;
+    if (gram.diverges)
+        return true;
+    if (!p->eigen.weight.given)
+        f->basis->norm_error = gram.error > 0 ? gram.error / creal(gram.integrals[0]) : 0;
     cplx *overlaps = gram.integrals;
     double *squares = workspace_take(f->work, (size_t)m, sizeof *squares);
     if (!squares)
@@ -256,12 +262,37 @@ static double error_at_start(const refiner *f, int j, int row, double exponent)
     return error / pow(f->rates[0], row);
 }
 
+/* Where solutions go as powers, the largest term decides. An exponential one has the phase that it has at the
+ * closure only if it is real and does not oscillate. */
+static bool fix_phase_at_open_start(const refiner *f, int j, bool real, bool *fixed)
+{
+    const equation *eq = f->chain->equation;
+    if (what_lies_beyond(eq, 0) == BEYOND_SERIES) {
+        const end_solution *y = chain_continue(f->work, f->chain, &f->basis->functions[j], 0);
+        bool settles = false;
+        const cplx leading = y ? end_solution_leading(y, &settles) : 0;
+        f->basis->unphased |= !settles;
+        *fixed = leading != 0;
+        return y && (!*fixed || rescale(f, j, scaled_from(real ? copysign(1, creal(leading)) : conj(leading) / cabs(leading))));
+    }
+    outer_medium medium;
+    if (!outer_medium_read(f->work, eq, 0, SHEET_PROPER, &medium))
+        return false;
+    f->basis->unphased |= !real || cimag(medium.roots[eq->order > 1 ? eq->order / 2 - 1 : 0]) != 0;
+    return true;
+}
+
 /* A close neighbour mixes into a function, so an entry that should be 0 may be well above rounding. */
 static bool fix_phase(const refiner *f, int j, bool real)
 {
     cplx state[MAX_ORDER];
     const double exponent = state_at(f, j, 0, false, state);
+    bool fixed = false;
     f->basis->functions[j].real = real;
+    if (is_open(f->chain->equation, 0) && !fix_phase_at_open_start(f, j, real, &fixed))
+        return false;
+    if (fixed)
+        return true;
     double top = 0;
     for (int r = 0; r < f->chain->order; r++)
         top = larger(top, cabs(state[r]));

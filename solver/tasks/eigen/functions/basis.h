@@ -5,13 +5,15 @@
 #include "solver/tasks/eigen/functions/waves.h"
 
 /* They are orthonormal under the weight, and each has the first entry of its state at the start that is not
- * negligible real and positive. */
+ * negligible real and positive. At an open start it is that as it nears the end. */
 typedef struct {
     const chain *chain;
     int count;
     trajectory *functions;
     bool genuine;      /* they do solve the equation and meet the conditions, and are independent */
-    double norm_error; /* relative, from the integral of a weight */
+    double norm_error; /* relative, from the integral of a weight or what a closure leaves out */
+    bool unbounded;    /* their norm diverges, so their size is left to the samples */
+    bool unphased;     /* their phase has no limit at the start, so that is left to the samples too */
 } eigenbasis;
 
 static inline solution_set eigenbasis_solutions(const eigenbasis *basis)

@@ -33,7 +33,7 @@ typedef struct {
 
     /* The worst of any group. */
     double phase, norm_error;
-    bool failed;
+    bool failed, unbounded;
 } sampler;
 
 /* Holds for every value at which the functions of these groups are worked out. */
@@ -48,6 +48,21 @@ static wall_request walls_for(const group *groups, size_t count)
     return (wall_request){low, high, INFINITY, -INFINITY, DEEPEST_SAMPLE, true};
 }
 
+/* Beyond a closure samples still have values. */
+static bool close_for_samples(sampler *s, wall_request request, double depth)
+{
+    closing places;
+    samples_request(s->whole, &s->all_samples, &places);
+    request.from = places.from;
+    request.to = places.to;
+    request.depth = depth;
+    s->first_sample = 0;
+    s->samples = (sample_set){s->all_samples.count, s->all_samples.along, NULL};
+    s->eq = equation_within_walls(s->work, s->whole, &request);
+    s->norm_error = s->eq ? larger(s->norm_error, closure_error(s->eq)) : 0;
+    return s->eq != NULL;
+}
+
 /* Chooses one part of the domain for all these groups. It leaves out the walls beyond the last sample that
  * has a value, and failing that any uniform ends. */
 static bool choose_part(sampler *s, const group *groups, size_t count)
@@ -55,6 +70,9 @@ static bool choose_part(sampler *s, const group *groups, size_t count)
     const problem *p = s->whole->problem;
     const sample_set *all = &s->all_samples;
     wall_request request = walls_for(groups, count);
+    const double depth = p->eigen.weight.given || problem_wants(p, OUT_ELEMENTS) ? INTEGRAND_DEPTH : WALL_DEPTH;
+    if (has_open_end(s->whole))
+        return close_for_samples(s, request, depth);
     const equation *widest = all->count ? equation_within_walls(s->work, s->whole, &request) : s->whole;
     if (!widest)
         return false;
@@ -68,7 +86,7 @@ static bool choose_part(sampler *s, const group *groups, size_t count)
     s->zeros |= s->samples.count < all->count;
     request.from = first < end ? all->along[first] : INFINITY;
     request.to = first < end ? all->along[end - 1] : -INFINITY;
-    request.depth = p->eigen.weight.given || problem_wants(p, OUT_ELEMENTS) ? INTEGRAND_DEPTH : WALL_DEPTH;
+    request.depth = depth;
     s->eq = equation_within_walls(s->work, s->whole, &request);
     if (s->eq == s->whole && s->core->from <= request.from && request.to <= s->core->to)
         s->eq = s->core;
@@ -98,18 +116,57 @@ static cplx invariant_at(const quantity *rows, size_t sample)
     return size;
 }
 
+/* The first of the largest, where symmetry makes several of them equal but for rounding. */
+static size_t largest_sample(const quantity *rows, size_t row)
+{
+    static const double TIE = 1e-9; /* in the logarithm */
+    const size_t m = rows->shape[1];
+    size_t best = 0;
+    double top = -INFINITY;
+    for (size_t i = 0; i < m; i++) {
+        const double size = scaled_log2(quantity_get(rows, row * m + i));
+        best = size > top + TIE ? i : best;
+        top = size > top + TIE ? size : top;
+    }
+    return best;
+}
+
+/* Gives a function the size or the phase that only its samples can. */
+static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, quantity *rows)
+{
+    const size_t m = rows->shape[1];
+    const scaled peak = quantity_get(rows, row * m + sample);
+    if (!(norm1(peak.mantissa) > 0))
+        return;
+    const scaled size = basis->unbounded ? (scaled){cabs(peak.mantissa), peak.exponent} : scaled_from(1);
+    const scaled divisor = scaled_times(size, basis->unphased ? peak.mantissa / cabs(peak.mantissa) : 1);
+    for (size_t i = row * m; i < (row + 1) * m; i++)
+        if (!isnan(rows->re[i]))
+            quantity_set(rows, i, scaled_divide(quantity_get(rows, i), divisor));
+    if (basis->unphased)
+        rows->im[row * m + sample] = 0;
+}
+
 static bool sample_group(sampler *s, const group *g)
 {
     const size_t m = s->samples.count, width = s->all_samples.count;
     const arena_mark mark = arena_here(&s->work->memory);
-    const quantity *rows = sample_functions(s, &g->basis);
-    const quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
+    quantity *rows = sample_functions(s, &g->basis);
+    quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
     if (!moved)
         return false;
+    for (int j = 0; j < g->basis.count && (g->basis.unbounded || g->basis.unphased); j++) {
+        const size_t sample = largest_sample(rows, (size_t)j);
+        scale_by_sample(&g->basis, (size_t)j, sample, rows);
+        if (j < g->moved.count)
+            scale_by_sample(&g->basis, (size_t)j, sample, moved);
+    }
     for (size_t i = 0; i < m; i++) {
         const cplx here = invariant_at(rows, i);
-        s->largest = larger(s->largest, norm1(here));
-        s->error = larger(s->error, norm1(here - invariant_at(moved, i)));
+        if (!isnan(creal(here))) { /* else it has no limit at an open end */
+            s->largest = larger(s->largest, norm1(here));
+            s->error = larger(s->error, norm1(here - invariant_at(moved, i)));
+        }
         size_t place;
         for (int j = 0; j < g->count; j++)
             if (group_shows(s->spectrum, g, j, &place))
@@ -126,6 +183,11 @@ static bool fill_group(sampler *s, group *g)
 {
     if (!group_solve(s->work, s->eq, s->spectrum, g))
         return false;
+    if (g->basis.unbounded && problem_wants(s->eq->problem, OUT_ELEMENTS))
+        return fault_set(&s->work->fault, FAULT_INVALID, EIGEN_FIELD("elements"),
+                         "An eigenfunction has no finite norm, so it has no matrix elements. For polynomials, "
+                         "give the `weight` under which they are orthogonal, and put it into each element too.");
+    s->unbounded |= g->basis.unbounded;
     s->failed |= g->failed;
     s->phase = larger(s->phase, g->phase);
     s->norm_error = larger(s->norm_error, g->basis.norm_error);
@@ -188,6 +250,10 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *co
                                                    : fill_one_by_one(&filler, groups, count)))
         return false;
     out->fields[OUT_SAMPLES_EIGENFUNCTIONS] = filler.field;
+    if (filler.unbounded)
+        result_warn(out, "not_normalizable",
+                    "The norm of an eigenfunction diverges, as that of a resonance or a polynomial does. Its "
+                    "largest sample has modulus 1 instead. Polynomials can be normalised by an `eigen.weight`.");
     if (filler.largest > 0)
         result_book_error(out, OUT_SAMPLES_EIGENFUNCTIONS,
                           whole_error(&filler, filler.error / filler.largest));

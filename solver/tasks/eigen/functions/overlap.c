@@ -3,6 +3,8 @@
  * every F is resolved. */
 #include "solver/tasks/eigen/functions/overlap.h"
 
+#include "solver/chain/samples.h"
+
 #include <stdio.h>
 #include <string.h>
 
@@ -354,11 +356,70 @@ static bool integrate_medium(integrator *g, int side)
                      "Multiply it by a comparison that ends it.");
 }
 
+/* A norm may diverge, and a matrix element may not. */
+static bool note_divergence(const integrator *g, int side)
+{
+    g->total->diverges = true;
+    return g->integrand == INTEGRAND_WEIGHT ||
+           fault_set(&g->work->fault, FAULT_INVALID, &integrand_formula(g->problem, g->integrand)->where,
+                     "This formula is not integrable against the eigenfunctions towards the %s of the domain. "
+                     "Multiply it by a comparison that ends it, or leave it out.", side ? "end" : "start");
+}
+
+static bool integrate_series(integrator *g, int side)
+{
+    const solution_set *rows = &g->rows->set, *columns = &g->columns->set;
+    for (int k = 0; k < rows->count * columns->count; k++) {
+        const arena_mark mark = arena_here(&g->work->memory);
+        const end_solution *row = chain_continue(g->work, rows->chain, &rows->solutions[k / columns->count], side);
+        const end_solution *column = row ? chain_continue(g->work, columns->chain, &columns->solutions[k % columns->count], side) : NULL;
+        estimate part;
+        if (!column || !end_solutions_integrate(g->work, column, row, g->integrand, &part))
+            return false;
+        arena_release(&g->work->memory, mark);
+        if (!is_finite(part.value))
+            return note_divergence(g, side);
+        g->total->integrals[k] += part.value;
+        g->total->size += g->unweighted ? 0 : modulus(part.value);
+        g->total->error += g->unweighted ? 0 : part.error;
+    }
+    return true;
+}
+
+/* What the closure leaves out is taken as the height there, over its distance from the peak. That is nothing
+ * if the solutions have decayed, but the polynomials of Hermite have not. */
+static bool leave_wall(integrator *g, int side)
+{
+    const chain *c = g->columns->set.chain;
+    const panel *p = &c->panels[side ? c->count - 1 : 0];
+    const integrand_piece f = integrand_on(c->equation, p->piece, g->integrand);
+    const double end = side ? p->to : p->from, inner = end + (side ? -1e-3 : 1e-3) * (p->to - p->from);
+    double height = 1, whole = g->total->size;
+    integrand_sample(&f, smaller(end, inner), larger(end, inner), &g->stretch.nodes);
+    for (int k = 0; k < 2; k++) {
+        const solution_set *set = k ? &g->rows->set : &g->columns->set;
+        double largest = 0;
+        for (int j = 0; j < set->count; j++) {
+            cplx state[MAX_ORDER];
+            const double exponent = state_at_end(set->chain, &set->solutions[j], side ? set->chain->count - 1 : 0, side, state);
+            largest = larger(largest, modulus(times_power_of_two(state[0], exponent)));
+            whole = larger(whole, g->unweighted ? creal(g->total->integrals[j + set->count * j]) : 0);
+        }
+        height *= largest;
+    }
+    const bool infinite = c->equation->ends[side].nature == INFINITE_END;
+    const double length = infinite ? c->equation->to - c->equation->from : fabs(end - equation_domain_end(c->equation, side));
+    const double left_out = height * modulus(g->stretch.nodes.values[0]) * length;
+    g->total->error += left_out;
+    return left_out <= MOST_DOUBT * whole || note_divergence(g, side);
+}
+
 /* Adds all that lies beyond the start (side 0) or the end (side 1) of the chains. */
 static bool integrate_outside(integrator *g, int side)
 {
-    if (g->problem->condition_kind != CONDITIONS_DECAYING)
-        return true;
+    const beyond_end beyond = what_lies_beyond(g->columns->set.chain->equation, side);
+    if (beyond != BEYOND_MEDIUM)
+        return beyond == BEYOND_SERIES ? integrate_series(g, side) : beyond != BEYOND_WALL || leave_wall(g, side);
     g->columns->outer = outer_waves_find(g->work, &g->columns->set, side);
     if (g->columns->outer && g->rows != g->columns)
         g->rows->outer = outer_waves_find(g->work, &g->rows->set, side);
@@ -415,6 +476,9 @@ bool overlap_integrate(workspace *work, const solution_set *rows, const solution
     if (!g)
         return false;
     const chain *c = columns->chain;
+    for (int side = 0; side < 2; side++)
+        if (what_lies_beyond(c->equation, side) == BEYOND_WAVES)
+            return note_divergence(g, side);
     const size_t peak = peak_panel(c, columns->solutions);
     for (size_t k = 0; k < c->count; k++)
         if (!integrate_panel(g, (peak + k) % c->count))

@@ -6,6 +6,7 @@
 #include "solver/tasks/eigen/real_axis/scan.h"
 
 #include "solver/equation/eigenvalue/shorten.h"
+#include "solver/equation/ends/ends.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/real_axis/bracket.h"
 #include "solver/tasks/eigen/real_axis/continuum.h"
