@@ -230,7 +230,7 @@ static bool refuse_singular(workspace *work, const chain *c)
                 return fault_set(
                     &work->fault, FAULT_NOT_CONVERGED, FIELD("domain"),
                     "Solutions grow by more than 10^(10^14) over this domain, which leaves no digit "
-                    "to match the conditions with. Shorten it.");
+                    "to match the conditions with. If it stands for an infinite one, write \"inf\".");
     return fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
                      "These conditions have no solution or many: to within the error of the solve, the "
                      "equation without forcing has a nonzero solution that meets them with all values 0. "

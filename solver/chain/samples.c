@@ -72,7 +72,8 @@ static void space_evenly(const equation *eq, const double part[2], double *along
 }
 
 /* `part` is for a count of samples. */
-static bool place_samples(workspace *work, const equation *eq, const double part[2], sample_set *samples, result *out)
+static bool place_samples(workspace *work, const equation *eq, const double part[2], sample_set *samples,
+                          result *out)
 {
     const problem *p = eq->problem;
     double *along = workspace_take(work, samples->count, sizeof *along);
@@ -101,13 +102,15 @@ bool samples_locate(workspace *work, const equation *eq, sample_set *samples, re
 }
 
 /* The ends are moved outward to round numbers, at two digits of the length. */
-bool samples_spread(workspace *work, const equation *eq, const closing *request, sample_set *samples, result *out)
+bool samples_spread(workspace *work, const equation *eq, const closing *request, sample_set *samples,
+                    result *out)
 {
     double part[2];
     if (!equation_living_part(work, eq, request, part))
         return false;
     if (part[0] >= part[1])
-        part[eq->ends[1].nature == INFINITE_END] += (eq->ends[1].nature == INFINITE_END ? 2 : -2) * (part[0] - part[1] + 1);
+        part[eq->ends[1].nature == INFINITE_END] +=
+            (eq->ends[1].nature == INFINITE_END ? 2 : -2) * (part[0] - part[1] + 1);
     const double digits = 1 - floor(log10(part[1] - part[0])), unit = pow(10, fabs(digits));
     for (int side = 0; side < 2; side++)
         if (eq->ends[side].nature == INFINITE_END) {
@@ -191,7 +194,8 @@ const end_solution *chain_continue(workspace *work, const chain *c, const trajec
     amplitude state[MAX_ORDER];
     for (int r = 0; r < c->order; r++) {
         double re, im;
-        if (!chain_sample(work, c, t, r, &along, 1, (sample_row){&re, &im, &state[r].exponent, &state[r].error}))
+        if (!chain_sample(work, c, t, r, &along, 1,
+                          (sample_row){&re, &im, &state[r].exponent, &state[r].error}))
             return NULL;
         state[r].mantissa = CMPLX(re, im);
     }
@@ -199,8 +203,9 @@ const end_solution *chain_continue(workspace *work, const chain *c, const trajec
 }
 
 /* The samples from `first` up to `end` lie beyond the closure on this side. */
-static bool fill_beyond(workspace *work, const chain *c, const trajectory *t, int side, int row, const sample_set *samples,
-                        size_t first, size_t end, quantity *q, size_t offset, accuracy *a)
+static bool fill_beyond(workspace *work, const chain *c, const trajectory *t, int side, int row,
+                        const sample_set *samples, size_t first, size_t end, quantity *q, size_t offset,
+                        accuracy *a)
 {
     const arena_mark mark = arena_here(&work->memory);
     const end_solution *y = first < end ? chain_continue(work, c, t, side) : NULL;
@@ -208,7 +213,8 @@ static bool fill_beyond(workspace *work, const chain *c, const trajectory *t, in
         if (!y || !workspace_spend(work, 1 + row))
             return false;
         const amplitude z = end_solution_at(y, row, samples->along[i]);
-        quantity_set(q, offset + sample_index(samples, i), (scaled){t->real ? creal(z.mantissa) : z.mantissa, z.exponent});
+        quantity_set(q, offset + sample_index(samples, i),
+                     (scaled){t->real ? creal(z.mantissa) : z.mantissa, z.exponent});
         if (!isnan(creal(z.mantissa)))
             accuracy_add(a, z);
     }
@@ -226,7 +232,8 @@ bool samples_fill(workspace *work, const chain *c, const trajectory *t, int row,
         first++;
     while (first < end && samples->along[end - 1] > closure_place(c->equation, 1))
         end--;
-    const sample_set inside = {end - first, samples->along + first, samples->index ? samples->index + first : NULL};
+    const sample_set inside = {end - first, samples->along + first,
+                               samples->index ? samples->index + first : NULL};
     return fill_beyond(work, c, t, 0, row, samples, 0, first, q, offset, a) &&
            (first == end || fill(work, c, t, row, &inside, q, offset + (samples->index ? 0 : first), a)) &&
            fill_beyond(work, c, t, 1, row, samples, end, samples->count, q, offset, a);

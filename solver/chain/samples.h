@@ -33,7 +33,8 @@ static inline bool samples_await_places(const sample_set *samples)
 }
 
 /* Evenly over the part of the domain where the solutions of this request live. */
-bool samples_spread(workspace *work, const equation *eq, const closing *request, sample_set *samples, result *out);
+bool samples_spread(workspace *work, const equation *eq, const closing *request, sample_set *samples,
+                    result *out);
 
 /* Says in a request for closures where these samples read a solution. */
 void samples_request(const equation *eq, const sample_set *samples, closing *request);

@@ -4,9 +4,9 @@
 #include "solver/equation/bind.h"
 
 #include "solver/equation/eigenvalue/undefined.h"
+#include "solver/equation/eigenvalue/weight.h"
 #include "solver/equation/ends/assign.h"
 #include "solver/equation/ends/trim.h"
-#include "solver/equation/eigenvalue/weight.h"
 #include "solver/equation/junctions/junctions.h"
 #include "solver/equation/path/path.h"
 
@@ -61,7 +61,8 @@ static bool examine(workspace *work, equation *eq, bool *postponed)
     if (!examine_pieces(work, eq, postponed))
         return false;
     for (int side = 0; side < 2; side++)
-        if (eq->ends[side].nature == SINGULAR_END && eq->state->outside[side] && eq->state->outside[side]->branch->outward != 0)
+        if (eq->ends[side].nature == SINGULAR_END && eq->state->outside[side] &&
+            eq->state->outside[side]->branch->outward != 0)
             eq->state->outside[side] = NULL;
     for (int root = m->first_watched; root < m->roots[0].count; root++)
         *postponed |= !is_known(eq, flags_of(&m->graph, m->roots[0].items[root]));
@@ -114,8 +115,7 @@ static bool update(workspace *work, equation *eq, unsigned changed, bool examine
     return !eq->state->bindings.doubtful || check_finite(work, eq);
 }
 
-static equation *with_eigenvalue(workspace *work, const equation *eq, cplx eigenvalue,
-                                       bool examine_anew)
+static equation *with_eigenvalue(workspace *work, const equation *eq, cplx eigenvalue, bool examine_anew)
 {
     equation *copy = equation_copy(work, eq);
     if (!copy)
@@ -151,7 +151,8 @@ static const equation *bind_at(workspace *work, const model *m, const cplx *swep
         m->inputs & EIGEN && !m->examined && !((m->cut_needs | eq->state->singular_needs) & EIGEN);
     equation *other = eq;
     if (fixed || (m->inputs & EIGEN && has_open_end(eq)))
-        other = with_eigenvalue(work, eq, eigenvalue + M_LN2 * (1 + norm1(eigenvalue)), fixed || eq->state->singular_needs & EIGEN);
+        other = with_eigenvalue(work, eq, eigenvalue + M_LN2 * (1 + norm1(eigenvalue)),
+                                fixed || eq->state->singular_needs & EIGEN);
     if (!other)
         return NULL;
     eq = has_open_end(other) ? other : eq;
@@ -208,6 +209,7 @@ cplx equation_value(const equation *eq, const value *v)
 const piece *equation_outside(workspace *work, const equation *eq, int side)
 {
     if (!eq->state->outside[side])
-        fault_set(&work->fault, FAULT_INVALID, FIELD("domain"), "There is no uniform medium beyond this end of the domain.");
+        fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
+                  "There is no uniform medium beyond this end of the domain.");
     return eq->state->outside[side];
 }

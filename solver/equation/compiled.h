@@ -20,7 +20,7 @@ struct branch {
     double outward;         /* of an outside piece: a distance in `along` that leads away from the domain */
     double end_error;       /* how far rounding may have moved the switching point at `to` */
     double pivot; /* of a ray into the complex plane: where it meets the real axis, at x = `start` */
-    size_t head;            /* how many entries back the head of its group is; 0 for none */
+    size_t head;  /* how many entries back the head of its group is; 0 for none */
 };
 
 typedef struct {

@@ -32,7 +32,8 @@ typedef struct {
     const branch *branch;
 } piece;
 
-/* An end of a real domain is open if it is infinite, or if a coefficient or the forcing is unbounded there. */
+/* An end of a real domain is open if it is infinite, or if a coefficient or the forcing is unbounded there.
+ */
 typedef enum { ORDINARY_END, SINGULAR_END, INFINITE_END } end_nature;
 
 /* The condition in words that the problem puts at an end. */
@@ -97,7 +98,8 @@ static inline bool goes_on(const equation *eq, int side)
 }
 
 /* Finds the switching points and refuses a pole inside the domain. Removable and integrable singularities and
- * branch points on the path become ends of pieces. With an eigenvalue in the problem, the equation is bound at `eigenvalue`.
+ * branch points on the path become ends of pieces. With an eigenvalue in the problem, the equation is bound
+ * at `eigenvalue`.
  */
 const equation *equation_bind(workspace *work, const model *m, const cplx *swept, cplx eigenvalue);
 

@@ -9,7 +9,8 @@ static bool find_junction(workspace *work, const equation *eq, const piece *befo
                           cplx *matrix, junction_errors errors)
 {
     cplx offset[MAX_ORDER];
-    const junction kind = before && after ? equation_junction_with_errors(work, eq, before, after, matrix, offset, errors)
+    const junction kind = before && after
+                              ? equation_junction_with_errors(work, eq, before, after, matrix, offset, errors)
                               : JUNCTION_SMOOTH;
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(eq->order, matrix);

@@ -17,7 +17,8 @@ typedef struct {
     cplx entry[MAX_ENTRIES], exit[MAX_ENTRIES];
 } propagator;
 
-/* With `outside`, the two media, of which a NULL one has no junction. With NULL, no junction at the start and the wrap round at the end. */
+/* With `outside`, the two media, of which a NULL one has no junction. With NULL, no junction at the start and
+ * the wrap round at the end. */
 bool propagator_of_chain(workspace *work, const chain *c, const piece *const *outside, propagator *out);
 
 void propagator_of_stack(const stack *s, propagator *out);

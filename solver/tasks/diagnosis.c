@@ -34,9 +34,10 @@ static const char *const BY_SOURCE[ERROR_SOURCES] = {
     [SOURCE_UNDERFLOW] =
         "The cause is forcing that underflows: it is too small for a double, and the solution is no "
         "larger. Multiply the forcing by a large constant, inside its exponential.",
-    [SOURCE_END] = "The cause is an open end that the coefficients near too slowly, or while oscillating, for "
-                   "its solutions to be told apart within the range of a double. A change of variable that "
-                   "makes them powers of the distance would help.",
+    [SOURCE_END] =
+        "The cause is an open end that the coefficients near too slowly, or while oscillating, for "
+        "its solutions to be told apart within the range of a double. A change of variable that "
+        "makes them powers of the distance would help.",
 };
 
 static bool is_near_underflow(const quantity *q)
@@ -52,6 +53,11 @@ static const char *by_conditioning(const problem *p, output o)
     if (p->method != METHOD_AUTO && p->method != METHOD_KERNEL)
         return "The cause is the method, which is an approximation. Use the method `auto`, or refine this "
                "one.";
+    if (o == OUT_ELEMENTS)
+        return "The cause is eigenvalues that nearly coincide, so that their functions mix, or a formula "
+               "that is "
+               "large where the functions are tiny. Use a symmetry to halve the domain, or raise "
+               "`tolerance`.";
     if (p->task == TASK_EIGEN)
         return o == OUT_EIGENVALUES
                    ? "The cause is an ill-conditioned eigenvalue: it is nearly multiple, or small beside the "

@@ -132,8 +132,8 @@ static bool give_up(builder *b)
 {
     fault *f = &b->work->fault;
     fault_set(f, FAULT_NOT_CONVERGED, NULL,
-              "The solution changes faster here than doubles can follow. Rescale the variable, move its "
-              "origin near this point, or end the domain before it.");
+              "The solution changes faster here than doubles can follow. Rescale the variable, or move "
+              "its origin near this point.");
     f->has_x = true;
     f->x = equation_x(b->chain->equation, b->at);
     return false;

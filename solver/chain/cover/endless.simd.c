@@ -64,7 +64,7 @@ bool SIMD(check_end_in_sight)(builder *b, double at, double end)
     fault_set(
         refusal, FAULT_NOT_CONVERGED, NULL,
         "A coefficient oscillates ever faster towards this point, and following it would take about %.0e "
-        "panels. End the domain further from it, or raise `tolerance`.",
+        "panels. Raise `tolerance`, or take the phase of that oscillation as the variable.",
         f.panels);
     refusal->has_x = true;
     refusal->x = equation_x(b->chain->equation, place);

@@ -232,8 +232,8 @@ static verdict not_finite(const sampling *s, double along)
 {
     fault *f = &s->draft->work->fault;
     fault_set(f, FAULT_SINGULAR_COEFFICIENT, NULL,
-              "A coefficient is infinite, undefined or beyond the range of a double here. End the domain "
-              "before this point, or go round it on a complex path.");
+              "A coefficient is infinite, undefined or beyond the range of a double here. If the point is "
+              "singular, make it an end of the domain. If a wall has overflowed, make that end infinite.");
     f->has_x = true;
     f->x = equation_x(s->draft->equation, along);
     return (verdict){.outcome = FAILED};

@@ -10,8 +10,8 @@ static bool add_periodic(workspace *work, const equation *eq, condition_list *ou
     condition_term *terms = workspace_take(work, n, (n + 1) * sizeof *terms);
     cplx wrap[MAX_ENTRIES];
     double errors[MAX_ENTRIES];
-    if (!terms || !equation_junction_matrix(work, eq, equation_piece_at(eq, eq->to), equation_piece_at(eq, eq->from), wrap,
-                         errors))
+    if (!terms || !equation_junction_matrix(work, eq, equation_piece_at(eq, eq->to),
+                                            equation_piece_at(eq, eq->from), wrap, errors))
         return false;
     for (int row = 0; row < n; row++) {
         out->rows[out->count++] = (condition){terms, n + 1, 0, 0};
@@ -57,7 +57,10 @@ static bool gather(workspace *work, const equation *eq, const sheet *sheets, boo
     if (eq->problem->condition_kind == CONDITIONS_PERIODIC)
         return add_periodic(work, eq, out);
     for (int side = 0; side < 2; side++)
-        if (goes_on(eq, side) && !(walls ? add_wall(work, eq, side, out) : end_conditions(work, eq, side, sheets ? sheets[side] : SHEET_PROPER, listed, out->rows, &out->count)))
+        if (goes_on(eq, side) &&
+            !(walls ? add_wall(work, eq, side, out)
+                    : end_conditions(work, eq, side, sheets ? sheets[side] : SHEET_PROPER, listed, out->rows,
+                                     &out->count)))
             return false;
     return add_listed(work, eq, listed, out);
 }
@@ -73,12 +76,13 @@ static const condition *exactly_enough(workspace *work, const equation *eq, cons
     if (!gather(work, eq, sheets, walls, &all))
         return NULL;
     if (all.count != eq->order)
-        fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
-                  "With what holds at the open ends, these come to %d conditions, and an eigenvalue problem of "
-                  "order %d needs %d. %s",
-                  all.count, eq->order, eq->order,
-                  all.count > eq->order ? "Leave out a limit that no solution has: an open end needs no condition."
-                                        : "Leave out a limit that all solutions have, or add a condition.");
+        fault_set(
+            &work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
+            "With what holds at the open ends, these come to %d conditions, and an eigenvalue problem of "
+            "order %d needs %d. %s",
+            all.count, eq->order, eq->order,
+            all.count > eq->order ? "Leave out a limit that no solution has: an open end needs no condition."
+                                  : "Leave out a limit that all solutions have, or add a condition.");
     return all.count == eq->order ? all.rows : NULL;
 }
 

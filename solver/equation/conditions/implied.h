@@ -12,8 +12,8 @@ typedef struct {
 /* Any open end must be closed. */
 bool conditions_gather(workspace *work, const equation *eq, condition_list *out);
 
-/* For an eigenvalue problem, which must have exactly `order` of them. `sheets` has one entry a side, or is NULL
- * for the proper ones. */
+/* For an eigenvalue problem, which must have exactly `order` of them. `sheets` has one entry a side, or is
+ * NULL for the proper ones. */
 const condition *conditions_expand(workspace *work, const equation *eq, const sheet *sheets);
 
 /* The same at order 2, with y = 0 in place of what an end implies. */

@@ -33,12 +33,15 @@ static bool bind_term(workspace *work, const equation *eq, int sample, int weigh
 {
     const bindings *b = &eq->state->bindings;
     const node *n = &b->graph->nodes[sample];
-    if ((!is_number(b->graph, n->a) && !bindings_require(work, b, n->a)) || !bindings_require(work, b, weight))
+    if ((!is_number(b->graph, n->a) && !bindings_require(work, b, n->a)) ||
+        !bindings_require(work, b, weight))
         return false;
     const cplx x = bindings_value(b, n->a);
     const estimate w = bindings_estimate(b, weight);
     /* An error in the point changes the term by at least its share of the path. */
-    const double moved = eq->to > eq->from ? bindings_estimate(b, n->a).error / (eq->to - eq->from) : 0;
+    const double length =
+        has_infinite_end(eq) ? eq->to - eq->from : equation_domain_end(eq, 1) - equation_domain_end(eq, 0);
+    const double moved = length > 0 ? bindings_estimate(b, n->a).error / length : 0;
     *out = (condition_term){
         .derivative = n->detail, .weight = w.value, .weight_error = w.error + moved * norm1(w.value)};
     book_noise(work, (estimate){out->weight, out->weight_error});

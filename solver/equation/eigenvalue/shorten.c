@@ -221,7 +221,9 @@ static bool listed_end_is_free(const prover *p, const condition *conditions)
             const double along = c->terms[k].along;
             if (along != c->terms->along || (along != end && along != other))
                 return false;
-            if (i < m->condition_count && (flags_of(&m->graph, m->conditions[i].samples.items[k]) & EIGEN || (along == end && flags_of(&m->graph, m->conditions[i].weights.items[k]) & EIGEN)))
+            if (i < m->condition_count &&
+                (flags_of(&m->graph, m->conditions[i].samples.items[k]) & EIGEN ||
+                 (along == end && flags_of(&m->graph, m->conditions[i].weights.items[k]) & EIGEN)))
                 return false;
         }
         here += c->terms->along == end;
@@ -315,7 +317,11 @@ static bool find_wall(prover *p, double *place)
 static const equation *close_for(workspace *work, const equation *eq, const wall_request *request)
 {
     const cplx low = request->low, high = request->high;
-    closing c = {{low / 2 + high / 2, low, high}, low == high ? 1 : 3, request->from, request->to, .depth = request->depth};
+    closing c = {{low / 2 + high / 2, low, high},
+                 low == high ? 1 : 3,
+                 request->from,
+                 request->to,
+                 .depth = request->depth};
     for (int side = 0; side < 2 && cimag(low) != cimag(high); side++) {
         c.eigenvalues[c.count++] = side ? CMPLX(creal(low), cimag(high)) : CMPLX(creal(high), cimag(low));
         if (cimag(low) < 0 && cimag(high) > 0)

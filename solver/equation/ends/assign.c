@@ -20,10 +20,11 @@ static bool assign_word(workspace *work, equation *eq, const worded_condition *w
             return true;
         }
     }
-    return fault_set(&work->fault, FAULT_INVALID, w->where,
-                     "Each end of the domain takes one condition in words, and no other place does. The ends are "
-                     "%.15g and %.15g.",
-                     end_x(eq, 0), end_x(eq, 1));
+    return fault_set(
+        &work->fault, FAULT_INVALID, w->where,
+        "Each end of the domain takes one condition in words, and no other place does. The ends are "
+        "%.15g and %.15g.",
+        end_x(eq, 0), end_x(eq, 1));
 }
 
 bool ends_assign_words(workspace *work, equation *eq)
@@ -34,8 +35,9 @@ bool ends_assign_words(workspace *work, equation *eq)
                                           : kind == CONDITIONS_OUTGOING ? WORD_OUTGOING
                                                                         : WORD_NONE;
     if (eq->complex_path && (eq->ends[0].word || eq->model->word_count))
-        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                         "A condition in words needs a real domain. List the conditions as formulas instead.");
+        return fault_set(
+            &work->fault, FAULT_INVALID, FIELD("conditions"),
+            "A condition in words needs a real domain. List the conditions as formulas instead.");
     for (int k = 0; k < eq->model->word_count; k++)
         if (!assign_word(work, eq, &eq->model->words[k]))
             return false;
@@ -60,15 +62,17 @@ static bool refuse(workspace *work, const char *detail)
 /* A divisor vanishes at this end, so at other values of the parameters it may be singular. */
 static bool is_nearly_singular(const equation *eq, int side)
 {
-    return outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT && (has_open_end(eq) || eq->model->word_count);
+    return outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT &&
+           (has_open_end(eq) || eq->model->word_count);
 }
 
 static bool refuse_natural(workspace *work, const equation *eq, int side)
 {
-    return END_FAULT(work, eq, side, FAULT_INVALID,
-                     "The end at %.15g is ordinary: all solutions are bounded there, and none is the natural one. "
-                     "Give a condition, such as %.*s(%.15g) = 0, which holds at a singular end too.",
-                     end_x(eq, side), QUOTED(eq->model->names.unknown), end_x(eq, side));
+    return END_FAULT(
+        work, eq, side, FAULT_INVALID,
+        "The end at %.15g is ordinary: all solutions are bounded there, and none is the natural one. "
+        "Give a condition, such as %.*s(%.15g) = 0, which holds at a singular end too.",
+        end_x(eq, side), QUOTED(eq->model->names.unknown), end_x(eq, side));
 }
 
 static bool check_words(workspace *work, const equation *eq)
@@ -87,8 +91,9 @@ static bool check_words(workspace *work, const equation *eq)
         if (word == WORD_BOUNDED || (word == WORD_DECAYING && is_nearly_singular(eq, side)))
             return refuse_natural(work, eq, side);
         if (eq->order % 2)
-            return refuse(work, "At an ordinary end, \"decaying\" and \"outgoing\" need an even order. List the "
-                                "conditions instead.");
+            return refuse(work,
+                          "At an ordinary end, \"decaying\" and \"outgoing\" need an even order. List the "
+                          "conditions instead.");
     }
     return true;
 }
@@ -100,16 +105,18 @@ bool ends_check_conditions(workspace *work, const equation *eq)
     const int n = eq->order, listed = equation_condition_count(eq);
     if (!check_words(work, eq))
         return false;
-    const int count = listed + n / 2 * (!is_open(eq, 0) && goes_on(eq, 0)) + n / 2 * (!is_open(eq, 1) && goes_on(eq, 1));
+    const int count =
+        listed + n / 2 * (!is_open(eq, 0) && goes_on(eq, 0)) + n / 2 * (!is_open(eq, 1) && goes_on(eq, 1));
     if (p->task == TASK_EIGEN && count == 0 && is_open(eq, 0) != is_open(eq, 1))
         return refuse_natural(work, eq, is_open(eq, 0));
     if (has_open_end(eq) || count == n || p->task == TASK_SCATTER || p->condition_kind == CONDITIONS_PERIODIC)
         return true;
     if (p->condition_kind == CONDITIONS_NONE)
         return p->task != TASK_EIGEN ||
-               refuse(work, "`conditions` is missing. It says what an eigenfunction must meet: a list such as "
-                            "[\"y(0) = 0\", \"y(1) = 0\"], or \"periodic\", \"dirichlet\" or \"decaying\". Only a "
-                            "singular or infinite end needs none.");
+               refuse(work,
+                      "`conditions` is missing. It says what an eigenfunction must meet: a list such as "
+                      "[\"y(0) = 0\", \"y(1) = 0\"], or \"periodic\", \"dirichlet\" or \"decaying\". Only a "
+                      "singular or infinite end needs none.");
     for (int side = 0; side < 2 && count < n; side++)
         if (outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT)
             return refuse_natural(work, eq, side);
@@ -131,12 +138,19 @@ static bool find_regular(workspace *work, const equation *eq, int side, bool *re
     const arena_mark mark = arena_here(&work->memory);
     cplx rates[MAX_ORDER];
     theta_operator l = {.degree = -1};
-    const bool steep = is_infinite(&t) && (!tail_rates(&t, t.horizon, rates) ||
-                       (norm1(rates[0]) + norm1(rates[eq->order - 1])) * fabs(t.horizon) > LARGEST_EXPONENT);
+    const bool steep = is_infinite(&t) &&
+                       (!tail_rates(&t, t.horizon, rates) ||
+                        (norm1(rates[0]) + norm1(rates[eq->order - 1])) * fabs(t.horizon) > LARGEST_EXPONENT);
     const bool done = steep || read_indicial(&t, &l);
     *regular = l.degree == eq->order;
     arena_release(&work->memory, mark);
     return done;
+}
+
+double end_horizon(const equation *eq, int side)
+{
+    const tail t = tail_start(eq->state->work, eq, side);
+    return tail_along(&t, t.horizon);
 }
 
 /* A piece of no length that holds the coefficients of the horizon. */
@@ -185,7 +199,8 @@ static double flux_factor(const equation *eq, int side)
 {
     const piece *p = eq->state->outside[side] ? eq->state->outside[side] : outermost_piece(eq, side);
     cplx factor;
-    return piece_values(eq, p, side ? p->to : p->from, flux_root(eq->model), 1, &factor, NULL) ? creal(factor) : 0;
+    return piece_values(eq, p, side ? p->to : p->from, flux_root(eq->model), 1, &factor, NULL) ? creal(factor)
+                                                                                               : 0;
 }
 
 static bool square_at(workspace *work, const equation *eq, int side, double eigenvalue, cplx *square)
@@ -201,7 +216,8 @@ static bool decide_outgoing(workspace *work, equation *eq, int side)
 {
     const value *near = &eq->problem->eigen.near;
     const cplx centre = near->given ? equation_value(eq, near) : 1;
-    const double size = centre != 0 ? cabs(centre) : 1, at = fabs(creal(centre)) > DBL_EPSILON * size ? creal(centre) : size;
+    const double size = centre != 0 ? cabs(centre) : 1,
+                 at = fabs(creal(centre)) > DBL_EPSILON * size ? creal(centre) : size;
     const double step = fabs(at) / 16;
     cplx squares[3], mirrored = NAN;
     for (int k = 0; k < 3; k++)
@@ -212,7 +228,8 @@ static bool decide_outgoing(workspace *work, equation *eq, int side)
     outgoing_wave *o = workspace_take(work, 1, sizeof *o);
     if (!o || (at < 0 && creal(squares[0]) < creal(squares[2]) && !square_at(work, eq, side, -at, &mirrored)))
         return false;
-    const bool negative_index = !eq->ends[side].regular && flux_factor(eq, side) < 0 && flux_factor(eq, 1 - side) > 0;
+    const bool negative_index =
+        !eq->ends[side].regular && flux_factor(eq, side) < 0 && flux_factor(eq, 1 - side) > 0;
     *o = outgoing_decide(at, step, squares, negative_index != (mirrored == squares[1]));
     eq->ends[side].outgoing = o;
     return true;
@@ -226,7 +243,8 @@ bool ends_prepare(workspace *work, equation *eq)
         if (!is_open(eq, side))
             continue;
         /* What a wave does beyond a scatterer needs no word. */
-        if (asked == TASK_SCATTER && !end->word && (side == eq->problem->from_right || equation_condition_count(eq) == 0))
+        if (asked == TASK_SCATTER && !end->word &&
+            (side == eq->problem->from_right || equation_condition_count(eq) == 0))
             end->word = WORD_OUTGOING;
         if ((asked == TASK_EIGEN || end->word == WORD_OUTGOING) &&
             (!find_regular(work, eq, side, &end->regular) || (!end->regular && !set_horizon(work, eq, side))))

@@ -22,13 +22,16 @@ static void add_product(amplitude *sum, amplitude a, estimate b)
     add_amplitude(sum, amplitude_product(tidy_amplitude(a), from_estimate(b)));
 }
 
-const end_solution *end_solution_fit(workspace *work, const equation *closed, int side, const amplitude *state)
+const end_solution *end_solution_fit(workspace *work, const equation *closed, int side,
+                                     const amplitude *state)
 {
     const int n = closed->order;
     end_solution *y = workspace_take(work, 1, sizeof *y);
     const condition *listed = equation_conditions(work, closed);
     estimate inverse[MAX_ENTRIES], particular[MAX_ORDER];
-    if (!y || !listed || !local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true, &y->family))
+    if (!y || !listed ||
+        !local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true,
+                           &y->family))
         return NULL;
     const local_family *f = &y->family;
     if (f->kept > 0 && !local_inverse(work, f, inverse))
@@ -81,7 +84,8 @@ static amplitude power_of(double t, estimate power)
     const double plain = pow(t, creal(power.value));
     const bool direct = isnormal(plain);
     const scaled z = direct ? scaled_from(plain * cexp(I * cimag(logarithm))) : scaled_exp(logarithm);
-    const double error = power.error * fabs(log(t)) + DBL_EPSILON * (1 + (direct ? fabs(cimag(logarithm)) : norm1(logarithm)));
+    const double error =
+        power.error * fabs(log(t)) + DBL_EPSILON * (1 + (direct ? fabs(cimag(logarithm)) : norm1(logarithm)));
     return (amplitude){z.mantissa, error * norm1(z.mantissa), z.exponent};
 }
 
@@ -94,9 +98,11 @@ static amplitude sum_at(const formal_solution *y, double t)
     estimate sum = {0, y->tail * t};
     for (const monomial *m = s->terms + s->count; m-- > s->terms;) {
         const double size = exp((m->power - lowest) * logarithm) * (m->logs ? pow(logarithm, m->logs) : 1);
-        sum = (estimate){sum.value + size * m->factor, sum.error + fabs(size) * (m->error + DBL_EPSILON * norm1(m->factor))};
+        sum = (estimate){sum.value + size * m->factor,
+                         sum.error + fabs(size) * (m->error + DBL_EPSILON * norm1(m->factor))};
     }
-    return amplitude_product(power_of(t, (estimate){y->exponent.value + lowest, y->exponent.error}), from_estimate(sum));
+    return amplitude_product(power_of(t, (estimate){y->exponent.value + lowest, y->exponent.error}),
+                             from_estimate(sum));
 }
 
 amplitude end_solution_at(const end_solution *y, int row, double along)
@@ -120,7 +126,8 @@ amplitude end_solution_at(const end_solution *y, int row, double along)
         add_amplitude(&sum, amplitude_product(tidy_amplitude(weight), tidy_amplitude(sum_at(series, t))));
     }
     for (int r = 0; r < row; r++)
-        sum = amplitude_times(tidy_amplitude(sum), quotient(scaled_from(1), scaled_from(distance)), DBL_EPSILON);
+        sum = amplitude_times(tidy_amplitude(sum), quotient(scaled_from(1), scaled_from(distance)),
+                              DBL_EPSILON);
     return tidy_amplitude(sum);
 }
 
@@ -140,11 +147,14 @@ static estimate integrate_series(const log_series *s, cplx exponent)
     }
     enum { LONG_SERIES = 8 }; /* a shorter one ends for a remainder that has no terms */
     if (isfinite(s->order))
-        sum.error += s->count > LONG_SERIES ? norm1(s->terms[s->count - 1].factor) : s->count ? norm1(s->terms->factor) : 1;
+        sum.error += s->count > LONG_SERIES ? norm1(s->terms[s->count - 1].factor)
+                     : s->count             ? norm1(s->terms->factor)
+                                            : 1;
     return sum;
 }
 
-static estimate integrate_pair(const formal_solution *a, const formal_solution *b, const log_series *f, const approach *to)
+static estimate integrate_pair(const formal_solution *a, const formal_solution *b, const log_series *f,
+                               const approach *to)
 {
     log_series conjugate, pair, whole;
     log_series_copy(&conjugate, &b->series);
@@ -154,7 +164,8 @@ static estimate integrate_pair(const formal_solution *a, const formal_solution *
     /* What is missing from the solutions is known better than by their last terms. */
     pair.order = pair.count < SERIES_TERMS - 1 ? INFINITY : pair.order;
     log_series_multiply(&pair, f, &whole);
-    estimate sum = integrate_series(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1));
+    estimate sum =
+        integrate_series(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1));
     sum.error += (a->tail + b->tail) * norm1(sum.value);
     return (estimate){fabs(to->unit) * sum.value, fabs(to->unit) * sum.error};
 }
@@ -169,15 +180,18 @@ bool end_solutions_integrate(workspace *work, const end_solution *a, const end_s
     if (!all->known)
         return END_FAULT(work, a->eq, a->side, FAULT_SINGULAR_COEFFICIENT,
                          "A weight or an element has no series in powers and logarithms of the distance from "
-                         "%.15g, so it cannot be integrated there.", end_x(a->eq, a->side));
+                         "%.15g, so it cannot be integrated there.",
+                         end_x(a->eq, a->side));
     for (int i = 0; f && i < a->family.slow; i++)
         for (int j = 0; j < b->family.slow; j++) {
             const amplitude other = tidy_amplitude(b->weights[j]);
-            const cplx weight = plain(product(amplitude_value(a->weights[i]), (scaled){conj(other.mantissa), other.exponent}));
+            const cplx weight = plain(
+                product(amplitude_value(a->weights[i]), (scaled){conj(other.mantissa), other.exponent}));
             if (a->weights[i].mantissa == 0 || other.mantissa == 0)
                 continue;
             const estimate part = integrate_pair(&a->family.series[i], &b->family.series[j], f, &c->to);
-            *out = (estimate){is_finite(part.value) ? out->value + weight * part.value : INFINITY, out->error + norm1(weight) * part.error};
+            *out = (estimate){is_finite(part.value) ? out->value + weight * part.value : INFINITY,
+                              out->error + norm1(weight) * part.error};
         }
     return workspace_spend(work, 10);
 }

@@ -12,7 +12,8 @@ static const double SERIES_SHARE = 0.4, SERIES_BEYOND = 1.125;
 
 static const double FADED = 1e-9; /* a share of a particular solution that counts as a limit of 0 */
 
-static bool start_end(workspace *work, const equation *const *probes, int count, int side, const closing *request, open_end *e)
+static bool start_end(workspace *work, const equation *const *probes, int count, int side,
+                      const closing *request, open_end *e)
 {
     const equation *eq = probes[0];
     const bool through = eq->piece_count == 1 && is_open(eq, 1 - side);
@@ -27,17 +28,18 @@ static bool start_end(workspace *work, const equation *const *probes, int count,
     }
     const tail *t = e->tails;
     for (int i = 0; i < equation_condition_count(eq); i++)
-        for (const condition_term *term = e->listed[i].terms; term < e->listed[i].terms + e->listed[i].term_count; term++)
+        for (const condition_term *term = e->listed[i].terms;
+             term < e->listed[i].terms + e->listed[i].term_count; term++)
             if (term->along == (side ? eq->to : eq->from))
                 e->limits |= 1U << term->derivative;
             else if (term->along != (side ? eq->from : eq->to))
                 e->anchor = larger(e->anchor, tail_place(t, term->along));
     e->reading = smaller(tail_place(t, side ? request->to : request->from), t->horizon);
     const double other = fabs(equation_domain_end(eq, is_infinite(t) ? 1 - side : side));
-    e->centre = !through                                ? e->anchor
+    e->centre = !through                                    ? e->anchor
                 : eq->ends[1 - side].nature != INFINITE_END ? is_infinite(t) ? t->inner : t->inner / 2
-                : is_infinite(t)                        ? tail_centre(t)
-                                                        : -larger(other, 1);
+                : is_infinite(t)                            ? tail_centre(t)
+                                                            : -larger(other, 1);
     e->closure = workspace_take_zeros(work, 1, sizeof *e->closure);
     return e->closure != NULL;
 }
@@ -72,7 +74,8 @@ static double power_of_solution(const tail *t, const cplx *rates, int j, double 
 {
     const int n = t->eq->order;
     const bool exact = n == 2 && rates[0] == conj(rates[1]);
-    double power = exact || fabs(creal(rates[j])) > 1e-12 * norm1(rates[j]) ? creal(rates[j]) * fabs(t->horizon) : 0;
+    double power =
+        exact || fabs(creal(rates[j])) > 1e-12 * norm1(rates[j]) ? creal(rates[j]) * fabs(t->horizon) : 0;
     for (int k = 0; k < n; k++)
         if (rates[k] != rates[j])
             power -= (p - (n == 2 && !is_infinite(t))) * creal(rates[j] / (rates[j] - rates[k]));
@@ -81,8 +84,8 @@ static double power_of_solution(const tail *t, const cplx *rates, int j, double 
 
 static bool refuse_untreatable(const tail *t, const char *why)
 {
-    return END_FAULT(t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT, "The end at %.15g cannot be treated: %s.",
-                     end_x(t->eq, t->side), why);
+    return END_FAULT(t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
+                     "The end at %.15g cannot be treated: %s.", end_x(t->eq, t->side), why);
 }
 
 static bool find_fast_solutions(open_end *e)
@@ -94,7 +97,8 @@ static bool find_fast_solutions(open_end *e)
     if (c->slow == n)
         return true;
     const double nearer = !is_infinite(t) ? 2 * t->horizon : t->horizon - fabs(t->horizon) / 2;
-    if (!tail_rates(t, t->horizon, rates) || !tail_rates(t, larger(nearer, t->inner / 2 + t->horizon / 2), before))
+    if (!tail_rates(t, t->horizon, rates) ||
+        !tail_rates(t, larger(nearer, t->inner / 2 + t->horizon / 2), before))
         return refuse_untreatable(t, "the coefficients are beyond the range of a double all the way to it");
     for (int j = 0, fast = 0; j < n; j++) {
         if (!is_fast_root(n, rates, j, c->slow))
@@ -103,9 +107,11 @@ static bool find_fast_solutions(open_end *e)
         const double power = power_of_solution(t, rates, j, p);
         while (c->vanishing[fast] < n && power + c->vanishing[fast] * p < -STEADY)
             c->vanishing[fast]++;
-        if (e->limits && t->eq->problem->task != TASK_EIGEN && !c->program && fabs(power) <= STEADY && norm1(rates[j]) * fabs(t->horizon) < 1)
-            return refuse_untreatable(t, "a solution may have a limit there, but the coefficients have no series in "
-                                         "powers and logarithms of the distance from which to find it");
+        if (e->limits && t->eq->problem->task != TASK_EIGEN && !c->program && fabs(power) <= STEADY &&
+            norm1(rates[j]) * fabs(t->horizon) < 1)
+            return refuse_untreatable(
+                t, "a solution may have a limit there, but the coefficients have no series in "
+                   "powers and logarithms of the distance from which to find it");
         c->fast_kept += c->vanishing[fast++] > 0;
     }
     return true;
@@ -125,7 +131,9 @@ static bool find_level(open_end *e)
     frozen_coefficients(t->eq, t->side, t->piece, tail_along(t, t->horizon), far);
     frozen_coefficients(t->eq, t->side, t->piece, tail_along(t, is_infinite(t) ? inner : inner / 2), near);
     const cplx level = far[n] == 0 ? 0 : far[n] / far[0];
-    e->closure->level = e->closure->slow > 0 ? NAN : norm1(level) <= FADED * larger(norm1(near[n] / near[0]), FADED) ? 0 : level;
+    e->closure->level = e->closure->slow > 0                                              ? NAN
+                        : norm1(level) <= FADED * larger(norm1(near[n] / near[0]), FADED) ? 0
+                                                                                          : level;
     return true;
 }
 
@@ -156,8 +164,10 @@ static bool apply_rule(open_end *e, end_rule rule)
     closure *c = e->closure;
     c->rule = rule;
     if (rule == KEEP_OUTGOING && (c->slow == n ? n != 2 : !is_infinite(t)))
-        return refuse_untreatable(t, c->slow == n ? "\"outgoing\" at a regular singular point needs order 2"
-                                                  : "\"outgoing\" at a finite end needs solutions that go as powers of the distance");
+        return refuse_untreatable(
+            t, c->slow == n
+                   ? "\"outgoing\" at a regular singular point needs order 2"
+                   : "\"outgoing\" at a finite end needs solutions that go as powers of the distance");
     if (rule == KEEP_OUTGOING && c->slow < n) {
         c->slow = 0;
         c->program = c->plane_waves ? c->program : NULL;
@@ -168,7 +178,8 @@ static bool apply_rule(open_end *e, end_rule rule)
     t->split = n == 2 && (rule != KEEP_ALL || eq->problem->task == TASK_EIGEN) ? 1 : c->fast_kept;
     if (eq->problem->task == TASK_EIGEN && c->slow == 0 && !settle_for_eigenvalues(e))
         return false;
-    if (n == 2 && rule == KEEP_NATURAL && c->slow == 0 && eq->problem->task != TASK_EIGEN && !c->plane_waves && tail_gap(t, t->horizon) == 0)
+    if (n == 2 && rule == KEEP_NATURAL && c->slow == 0 && eq->problem->task != TASK_EIGEN &&
+        !c->plane_waves && tail_gap(t, t->horizon) == 0)
         return refuse_oscillation(t->work, eq, t->side);
     for (int k = 0; k < e->count; k++) {
         t[k].split = n == 2 && c->rule != KEEP_ALL ? 1 : c->fast_kept;
@@ -201,7 +212,8 @@ static end_rule stated_rule(const equation *eq, int side)
 static bool choose_rules(const equation *eq, open_end ends[2])
 {
     const int n = eq->order;
-    const bool one_solution = eq->problem->task != TASK_SOLVE || eq->problem->condition_kind != CONDITIONS_NONE;
+    const bool one_solution =
+        eq->problem->task != TASK_SOLVE || eq->problem->condition_kind != CONDITIONS_NONE;
     int rows = 0, kept[2] = {0, 0};
     for (int i = 0; i < equation_condition_count(eq); i++)
         rows += !is_limit_condition(eq, 0, &ends->listed[i]) && !is_limit_condition(eq, 1, &ends->listed[i]);
@@ -209,13 +221,15 @@ static bool choose_rules(const equation *eq, open_end ends[2])
         open_end *e = &ends[side];
         if (!e->closure)
             rows += goes_on(eq, side) ? n / 2 : 0;
-        else if ((eq->ends[side].word || e->limits) && !(apply_rule(e, stated_rule(eq, side)) && count_rows(e, &rows, &kept[side])))
+        else if ((eq->ends[side].word || e->limits) &&
+                 !(apply_rule(e, stated_rule(eq, side)) && count_rows(e, &rows, &kept[side])))
             return false;
     }
     const end_rule implied = rows < n && one_solution ? KEEP_NATURAL : KEEP_ALL;
     for (int side = 0; side < 2; side++) {
         open_end *e = &ends[side];
-        if (e->closure && !eq->ends[side].word && !e->limits && !(apply_rule(e, implied) && (n == 2 || count_rows(e, &rows, &kept[side]))))
+        if (e->closure && !eq->ends[side].word && !e->limits &&
+            !(apply_rule(e, implied) && (n == 2 || count_rows(e, &rows, &kept[side]))))
             return false;
     }
     for (int side = 0; side < 2; side++)

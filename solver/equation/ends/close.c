@@ -5,8 +5,8 @@
 #include "solver/equation/ends/ray.h"
 #include "solver/equation/ends/trim.h"
 
-/* A solution is followed into a wall for this many e-folds, and taken as 0 from there on. Rounding would leave
- * it only seven digits. */
+/* A solution is followed into a wall for this many e-folds, and taken as 0 from there on. Rounding would
+ * leave it only seven digits. */
 static const double DEEPEST_READING = 1e9;
 
 /* Forcing that has not faded by this many e-folds at the horizon does not fade. */
@@ -20,7 +20,8 @@ static void keep_from_zero(const local_family *f, series_verdict *v)
 {
     if (f->order != 2 || f->slow != 2 || f->kept != 1 || f->mix[0] == 0)
         return;
-    const double share = modulus(f->mix[1] / f->mix[0]), rise = creal(f->series[1].exponent.value - f->series[0].exponent.value);
+    const double share = modulus(f->mix[1] / f->mix[0]),
+                 rise = creal(f->series[1].exponent.value - f->series[0].exponent.value);
     if (share > LESSER_SHARE && rise > 0)
         v->reach = smaller(v->reach, pow(LESSER_SHARE / share, 1 / rise));
 }
@@ -63,7 +64,8 @@ static double wall_face(const open_end *e, const tail *t, bool *proven)
     return face > inner ? face : larger(e->anchor, e->centre);
 }
 
-/* In an eigenvalue search, an eigenvalue in the continuum has no wall. It counts only if it is the typical one. */
+/* In an eigenvalue search, an eigenvalue in the continuum has no wall. It counts only if it is the typical
+ * one. */
 static double descend_walls(open_end *e, double goal)
 {
     closure *c = e->closure;
@@ -74,14 +76,17 @@ static double descend_walls(open_end *e, double goal)
         const bool parts = tail_gap(t, t->horizon) > 0;
         double start = wall_face(e, t, &proven);
         if (e->reading > start) {
-            const descent d = decays && parts ? tail_descend(t, start, DEEPEST_READING, e->reading) : (descent){0, INFINITY};
+            const descent d = decays && parts ? tail_descend(t, start, DEEPEST_READING, e->reading)
+                                              : (descent){0, INFINITY};
             start = isinf(d.depth) || d.depth < DEEPEST_READING ? e->reading : d.place;
         }
         place = start;
         if (parts || t->slow < 0) {
             const descent d = tail_descend(t, start, goal, t->horizon);
             place = d.place;
-            c->error = t == e->tails || cimag(t->eq->state->bindings.inputs[MAX_SWEPT]) == 0 ? larger(c->error, parts ? exp(-d.depth) : 0) : c->error;
+            c->error = t == e->tails || cimag(t->eq->state->bindings.inputs[MAX_SWEPT]) == 0
+                           ? larger(c->error, parts ? exp(-d.depth) : 0)
+                           : c->error;
         }
         furthest = larger(furthest, place > start ? place : just_beyond(t, start));
     }
@@ -97,7 +102,8 @@ static bool pass_forcing(open_end *e, double goal, double *q)
     cplx rates[MAX_ORDER];
     if (!(t->eq->present >> n & 1) || (t->piece->constant && c->slow == 0))
         return true;
-    const bool fades = c->slow == 0 && t->split < n && tail_rates(t, t->horizon, rates) && creal(rates[t->split]) > 1e-12 * norm1(rates[t->split]);
+    const bool fades = c->slow == 0 && t->split < n && tail_rates(t, t->horizon, rates) &&
+                       creal(rates[t->split]) > 1e-12 * norm1(rates[t->split]);
     c->series_particular = c->program && e->forcing_has_series && !e->forcing_is_flat && !fades;
     if (c->series_particular || (c->slow == 0 && t->split == n))
         return true;
@@ -106,9 +112,11 @@ static bool pass_forcing(open_end *e, double goal, double *q)
     *q = larger(*q, d.place);
     c->error = larger(c->error, exp(-d.depth));
     return d.depth > LEAST_FADING ||
-           END_FAULT(t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
-                     "The end at %.15g cannot be treated: the forcing there grows as fast as the solutions that "
-                     "are excluded, or oscillates without fading.", end_x(t->eq, t->side));
+           END_FAULT(
+               t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
+               "The end at %.15g cannot be treated: the forcing there grows as fast as the solutions that "
+               "are excluded, or oscillates without fading.",
+               end_x(t->eq, t->side));
 }
 
 /* Where no ray is clear, the axis will do if the medium becomes uniform. */
@@ -125,9 +133,11 @@ static bool close_by_ray(open_end *e, double goal)
     for (double step = q - larger(anchor, e->centre); q < t->horizon && !tail_is_uniform(t, q); step *= 1.25)
         q += step;
     if (q >= t->horizon || tail_is_endless(t, larger(anchor, e->centre), q))
-        return END_FAULT(t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
-                         "The end at %.15g cannot be treated: the coefficients neither settle to constants nor "
-                         "stay moderate off the real axis, where the outgoing wave is found.", end_x(t->eq, t->side));
+        return END_FAULT(
+            t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
+            "The end at %.15g cannot be treated: the coefficients neither settle to constants nor "
+            "stay moderate off the real axis, where the outgoing wave is found.",
+            end_x(t->eq, t->side));
     const bool passed = pass_forcing(e, goal, &q);
     c->place = tail_along(t, q);
     return passed;
@@ -142,7 +152,8 @@ static void book_neutral_error(const open_end *e, double q)
     if (t->slow < 0 || c->fast_kept == 0 || c->fast_kept == t->eq->order || !tail_rates(t, q, rates))
         return;
     const cplx last = rates[c->fast_kept - 1];
-    if (-creal(last) * fabs(q) < CLOSING_DEPTH && fabs(cimag(last)) > fabs(creal(last)) && !tail_is_uniform(t, q))
+    if (-creal(last) * fabs(q) < CLOSING_DEPTH && fabs(cimag(last)) > fabs(creal(last)) &&
+        !tail_is_uniform(t, q))
         c->error = larger(c->error, smaller(1 / (norm1(last) * fabs(q)), 1));
 }
 
@@ -160,13 +171,15 @@ static bool close_end(open_end *e, double depth)
         return true;
     }
     double q = c->plane_waves ? larger(e->series_from, just_beyond(t, larger(inner, e->reading)))
-               : c->slow < n  ? descend_walls(e, goal)
-                              : larger(e->series_from, e->anchor > -INFINITY ? just_beyond(t, e->anchor) : -INFINITY);
+               : c->slow < n
+                   ? descend_walls(e, goal)
+                   : larger(e->series_from, e->anchor > -INFINITY ? just_beyond(t, e->anchor) : -INFINITY);
     if (!isnan(creal(c->level)) && !pass_forcing(e, goal, &q))
         return false;
     if (c->program && (c->slow > 0 || c->series_particular || c->plane_waves)) {
         q = larger(q, e->series_from);
-        if (!series_begin(t, &q, c) || !series_fit(e->tails, e->count, c->plane_waves ? check_plane_waves : check_family, &q, c))
+        if (!series_begin(t, &q, c) ||
+            !series_fit(e->tails, e->count, c->plane_waves ? check_plane_waves : check_family, &q, c))
             return false;
     } else {
         c->place = tail_along(t, q);

@@ -67,9 +67,9 @@ static inline double end_x(const equation *eq, int side)
 }
 
 /* As fault_set, with the place of the end if that is finite. */
-#define END_FAULT(work, eq, side, code, ...)                                                              \
+#define END_FAULT(work, eq, side, code, ...)                                                                \
     (fault_set(&(work)->fault, code, FIELD((code) == FAULT_SINGULAR_COEFFICIENT ? "domain" : "conditions"), \
-               __VA_ARGS__),                                                                              \
+               __VA_ARGS__),                                                                                \
      (work)->fault.x = end_x(eq, side), (work)->fault.has_x = is_finite((work)->fault.x), false)
 
 #endif

@@ -3,8 +3,8 @@
  *
  * Every task needs one thing from such an end: at some place that a chain can reach, the conditions that pick
  * the solutions which are kept. A uniform medium gives them at once. An open end must first be closed, which
- * chooses that place. There the solutions that go as powers of the distance come from Frobenius' series, which
- * also give them between the place and the end. Those that are exponential start on the roots of the
+ * chooses that place. There the solutions that go as powers of the distance come from Frobenius' series,
+ * which also give them between the place and the end. Those that are exponential start on the roots of the
  * characteristic polynomial, so far out that the error of that has died away where anything is read. */
 #ifndef DTMM_SOLVER_EQUATION_ENDS_ENDS_H
 #define DTMM_SOLVER_EQUATION_ENDS_ENDS_H
@@ -17,9 +17,9 @@ enum { MOST_PROBES = 8 };
 typedef struct {
     cplx eigenvalues[MOST_PROBES]; /* the extremes of those for which it must hold; the first is typical */
     int count;                     /* 0 for the equation as it is bound */
-    double from, to;               /* places at which solutions will be read; INFINITY and -INFINITY for none */
-    bool reads_end[2];             /* their limits will be, too */
-    double depth;                  /* the e-folds by which a solution must fall into a wall */
+    double from, to;   /* places at which solutions will be read; INFINITY and -INFINITY for none */
+    bool reads_end[2]; /* their limits will be, too */
+    double depth;      /* the e-folds by which a solution must fall into a wall */
 } closing;
 
 /* Enough for the solution that is excluded to be lost in the rounding of the one that is kept. */

@@ -23,8 +23,8 @@ static monomial distance_to_the(const approach *to, int k, double factor)
     return (monomial){sense_of(to) * k, 0, factor, k > 1 ? DBL_EPSILON / 2 * fabs(factor) : 0};
 }
 
-/* With z = x - centre and s = +-1, z^k (d/dx)^k is s theta (s theta - 1) ... (s theta - k + 1). This gives the
- * series that multiplies each power of theta in z^n times the equation. */
+/* With z = x - centre and s = +-1, z^k (d/dx)^k is s theta (s theta - 1) ... (s theta - k + 1). This gives
+ * the series that multiplies each power of theta in z^n times the equation. */
 static void collect_powers(int n, const log_series *const *a, const approach *to, log_series *b)
 {
     double falling[MAX_ORDER + 1] = {1};
@@ -161,7 +161,8 @@ static void add_image(const theta_operator *l, cplx exponent, monomial m, int ca
             const estimate q = taylor_term(l->terms[k].polynomial, l->order, i, at);
             image.terms[image.count++] = (monomial){l->terms[k].power, l->terms[k].logs, q.value, q.error};
         }
-        log_series_add(residual, &image, (monomial){m.power, m.logs - i, falling * m.factor, falling * m.error});
+        log_series_add(residual, &image,
+                       (monomial){m.power, m.logs - i, falling * m.factor, falling * m.error});
         falling *= m.logs - i;
     }
 }
@@ -211,7 +212,8 @@ static void sum_series(const theta_operator *l, log_series *residual, formal_sol
         log_series_drop_first(residual);
         add_image(l, exponent, next, resonance, residual);
     }
-    /* A short series ends for a remainder of the coefficients that has no terms, which the caller measures. */
+    /* A short series ends for a remainder of the coefficients that has no terms, which the caller measures.
+     */
     enum { LONG_SERIES = 8 };
     s->order = residual->order;
     y->tail = isfinite(s->order) && s->count > LONG_SERIES ? norm1(s->terms[s->count - 1].factor) : 0;
@@ -258,7 +260,8 @@ void formal_differentiate(const formal_solution *y, const approach *to, int r, f
         const cplx rate = s * (y->exponent.value + m->power) - r;
         largest = larger(largest, norm1(rate));
         if (norm1(rate) > SAME_POWER)
-            out->series.terms[out->series.count++] = monomial_times(*m, (monomial){0, 0, rate, y->exponent.error});
+            out->series.terms[out->series.count++] =
+                monomial_times(*m, (monomial){0, 0, rate, y->exponent.error});
         if (m->logs > 0)
             lowered.terms[lowered.count++] = monomial_times(*m, (monomial){0, -1, s * m->logs, 0});
     }

@@ -1,9 +1,9 @@
 /* Frobenius' method: the solutions near an open end that go as powers of the distance from it.
  *
  * With t that distance (or one over x, at infinity) and theta = t d/dt, the equation is a sum of terms
- * t^p log(t)^k Q(theta). The Q of the lowest power is the indicial polynomial, and its roots are the exponents.
- * At a regular singular end it has the equation's order, and the series converge. At any other its degree is
- * lower, the series are asymptotic, and the remaining solutions are exponential. */
+ * t^p log(t)^k Q(theta). The Q of the lowest power is the indicial polynomial, and its roots are the
+ * exponents. At a regular singular end it has the equation's order, and the series converge. At any other its
+ * degree is lower, the series are asymptotic, and the remaining solutions are exponential. */
 #ifndef DTMM_SOLVER_EQUATION_ENDS_FROBENIUS_H
 #define DTMM_SOLVER_EQUATION_ENDS_FROBENIUS_H
 

@@ -38,14 +38,17 @@ static double living_end(const open_end *e)
         const double inner = larger(e->anchor, t.inner), face = waves ? inner : tail_face(&t, inner, &proven);
         double from = face > inner ? face : base;
         if (t.eq->present >> n & 1 && e->forcing_is_flat) {
-            t.split = n; /* the solution lives where the forcing does, however little that counts further in */
+            t.split =
+                n; /* the solution lives where the forcing does, however little that counts further in */
             from = larger(from, tail_pass_forcing(&t, base, VISIBLE_DEPTH).place);
             t.split = e->tails[k].split;
         }
         const double features = c->program ? larger(from, e->series_from) : from;
-        furthest = larger(furthest, c->slow == n ? POWER_SPAN * (features > 1e-12 ? features : 1)
-                                    : waves      ? past_waves(&t, features)
-                                                 : tail_descend(&t, from, (t.slow < 0 ? 2 : 1) * VISIBLE_DEPTH, t.horizon).place);
+        furthest =
+            larger(furthest,
+                   c->slow == n ? POWER_SPAN * (features > 1e-12 ? features : 1)
+                   : waves      ? past_waves(&t, features)
+                           : tail_descend(&t, from, (t.slow < 0 ? 2 : 1) * VISIBLE_DEPTH, t.horizon).place);
     }
     return furthest;
 }
@@ -56,7 +59,8 @@ bool equation_living_part(workspace *work, const equation *eq, const closing *re
     if (!ends_classify(work, eq, request, ends))
         return false;
     for (int side = 0; side < 2; side++)
-        part[side] = eq->ends[side].nature == INFINITE_END ? tail_along(ends[side].tails, living_end(&ends[side]))
-                                                           : equation_domain_end(eq, side);
+        part[side] = eq->ends[side].nature == INFINITE_END
+                         ? tail_along(ends[side].tails, living_end(&ends[side]))
+                         : equation_domain_end(eq, side);
     return workspace_spend(work, 0);
 }

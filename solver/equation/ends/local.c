@@ -12,7 +12,10 @@ static const double CANCELLED = 4; /* a safety factor on errors of first order *
 
 static const formal_solution *series_of(const local_family *f, int column)
 {
-    return !f->series ? NULL : column < f->slow ? &f->series[column] : column == f->order ? &f->series[f->slow] : NULL;
+    return !f->series           ? NULL
+           : column < f->slow   ? &f->series[column]
+           : column == f->order ? &f->series[f->slow]
+                                : NULL;
 }
 
 static void factors_of(const local_family *f, cplx power, int logs, term_factors out)
@@ -22,7 +25,8 @@ static void factors_of(const local_family *f, cplx power, int logs, term_factors
         out[j] = (estimate){0, 0};
         for (int k = 0; y && k < y->series.count; k++) {
             const monomial *m = &y->series.terms[k];
-            if (m->logs == logs && norm1(y->exponent.value + m->power - power) <= SAME_POWER * (1 + norm1(power)))
+            if (m->logs == logs &&
+                norm1(y->exponent.value + m->power - power) <= SAME_POWER * (1 + norm1(power)))
                 out[j] = (estimate){m->factor, m->error};
         }
     }
@@ -30,7 +34,8 @@ static void factors_of(const local_family *f, cplx power, int logs, term_factors
 
 typedef bool term_test(const local_family *f, int r, cplx power, int logs);
 
-static bool each_term(const local_family *f, term_test *test, int r, bool (*visit)(void *, const estimate *), void *context)
+static bool each_term(const local_family *f, term_test *test, int r, bool (*visit)(void *, const estimate *),
+                      void *context)
 {
     for (int j = 0; j <= f->order; j++) {
         const formal_solution *y = series_of(f, j);
@@ -51,7 +56,8 @@ static bool each_term(const local_family *f, term_test *test, int r, bool (*visi
 static bool has_no_limit(const local_family *f, int r, cplx power, int logs)
 {
     const double sense = f->closure->to.infinite ? -1 : 1, whole = rint(sense * creal(power));
-    const bool polynomial = logs == 0 && whole >= 0 && whole <= r && norm1(power - sense * whole) <= SAME_POWER;
+    const bool polynomial =
+        logs == 0 && whole >= 0 && whole <= r && norm1(power - sense * whole) <= SAME_POWER;
     return !polynomial && creal(power) - sense * r <= SAME_POWER;
 }
 
@@ -63,14 +69,16 @@ static bool is_unnatural(const local_family *f, int r, cplx power, int logs)
     return creal(power) < -SAME_POWER || (logs > 0 && (!f->has_logs || creal(power) <= SAME_POWER));
 }
 
-bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, const estimate *), void *context)
+bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, const estimate *),
+                          void *context)
 {
     term_factors alone = {0};
     for (int j = f->slow; j <= f->order; j++) {
         const formal_solution *y = series_of(f, j);
         /* What is missing from a particular solution may be a bounded oscillation. */
-        const bool diverges = j < f->order ? f->closure->vanishing[j - f->slow] <= r
-                                           : y && y->series.count == 0 && has_no_limit(f, r, y->series.order, 1);
+        const bool diverges = j < f->order
+                                  ? f->closure->vanishing[j - f->slow] <= r
+                                  : y && y->series.count == 0 && has_no_limit(f, r, y->series.order, 1);
         alone[j].value = 1;
         if (diverges && !visit(context, alone))
             return false;
@@ -140,7 +148,8 @@ static bool impose(const eliminator *e, const estimate *form, estimate wanted)
         f->mix[i + n * n] += (wanted.value - now.value) / on[pivot] * entry;
         for (int j = 0; j < f->kept; j++)
             if (j != pivot && on[j] != 0)
-                f->mix[i + n * j] = (on[pivot] * f->mix[i + n * j] - on[j] * entry) / (e->analytic ? 1 : on[pivot]);
+                f->mix[i + n * j] =
+                    (on[pivot] * f->mix[i + n * j] - on[j] * entry) / (e->analytic ? 1 : on[pivot]);
     }
     remove_kept(f, pivot);
     return true;
@@ -165,7 +174,8 @@ bool is_limit_condition(const equation *eq, int side, const condition *c)
 }
 
 /* The terms of a condition that lie at the end, as a form on the basic solutions. */
-static void form_of(const local_family *f, const equation *eq, int side, const condition *c, term_factors form)
+static void form_of(const local_family *f, const equation *eq, int side, const condition *c,
+                    term_factors form)
 {
     memset(form, 0, sizeof(term_factors));
     for (const condition_term *term = c->terms; term < c->terms + c->term_count; term++) {
@@ -175,12 +185,14 @@ static void form_of(const local_family *f, const equation *eq, int side, const c
         local_limits(f, term->derivative, limits);
         for (int j = 0; j <= f->order; j++)
             form[j] = (estimate){form[j].value + term->weight * limits[j].value,
-                                 form[j].error + norm1(term->weight) * limits[j].error + term->weight_error * norm1(limits[j].value)};
+                                 form[j].error + norm1(term->weight) * limits[j].error +
+                                     term->weight_error * norm1(limits[j].value)};
     }
 }
 
 /* First every limit that is named must exist, and then have its value. */
-static bool impose_limits(workspace *work, const equation *eq, int side, const condition *listed, local_family *f)
+static bool impose_limits(workspace *work, const equation *eq, int side, const condition *listed,
+                          local_family *f)
 {
     eliminator e = {f, eq->problem->task == TASK_EIGEN, false};
     const condition *end = listed + equation_condition_count(eq);
@@ -200,10 +212,11 @@ static bool impose_limits(workspace *work, const equation *eq, int side, const c
     }
     if (met)
         return workspace_spend(work, 0.1 * f->order * f->order * f->order);
-    (void)END_FAULT(work, eq, side, FAULT_NO_UNIQUE_SOLUTION,
-                    "No solution has these limits at %.15g. At a singular or infinite end only some exist, and "
-                    "one may fix the others. Give fewer, or none for the solution that is bounded there.",
-                    end_x(eq, side));
+    (void)END_FAULT(
+        work, eq, side, FAULT_NO_UNIQUE_SOLUTION,
+        "No solution has these limits at %.15g. At a singular or infinite end only some exist, and "
+        "one may fix the others. Give fewer, or none for the solution that is bounded there.",
+        end_x(eq, side));
     if (eq->problem->initial.items)
         strcpy(work->fault.place, "/initial");
     return false;
@@ -240,7 +253,8 @@ static void keep_by_rule(const closure *c, int chosen, local_family *f)
 }
 
 /* Sets *chosen at order 2. If nothing else is needed then, the other solution is left without terms. */
-static bool read_series(workspace *work, const equation *eq, int side, bool only_chosen, local_family *f, int *chosen)
+static bool read_series(workspace *work, const equation *eq, int side, bool only_chosen, local_family *f,
+                        int *chosen)
 {
     const closure *c = f->closure;
     theta_operator l;
@@ -248,7 +262,8 @@ static bool read_series(workspace *work, const equation *eq, int side, bool only
     if (!series_operator(work, eq, side, c, &l))
         return false;
     if (c->program && l.degree != c->slow)
-        return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED, "The end at %.15g changes its kind with the eigenvalue.", end_x(eq, side));
+        return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED,
+                         "The end at %.15g changes its kind with the eigenvalue.", end_x(eq, side));
     *chosen = f->order == 2 && c->rule != KEEP_ALL ? chosen_of_two(eq, side, c, &l) : 0;
     if (!c->program)
         return true;
@@ -271,7 +286,8 @@ static bool read_series(workspace *work, const equation *eq, int side, bool only
 }
 
 /* The divided differences of exp(k x) over the first roots span the same solutions as the exponentials, and
- * stay independent where roots coincide. Entry r of difference j is the sum of all products of r - j roots. */
+ * stay independent where roots coincide. Entry r of difference j is the sum of all products of r - j roots.
+ */
 static bool read_exponentials(workspace *work, const equation *eq, int side, sheet which, local_family *f)
 {
     const int n = f->order;
@@ -314,13 +330,14 @@ static bool read_states(workspace *work, const equation *eq, int side, sheet whi
 
 bool refuse_oscillation(workspace *work, const equation *eq, int side)
 {
-    return END_FAULT(work, eq, side, FAULT_INVALID,
-                     "Towards %.15g all solutions oscillate, and none is small beside the others, so there is no "
-                     "natural one. %s",
-                     end_x(eq, side),
-                     eq->ends[side].nature == SINGULAR_END
-                         ? "An attraction stronger than -1/(4x^2) does that. If waves are absorbed there, write \"outgoing\"."
-                         : "If waves leave there, write \"outgoing\".");
+    return END_FAULT(
+        work, eq, side, FAULT_INVALID,
+        "Towards %.15g all solutions oscillate, and none is small beside the others, so there is no "
+        "natural one. %s",
+        end_x(eq, side),
+        eq->ends[side].nature == SINGULAR_END ? "An attraction stronger than -1/(4x^2) does that. If waves "
+                                                "are absorbed there, write \"outgoing\"."
+                                              : "If waves leave there, write \"outgoing\".");
 }
 
 bool local_family_read(workspace *work, const equation *eq, int side, const closure *c, sheet which,
@@ -374,7 +391,8 @@ bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
     for (int i = 0; i < n; i++) {
         double spread[MAX_ORDER] = {0}; /* of row i applied to each kept column */
         for (int k = 0; k < n * f->kept; k++)
-            spread[k / n] += norm1(plain[i + n * (k % n)]) * (columns[k].error + DBL_EPSILON * norm1(matrix[k]));
+            spread[k / n] +=
+                norm1(plain[i + n * (k % n)]) * (columns[k].error + DBL_EPSILON * norm1(matrix[k]));
         for (int r = 0; r < n; r++) {
             inverse[i + n * r] = (estimate){plain[i + n * r], 0};
             for (int j = 0; j < f->kept; j++)
@@ -385,8 +403,8 @@ bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
 }
 
 /* Adds weights (state - particular state) to a condition whose terms have room. */
-static void add_terms(const equation *eq, int side, const local_family *f, const estimate *weights, int stride,
-                      condition_term *terms, condition *c)
+static void add_terms(const equation *eq, int side, const local_family *f, const estimate *weights,
+                      int stride, condition_term *terms, condition *c)
 {
     estimate particular[MAX_ORDER];
     local_state(f, f->order, particular);
@@ -394,7 +412,8 @@ static void add_terms(const equation *eq, int side, const local_family *f, const
         const estimate w = weights[r * stride];
         terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
         c->value += w.value * particular[r].value;
-        c->value_error += w.error * norm1(particular[r].value) + norm1(w.value) * (particular[r].error + DBL_EPSILON * norm1(particular[r].value));
+        c->value_error += w.error * norm1(particular[r].value) +
+                          norm1(w.value) * (particular[r].error + DBL_EPSILON * norm1(particular[r].value));
     }
 }
 
@@ -430,7 +449,8 @@ bool end_conditions(workspace *work, const equation *eq, int side, sheet which, 
     return true;
 }
 
-bool end_rewrite_limits(workspace *work, const equation *closed, int side, const condition *listed, condition *c)
+bool end_rewrite_limits(workspace *work, const equation *closed, int side, const condition *listed,
+                        condition *c)
 {
     const int n = closed->order;
     condition_term *terms = workspace_take(work, c->term_count + n, sizeof *terms);
@@ -453,8 +473,9 @@ bool end_rewrite_limits(workspace *work, const equation *closed, int side, const
         const estimate limit = apply(&f, form, j, DBL_EPSILON);
         for (int r = 0; r < n; r++) {
             const estimate w = inverse[j + n * r];
-            weights[r] = (estimate){weights[r].value + limit.value * w.value,
-                                    weights[r].error + limit.error * norm1(w.value) + norm1(limit.value) * w.error};
+            weights[r] =
+                (estimate){weights[r].value + limit.value * w.value,
+                           weights[r].error + limit.error * norm1(w.value) + norm1(limit.value) * w.error};
         }
     }
     const estimate fixed = apply(&f, form, n, DBL_EPSILON);

@@ -22,8 +22,8 @@ typedef struct {
     int kept;
 } local_family;
 
-/* `eq` is closed, unless only `series`, `mix` and `kept` are wanted: then `at_closure` is false. `listed` is as
- * equation_conditions gives it. Refuses limits that no solution has. */
+/* `eq` is closed, unless only `series`, `mix` and `kept` are wanted: then `at_closure` is false. `listed` is
+ * as equation_conditions gives it. Refuses limits that no solution has. */
 bool local_family_read(workspace *work, const equation *eq, int side, const closure *c, sheet which,
                        const condition *listed, bool at_closure, local_family *out);
 
@@ -37,7 +37,8 @@ bool local_inverse(workspace *work, const local_family *f, estimate *inverse);
 typedef estimate term_factors[MAX_ORDER + 1];
 
 /* Calls `visit` for each term that leaves derivative r without a limit, as long as it returns true. */
-bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, const estimate *), void *context);
+bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, const estimate *),
+                          void *context);
 
 /* The limit of derivative r of each solution, where the divergent terms cancel. */
 void local_limits(const local_family *f, int r, term_factors limits);

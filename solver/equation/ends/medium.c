@@ -34,11 +34,13 @@ static void errors_of_inverse(int n, const cplx *inverse, const double *errors, 
 
 static bool refuse_outside(workspace *work)
 {
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                     "A solution can decay or go out past an end only if the coefficients are finite beyond it.");
+    return fault_set(
+        &work->fault, FAULT_INVALID, FIELD("conditions"),
+        "A solution can decay or go out past an end only if the coefficients are finite beyond it.");
 }
 
-static void read_order_two(const equation *eq, int side, const cplx *a, sheet which, cplx heading, outer_medium *medium)
+static void read_order_two(const equation *eq, int side, const cplx *a, sheet which, cplx heading,
+                           outer_medium *medium)
 {
     const domain_end *end = &eq->ends[side];
     medium->square = a[1] * a[1] / 4 - a[0];
@@ -48,12 +50,15 @@ static void read_order_two(const equation *eq, int side, const cplx *a, sheet wh
                                           : -medium->outward * sheet_root(which, medium->square);
     medium->roots[0] = -a[1] / 2 + step;
     medium->roots[1] = -a[1] - medium->roots[0];
-    if (is_open(eq, side) && norm1(medium->roots[0]) < norm1(medium->roots[1]) / 2) /* that sum has cancelled */
+    if (is_open(eq, side) &&
+        norm1(medium->roots[0]) < norm1(medium->roots[1]) / 2) /* that sum has cancelled */
         medium->roots[0] = a[0] / medium->roots[1];
-    medium->confinement = is_open(eq, side) || medium->outward * creal(a[1]) > 0 ? creal(medium->square) : -creal(a[0]);
+    medium->confinement =
+        is_open(eq, side) || medium->outward * creal(a[1]) > 0 ? creal(medium->square) : -creal(a[0]);
 }
 
-static bool read_junction(workspace *work, const equation *eq, int side, const piece *outside, outer_medium *out)
+static bool read_junction(workspace *work, const equation *eq, int side, const piece *outside,
+                          outer_medium *out)
 {
     const int n = eq->order;
     const piece *inside = equation_piece_at(eq, side ? eq->to : eq->from);
@@ -84,7 +89,8 @@ bool outer_medium_read(workspace *work, const equation *eq, int side, sheet whic
     const double along = side ? outside->to : outside->from;
     cplx a[MAX_ORDER + 1] = {0};
     double noise[MAX_ORDER + 1] = {0};
-    if (!(is_open(eq, side) ? frozen_coefficients(eq, side, outside, along, a) : equation_at(eq, outside, along, a, noise)))
+    if (!(is_open(eq, side) ? frozen_coefficients(eq, side, outside, along, a)
+                            : equation_at(eq, outside, along, a, noise)))
         return refuse_outside(work);
     out->outward = outward_of(eq, side);
     out->real = true;
@@ -94,9 +100,10 @@ bool outer_medium_read(workspace *work, const equation *eq, int side, sheet whic
         out->noise[m] = larger(LIKELY_NOISE_SHARE * noise[m] - DBL_EPSILON * norm1(a[m]), 0);
     }
     /* In a uniform medium, waves that go out are those that would decay on a ray. */
-    const cplx heading = closed && closed->length > 0                   ? closed->heading
-                         : n != 2 && eq->ends[side].word == WORD_OUTGOING ? out->outward * cexp(I * M_PI / larger(n, 4))
-                                                                          : out->outward;
+    const cplx heading = closed && closed->length > 0 ? closed->heading
+                         : n != 2 && eq->ends[side].word == WORD_OUTGOING
+                             ? out->outward * cexp(I * M_PI / larger(n, 4))
+                             : out->outward;
     if (n == 2)
         read_order_two(eq, side, a, which, heading, out);
     else if (!roots_by_growth(n, a, heading, out->roots))
@@ -128,7 +135,8 @@ static void factor_errors(int n, const outer_medium *medium, double *errors)
 
 /* The decaying solutions are those of P(d/dx) y = 0, where P has their wavenumbers as its roots. So the
  * conditions are that equation and its derivatives, on the state outside. */
-static void decay_terms(int n, const outer_medium *medium, double along, condition_term *terms, condition *rows)
+static void decay_terms(int n, const outer_medium *medium, double along, condition_term *terms,
+                        condition *rows)
 {
     const int half = n / 2;
     cplx factor[MAX_ORDER] = {1};
@@ -160,7 +168,8 @@ static bool check_decay(workspace *work, const equation *eq, int side, const out
 {
     const int half = eq->order / 2;
     const cplx slowest = medium->outward * medium->roots[half - 1];
-    const bool decays = creal(slowest) < -ONLY_ROUNDING * norm1(slowest) || eq->ends[side].word == WORD_OUTGOING;
+    const bool decays =
+        creal(slowest) < -ONLY_ROUNDING * norm1(slowest) || eq->ends[side].word == WORD_OUTGOING;
     return eq->problem->task == TASK_EIGEN || (decays && is_finite(medium->level)) ||
            fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
                      "In the uniform medium beyond %.15g, %s. If waves leave there, write \"outgoing\".",

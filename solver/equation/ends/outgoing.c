@@ -36,7 +36,8 @@ bool outgoing_vanishes(const outgoing_wave *o, cplx eigenvalue, double distance)
 {
     static const double DOUBLE_ROOT = 1e-6; /* rounding splits one by about this share of its distance */
     for (int k = 0; k < o->zero_count; k++)
-        if (cabs(eigenvalue - o->zeros[k]) <= distance + DOUBLE_ROOT * (o->zero_count - 1) * cabs(o->at - o->zeros[k]))
+        if (cabs(eigenvalue - o->zeros[k]) <=
+            distance + DOUBLE_ROOT * (o->zero_count - 1) * cabs(o->at - o->zeros[k]))
             return true;
     return false;
 }

@@ -6,7 +6,8 @@
 
 /* The rate is the root of an end's square that makes exp(rate s) carry flux outward. That is decided at one
  * real eigenvalue, and continued from there along straight lines. For the continuation the square is taken as
- * the polynomial of degree 2 through three eigenvalues, which it usually is; it decides no more than a sign. */
+ * the polynomial of degree 2 through three eigenvalues, which it usually is; it decides no more than a sign.
+ */
 struct outgoing_wave {
     cplx at, rate;
     int zero_count;

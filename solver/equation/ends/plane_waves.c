@@ -38,7 +38,8 @@ bool plane_waves_read(workspace *work, const equation *eq, int side, const closu
         if (!theta_operator_build(work, 2, (const log_series *[]){&shifted[0], &shifted[1]}, &c->to, &l))
             return false;
         if (l.degree != 1)
-            return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED, "The waves at infinity are beyond the range of a double. Change the units.");
+            return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED,
+                             "The waves at infinity are beyond the range of a double. Change the units.");
         frobenius_solution(&l, 0, &out->amplitudes[j]);
         out->scale = norm1(l.terms->polynomial[1].value);
     }

@@ -1,5 +1,5 @@
-/* The wave that is outgoing on the axis is the one that decays on the ray only if the coefficients are analytic
- * and moderate in the whole wedge between them. Interval bounds prove that. */
+/* The wave that is outgoing on the axis is the one that decays on the ray only if the coefficients are
+ * analytic and moderate in the whole wedge between them. Interval bounds prove that. */
 #include "solver/equation/ends/ray.h"
 
 #include "solver/equation/ends/ends.h"
@@ -12,10 +12,12 @@
  * clear, each further one is NARROWER, down to NARROWEST. */
 static const double SPARE_ANGLE = 0.4, LEAST_ANGLE = 0.6, STEEPEST = 1.5, NARROWER = 0.75, NARROWEST = 0.12;
 
-/* A ray serves the waves that it makes decay by this share of their wavenumber, and by LEAST_DEPTH e-folds. */
+/* A ray serves the waves that it makes decay by this share of their wavenumber, and by LEAST_DEPTH e-folds.
+ */
 static const double LEAST_DECAY = 0.07, LEAST_DEPTH = 30;
 
-/* In the wedge, a coefficient may be this many times what it is on the axis. That keeps poles at a distance. */
+/* In the wedge, a coefficient may be this many times what it is on the axis. That keeps poles at a distance.
+ */
 static const double MODERATE = 8;
 
 /* In radians of the wave: the first strip of the wedge, to which the start of the ray is also found, and how
@@ -51,7 +53,10 @@ static bool is_moderate(const wedge *w, interval u, interval v)
     const setting s = setting_of(t->eq, t->piece, code->main_count);
     const double outward = creal(t->heading), sign = copysign(1, w->slope);
     t->work->credit -= 0.1 * s.count;
-    annulus_run(&s, box_between(outward * CMPLX(w->apex + u.low, sign * v.low), outward * CMPLX(w->apex + u.high, sign * v.high)), w->registers);
+    annulus_run(&s,
+                box_between(outward * CMPLX(w->apex + u.low, sign * v.low),
+                            outward * CMPLX(w->apex + u.high, sign * v.high)),
+                w->registers);
     double allowed = MODERATE;
     for (int m = t->eq->order; m-- > 0;) {
         allowed *= w->scale;
@@ -70,8 +75,10 @@ static bool is_box_clear(wedge *w, interval u, interval v, int halvings)
         return false;
     const double across = u.low / 2 + u.high / 2, up = v.low / 2 + v.high / 2;
     if (halvings % 2 == 0)
-        return is_box_clear(w, (interval){u.low, across}, v, halvings + 1) && is_box_clear(w, (interval){across, u.high}, v, halvings + 1);
-    return is_box_clear(w, u, (interval){v.low, up}, halvings + 1) && is_box_clear(w, u, (interval){up, v.high}, halvings + 1);
+        return is_box_clear(w, (interval){u.low, across}, v, halvings + 1) &&
+               is_box_clear(w, (interval){across, u.high}, v, halvings + 1);
+    return is_box_clear(w, u, (interval){v.low, up}, halvings + 1) &&
+           is_box_clear(w, u, (interval){up, v.high}, halvings + 1);
 }
 
 static bool is_clear(wedge *w, double apex)
@@ -79,7 +86,8 @@ static bool is_clear(wedge *w, double apex)
     const double at_apex = larger(largest_rate(w->tail, apex), w->wavenumber);
     w->apex = apex;
     w->boxes_left = MOST_BOXES;
-    for (interval u = {0, FIRST_STRIP / w->wavenumber}; u.low * w->wavenumber < 10 * FURTHEST_START; u = (interval){u.high, 4 * u.high}) {
+    for (interval u = {0, FIRST_STRIP / w->wavenumber}; u.low * w->wavenumber < 10 * FURTHEST_START;
+         u = (interval){u.high, 4 * u.high}) {
         w->scale = larger(at_apex, largest_rate(w->tail, apex + u.high * hypot(1, w->slope)));
         if (!is_box_clear(w, u, (interval){0, INFINITY}, 0))
             return false;

@@ -1,5 +1,5 @@
-/* A ray into the complex plane along which the outgoing wave decays. On the real axis that wave keeps its size
- * or, at a resonance, grows, and the least error would swamp it. */
+/* A ray into the complex plane along which the outgoing wave decays. On the real axis that wave keeps its
+ * size or, at a resonance, grows, and the least error would swamp it. */
 #ifndef DTMM_SOLVER_EQUATION_ENDS_RAY_H
 #define DTMM_SOLVER_EQUATION_ENDS_RAY_H
 

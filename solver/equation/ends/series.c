@@ -3,7 +3,8 @@
 /* What may be missing from a series, relative to its first term. */
 static const double CONVERGED = DBL_EPSILON / 4;
 
-/* The first term of a solution outweighs the rest by this factor. So it has no zero, and its sum is stable. */
+/* The first term of a solution outweighs the rest by this factor. So it has no zero, and its sum is stable.
+ */
 static const double LEADING_SHARE = 0.95;
 
 /* On the distance from the end: a safety factor on a reach, and the step where nothing says how far to go. */
@@ -21,7 +22,8 @@ static setting series_setting(const equation *eq, int side)
     return setting_of(eq, p, p->branch->program->count);
 }
 
-static bool has_coefficients(const equation *eq, const program *code, const asymptotic *all, const log_series **a)
+static bool has_coefficients(const equation *eq, const program *code, const asymptotic *all,
+                             const log_series **a)
 {
     bool known = true;
     for (int m = 0; m <= eq->order; m++) {
@@ -73,7 +75,8 @@ static double move_to(const tail *t, double q, closure *c)
     if (!is_infinite(t)) {
         const value_list domain = t->eq->problem->domain;
         const double noise = domain.items ? equation_value_noise(t->eq, &domain.items[t->side]) : 0;
-        c->to = (approach){false, {direction * end, larger(noise, literal_noise(end))}, direction * (c->place - end)};
+        c->to = (approach){
+            false, {direction * end, larger(noise, literal_noise(end))}, direction * (c->place - end)};
     }
     return asymptotic_run(&s, &c->to, 0, c->registers);
 }
@@ -112,11 +115,19 @@ void series_judge(const formal_solution *y, series_verdict *v)
     const double first = modulus(s->terms[0].factor), span = s->terms[s->count - 1].power - s->terms[0].power;
     v->reach = smaller(v->reach, log_series_reach(s, 1, s->terms[0].power, LEADING_SHARE * first));
     if (!(y->tail <= CONVERGED * first))
-        v->reach = smaller(v->reach, span > 0 && isfinite(y->tail) ? pow(CONVERGED * first / y->tail, 1 / span) : BLIND_STEP);
+        v->reach =
+            smaller(v->reach,
+                    span > 0 && isfinite(y->tail) ? pow(CONVERGED * first / y->tail, 1 / span) : BLIND_STEP);
     double error = y->tail;
     for (int k = 0; k < s->count; k++)
         error += LIKELY_NOISE_SHARE * s->terms[k].error;
     v->error = larger(error / first + y->exponent.error / (1 + norm1(y->exponent.value)), v->error);
+}
+
+/* The series put the singular point on the end, and the formulas put it a rounding away. */
+static double misplacement(const closure *c)
+{
+    return c->to.centre.error / fabs(c->to.unit);
 }
 
 /* How far the series are from the coefficients at the place, beyond the noise of either, as a relative change
@@ -133,10 +144,14 @@ static bool find_mismatch(const tail *t, const closure *c, double scale, double 
     *mismatch = finite ? 0 : 1;
     for (int m = 0; m < eq->order + c->series_particular && finite; m++) {
         estimate sum = {0, 0};
-        for (int k = 0; a[m] && k < a[m]->count; k++)
-            if (a[m]->terms[k].logs == 0)
-                sum = (estimate){sum.value + a[m]->terms[k].factor, sum.error + a[m]->terms[k].error};
-        const double excess = norm1(direct[m] - sum.value) - noise[m] - sum.error - DBL_EPSILON * norm1(sum.value);
+        for (int k = 0; a[m] && k < a[m]->count; k++) {
+            const monomial *term = &a[m]->terms[k];
+            sum.value += term->logs ? 0 : term->factor;
+            sum.error +=
+                term->error + norm1(term->factor) * (fabs(term->power) + term->logs) * misplacement(c);
+        }
+        const double excess =
+            norm1(direct[m] - sum.value) - noise[m] - sum.error - DBL_EPSILON * norm1(sum.value);
         if (excess > 0)
             *mismatch += m < eq->order ? excess * pow(fabs(c->to.unit), eq->order - m) / scale
                                        : excess / (norm1(sum.value) + excess);
@@ -149,6 +164,8 @@ bool series_fit(const tail *tails, int count, series_check *check, double *q, cl
     const tail *t = tails;
     const setting s = series_setting(t->eq, t->side);
     const double start = *q;
+    double best = start, least = INFINITY;
+    bool last = false;
     for (int attempt = 0;; attempt++) {
         series_verdict v = {.reach = 1};
         const arena_mark mark = arena_here(&t->work->memory);
@@ -156,19 +173,24 @@ bool series_fit(const tail *tails, int count, series_check *check, double *q, cl
         c->mismatch = 0;
         for (int k = 0; k < count; k++) {
             double mismatch;
-            if (!check(t->work, tails[k].eq, t->side, c, &v) || !find_mismatch(&tails[k], c, v.scale, &mismatch))
+            if (!check(t->work, tails[k].eq, t->side, c, &v) ||
+                !find_mismatch(&tails[k], c, v.scale, &mismatch))
                 return false;
             worst = larger(mismatch, worst);
         }
         arena_release(&t->work->memory, mark);
-        const double reach = smaller(v.reach < 1 ? WITHIN_REACH * v.reach : 1, worst <= CONVERGED ? 1 : BLIND_STEP);
+        const double reach =
+            smaller(v.reach < 1 ? WITHIN_REACH * v.reach : 1, worst <= CONVERGED ? 1 : BLIND_STEP);
         const double next = step_outward(t, *q, reach);
-        if (!(next > *q) || attempt == MOST_ATTEMPTS || tail_is_endless(t, start, next)) {
+        if (reach == 1 || last) {
             c->mismatch = smaller(worst, 1);
-            c->error = larger(c->error, smaller(v.error + worst, 1));
+            c->error = larger(c->error, smaller(v.error + worst + misplacement(c), 1));
             return true;
         }
-        *q = next;
+        best = v.error + worst < least ? *q : best;
+        least = smaller(v.error + worst, least);
+        last = !(next > *q) || attempt == MOST_ATTEMPTS || tail_is_endless(t, start, next);
+        *q = last ? best : next;
         move_to(t, *q, c);
         if (!spend(t->work, &s))
             return false;

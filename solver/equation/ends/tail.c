@@ -1,7 +1,6 @@
 #include "solver/equation/ends/tail.h"
 
 #include "solver/base/roots.h"
-#include "solver/equation/ends/ends.h"
 
 /* A coefficient beyond this is as good as infinite, and its square is still a double. */
 static const double HUGE_COEFFICIENT = 1e150;
@@ -90,7 +89,8 @@ static const box *enclose(const tail *t, double inner, double outer, const box *
     const double first = tail_along(t, inner), second = tail_along(t, outer);
     box *values, *all_slopes;
     t->work->credit -= 0.1 * s.count;
-    range_run(&s, smaller(first, second), larger(first, second), &t->eq->state->registers, &values, &all_slopes);
+    range_run(&s, smaller(first, second), larger(first, second), &t->eq->state->registers, &values,
+              &all_slopes);
     if (slopes)
         *slopes = all_slopes;
     return values;
@@ -111,7 +111,8 @@ double tail_centre(const tail *t)
             return middle;
         double merit[2];
         for (int half = 0; half < 2; half++) {
-            const box b = enclose_root(t, forced ? t->eq->order : 0, half ? middle : inner, half ? outer : middle);
+            const box b =
+                enclose_root(t, forced ? t->eq->order : 0, half ? middle : inner, half ? outer : middle);
             merit[half] = forced ? smaller(box_largest(b), DBL_MAX) : box_smallest(b) < HUGE_COEFFICIENT;
         }
         const bool alike = !(larger(merit[0], merit[1]) > 2 * smaller(merit[0], merit[1]));
@@ -143,26 +144,23 @@ tail tail_start(workspace *work, const equation *eq, int side)
     const double end = equation_domain_end(eq, side);
     t.inner = tail_place(&t, side ? t.piece->from : t.piece->to);
     t.horizon = is_infinite(&t) ? tail_place(&t, end)
-                                : -larger(NEAREST_ROUNDINGS * DBL_EPSILON * fabs(end), NEAREST_SHARE * smaller(-t.inner, 1));
+                                : -larger(NEAREST_ROUNDINGS * DBL_EPSILON * fabs(end),
+                                          NEAREST_SHARE * smaller(-t.inner, 1));
     t.horizon = find_horizon(&t);
     return t;
-}
-
-double end_horizon(const equation *eq, int side)
-{
-    const tail t = tail_start(eq->state->work, eq, side);
-    return tail_along(&t, t.horizon);
 }
 
 bool is_fast_root(int n, const cplx *rates, int index, int slow)
 {
     int below = 0;
     for (int j = 0; j < n; j++)
-        below += norm1(rates[j]) < norm1(rates[index]) || (norm1(rates[j]) == norm1(rates[index]) && j < index);
+        below +=
+            norm1(rates[j]) < norm1(rates[index]) || (norm1(rates[j]) == norm1(rates[index]) && j < index);
     return below >= slow;
 }
 
-/* A solution that must be told from a constant has only its own growth for that, and so needs twice the way. */
+/* A solution that must be told from a constant has only its own growth for that, and so needs twice the way.
+ */
 static double gap_of(const tail *t, const cplx *rates)
 {
     const int n = t->eq->order;
@@ -187,7 +185,8 @@ double tail_gap(const tail *t, double q)
 
 typedef struct {
     const tail *tail;
-    bool wall; /* order 2: far out, solutions part at least as fast as they turn. Then they must do so throughout */
+    bool wall; /* order 2: far out, solutions part much faster than they turn. Then they must part faster
+                  throughout */
     int bounds_left;
 } prover;
 
@@ -197,9 +196,12 @@ static bool is_wall_of_order_two(const prover *p, const box *values, const box *
 {
     const int *results = p->tail->piece->branch->program->results;
     const box a = values[results[0]], half = box_apply(OP_MULTIPLY, box_at(0.5), values[results[1]], false);
-    const box bend = box_apply(OP_MULTIPLY, box_at(creal(p->tail->piece->direction) / 2), slopes[results[1]], false);
-    const box q = box_apply(OP_SUBTRACT, box_apply(OP_ADD, box_apply(OP_MULTIPLY, half, half, true), bend, false), a, false);
-    return q.re.low > 0 || (a.re.high < 0 && box_is_real(half)) || (!p->wall && (q.im.low > 0 || q.im.high < 0));
+    const box bend =
+        box_apply(OP_MULTIPLY, box_at(creal(p->tail->piece->direction) / 2), slopes[results[1]], false);
+    const box q = box_apply(
+        OP_SUBTRACT, box_apply(OP_ADD, box_apply(OP_MULTIPLY, half, half, true), bend, false), a, false);
+    return q.re.low > 0 || (a.re.high < 0 && box_is_real(half)) ||
+           (!p->wall && (q.im.low > 0 || q.im.high < 0));
 }
 
 static bool parts_at(const prover *p, double q)
@@ -217,7 +219,8 @@ static bool parts_between(prover *p, double inner, double outer)
     const int n = t->eq->order, *results = t->piece->branch->program->results;
     if (p->bounds_left-- <= 0)
         return parts_at(p, inner);
-    const double gap = n == 2 && p->bounds_left > MOST_BOUNDS - 200 ? 0 : smaller(tail_gap(t, inner), tail_gap(t, outer));
+    const double gap =
+        n == 2 && p->bounds_left > MOST_BOUNDS - 200 ? 0 : smaller(tail_gap(t, inner), tail_gap(t, outer));
     const box *slopes, *values = enclose(t, inner, outer, &slopes);
     if (n == 2 && is_wall_of_order_two(p, values, slopes))
         return true;
@@ -226,7 +229,8 @@ static bool parts_between(prover *p, double inner, double outer)
     bool narrow = gap > 0, steady = n > 2 && n % 2 == 0 && (n % 4 ? lowest.high < 0 : lowest.low > 0);
     for (int m = 0; m < n && narrow; m++) {
         const box b = values[results[m]];
-        narrow = (m == 0 && steady) || box_width(b) <= NARROW * larger(pow(gap, n - m), n == 2 ? 0 : box_smallest(b));
+        narrow = (m == 0 && steady) ||
+                 box_width(b) <= NARROW * larger(pow(gap, n - m), n == 2 ? 0 : box_smallest(b));
     }
     return narrow && parts_at(p, inner);
 }
@@ -247,8 +251,9 @@ static double prove(prover *p, double inner, double outer)
 
 double tail_face(const tail *t, double inner, bool *proven)
 {
-    prover p = {t, t->eq->order == 2, MOST_BOUNDS};
-    p.wall = p.wall && parts_at(&p, t->horizon);
+    cplx far[MAX_ORDER];
+    prover p = {t, t->eq->order == 2 && tail_rates(t, t->horizon, far), MOST_BOUNDS};
+    p.wall = p.wall && creal(far[1] - far[0]) > 2 * fabs(cimag(far[1] - far[0]));
     if (!(inner < t->horizon) || !parts_at(&p, t->horizon))
         return inner;
     const double face = prove(&p, inner, t->horizon);
@@ -275,7 +280,8 @@ static double sine_arguments(const tail *t, double q)
     double sum = 0;
     bool evaluated = false;
     for (const instruction *in = s.code; in < s.code + s.count; in++) {
-        if (!(in->flags & VARIES) || !(in->op == OP_SIN || in->op == OP_COS || in->op == OP_SINC || in->op == OP_EXP))
+        if (!(in->flags & VARIES) ||
+            !(in->op == OP_SIN || in->op == OP_COS || in->op == OP_SINC || in->op == OP_EXP))
             continue;
         if (!evaluated)
             scalar_run(&s, tail_along(t, q), false, r);
@@ -300,7 +306,8 @@ static double step_from(const tail *t, double q, double step, double limit)
 static double first_step(double q, double rate)
 {
     static const double SHORTEST = 1e-30; /* in any units */
-    return rate > 0 && isfinite(rate) ? smaller(1 / rate, q != 0 ? fabs(q) : INFINITY) : larger(1e-6 * fabs(q), SHORTEST);
+    return rate > 0 && isfinite(rate) ? smaller(1 / rate, q != 0 ? fabs(q) : INFINITY)
+                                      : larger(1e-6 * fabs(q), SHORTEST);
 }
 
 descent tail_descend(const tail *t, double from, double goal, double limit)
@@ -315,7 +322,8 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
         const bool finite = tail_rates(t, next, rates);
         const double there = finite ? gap_of(t, rates) : INFINITY;
         const double turning = finite ? fabs(cimag(rates[n - 1] - rates[0])) * width : 0;
-        const double excess = larger(there * width / larger(STEP_DEPTH, d.depth), turning / (MOST_RADIANS * goal));
+        const double excess =
+            larger(there * width / larger(STEP_DEPTH, d.depth), turning / (MOST_RADIANS * goal));
         if (excess > 1 && next > nextafter(d.place, INFINITY)) {
             step = width / smaller(larger(excess, 2), 16);
             continue;

@@ -14,8 +14,8 @@ typedef struct {
     cplx heading;       /* dx / dq */
     double inner;       /* where the piece begins */
     double horizon;     /* as end_horizon */
-    int split;          /* this many of the roots, the least growing, are to be told from the rest; may be 0 */
-    int slow;           /* if not negative, all but this many roots must also be told from constant solutions */
+    int split; /* this many of the roots, the least growing, are to be told from the rest; may be 0 */
+    int slow;  /* if not negative, all but this many roots must also be told from constant solutions */
 } tail;
 
 tail tail_start(workspace *work, const equation *eq, int side);

@@ -23,7 +23,8 @@ static bool trim(workspace *work, const equation *eq, int side, piece *p)
         return false;
     if (!(p->from < place && place < p->to))
         return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED,
-                         "A switch that moves with the eigenvalue comes too close to the end at %.15g.", end_x(eq, side));
+                         "A switch that moves with the eigenvalue comes too close to the end at %.15g.",
+                         end_x(eq, side));
     *b = *p->branch;
     b->ends[side] = END_REGULAR;
     p->branch = b;

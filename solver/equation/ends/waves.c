@@ -13,14 +13,17 @@ static bool read_plane(workspace *work, const equation *eq, int side, const clos
     out->kind = PLANE_WAVES;
     out->square = w.square;
     out->k = w.k;
-    out->multiple_error = fabs(x) * (DBL_EPSILON * norm1(w.k) + LIKELY_NOISE_SHARE * w.square.error / (2 * modulus(w.k)));
+    out->multiple_error =
+        fabs(x) * (DBL_EPSILON * norm1(w.k) + LIKELY_NOISE_SHARE * w.square.error / (2 * modulus(w.k)));
     for (int j = 0; j < 2; j++) {
         const estimate exponent = w.amplitudes[j].exponent;
         const cplx rate = j ? -I * w.k : I * w.k;
         estimate *state = out->states + 2 * j;
         formal_state(&w.amplitudes[j], &c->to, 2, state);
-        state[1] = (estimate){state[1].value + rate * state[0].value, state[1].error + norm1(rate) * (state[0].error + DBL_EPSILON)};
-        out->multiples[j] = scaled_exp(rate * x - exponent.value * log(fabs(x)) + (j ? -coulomb : coulomb) * clog(2 * w.k));
+        state[1] = (estimate){state[1].value + rate * state[0].value,
+                              state[1].error + norm1(rate) * (state[0].error + DBL_EPSILON)};
+        out->multiples[j] =
+            scaled_exp(rate * x - exponent.value * log(fabs(x)) + (j ? -coulomb : coulomb) * clog(2 * w.k));
         out->multiple_error += exponent.error * (1 + fabs(log(2 * modulus(w.k) * fabs(x))));
     }
     return true;

@@ -192,7 +192,7 @@ junction equation_junction(workspace *work, const equation *eq, const piece *bef
 }
 
 bool equation_junction_matrix(workspace *work, const equation *eq, const piece *before, const piece *after,
-                            cplx *matrix, double *errors)
+                              cplx *matrix, double *errors)
 {
     const int n = eq->order;
     cplx offset[MAX_ORDER];

@@ -10,8 +10,11 @@ static end_word leading_word(const char *text, size_t *length)
     static const struct {
         const char *name;
         end_word word;
-    } WORDS[] = {{"bounded", WORD_BOUNDED},   {"regular", WORD_BOUNDED}, {"finite", WORD_BOUNDED},
-                 {"decaying", WORD_DECAYING}, {"outgoing", WORD_OUTGOING}};
+    } WORDS[] = {{"bounded", WORD_BOUNDED},
+                 {"regular", WORD_BOUNDED},
+                 {"finite", WORD_BOUNDED},
+                 {"decaying", WORD_DECAYING},
+                 {"outgoing", WORD_OUTGOING}};
     const char *start = text + strspn(text, " \t");
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
         const char *end = start + strcspn(start, " \t");
@@ -34,15 +37,17 @@ bool is_worded(const char *text)
     return !strpbrk(rest, "=(") || (strncasecmp(rest, "at", 2) == 0 && strchr(" \t", rest[2]));
 }
 
-/* "bounded at 0" or "bounded at x = 0". The words are blanked out, so that positions in the place stay right. */
+/* "bounded at 0" or "bounded at x = 0". The words are blanked out, so that positions in the place stay right.
+ */
 static bool lower_worded(workspace *work, model *m, const value *v, worded_condition *out)
 {
     size_t length = 0;
     const end_word word = leading_word(v->text, &length);
     if (strncasecmp(v->text + length, "at", 2) != 0 || !strchr(" \t+-(", v->text[length + 2]))
-        return fault_set(&work->fault, FAULT_INVALID, &v->where,
-                         "Say at which end this holds, as in \"bounded at 0\" or \"outgoing at inf\". For both "
-                         "ends, give the word alone in place of the list.");
+        return fault_set(
+            &work->fault, FAULT_INVALID, &v->where,
+            "Say at which end this holds, as in \"bounded at 0\" or \"outgoing at inf\". For both "
+            "ends, give the word alone in place of the list.");
     length += 2 + strspn(v->text + length + 2, " \t");
     const slice variable = m->names.variable;
     if (strncmp(v->text + length, variable.start, variable.length) == 0) {
@@ -100,8 +105,9 @@ bool lower_conditions(workspace *work, model *m)
     if (!m->conditions || !m->words)
         return false;
     for (const value *v = list.items; v < list.items + list.count; v++)
-        if (!(v->text && is_worded(v->text) ? lower_worded(work, m, v, &m->words[m->word_count++])
-                                            : lower_formula(work, m, v, &m->conditions[m->condition_count++])))
+        if (!(v->text && is_worded(v->text)
+                  ? lower_worded(work, m, v, &m->words[m->word_count++])
+                  : lower_formula(work, m, v, &m->conditions[m->condition_count++])))
             return false;
     return true;
 }

@@ -27,7 +27,7 @@ static const double INTEGRABLE_FALL = 0.906, CLEAR_OF_NOISE = 1e3;
 typedef struct {
     cplx value;
     double noise, change, change_noise;
-    int growth; /* steps since its change last clearly shrank, in which that clearly did not */
+    int growth;  /* steps since its change last clearly shrank, in which that clearly did not */
     double fall; /* of its size times the distance, in the last step that noise left clear */
 } trend;
 
@@ -39,7 +39,9 @@ static void follow(trend *t, cplx v, double noise)
         t->growth++;
     else if (change + change_noise <= NOT_SHRINKING * (t->change - t->change_noise))
         t->growth = 0;
-    const double fall = !is_finite(v) ? INFINITY : CLEAR_OF_NOISE * noise < norm1(v) ? APPROACH * norm1(v) / norm1(t->value) : t->fall;
+    const double fall = !is_finite(v)                       ? INFINITY
+                        : CLEAR_OF_NOISE * noise < norm1(v) ? APPROACH * norm1(v) / norm1(t->value)
+                                                            : t->fall;
     *t = (trend){v, noise, change, change_noise, t->growth, fall};
 }
 
@@ -86,15 +88,16 @@ static bool refuse_singular(workspace *work, const equation *eq, int root, doubl
     else
         (void)snprintf(what, sizeof what, "The coefficient of derivative %d", root);
     (void)snprintf(place, sizeof place, cimag(x) == 0 ? "%.12g" : "%.12g%+.12gi", creal(x), cimag(x));
-    (void)FORMULA_FAULT(work, FAULT_SINGULAR_COEFFICIENT, source.where, source.position,
-                        "%s, divided by the leading coefficient, is %s at %.*s = %s. %s", what,
-                        everywhere ? "not finite" : "unbounded", QUOTED(eq->model->names.variable), place,
-                        everywhere ? "Look for a divisor or a leading coefficient that is 0 all along there, "
-                                     "or a value that overflows."
-                                   : takes_open_ends(eq->problem) && !eq->complex_path
-                         ? "Make that point an end of the domain, or go round it on a complex path."
-                         : "Go round it on a complex path. Only a real domain may end at such a point, with "
-                           "the method `auto` and a task other than floquet.");
+    (void)FORMULA_FAULT(
+        work, FAULT_SINGULAR_COEFFICIENT, source.where, source.position,
+        "%s, divided by the leading coefficient, is %s at %.*s = %s. %s", what,
+        everywhere ? "not finite" : "unbounded", QUOTED(eq->model->names.variable), place,
+        everywhere ? "Look for a divisor or a leading coefficient that is 0 all along there, "
+                     "or a value that overflows."
+        : takes_open_ends(eq->problem) && !eq->complex_path
+            ? "Make that point an end of the domain, or go round it on a complex path."
+            : "Go round it on a complex path. Only a real domain may end at such a point, with "
+              "the method `auto` and a task other than floquet.");
     work->fault.has_x = true;
     work->fault.x = x;
     return false;
@@ -117,7 +120,8 @@ bool check_bounded(workspace *work, equation *eq, const piece *p, double along, 
     return true;
 }
 
-/* Towards infinity a coefficient may overflow, so there the place is near the piece's finite end, or near 0. */
+/* Towards infinity a coefficient may overflow, so there the place is near the piece's finite end, or near 0.
+ */
 static double ordinary_place(const equation *eq, const piece *p)
 {
     const bool endless[2] = {eq->ends[0].nature == INFINITE_END && p->from == equation_domain_end(eq, 0),

@@ -177,8 +177,8 @@ static bool refuse_crowding(const cutter *c, double along)
 {
     fault *f = &c->resolver.work->fault;
     fault_set(f, FAULT_LIMIT, FIELD("domain"),
-              "The coefficients switch ever faster towards this point, more than %zu times in all. End the "
-              "domain further from it.",
+              "The coefficients switch ever faster towards this point, more than %zu times in all, so "
+              "no solution can be followed to it.",
               c->equation->problem->limits.layers);
     f->has_x = true;
     f->x = equation_x(c->equation, along);
@@ -190,6 +190,7 @@ static bool cut_segment(cutter *c, const vertex *start, size_t *steps_left)
     resolver *r = &c->resolver;
     const cplx side = start[1].x - start->x, direction = side == 0 ? 1 : side / cabs(side);
     r->direction = creal(direction) < 0 ? -1 : 1;
+    r->endless = has_infinite_end(c->equation);
     r->at = start->along;
     r->mode = side == 0 ? RESOLVE_POINT : RESOLVE_STRETCH;
     r->end = side == 0 ? r->at + reach_of(c->equation) : start[1].along;
@@ -197,8 +198,9 @@ static bool cut_segment(cutter *c, const vertex *start, size_t *steps_left)
     do {
         if ((*steps_left)-- == 0)
             return fault_set(&r->work->fault, FAULT_LIMIT, FIELD("domain"),
-                             "The coefficients switch more than %zu times. Shorten the domain.",
-                             r->model->problem->limits.layers);
+                             "The coefficients switch more than %zu times. %s",
+                             r->model->problem->limits.layers,
+                             has_infinite_end(c->equation) ? ENDLESS_SWITCHING : "Shorten the domain.");
         if (!add_piece(c, start, r->complex_path ? direction : r->direction) ||
             !workspace_spend(r->work, 0.2))
             return false;

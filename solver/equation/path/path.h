@@ -30,8 +30,8 @@ bool cut_path(workspace *work, equation *eq);
 void set_jump_errors(const equation *eq); /* of each cut; needs the registers */
 const piece *cut_outside(workspace *work, const equation *eq, int side);
 
-/* Refuses poles, marks singular ends, and divides the cuts at the other singular points into eq->pieces. Sets *postponed instead
- * if that takes an input which is not known yet. */
+/* Refuses poles, marks singular ends, and divides the cuts at the other singular points into eq->pieces. Sets
+ * *postponed instead if that takes an input which is not known yet. */
 bool examine_pieces(workspace *work, equation *eq, bool *postponed);
 
 /* Refuses a pole at a place on the piece, and blames the instruction `cause`. At an end of a real domain it

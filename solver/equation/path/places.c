@@ -24,7 +24,8 @@ static bool stand_in_for_infinity(workspace *work, equation *eq, vertex *vertice
     int infinite = 0;
     for (size_t i = 0; i < count; i++) {
         infinite += !is_finite(vertices[i].x);
-        far = is_finite(vertices[i].x) ? larger(far, smaller(FAR_BEYOND * norm1(vertices[i].x), FURTHEST)) : far;
+        far = is_finite(vertices[i].x) ? larger(far, smaller(FAR_BEYOND * norm1(vertices[i].x), FURTHEST))
+                                       : far;
     }
     eq->ends[0].nature = eq->ends[1].nature = ORDINARY_END;
     if (infinite == 0)
@@ -64,7 +65,8 @@ bool lay_path(workspace *work, equation *eq)
     }
     eq->state->vertices = vertices;
     eq->state->vertex_count = count;
-    if (!stand_in_for_infinity(work, eq, vertices, count) || (eq->complex_path && !lay_polygon(work, eq, vertices, count)))
+    if (!stand_in_for_infinity(work, eq, vertices, count) ||
+        (eq->complex_path && !lay_polygon(work, eq, vertices, count)))
         return false;
     for (int i = 0; i < 2 && !eq->complex_path; i++)
         vertices[i].along =
@@ -143,8 +145,10 @@ bool equation_locate(const equation *eq, cplx x, double *along)
         return locate_on_polygon(eq, x, along);
     const double place = creal(equation_x(eq, creal(x)));
     const bool infinite[2] = {eq->ends[0].nature == INFINITE_END, eq->ends[1].nature == INFINITE_END};
-    const double margin = place_margin(larger(infinite[0] ? 0 : fabs(eq->from), infinite[1] ? 0 : fabs(eq->to)));
-    if (!(fabs(cimag(x)) <= margin && (infinite[0] || place >= eq->from - margin) && (infinite[1] || place <= eq->to + margin)))
+    const double margin =
+        place_margin(larger(infinite[0] ? 0 : fabs(eq->from), infinite[1] ? 0 : fabs(eq->to)));
+    if (!(fabs(cimag(x)) <= margin && (infinite[0] || place >= eq->from - margin) &&
+          (infinite[1] || place <= eq->to + margin)))
         return false;
     *along = larger(eq->from, smaller(place, eq->to));
     if (eq->piece_count > 1) /* 0.3 is on the jump that lies at 0.1 + 0.2 */

@@ -206,7 +206,8 @@ static bool search_candidate(examiner *e, const candidate *h)
     do {
         if (!find_zero(&look, z.high, p->to, &z) || !workspace_spend(e->work, 0.01 * h->reg))
             return false;
-        if (!z.found || is_at_infinity(e->equation, z) || (h->indicator == INDICATOR_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
+        if (!z.found || is_at_infinity(e->equation, z) ||
+            (h->indicator == INDICATOR_CUT && !is_on_cut(look, e->program->code[h->cause].op, z.along)))
             continue;
         *e->postponed = h->indicator != INDICATOR_CUT && !is_known(e->equation, e->program->inputs);
         if (*e->postponed)

@@ -22,6 +22,10 @@ typedef enum {
     RESOLVE_POINT,   /* just after `at`; a table that ends there gives its last row */
 } resolution;
 
+static const char ENDLESS_SWITCHING[] =
+    "An infinite end cannot be treated unless the switching stops before it. Let one formula hold from some "
+    "place on, with piecewise.";
+
 enum { CACHED_PROGRAMS = 32 };
 
 typedef struct {
@@ -29,6 +33,7 @@ typedef struct {
     const model *model;
     const bindings *bindings;
     bool complex_path;
+    bool endless; /* the domain is infinite */
     resolution mode;
     double direction; /* of a real path */
     double at, end;

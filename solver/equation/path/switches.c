@@ -131,10 +131,10 @@ static bool within_limit(const question *q, reading_at start)
     const size_t limit = r->model->problem->limits.layers;
     const double steps = fabs(creal(probe_read(&q->probe, smaller(r->until, q->limit)).value - start.value));
     return !(steps > limit + 1.0) ||
-           FORMULA_FAULT(
-               r->work, FAULT_LIMIT, q->node->source.where, q->node->source.position,
-               "This switches more than %zu times. Shorten the domain; for one period use the task floquet.",
-               limit);
+           FORMULA_FAULT(r->work, FAULT_LIMIT, q->node->source.where, q->node->source.position,
+                         "This switches more than %zu times. %s", limit,
+                         r->endless ? ENDLESS_SWITCHING
+                                    : "Shorten the domain; for one period use the task floquet.");
 }
 
 bool decide_switch(resolver *r, int id)

@@ -130,8 +130,9 @@ static void compose_relative(operation op, cplx exponent, const log_series *s, l
     log_series_drop_first(&rest);
     const monomial lead = s->terms[0];
     log_series_clear(&small, INFINITY);
-    log_series_add(&small, &rest,
-                   (monomial){-lead.power, 0, 1 / lead.factor, lead.error / norm1(lead.factor * lead.factor)});
+    log_series_add(
+        &small, &rest,
+        (monomial){-lead.power, 0, 1 / lead.factor, lead.error / norm1(lead.factor * lead.factor)});
     cplx taylor[MOST_TERMS];
     taylor_of_function(op, 1, exponent, MOST_TERMS, taylor);
     log_series_compose(taylor, MOST_TERMS, DBL_EPSILON, &small, out);
@@ -159,7 +160,8 @@ static void power(const asymptotic *a, estimate p, double *reach, asymptotic *v)
         return;
     }
     const monomial lead = a->series.terms[0];
-    v->known = has_leading_power(&a->series, reach) && (cimag(p.value) == 0 || (lead.power == 0 && a->rate == 0));
+    v->known =
+        has_leading_power(&a->series, reach) && (cimag(p.value) == 0 || (lead.power == 0 && a->rate == 0));
     if (!v->known)
         return;
     log_series relative;
@@ -220,12 +222,14 @@ static void compose(operation op, const log_series *argument, double *reach, asy
     const bool algebraic = op == OP_ATAN || op == OP_ASINH || op == OP_ACOSH;
     const double room = NEAR_ARGUMENT + (algebraic ? modulus(limit.value) / 2 : 0);
     *reach = smaller(*reach, log_series_reach(&small, 0, 0, room));
-    log_series_compose(taylor, MOST_TERMS, DBL_EPSILON + limit.error / (1 + norm1(limit.value)), &small, &v->series);
+    log_series_compose(taylor, MOST_TERMS, DBL_EPSILON + limit.error / (1 + norm1(limit.value)), &small,
+                       &v->series);
 }
 
 static bool diverges(const log_series *s)
 {
-    return s->count > 0 && (s->terms[0].power < -SAME_POWER || (s->terms[0].power < SAME_POWER && s->terms[0].logs));
+    return s->count > 0 &&
+           (s->terms[0].power < -SAME_POWER || (s->terms[0].power < SAME_POWER && s->terms[0].logs));
 }
 
 /* For an argument that grows as a power: the reach ends where it is no longer large. */
@@ -259,7 +263,8 @@ static void exponential(const asymptotic *a, double sign, double *reach, asympto
     }
     vague |= rest.order < SAME_POWER;
     asymptotic factor;
-    const double offset = steep && !vague && rest.count && rest.terms[0].power < SAME_POWER ? creal(rest.terms[0].factor) : 0;
+    const double offset =
+        steep && !vague && rest.count && rest.terms[0].power < SAME_POWER ? creal(rest.terms[0].factor) : 0;
     if (vague) {
         set_bounded(&factor);
     } else {
@@ -352,8 +357,8 @@ static void of_large(operation op, const asymptotic *a, double *reach, asymptoti
 /* Where the argument has no limit and only its size is known. */
 static void of_oscillation(operation op, const asymptotic *a, asymptotic *v)
 {
-    const bool stays_bounded = op == OP_SIN || op == OP_COS || op == OP_SINC || op == OP_TANH || op == OP_SECH ||
-                               op == OP_ERF || op == OP_ATAN;
+    const bool stays_bounded = op == OP_SIN || op == OP_COS || op == OP_SINC || op == OP_TANH ||
+                               op == OP_SECH || op == OP_ERF || op == OP_ATAN;
     set_bounded(v);
     v->known = stays_bounded || (a->rate == 0 && a->series.order > -SAME_POWER);
 }
@@ -394,10 +399,12 @@ static void function_of(operation op, const asymptotic *a, double *reach, asympt
 
 static estimate constant_of(const asymptotic *a)
 {
-    return a->series.count ? (estimate){a->series.terms[0].factor, a->series.terms[0].error} : (estimate){0, 0};
+    return a->series.count ? (estimate){a->series.terms[0].factor, a->series.terms[0].error}
+                           : (estimate){0, 0};
 }
 
-static void apply(const instruction *code, const instruction *in, double *reach, asymptotic *all, asymptotic *v)
+static void apply(const instruction *code, const instruction *in, double *reach, asymptotic *all,
+                  asymptotic *v)
 {
     const asymptotic *a = &all[in->a], *b = &all[in->b];
     v->known = false;

@@ -127,7 +127,8 @@ double log_series_reach(const log_series *s, int first, double power, double lim
         if (rise < SAME_POWER)
             continue;
         limit /= 2;
-        const double size = modulus(m->factor) * (m->logs ? larger(pow(m->logs / (M_E * rise), m->logs), 1) : 1);
+        const double size =
+            modulus(m->factor) * (m->logs ? larger(pow(m->logs / (M_E * rise), m->logs), 1) : 1);
         if (size > limit)
             reach = smaller(reach, pow(limit / size, 1 / rise));
     }

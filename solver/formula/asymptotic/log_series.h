@@ -74,7 +74,8 @@ void log_series_divide(const log_series *a, const log_series *b, log_series *out
 
 /* The sum over k < count of taylor[k] small^k, where all powers in `small` are positive. The coefficients
  * have the given relative error. */
-void log_series_compose(const cplx *taylor, int count, double error, const log_series *small, log_series *out);
+void log_series_compose(const cplx *taylor, int count, double error, const log_series *small,
+                        log_series *out);
 
 /* The largest t <= 1 up to which the terms from `first` on add up to less than `limit` t^power. Terms of no
  * higher power are passed over. */

@@ -41,7 +41,8 @@ static interval modulus_rule(operation op, const annulus *a, const annulus *b)
     switch (op) {
     case OP_ADD:
     case OP_SUBTRACT:
-        return (interval){larger(larger(first.low - second.high, second.low - first.high), 0), capped(first.high + second.high)};
+        return (interval){larger(larger(first.low - second.high, second.low - first.high), 0),
+                          capped(first.high + second.high)};
     case OP_MULTIPLY:
         return (interval){capped(first.low * second.low), capped(first.high * second.high)};
     case OP_DIVIDE:
@@ -81,7 +82,9 @@ void annulus_run(const setting *s, box x, annulus *out)
         const annulus *a = &out[in->a], *b = &out[in->b];
         v->value = box_apply(in->op, a->value, b->value, in->a == in->b);
         v->modulus = common(modulus_rule(in->op, a, b), modulus_of(v->value));
-        const bool on_cut = has_cut(in->op) && in->flags & VARIES && (box_straddles_cut(in->op, a->value) || (in->op < OP_ASIN && a->modulus.low == 0));
+        const bool on_cut =
+            has_cut(in->op) && in->flags & VARIES &&
+            (box_straddles_cut(in->op, a->value) || (in->op < OP_ASIN && a->modulus.low == 0));
         if (on_cut || !isfinite(a->modulus.high) || !isfinite(b->modulus.high))
             v->modulus = ANY;
         v->value = box_clip(v->value, box_at(0), v->modulus.high);

@@ -1,5 +1,6 @@
 /* A program on a box of the complex plane, to show that it is analytic there. Each register is enclosed by a
- * box and by an annulus round 0. A box alone cannot keep 1 + exp(x) from 0 where exp(x) goes round and round. */
+ * box and by an annulus round 0. A box alone cannot keep 1 + exp(x) from 0 where exp(x) goes round and round.
+ */
 #ifndef DTMM_SOLVER_FORMULA_EVALUATE_ANNULUS_H
 #define DTMM_SOLVER_FORMULA_EVALUATE_ANNULUS_H
 

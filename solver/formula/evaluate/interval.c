@@ -240,8 +240,8 @@ static box by_mean_value(operation op, box a)
     else
         steepest =
             1 / sqrt(box_smallest(box_add(UNIT, op == OP_ASINH ? box_square(a) : box_negate(box_square(a)))));
-    const double radius =
-        product(box_width(a) / 2, steepest) + (box_straddles_cut(op, a) ? 2 * (M_PI + asinh(box_largest(a))) : 0);
+    const double radius = product(box_width(a) / 2, steepest) +
+                          (box_straddles_cut(op, a) ? 2 * (M_PI + asinh(box_largest(a))) : 0);
     const box near = box_clip(PLANE, box_at(elementary(op, centre, 0)), radius);
     const bool logarithmic = op == OP_ASIN || op == OP_ACOS || op == OP_ASINH || op == OP_ACOSH;
     return logarithmic ? box_clip(near, box_at(0), M_PI + asinh(box_largest(a))) : near;

@@ -7,7 +7,8 @@
 static bool means_something(const vocabulary *v, slice name)
 {
     cplx number;
-    return vocabulary_reserves(v, name) || slice_equal(name, v->unknown) || (builtin_constant(name, &number) && is_finite(number));
+    return vocabulary_reserves(v, name) || slice_equal(name, v->unknown) ||
+           (builtin_constant(name, &number) && is_finite(number));
 }
 
 /* Spells a run of known names, such as kxy, as k*x*y. A function may come last: xsin(x). */

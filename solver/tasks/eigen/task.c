@@ -84,7 +84,8 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
         return refuse(work, EIGEN_FIELD("range"), "`range` is [low, high]: put the lower end first.");
     if (eq->order != 2 || eq->complex_path || eq->ends[0].outgoing || eq->ends[1].outgoing)
         return refuse_range(work);
-    const double limits[2] = {isinf(low) ? copysign(ENDLESS, low) : low, isinf(high) ? copysign(ENDLESS, high) : high};
+    const double limits[2] = {isinf(low) ? copysign(ENDLESS, low) : low,
+                              isinf(high) ? copysign(ENDLESS, high) : high};
     sturm_liouville s;
     bool no_angle;
     if (!has_open_end(eq)) {
@@ -98,8 +99,10 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
         return has_open_end(eq) || index_range(&s, limits[0], limits[1], found);
     if (!isfinite(high - low))
         return fault_set(&work->fault, FAULT_INVALID, EIGEN_FIELD("range"),
-                         "This range must be finite, since the eigenvalues cannot be counted: %s.", s.obstacle);
-    return scan_range(work, eq, low, high, &no_angle, found) && (!no_angle || find_in_strip(work, eq, low, high, found));
+                         "This range must be finite, since the eigenvalues cannot be counted: %s.",
+                         s.obstacle);
+    return scan_range(work, eq, low, high, &no_angle, found) &&
+           (!no_angle || find_in_strip(work, eq, low, high, found));
 }
 
 /* After the analysis has failed, as it does where a chain cannot cover the whole domain. Unless a part of
@@ -190,7 +193,8 @@ static void report_warnings(const problem *p, const spectrum *found, result *out
 }
 
 /* Over where the lowest and the highest of the eigenfunctions live. */
-static bool spread_samples(workspace *work, const equation *eq, const spectrum *found, sample_set *samples, result *out)
+static bool spread_samples(workspace *work, const equation *eq, const spectrum *found, sample_set *samples,
+                           result *out)
 {
     closing request = {.from = INFINITY, .to = -INFINITY};
     for (size_t k = 0; k < found->shown; k++)

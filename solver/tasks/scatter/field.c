@@ -19,7 +19,8 @@ static bool solve_field(workspace *work, const chain *c, const surfaces *s, cons
         for (int j = 0; j < 2; j++)
             terms[side][j] = (condition_term){side ? c->equation->to : c->equation->from, j,
                                               ik * matrix[2 * j] + (side ? -1 : 1) * matrix[2 * j + 1], 0};
-        conditions[side] = (condition){terms[side], 2, side == m->near ? 2 * ik * scaled_value(surface_multiple(m, side, false)) : 0, 0};
+        conditions[side] = (condition){
+            terms[side], 2, side == m->near ? 2 * ik * scaled_value(surface_multiple(m, side, false)) : 0, 0};
     }
     if (boundary_solve(work, c, conditions, t))
         return true;
@@ -67,7 +68,8 @@ static cplx determinant_of(const cplx *matrix)
     return matrix[0] * matrix[3] - matrix[1] * matrix[2];
 }
 
-/* In the medium on the left or, if there is none, at the start of the chain. p times the Wronskian is constant. */
+/* In the medium on the left or, if there is none, at the start of the chain. p times the Wronskian is
+ * constant. */
 static scaled p_at_start(const chain *c, const surfaces *s, const media *m)
 {
     if (m->outside[0])
@@ -87,7 +89,8 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
     if (!q)
         return false;
     const scaled arriving = surface_multiple(m, m->near, false);
-    const scaled incident = product(media_flux(m, m->near), product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
+    const scaled incident = product(media_flux(m, m->near),
+                                    product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
     scaled p = scaled_divide(p_at_start(c, s, m), incident);
     amplitude state[2];
     double error = 0, largest = 1;
@@ -100,7 +103,8 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
     for (size_t k = 0; k < c->count; k++) {
         const size_t index = c->panels[k].layer;
         const bool last = k + 1 == c->count;
-        p = last && m->outside[1] ? scaled_divide(m->p[1], incident) : product(p, scaled_exp(-c->panels[k].abel));
+        p = last && m->outside[1] ? scaled_divide(m->p[1], incident)
+                                  : product(p, scaled_exp(-c->panels[k].abel));
         if (!workspace_spend(work, 0.2))
             return false;
         if (!last && c->panels[k + 1].layer == index)

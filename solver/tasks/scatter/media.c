@@ -38,7 +38,8 @@ bool media_sample(workspace *work, const equation *eq, media *m)
 {
     nodal coefficients[3], p;
     const piece *pieces[2] = {m->outside[!m->outside[0]], m->outside[m->outside[1] != NULL]};
-    const sampled kind = pieces[0] ? equation_sample_constants(eq, pieces, 2, coefficients, &p) : SAMPLED_REAL;
+    const sampled kind =
+        pieces[0] ? equation_sample_constants(eq, pieces, 2, coefficients, &p) : SAMPLED_REAL;
     for (int side = 0; side < 2; side++) {
         if (!m->outside[side])
             continue;
@@ -46,9 +47,10 @@ bool media_sample(workspace *work, const equation *eq, media *m)
         double noise[3];
         if (kind == SAMPLED_NOT_FINITE ||
             !equation_at(eq, m->outside[side], m->outside[side]->from, a, noise))
-            return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
-                             "The coefficients have no finite limit beyond an end of the domain, so there is "
-                             "no uniform medium for the wave there. Move that end, or give a condition at it.");
+            return fault_set(
+                &work->fault, FAULT_INVALID, FIELD("domain"),
+                "The coefficients have no finite limit beyond an end of the domain, so there is "
+                "no uniform medium for the wave there. Move that end, or give a condition at it.");
         m->sides[side] = (medium){a[0], noise[0], CMPLX(p.re[side], kind == SAMPLED_REAL ? 0 : p.im[side])};
     }
     return true;

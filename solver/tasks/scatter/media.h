@@ -15,7 +15,7 @@ typedef struct {
 } surface;
 
 typedef struct {
-    int near, far; /* the wave arrives in `near` */
+    int near, far;           /* the wave arrives in `near` */
     const piece *outside[2]; /* NULL at an open end or a wall */
     surface surfaces[2];
     medium sides[2];

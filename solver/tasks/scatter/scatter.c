@@ -35,9 +35,11 @@ static bool check_request(workspace *work, const equation *eq)
                          "other side, set incident to \"right\".");
     for (int side = 0; side < 2; side++)
         if (eq->ends[side].word && eq->ends[side].word != WORD_OUTGOING && side == p->from_right)
-            return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                             "The wave arrives from the %s, so that end takes no condition. Name the other end, or "
-                             "change `incident`.", side ? "right" : "left");
+            return fault_set(
+                &work->fault, FAULT_INVALID, FIELD("conditions"),
+                "The wave arrives from the %s, so that end takes no condition. Name the other end, or "
+                "change `incident`.",
+                side ? "right" : "left");
     return true;
 }
 
@@ -184,7 +186,8 @@ static bool cross_by_panels(workspace *work, const equation *eq, const sample_se
     if (!media_sample(work, eq, m) || !surfaces_read(work, eq, m))
         return false;
     const chain *c = chain_build(work, eq, &options);
-    return c && propagator_of_chain(work, c, m->outside, across) && surfaces_include(work, m, across) && media_find_wavenumbers(work, across, m) &&
+    return c && propagator_of_chain(work, c, m->outside, across) && surfaces_include(work, m, across) &&
+           media_find_wavenumbers(work, across, m) &&
            (!field || field_outputs(work, c, across, m, samples, out));
 }
 
@@ -192,7 +195,8 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
                   propagator *across, result *out)
 {
     stack s;
-    const stack_outcome outcome = eq->problem->outputs & FIELD_OUTPUTS || !m->outside[0] || !m->outside[1] ? STACK_UNSUITED
+    const stack_outcome outcome = eq->problem->outputs & FIELD_OUTPUTS || !m->outside[0] || !m->outside[1]
+                                      ? STACK_UNSUITED
                                       : SIMD_PICK(work->simd, stack_solve)(work, eq, m->outside, &s);
     if (outcome != STACK_DONE)
         return outcome == STACK_UNSUITED && cross_by_panels(work, eq, samples, m, across, out);
@@ -205,33 +209,40 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
  * counts as part of p. */
 static void measure_from_origin(const equation *eq, media *m, waves *w)
 {
-    const scaled arriving = surface_multiple(m, m->near, false), reflected = surface_multiple(m, m->near, true);
+    const scaled arriving = surface_multiple(m, m->near, false),
+                 reflected = surface_multiple(m, m->near, true);
     const scaled passed = surface_multiple(m, m->far, true);
     const cplx turn = plain(quotient(arriving, reflected));
     double errors[2];
     for (int side = 0; side < 2; side++)
-        errors[side] = (m->surfaces[side].kind == SURFACE_WAVES ? m->surfaces[side].waves.multiple_error : 0) + closure_error(eq);
+        errors[side] =
+            (m->surfaces[side].kind == SURFACE_WAVES ? m->surfaces[side].waves.multiple_error : 0) +
+            closure_error(eq);
     const double gain = creal(turn * conj(turn));
     w->reflection *= turn;
-    w->reflection_error = w->reflection_error * modulus(turn) + (2 * errors[m->near]) * modulus(w->reflection) + closure_error(eq);
+    w->reflection_error = w->reflection_error * modulus(turn) +
+                          (2 * errors[m->near]) * modulus(w->reflection) + closure_error(eq);
     w->reflectance *= gain;
     w->reflectance_error = w->reflectance_error * gain + closure_error(eq);
     w->transmission = product(w->transmission, quotient(arriving, passed));
     w->transmission_error += errors[0] + errors[1];
-    scaled ratio = quotient(product(passed, surface_multiple(m, m->far, false)), product(arriving, reflected));
+    scaled ratio =
+        quotient(product(passed, surface_multiple(m, m->far, false)), product(arriving, reflected));
     if (fabs(cimag(ratio.mantissa)) <= w->transmission_error * norm1(ratio.mantissa))
         ratio.mantissa = creal(ratio.mantissa);
     m->p[m->far] = product(m->p[m->far], ratio);
 }
 
-/* Nothing passes a wall, and the phase of a wave at a horizon has no origin. Nor has that of one from there. */
+/* Nothing passes a wall, and the phase of a wave at a horizon has no origin. Nor has that of one from there.
+ */
 static bool omit_what_has_no_meaning(workspace *work, const problem *p, const media *m, result *out)
 {
     output_set missing = 0;
     for (int side = 0; side < 2; side++) {
         const surface *s = &m->surfaces[side];
         if (s->kind == SURFACE_WALL)
-            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | OUTPUT_BIT(OUT_TRANSMITTANCE) | OUTPUT_BIT(OUT_LOG10_TRANSMITTANCE);
+            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | OUTPUT_BIT(OUT_TRANSMITTANCE) |
+                       OUTPUT_BIT(OUT_LOG10_TRANSMITTANCE);
         else if (s->kind == SURFACE_WAVES && s->waves.kind == HORIZON_WAVES)
             missing |= OUTPUT_BIT(OUT_TRANSMISSION) | (side == m->near ? OUTPUT_BIT(OUT_REFLECTION) : 0);
     }
@@ -239,8 +250,10 @@ static bool omit_what_has_no_meaning(workspace *work, const problem *p, const me
     return !out->omitted || !p->outputs_listed ||
            fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"), "%s",
                      m->surfaces[m->far].kind == SURFACE_WALL
-                         ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and `absorptance`."
-                         : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and `reflectance`.");
+                         ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and "
+                           "`absorptance`."
+                         : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and "
+                           "`reflectance`.");
 }
 
 static const equation *close_ends(workspace *work, const equation *eq, const sample_set *samples)

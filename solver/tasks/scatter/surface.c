@@ -8,28 +8,34 @@
 
 static bool refuse_near(workspace *work, const equation *eq, const media *m)
 {
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("incident"),
-                     "No plane wave can arrive from the %s: %s. Let the wave arrive from the %s, or change the equation.",
-                     m->near ? "right" : "left",
-                     eq->ends[m->near].nature == SINGULAR_END
-                         ? "that end is a singular point"
-                         : "k^2 must have a positive limit there, and near it at least as fast as 1/x",
-                     m->near ? "left" : "right");
+    return fault_set(
+        &work->fault, FAULT_INVALID, FIELD("incident"),
+        "No plane wave can arrive from the %s: %s. Let the wave arrive from the %s, or change the equation.",
+        m->near ? "right" : "left",
+        eq->ends[m->near].nature == SINGULAR_END
+            ? "that end is a singular point"
+            : "k^2 must have a positive limit there, and near it at least as fast as 1/x",
+        m->near ? "left" : "right");
 }
 
 /* to_outside = (1, 1; ik, -ik) over the matrix whose columns are the two states. */
 static void pass_into_waves(const estimate *states, cplx k, surface *s)
 {
     const cplx wronskian = states[0].value * states[3].value - states[1].value * states[2].value;
-    const estimate inverse[4] = {states[3], {-states[1].value, states[1].error}, {-states[2].value, states[2].error}, states[0]};
+    const estimate inverse[4] = {
+        states[3], {-states[1].value, states[1].error}, {-states[2].value, states[2].error}, states[0]};
     s->error = 0;
     for (int i = 0; i < 4; i++)
-        s->error += norm1(states[i].value) * (states[3 - i].error + DBL_EPSILON * norm1(states[3 - i].value)) / norm1(wronskian);
+        s->error += norm1(states[i].value) *
+                    (states[3 - i].error + DBL_EPSILON * norm1(states[3 - i].value)) / norm1(wronskian);
     for (int j = 0; j < 2; j++) {
         const estimate *column = inverse + 2 * j;
-        const double error = (column[0].error + column[1].error + DBL_EPSILON * (norm1(column[0].value) + norm1(column[1].value))) / modulus(wronskian);
+        const double error = (column[0].error + column[1].error +
+                              DBL_EPSILON * (norm1(column[0].value) + norm1(column[1].value))) /
+                             modulus(wronskian);
         s->to_outside[2 * j] = (estimate){(column[0].value + column[1].value) / wronskian, error};
-        s->to_outside[2 * j + 1] = (estimate){I * k * (column[0].value - column[1].value) / wronskian, norm1(k) * error};
+        s->to_outside[2 * j + 1] =
+            (estimate){I * k * (column[0].value - column[1].value) / wronskian, norm1(k) * error};
     }
     s->determinant = -2 * I * k / wronskian;
 }
@@ -47,13 +53,16 @@ static bool read_wall(workspace *work, const equation *eq, media *m)
     for (size_t k = 0; fits && k < all.rows->term_count; k++) {
         const condition_term *term = &all.rows->terms[k];
         fits = term->along == (m->far ? eq->to : eq->from);
-        weights[term->derivative] = (estimate){weights[term->derivative].value + term->weight, weights[term->derivative].error + term->weight_error};
+        weights[term->derivative] = (estimate){weights[term->derivative].value + term->weight,
+                                               weights[term->derivative].error + term->weight_error};
     }
     if (!fits || (weights[0].value == 0 && weights[1].value == 0))
-        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                         "The task scatter takes one condition, without a constant term, at the end from which "
-                         "no wave arrives: now the %s. It must leave one solution there. For the other end, change `incident`.",
-                         m->far ? "right" : "left");
+        return fault_set(
+            &work->fault, FAULT_INVALID, FIELD("conditions"),
+            "The task scatter takes one condition, without a constant term, at the end from which "
+            "no wave arrives: now the %s. It must leave one solution there. For the other end, change "
+            "`incident`.",
+            m->far ? "right" : "left");
     /* The second state is orthogonal to the first, on the scale of the incident wave. */
     const double k = sqrt(modulus(m->sides[m->near].square));
     const estimate kept[2] = {weights[1], {-weights[0].value, weights[0].error}};
@@ -92,7 +101,8 @@ static void multiply(const amplitude *a, const amplitude *b, amplitude *out)
     amplitude sums[4] = {0};
     for (int i = 0; i < 4; i++)
         for (int k = 0; k < 2; k++)
-            add_amplitude(&sums[i], amplitude_product(tidy_amplitude(a[i % 2 + 2 * k]), tidy_amplitude(b[k + i / 2 * 2])));
+            add_amplitude(&sums[i], amplitude_product(tidy_amplitude(a[i % 2 + 2 * k]),
+                                                      tidy_amplitude(b[k + i / 2 * 2])));
     for (int i = 0; i < 4; i++)
         out[i] = tidy_amplitude(sums[i]);
 }

@@ -3,18 +3,23 @@
 #include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
 
-/* A condition follows from the others if it holds to this share of its terms, or to so many times the error. */
+/* A condition follows from the others if it holds to this share of its terms, or to so many times the error.
+ */
 static const double FOLLOWS = 1e-9, ERROR_MARGIN = 4;
 
 static bool is_met(workspace *work, const chain *c, const trajectory *t, const condition *row, bool *met)
 {
-    amplitude sum = tidy_amplitude((amplitude){-row->value, row->value_error + FOLLOWS / ERROR_MARGIN * norm1(row->value), 0});
+    amplitude sum = tidy_amplitude(
+        (amplitude){-row->value, row->value_error + FOLLOWS / ERROR_MARGIN * norm1(row->value), 0});
     for (const condition_term *term = row->terms; term < row->terms + row->term_count; term++) {
         double re, im, exponent, error;
-        if (!chain_sample(work, c, t, term->derivative, &term->along, 1, (sample_row){&re, &im, &exponent, &error}))
+        if (!chain_sample(work, c, t, term->derivative, &term->along, 1,
+                          (sample_row){&re, &im, &exponent, &error}))
             return false;
-        const amplitude weight = {term->weight, term->weight_error + FOLLOWS / ERROR_MARGIN * norm1(term->weight), 0};
-        add_amplitude(&sum, amplitude_product(tidy_amplitude(weight), tidy_amplitude((amplitude){CMPLX(re, im), error, exponent})));
+        const amplitude weight = {term->weight,
+                                  term->weight_error + FOLLOWS / ERROR_MARGIN * norm1(term->weight), 0};
+        add_amplitude(&sum, amplitude_product(tidy_amplitude(weight),
+                                              tidy_amplitude((amplitude){CMPLX(re, im), error, exponent})));
     }
     *met = norm1(sum.mantissa) <= ERROR_MARGIN * sum.error;
     return true;
@@ -27,10 +32,13 @@ bool solve_with_all(workspace *work, const chain *c, condition_list conditions, 
     if (count == n)
         return boundary_solve(work, c, conditions.rows, out);
     if (count < n)
-        return fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD(c->equation->problem->initial.items ? "initial" : "conditions"),
-                         "Many solutions meet these conditions. With what holds at the open ends they come to %d, "
-                         "and order %d needs %d: a limit that all solutions share says nothing. Give a condition "
-                         "at another place.", count, n, n);
+        return fault_set(
+            &work->fault, FAULT_NO_UNIQUE_SOLUTION,
+            FIELD(c->equation->problem->initial.items ? "initial" : "conditions"),
+            "Many solutions meet these conditions. With what holds at the open ends they come to %d, "
+            "and order %d needs %d: a limit that all solutions share says nothing. Give a condition "
+            "at another place.",
+            count, n, n);
     bool solved = false, met = true;
     int first = 0;
     for (; !solved; first++) {
@@ -45,8 +53,10 @@ bool solve_with_all(workspace *work, const chain *c, condition_list conditions, 
     for (int i = n; i < count && met; i++)
         if (!is_met(work, c, out, &conditions.rows[(first - 1 + i) % count], &met))
             return false;
-    return met || fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
-                            "No solution meets all these conditions. With what holds at the open ends they come "
-                            "to %d, and order %d has room for %d: a limit that few solutions have counts for "
-                            "more than one. Leave one out, or write \"outgoing\" where waves leave.", count, n, n);
+    return met ||
+           fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
+                     "No solution meets all these conditions. With what holds at the open ends they come "
+                     "to %d, and order %d has room for %d: a limit that few solutions have counts for "
+                     "more than one. Leave one out, or write \"outgoing\" where waves leave.",
+                     count, n, n);
 }

@@ -5,6 +5,7 @@
 #include "solver/chain/samples.h"
 
 /* These outputs of an equation whose path a chain can cover. */
-bool solve_for(workspace *work, const equation *eq, const sample_set *samples, output_set wanted, result *out);
+bool solve_for(workspace *work, const equation *eq, const sample_set *samples, output_set wanted,
+               result *out);
 
 #endif

@@ -1,12 +1,13 @@
-/* The task `solve` by the `auto` method. With an open end the equation is closed first, and what needs all its
- * solutions exists only where all of them have limits. */
+/* The task `solve` by the `auto` method. With an open end the equation is closed first, and what needs all
+ * its solutions exists only where all of them have limits. */
 #include "solver/tasks/solve/solve.h"
 #include "solver/tasks/tasks.h"
 
 #define VALUE_OUTPUTS (OUTPUT_BIT(OUT_SAMPLES_Y) | OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES))
 #define UNIT_OUTPUTS (OUTPUT_BIT(OUT_STATE_MATRIX) | OUTPUT_BIT(OUT_SAMPLES_BASIS))
 
-static bool close_and_solve(workspace *work, const equation *eq, const sample_set *samples, output_set wanted, result *out)
+static bool close_and_solve(workspace *work, const equation *eq, const sample_set *samples, output_set wanted,
+                            result *out)
 {
     closing request = {.depth = CLOSING_DEPTH};
     samples_request(eq, samples, &request);
@@ -20,7 +21,8 @@ static bool close_and_solve(workspace *work, const equation *eq, const sample_se
 static bool refuse_output(workspace *work, const equation *eq, int side, const char *what)
 {
     const bool infinite = eq->ends[side].nature == INFINITE_END;
-    fault_set(&work->fault, FAULT_SINGULAR_COEFFICIENT, FIELD(eq->problem->outputs_listed ? "outputs" : "domain"),
+    fault_set(&work->fault, FAULT_SINGULAR_COEFFICIENT,
+              FIELD(eq->problem->outputs_listed ? "outputs" : "domain"),
               "The %s of the domain is %s, and %s. Give `initial` or `conditions`, and ask for `samples.y`.",
               side ? "end" : "start", infinite ? "infinite" : "a singular point", what);
     work->fault.has_x = !infinite;
@@ -29,7 +31,8 @@ static bool refuse_output(workspace *work, const equation *eq, int side, const c
 }
 
 /* Solution j of the homogeneous equation, whose limits at the start are a unit state. */
-static bool solve_unit(workspace *work, const equation *eq, int j, const sample_set *samples, output_set wanted, result *out)
+static bool solve_unit(workspace *work, const equation *eq, int j, const sample_set *samples,
+                       output_set wanted, result *out)
 {
     value initial[MAX_ORDER] = {0};
     problem p = *eq->problem;
@@ -44,7 +47,8 @@ static bool solve_unit(workspace *work, const equation *eq, int j, const sample_
     if (close_and_solve(work, &homogeneous, samples, wanted, out))
         return true;
     return work->fault.code == FAULT_NO_UNIQUE_SOLUTION &&
-           refuse_output(work, eq, 0, "not every solution has a limit there, so no matrix or basis begins there");
+           refuse_output(work, eq, 0,
+                         "not every solution has a limit there, so no matrix or basis begins there");
 }
 
 static bool set_state_matrix(workspace *work, const equation *eq, result *out)
@@ -53,12 +57,14 @@ static bool set_state_matrix(workspace *work, const equation *eq, result *out)
     quantity *q = out->fields[OUT_STATE_MATRIX] = quantity_new(work, 2, n, n, 0);
     for (size_t j = 0; j < n; j++) {
         result column = {0};
-        if (!q || !solve_unit(work, eq, (int)j, &(sample_set){1, &eq->to, NULL}, n > 1 ? VALUE_OUTPUTS : OUTPUT_BIT(OUT_SAMPLES_Y), &column))
+        if (!q || !solve_unit(work, eq, (int)j, &(sample_set){1, &eq->to, NULL},
+                              n > 1 ? VALUE_OUTPUTS : OUTPUT_BIT(OUT_SAMPLES_Y), &column))
             return false;
         for (size_t i = 0; i < n; i++) {
             const quantity *from = column.fields[i ? OUT_SAMPLES_DERIVATIVES : OUT_SAMPLES_Y];
             if (isnan(from->re[i ? i - 1 : 0]))
-                return refuse_output(work, eq, 1, "not every solution has a limit there, so no matrix reaches it");
+                return refuse_output(work, eq, 1,
+                                     "not every solution has a limit there, so no matrix reaches it");
             quantity_set(q, i * n + j, quantity_get(from, i ? i - 1 : 0));
         }
         result_book_error(out, OUT_STATE_MATRIX, column.error_estimate);
@@ -69,7 +75,8 @@ static bool set_state_matrix(workspace *work, const equation *eq, result *out)
 
 static bool set_basis(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
-    quantity *q = out->fields[OUT_SAMPLES_BASIS] = quantity_new(work, 2, (size_t)eq->order, samples->count, 0);
+    quantity *q = out->fields[OUT_SAMPLES_BASIS] =
+        quantity_new(work, 2, (size_t)eq->order, samples->count, 0);
     for (int j = 0; j < eq->order; j++) {
         result row = {0};
         if (!q || !solve_unit(work, eq, j, samples, OUTPUT_BIT(OUT_SAMPLES_Y), &row))
@@ -90,9 +97,12 @@ static bool solve_open(workspace *work, const equation *eq, const sample_set *sa
     out->omitted = p->outputs_listed ? 0 : p->outputs & (~possible | OUTPUT_BIT(OUT_STATE_MATRIX));
     const output_set wanted = p->outputs & ~out->omitted;
     if (wanted & ~possible || p->initial_envelope.items)
-        return refuse_output(work, eq, side, "wavenumbers, envelopes, determinants and the transfer matrix do not reach it");
-    if (!(wanted & (VALUE_OUTPUTS | UNIT_OUTPUTS)) && (p->condition_kind == CONDITIONS_NONE && !p->initial.items))
-        return refuse_output(work, eq, side, "there the matrices are left out, which is all that this job asks for");
+        return refuse_output(work, eq, side,
+                             "wavenumbers, envelopes, determinants and the transfer matrix do not reach it");
+    if (!(wanted & (VALUE_OUTPUTS | UNIT_OUTPUTS)) &&
+        (p->condition_kind == CONDITIONS_NONE && !p->initial.items))
+        return refuse_output(work, eq, side,
+                             "there the matrices are left out, which is all that this job asks for");
     return (!(wanted & VALUE_OUTPUTS) || close_and_solve(work, eq, samples, wanted & VALUE_OUTPUTS, out)) &&
            (!(wanted & OUTPUT_BIT(OUT_STATE_MATRIX)) || set_state_matrix(work, eq, out)) &&
            (!(wanted & OUTPUT_BIT(OUT_SAMPLES_BASIS)) || set_basis(work, eq, samples, out));
@@ -100,5 +110,6 @@ static bool solve_open(workspace *work, const equation *eq, const sample_set *sa
 
 bool task_solve(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
-    return has_open_end(eq) ? solve_open(work, eq, samples, out) : solve_for(work, eq, samples, eq->problem->outputs, out);
+    return has_open_end(eq) ? solve_open(work, eq, samples, out)
+                            : solve_for(work, eq, samples, eq->problem->outputs, out);
 }

@@ -69,7 +69,7 @@ Test(pieces, poles_are_refused_with_their_place)
         {"y' + y/x", "0, 1", 0},
         {"y' + y/sqrt(x)", "1, 0", 0},
         {"y' + log(x)*y", "0, 1", 0},
-        {"y' = log(abs(x - 0.3))", "0, 1", 0.3},
+        {"y' = log(abs(x - 0.3))/(x - 0.3)", "0, 1", 0.3},
         {"y' + x^-0.1*y", "0, 1", 0},
         {"y' + tan(x)*y", "0, 2", M_PI_2},
         {"y' + tan(x)*y", "0, `pi/2`", M_PI_2},

@@ -10,7 +10,8 @@ bool perimeter_read(determinant *d, box b, perimeter *out)
         for (int side = 0; side < 2; side++) {
             outer_medium medium;
             medium.square = 1;
-            const bool defined = eq && (!decays_outside(eq, side) || outer_medium_read(work, eq, side, SHEET_PROPER, &medium));
+            const bool defined =
+                eq && (!decays_outside(eq, side) || outer_medium_read(work, eq, side, SHEET_PROPER, &medium));
             if (!(defined || eigenvalue_forgiven(work)) || !workspace_spend(work, 1))
                 return false;
             out->squares[i][side] = defined ? medium.square : NAN;

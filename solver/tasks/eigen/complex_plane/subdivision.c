@@ -320,7 +320,7 @@ static bool split_off(subdivision *s, box b, box_list *pending)
     s->determinant.budget += BUDGET_A_BOX;
     for (int i = 0; i < 2; i++)
         if (!(is_plain(s, halves[i]) ? search_analytic(s, halves[i])
-                                          : box_list_add(s->determinant.work, pending, halves[i])))
+                                     : box_list_add(s->determinant.work, pending, halves[i])))
             return false;
     return workspace_spend(s->determinant.work,
                            0.1 * (double)(s->singular.points.count + s->singular.curves.count));

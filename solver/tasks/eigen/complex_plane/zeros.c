@@ -48,7 +48,8 @@ bool zeros_discount(const determinant *d, const zero_list *known, box b, zero_co
     return workspace_spend(d->work, 0.002 * (double)known->count);
 }
 
-/* Whether the solution at a zero decays on each side where it must. A wave with no wavenumber goes nowhere. */
+/* Whether the solution at a zero decays on each side where it must. A wave with no wavenumber goes nowhere.
+ */
 static bool classify(determinant *d, zero *z)
 {
     const equation *eq = equation_rebind(d->work, d->eq, z->at);
@@ -65,7 +66,8 @@ static bool classify(determinant *d, zero *z)
             z->proper &= creal(slowest) < -LEAST_DECAY * cabs(slowest);
         if (eq->order == 2) {
             z->kappas[side] = sheet_root(d->sheets[side], medium.square);
-            z->proper &= creal(z->kappas[side]) > (is_open(eq, side) ? LEAST_DECAY * cabs(z->kappas[side]) : 0);
+            z->proper &=
+                creal(z->kappas[side]) > (is_open(eq, side) ? LEAST_DECAY * cabs(z->kappas[side]) : 0);
         }
     }
     return eq != NULL;

@@ -273,7 +273,9 @@ static bool fix_phase_at_open_start(const refiner *f, int j, bool real, bool *fi
         const cplx leading = y ? end_solution_leading(y, &settles) : 0;
         f->basis->unphased |= !settles;
         *fixed = leading != 0;
-        return y && (!*fixed || rescale(f, j, scaled_from(real ? copysign(1, creal(leading)) : conj(leading) / cabs(leading))));
+        return y && (!*fixed || rescale(f, j,
+                                        scaled_from(real ? copysign(1, creal(leading))
+                                                         : conj(leading) / cabs(leading))));
     }
     outer_medium medium;
     if (!outer_medium_read(f->work, eq, 0, SHEET_PROPER, &medium))

@@ -70,7 +70,8 @@ static bool choose_part(sampler *s, const group *groups, size_t count)
     const problem *p = s->whole->problem;
     const sample_set *all = &s->all_samples;
     wall_request request = walls_for(groups, count);
-    const double depth = p->eigen.weight.given || problem_wants(p, OUT_ELEMENTS) ? INTEGRAND_DEPTH : WALL_DEPTH;
+    const double depth =
+        p->eigen.weight.given || problem_wants(p, OUT_ELEMENTS) ? INTEGRAND_DEPTH : WALL_DEPTH;
     if (has_open_end(s->whole))
         return close_for_samples(s, request, depth);
     const equation *widest = all->count ? equation_within_walls(s->work, s->whole, &request) : s->whole;
@@ -184,9 +185,10 @@ static bool fill_group(sampler *s, group *g)
     if (!group_solve(s->work, s->eq, s->spectrum, g))
         return false;
     if (g->basis.unbounded && problem_wants(s->eq->problem, OUT_ELEMENTS))
-        return fault_set(&s->work->fault, FAULT_INVALID, EIGEN_FIELD("elements"),
-                         "An eigenfunction has no finite norm, so it has no matrix elements. For polynomials, "
-                         "give the `weight` under which they are orthogonal, and put it into each element too.");
+        return fault_set(
+            &s->work->fault, FAULT_INVALID, EIGEN_FIELD("elements"),
+            "An eigenfunction has no finite norm, so it has no matrix elements. For polynomials, "
+            "give the `weight` under which they are orthogonal, and put it into each element too.");
     s->unbounded |= g->basis.unbounded;
     s->failed |= g->failed;
     s->phase = larger(s->phase, g->phase);
@@ -251,9 +253,10 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *co
         return false;
     out->fields[OUT_SAMPLES_EIGENFUNCTIONS] = filler.field;
     if (filler.unbounded)
-        result_warn(out, "not_normalizable",
-                    "The norm of an eigenfunction diverges, as that of a resonance or a polynomial does. Its "
-                    "largest sample has modulus 1 instead. Polynomials can be normalised by an `eigen.weight`.");
+        result_warn(
+            out, "not_normalizable",
+            "The norm of an eigenfunction diverges, as that of a resonance or a polynomial does. Its "
+            "largest sample has modulus 1 instead. Polynomials can be normalised by an `eigen.weight`.");
     if (filler.largest > 0)
         result_book_error(out, OUT_SAMPLES_EIGENFUNCTIONS,
                           whole_error(&filler, filler.error / filler.largest));

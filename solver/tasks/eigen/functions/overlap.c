@@ -361,9 +361,11 @@ static bool note_divergence(const integrator *g, int side)
 {
     g->total->diverges = true;
     return g->integrand == INTEGRAND_WEIGHT ||
-           fault_set(&g->work->fault, FAULT_INVALID, &integrand_formula(g->problem, g->integrand)->where,
-                     "This formula is not integrable against the eigenfunctions towards the %s of the domain. "
-                     "Multiply it by a comparison that ends it, or leave it out.", side ? "end" : "start");
+           fault_set(
+               &g->work->fault, FAULT_INVALID, &integrand_formula(g->problem, g->integrand)->where,
+               "This formula is not integrable against the eigenfunctions towards the %s of the domain. "
+               "Multiply it by a comparison that ends it, or leave it out.",
+               side ? "end" : "start");
 }
 
 static bool integrate_series(integrator *g, int side)
@@ -371,8 +373,11 @@ static bool integrate_series(integrator *g, int side)
     const solution_set *rows = &g->rows->set, *columns = &g->columns->set;
     for (int k = 0; k < rows->count * columns->count; k++) {
         const arena_mark mark = arena_here(&g->work->memory);
-        const end_solution *row = chain_continue(g->work, rows->chain, &rows->solutions[k / columns->count], side);
-        const end_solution *column = row ? chain_continue(g->work, columns->chain, &columns->solutions[k % columns->count], side) : NULL;
+        const end_solution *row =
+            chain_continue(g->work, rows->chain, &rows->solutions[k / columns->count], side);
+        const end_solution *column =
+            row ? chain_continue(g->work, columns->chain, &columns->solutions[k % columns->count], side)
+                : NULL;
         estimate part;
         if (!column || !end_solutions_integrate(g->work, column, row, g->integrand, &part))
             return false;
@@ -401,14 +406,16 @@ static bool leave_wall(integrator *g, int side)
         double largest = 0;
         for (int j = 0; j < set->count; j++) {
             cplx state[MAX_ORDER];
-            const double exponent = state_at_end(set->chain, &set->solutions[j], side ? set->chain->count - 1 : 0, side, state);
+            const double exponent =
+                state_at_end(set->chain, &set->solutions[j], side ? set->chain->count - 1 : 0, side, state);
             largest = larger(largest, modulus(times_power_of_two(state[0], exponent)));
             whole = larger(whole, g->unweighted ? creal(g->total->integrals[j + set->count * j]) : 0);
         }
         height *= largest;
     }
     const bool infinite = c->equation->ends[side].nature == INFINITE_END;
-    const double length = infinite ? c->equation->to - c->equation->from : fabs(end - equation_domain_end(c->equation, side));
+    const double length =
+        infinite ? c->equation->to - c->equation->from : fabs(end - equation_domain_end(c->equation, side));
     const double left_out = height * modulus(g->stretch.nodes.values[0]) * length;
     g->total->error += left_out;
     return left_out <= MOST_DOUBT * whole || note_divergence(g, side);
@@ -419,7 +426,8 @@ static bool integrate_outside(integrator *g, int side)
 {
     const beyond_end beyond = what_lies_beyond(g->columns->set.chain->equation, side);
     if (beyond != BEYOND_MEDIUM)
-        return beyond == BEYOND_SERIES ? integrate_series(g, side) : beyond != BEYOND_WALL || leave_wall(g, side);
+        return beyond == BEYOND_SERIES ? integrate_series(g, side)
+                                       : beyond != BEYOND_WALL || leave_wall(g, side);
     g->columns->outer = outer_waves_find(g->work, &g->columns->set, side);
     if (g->columns->outer && g->rows != g->columns)
         g->rows->outer = outer_waves_find(g->work, &g->rows->set, side);

@@ -10,7 +10,7 @@ typedef struct {
     cplx *integrals; /* by rows: conj(row solution) times the integrand times the column solution */
     bool real;       /* the integrand is, wherever it was sampled */
 
-    bool diverges;   /* a norm does, at an end. Then nothing else is set */
+    bool diverges; /* a norm does, at an end. Then nothing else is set */
     /* For a norm without a weight, which has no cancellation and is always resolved, the size is 0. */
     double size;  /* roughly the largest of the integrals with every factor replaced by its modulus */
     double error; /* of any integral, from the quadrature and the integrand's noise */

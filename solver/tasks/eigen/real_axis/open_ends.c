@@ -59,7 +59,8 @@ static double irregular_edge(ladder *l, const equation *stepped, int side)
     double heights[PLACES], least = INFINITY, most = -INFINITY;
     int rises = 0, falls = 0;
     for (int k = 0; k < PLACES; k++) {
-        heights[k] = potential_height(stepped, infinite ? horizon - (side ? 1 : -1) * (1 - SHARES[k]) * length : end + (horizon - end) / SHARES[k]);
+        heights[k] = potential_height(stepped, infinite ? horizon - (side ? 1 : -1) * (1 - SHARES[k]) * length
+                                                        : end + (horizon - end) / SHARES[k]);
         least = smaller(heights[k], least);
         most = larger(heights[k], most);
         rises += k > 0 && heights[k - 1] > heights[k];
@@ -74,7 +75,8 @@ static double irregular_edge(ladder *l, const equation *stepped, int side)
     return least - spread;
 }
 
-/* The exponents of a regular end are real while their square is positive, which is affine in the eigenvalue. */
+/* The exponents of a regular end are real while their square is positive, which is affine in the eigenvalue.
+ */
 static bool find_edge(ladder *l, const equation *stepped, int side)
 {
     cplx square = 1;
@@ -135,9 +137,12 @@ static bool ladder_start(workspace *work, const equation *eq, const char **obsta
     const double levels = semiclassical_count(&l->table, l->edge - EDGE_ROUNDING * fabs(l->edge));
     const bool has_well = levels > BELOW_LOWEST / 2;
     l->bottom = has_well ? semiclassical_level(&l->table, smaller(BELOW_LOWEST, levels / 2), l->edge) : 0;
-    l->depth = has_well && l->bottom < l->edge ? l->edge - l->bottom : larger(l->depth, 1e3 * EDGE_ROUNDING * (l->edge < ENDLESS ? fabs(l->edge) : 0));
+    l->depth = has_well && l->bottom < l->edge
+                   ? l->edge - l->bottom
+                   : larger(l->depth, 1e3 * EDGE_ROUNDING * (l->edge < ENDLESS ? fabs(l->edge) : 0));
     l->bottom = has_well ? l->bottom : l->edge < ENDLESS ? l->edge - l->depth : -l->depth;
-    l->top = l->edge - EDGE_ROUNDING * fabs(l->edge) - (has_well ? EDGE_CLEARANCE : BLIND_CLEARANCE) * l->depth;
+    l->top =
+        l->edge - EDGE_ROUNDING * fabs(l->edge) - (has_well ? EDGE_CLEARANCE : BLIND_CLEARANCE) * l->depth;
     return true;
 }
 
@@ -146,7 +151,11 @@ static bool climb_to(ladder *l, double ceiling, rung *r)
 {
     r->ceiling = smaller(ceiling, l->top);
     r->last = r->ceiling == l->top;
-    closing request = {{l->sign * r->ceiling, l->sign * smaller(l->bottom, r->ceiling)}, 2, INFINITY, -INFINITY, .depth = CLOSING_DEPTH};
+    closing request = {{l->sign * r->ceiling, l->sign * smaller(l->bottom, r->ceiling)},
+                       2,
+                       INFINITY,
+                       -INFINITY,
+                       .depth = CLOSING_DEPTH};
     const equation *closed = equation_close(l->work, l->eq, &request);
     if (!closed || !sturm_liouville_analyse(l->work, closed, !r->last, &r->problem))
         return false;
@@ -179,13 +188,17 @@ static double next_ceiling(ladder *l, double levels, const rung *last)
     if (levels >= most && l->edge < ENDLESS)
         return l->top;
     const double rise = larger(last->ceiling - l->bottom, last->problem.shooter.unit);
-    return larger(semiclassical_level(&l->table, levels, l->top), smaller(last->ceiling + rise * (levels >= most ? 15 : 0.5), last->ceiling / 2 + l->edge / 2));
+    return larger(
+        semiclassical_level(&l->table, levels, l->top),
+        smaller(last->ceiling + rise * (levels >= most ? 15 : 0.5), last->ceiling / 2 + l->edge / 2));
 }
 
 /* The first table is too coarse for a well far from 0. One of the closed domain shows it. */
 static bool come_down(ladder *l, double levels, rung *r)
 {
-    for (int k = 0; k < MOST_LOWERINGS && !r->problem.obstacle && r->levels > WASTEFUL_SHARE * levels + WASTEFUL_LEVELS; k++) {
+    for (int k = 0;
+         k < MOST_LOWERINGS && !r->problem.obstacle && r->levels > WASTEFUL_SHARE * levels + WASTEFUL_LEVELS;
+         k++) {
         potential_table finer;
         rung lower;
         if (!potential_tabulate(l->work, r->problem.stepped, &finer))
@@ -207,12 +220,15 @@ static bool search_rung(const ladder *l, const double *range, rung *r, spectrum 
 {
     const eigen_request *request = &l->eq->problem->eigen;
     *out = (spectrum){0};
-    const bool done = range ? index_range(&r->problem, range[0], range[1], out) : index_requested(&r->problem, out);
+    const bool done =
+        range ? index_range(&r->problem, range[0], range[1], out) : index_requested(&r->problem, out);
     if (range)
         out->fewer = r->last && larger(l->sign * range[0], l->sign * range[1]) > r->problem.shooter.highest;
-    return done || (r->problem.shooter.no_angle && fault_set(&l->work->fault, FAULT_INVALID, FIELD("conditions"),
-                              "The conditions at an open end are not real, so the eigenvalues have no index. %s",
-                              request->near.given ? "Multiply the eigenvalue by i." : "Use `near`."));
+    return done ||
+           (r->problem.shooter.no_angle &&
+            fault_set(&l->work->fault, FAULT_INVALID, FIELD("conditions"),
+                      "The conditions at an open end are not real, so the eigenvalues have no index. %s",
+                      request->near.given ? "Multiply the eigenvalue by i." : "Use `near`."));
 }
 
 /* Closes the ends again if an eigenvalue lies below those for which their series were made. */
@@ -261,9 +277,11 @@ static bool levels_needed(ladder *l, double *levels)
     const double centre = l->sign * creal(equation_value(l->eq, &request->near));
     *levels += 1 + semiclassical_count(&l->table, smaller(centre, l->top));
     return centre < l->top || *levels < COUNTLESS ||
-           fault_set(&l->work->fault, FAULT_INVALID, EIGEN_FIELD("near"),
-                     "The eigenvalues accumulate at %.6g, where the continuum begins, so none is nearest to this. "
-                     "Give a value among them.", l->sign * (fabs(l->edge) < EDGE_CLEARANCE * l->depth ? 0 : l->edge) + 0.0);
+           fault_set(
+               &l->work->fault, FAULT_INVALID, EIGEN_FIELD("near"),
+               "The eigenvalues accumulate at %.6g, where the continuum begins, so none is nearest to this. "
+               "Give a value among them.",
+               l->sign * (fabs(l->edge) < EDGE_CLEARANCE * l->depth ? 0 : l->edge) + 0.0);
 }
 
 static bool find_counted(ladder *l, const char **obstacle, spectrum *out)
@@ -301,7 +319,8 @@ static bool find_counted(ladder *l, const char **obstacle, spectrum *out)
     return true;
 }
 
-/* A range that ends high above a deep well is searched on a ladder's first rung if that holds all its levels. */
+/* A range that ends high above a deep well is searched on a ladder's first rung if that holds all its levels.
+ */
 static bool find_in_range(ladder *l, const double *range, const char **obstacle, spectrum *out)
 {
     const double high = larger(l->sign * range[0], l->sign * range[1]);

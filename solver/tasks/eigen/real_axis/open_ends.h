@@ -1,10 +1,10 @@
-/* Eigenvalues by index where an end is open. The ends are closed for all eigenvalues up to a ceiling, which is
- * raised until the answer lies below it or it meets the continuum. */
+/* Eigenvalues by index where an end is open. The ends are closed for all eigenvalues up to a ceiling, which
+ * is raised until the answer lies below it or it meets the continuum. */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_OPEN_ENDS_H
 #define DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_OPEN_ENDS_H
 
-#include "solver/tasks/eigen/common/spectrum.h"
 #include "solver/equation/equation.h"
+#include "solver/tasks/eigen/common/spectrum.h"
 
 /* What the problem asks for, at order 2. `range` is NULL unless that is a range. If the problem is not
  * definite, this sets *obstacle as sturm_liouville_analyse does, and finds nothing. */

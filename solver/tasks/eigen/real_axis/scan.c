@@ -448,7 +448,8 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
 
 /* Towards a continuum solutions reach ever further, and a domain that suits one end of a range may be so long
  * that at the other the size of a solution is no longer smooth. Then the range is divided. */
-static bool scan_closed(workspace *work, const equation *eq, double low, double high, bool *no_angle, spectrum *out)
+static bool scan_closed(workspace *work, const equation *eq, double low, double high, bool *no_angle,
+                        spectrum *out)
 {
     static const double MUCH_LONGER = 8, NEAR_THAT_END = 0.0213; /* a share that is not round */
     double lengths[2] = {1, 1};

@@ -50,10 +50,12 @@ static bool flush(tabulator *b, const piece *p)
     nodal a[3];
     for (int i = b->filled; i < NODES && b->filled; i++)
         b->along[i] = b->along[0];
-    const bool has_weight = b->filled && b->eq->present & 1 && equation_sample(b->eq, p, b->along, a) == SAMPLED_COMPLEX;
+    const bool has_weight =
+        b->filled && b->eq->present & 1 && equation_sample(b->eq, p, b->along, a) == SAMPLED_COMPLEX;
     for (int i = 0; i < b->filled && has_weight; i++) {
         const double v = a[0].im[i];
-        const double height = height_of(b->eq, p, b->along[i], CMPLX(a[0].re[i], v), b->eq->present & 2 ? a[1].re[i] : 0);
+        const double height =
+            height_of(b->eq, p, b->along[i], CMPLX(a[0].re[i], v), b->eq->present & 2 ? a[1].re[i] : 0);
         if (!isfinite(height))
             continue;
         t->cells = list_extend(b->work, t->cells, t->count, &t->room, sizeof *t->cells);
@@ -73,7 +75,8 @@ static double distance_from(const double *anchors, int count, double along)
 {
     double least = INFINITY;
     for (int k = 0; k < count; k++)
-        least = smaller(least, larger(fabs(along - anchors[k]) * (along < anchors[k] ? 0.4 : 2.0 / 3), larger(SMALLEST, SMALLEST_SHARE * fabs(anchors[k]))));
+        least = smaller(least, larger(fabs(along - anchors[k]) * (along < anchors[k] ? 0.4 : 2.0 / 3),
+                                      larger(SMALLEST, SMALLEST_SHARE * fabs(anchors[k]))));
     return least;
 }
 
@@ -95,9 +98,12 @@ static bool tabulate_piece(tabulator *b, const piece *p)
     }
     if (endless[0] && endless[1])
         anchors[count++] = 0;
-    const double widest = endless[0] || endless[1] ? INFINITY : (ends[1] - ends[0]) / (p->constant ? 1 : EVEN_CELLS);
+    const double widest =
+        endless[0] || endless[1] ? INFINITY : (ends[1] - ends[0]) / (p->constant ? 1 : EVEN_CELLS);
     for (double at = ends[0]; at < ends[1];) {
-        const double next = smaller(larger(at + smaller(distance_from(anchors, count, at), widest), nextafter(at, INFINITY)), ends[1]);
+        const double next =
+            smaller(larger(at + smaller(distance_from(anchors, count, at), widest), nextafter(at, INFINITY)),
+                    ends[1]);
         b->along[b->filled] = at / 2 + next / 2;
         b->width[b->filled++] = next - at;
         if (b->filled == NODES && !flush(b, p))
@@ -148,7 +154,8 @@ double semiclassical_level(potential_table *t, double levels, double top)
             t->cells[kept++] = c;
         }
     }
-    for (double middle = middle_double(low, high); low < middle && middle < high; middle = middle_double(low, high)) {
+    for (double middle = middle_double(low, high); low < middle && middle < high;
+         middle = middle_double(low, high)) {
         const double excess = count_in(t->cells, kept, middle) - levels;
         if (fabs(excess) < FEW_LEVELS * (1 + sqrt(levels)))
             return middle;

@@ -1,5 +1,5 @@
-/* The semiclassical count of levels: the integral of the local wavenumber, over pi. It rests on a coarse table
- * of the potential, and serves only to guess how high to look. */
+/* The semiclassical count of levels: the integral of the local wavenumber, over pi. It rests on a coarse
+ * table of the potential, and serves only to guess how high to look. */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_SEMICLASSICAL_H
 #define DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_SEMICLASSICAL_H
 

@@ -22,7 +22,6 @@ static const double LONGEST = 1e150; /* domain: the square of its lowest wavenum
 
 static const double SECTOR_SHARE = 0.02; /* of the tolerance, for the sectors' potential: a safety factor */
 
-
 /* The equation is bound at 0, at i, and at 1. If it is real at both 0 and 1, then u and v are real. */
 enum { BASE, STEPPED, AT_ONE, PROBES };
 static const cplx PROBED[PROBES] = {0, I, 1};
@@ -294,8 +293,9 @@ static void choose_unit(inspection *in)
     in->out->shooter.sign = in->signs.negative ? -1 : 1;
 }
 
-/* A solution that goes on past an end has no zero there. An eigenvalue that rounding cannot tell from the edge
- * of a uniform medium's continuum is left to it; that of an open end is for whoever closed it to keep. */
+/* A solution that goes on past an end has no zero there. An eigenvalue that rounding cannot tell from the
+ * edge of a uniform medium's continuum is left to it; that of an open end is for whoever closed it to keep.
+ */
 static bool weigh_ends(inspection *in)
 {
     shooter *s = &in->out->shooter;
@@ -303,15 +303,16 @@ static bool weigh_ends(inspection *in)
     double edge = INFINITY;
     if (!(goes_on(eq, 0) && goes_on(eq, 1)) && !weigh_listed(in))
         return false;
-    in->out->from_level_zero = s->ends.kind == ENDS_SEPARATED && !in->gaps && !s->ends_vary;
+    const bool listed_vary = s->ends_vary;
+    in->out->from_level_zero = s->ends.kind == ENDS_SEPARATED && !in->gaps && !listed_vary;
     for (int side = 0; side < 2; side++) {
-        if (!goes_on(eq, side))
-            continue;
-        if (!is_open(eq, side) && !weigh_outside(in, side, &edge))
+        if (goes_on(eq, side) && !is_open(eq, side) && !weigh_outside(in, side, &edge))
             return false;
-        s->ends_vary = true;
-        s->start[side] = M_PI_2;
-        s->period[side] = M_PI;
+        s->ends_vary |= goes_on(eq, side);
+        if (goes_on(eq, side) || !listed_vary) {
+            s->start[side] = M_PI_2;
+            s->period[side] = M_PI;
+        }
     }
     choose_unit(in);
     s->highest = edge;
@@ -392,7 +393,8 @@ bool sturm_liouville_analyse(workspace *work, const equation *eq, bool sectors, 
     }
     if (eq->ends[0].outgoing || eq->ends[1].outgoing)
         return disqualify(&in, NOT_SELF_ADJOINT);
-    if ((!goes_on(eq, 0) || !goes_on(eq, 1) || equation_condition_count(eq) > 0) && !ends_read_listed(work, in.probe[BASE], &out->shooter.ends))
+    if ((!goes_on(eq, 0) || !goes_on(eq, 1) || equation_condition_count(eq) > 0) &&
+        !ends_read_listed(work, in.probe[BASE], &out->shooter.ends))
         return false;
     if (out->shooter.ends.length > LONGEST)
         return fault_set(&work->fault, FAULT_NOT_CONVERGED, FIELD("domain"),

@@ -43,7 +43,8 @@ static void launch(const shooter *s, const ends *e, int which, shot *out, pruefe
     if (!s->ends_vary)
         return;
     /* Where only the direction counts, it is taken with y >= 0. A very steep decay then stays at 0 or pi. */
-    const double sign = flip && s->period[which] == M_PI ? -1 : 1, angle = atan2(sign * y, sign * slope * e->length);
+    const double sign = flip && s->period[which] == M_PI ? -1 : 1,
+                 angle = atan2(sign * y, sign * slope * e->length);
     out->start[which] = angle + s->period[which] * rint((s->start[which] - angle) / s->period[which]);
     out->reversed = (which && out->reversed) != (sign * cos(out->start[which] - angle) < 0);
     r->turns = rint((out->start[which] - pruefer_angle(r, 1 / e->length)) / M_PI);
