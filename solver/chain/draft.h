@@ -56,6 +56,7 @@ typedef struct {
     double forcing_exponent;          /* the sampled forcing is times 2 to this power */
     bool forcing_underflows;          /* it is too small for a double, and has no exponent all the same */
     bool wants_interior;
+    bool holds_point; /* one of the places at which the chain will be sampled lies strictly inside */
 } draft;
 
 static inline size_t draft_scratch_size(int order)

@@ -25,6 +25,7 @@ typedef struct {
     cplx start;        /* x at `from` */
     cplx direction;    /* dx / d along: 1 or -1 on a real domain */
     bool constant;     /* neither coefficients nor forcing vary */
+    bool unbounded[2]; /* at `from`, at `to`: a coefficient has an integrable singularity there */
     size_t repeat, span;
     size_t
         layer; /* where exactly one function is layers: the index with repeats written out, else SIZE_MAX */
@@ -170,6 +171,11 @@ void equation_piece_bounds(const equation *eq, const piece *p, double from, doub
  * `noise` is not NULL, their errors, for which a real `along` counts as exact. On a constant piece they
  * include its jump_error. False if one is not finite. */
 bool equation_at(const equation *eq, const piece *p, double along, cplx *out, double *noise);
+
+/* Their means over this distance from an `unbounded` end of a piece, from their series there, and the errors
+ * of those. False, without a fault, if they have none that reaches so far. */
+bool equation_means(workspace *work, const equation *eq, const piece *p, int side, double width, cplx *means,
+                    double *errors);
 
 /* Taylor coefficients in x, `terms` <= MAX_ORDER + 2 of each: out[m * terms + d] for a_m, then a row for f
  * and a row for the problem's `substitute` (1 if it has none). False if one is not finite. */

@@ -26,7 +26,13 @@ bool panel_complete(panel *p, int n);
 
 void builder_keep(builder *b);
 
-/* Whether the chain will be sampled strictly between b->at and `to`. */
+/* Whether one of the options' points lies strictly between b->at and `to`. */
+static inline bool builder_holds_point(const builder *b, double to)
+{
+    return b->next_point < b->options->point_count && b->options->points[b->next_point] < to;
+}
+
+/* Whether the chain may be sampled there. */
 bool builder_wants_interior(const builder *b, double to);
 
 /* Each of these appends panels. `length` is that of [b->at, to], which a layer knows better than its ends.

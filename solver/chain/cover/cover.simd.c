@@ -102,6 +102,7 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
     const nodal_equation *e = &d->sampled;
     const int n = e->order;
     d->half = (to - from) / 2 * d->piece->direction;
+    d->holds_point = builder_holds_point(b, along);
     const verdict resolution = SIMD(draft_sample)(d, from, to, failures);
     if (resolution.outcome != ACCEPTED)
         return resolution;

@@ -61,8 +61,7 @@ void builder_keep(builder *b)
 
 bool builder_wants_interior(const builder *b, double to)
 {
-    const chain_options *o = b->options;
-    return o->everywhere || (b->next_point < o->point_count && o->points[b->next_point] < to);
+    return b->options->everywhere || builder_holds_point(b, to);
 }
 
 bool panel_complete(panel *p, int n)

@@ -24,6 +24,10 @@ static const double UNDERFLOWING = 1e-290;
  * domain usually stands for an infinite one, and its features are no larger for that. */
 static const double LEAST_ROUNDINGS = 16, LEAST_SHARE = 0x1p-100;
 
+/* The widest sliver beside an integrable singularity: as a share of its place, where narrower panels would
+ * have little but the rounding of x, or of the piece or 1. */
+static const double SLIVER_OF_PLACE = 1e-8, SLIVER_SHARE = 1e-14;
+
 /* Multiplies by the powers of half, and makes sure that imaginary parts are set. */
 static void change_variable(sampling *s, bool sampled_real)
 {
@@ -61,14 +65,10 @@ static void note_forcing(const sampling *s)
         d->forcing_seen = larger(d->forcing_seen, d->sampled.size[n] / s->unit[n] * s->width);
 }
 
-static verdict sample_constant(sampling *s)
+static verdict fill_constants(sampling *s, const cplx *a, const double *noise)
 {
     draft *d = s->draft;
     nodal_equation *e = &d->sampled;
-    cplx a[MAX_ORDER + 1];
-    double noise[MAX_ORDER + 1];
-    if (!equation_at(d->equation, d->piece, d->piece->from, a, noise))
-        return (verdict){.outcome = FAILED};
     bool real = true;
     for (int m = 0; m <= e->order; m++)
         if (has_term(e, m)) {
@@ -79,6 +79,35 @@ static verdict sample_constant(sampling *s)
     note_forcing(s);
     book_constants(s, noise);
     return (verdict){ACCEPTED, INFINITY, INFINITY};
+}
+
+static verdict sample_constant(sampling *s)
+{
+    const draft *d = s->draft;
+    cplx a[MAX_ORDER + 1];
+    double noise[MAX_ORDER + 1];
+    return equation_at(d->equation, d->piece, d->piece->from, a, noise) ? fill_constants(s, a, noise)
+                                                                        : (verdict){.outcome = FAILED};
+}
+
+/* On a sliver that ends in an integrable singularity, the coefficients are replaced by their means. That is
+ * right to first order, and leaves out their product with the change of the state across the sliver. */
+static bool sample_means(sampling *s, double from, double to)
+{
+    const draft *d = s->draft;
+    const piece *p = d->piece;
+    const int n = d->sampled.order, side = p->unbounded[1] && to == p->to;
+    const double length = smaller(p->length, larger(fabs(from), 1));
+    cplx a[MAX_ORDER + 1];
+    double errors[MAX_ORDER + 1];
+    if (!(side || (p->unbounded[0] && from == p->from)) || d->holds_point ||
+        s->width > larger(SLIVER_OF_PLACE * fabs(from), SLIVER_SHARE * length) ||
+        !equation_means(d->work, d->equation, p, side, s->width, a, errors))
+        return false;
+    for (int m = 0; m <= n; m++)
+        errors[m] += norm1(a[m]) * s->width * (1 / length + (m != n - 1) * norm1(a[n - 1]));
+    fill_constants(s, a, errors);
+    return true;
 }
 
 /* An error in a_m changes y^(n-1) by error x width x y^(m), and y^(m) is at most about y^(n-1) times the
@@ -251,6 +280,8 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
         const verdict result = sample_constant(&s);
         return result.outcome == FAILED ? not_finite(&s, d->piece->from) : result;
     }
+    if ((d->piece->unbounded[0] || d->piece->unbounded[1]) && sample_means(&s, from, to))
+        return (verdict){ACCEPTED, 3, INFINITY};
     const equation *eq = d->equation;
     s.suspects_noise = failures > FAILURES_BEFORE_NOISE || d->noisy;
     d->noisy = false;

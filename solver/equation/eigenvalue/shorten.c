@@ -6,7 +6,6 @@
 #include "solver/equation/bind.h"
 #include "solver/equation/compiled.h"
 #include "solver/equation/eigenvalue/undefined.h"
-#include "solver/equation/ends/ends.h"
 #include "solver/formula/evaluate/dependence.h"
 
 #include <string.h>

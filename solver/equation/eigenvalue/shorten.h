@@ -6,7 +6,7 @@
 #ifndef DTMM_SOLVER_EQUATION_EIGENVALUE_SHORTEN_H
 #define DTMM_SOLVER_EQUATION_EIGENVALUE_SHORTEN_H
 
-#include "solver/equation/equation.h"
+#include "solver/equation/ends/ends.h"
 
 /* For "decaying", at any order and any eigenvalue: long stretches on which every formula has already reached
  * its value in the outer medium, to the last bit. */
@@ -30,8 +30,8 @@ const equation *equation_within_walls(workspace *work, const equation *eq, const
 /* The same for the eigenvalues alone. */
 static inline const equation *within_walls_for(workspace *work, const equation *eq, cplx low, cplx high)
 {
-    return equation_within_walls(work, eq,
-                                 &(wall_request){low, high, INFINITY, -INFINITY, WALL_DEPTH, false});
+    const double depth = has_open_end(eq) ? CLOSING_DEPTH : WALL_DEPTH;
+    return equation_within_walls(work, eq, &(wall_request){low, high, INFINITY, -INFINITY, depth, false});
 }
 
 #endif

@@ -131,28 +131,6 @@ amplitude end_solution_at(const end_solution *y, int row, double along)
     return tidy_amplitude(sum);
 }
 
-/* The integral of t^(p - 1) log(t)^k from 0 to 1 is (-1)^k k! / p^(k + 1). */
-static estimate integrate_series(const log_series *s, cplx exponent)
-{
-    estimate sum = {0, 0};
-    if (creal(exponent) + log_series_lowest(s) <= SAME_POWER)
-        return (estimate){INFINITY, INFINITY};
-    for (const monomial *m = s->terms; m < s->terms + s->count; m++) {
-        const cplx over = reciprocal(exponent + m->power);
-        cplx factor = over;
-        for (int k = 1; k <= m->logs; k++)
-            factor *= -k * over;
-        sum.value += factor * m->factor;
-        sum.error += norm1(factor) * (m->error + DBL_EPSILON * norm1(m->factor) * (1 + norm1(over)));
-    }
-    enum { LONG_SERIES = 8 }; /* a shorter one ends for a remainder that has no terms */
-    if (isfinite(s->order))
-        sum.error += s->count > LONG_SERIES ? norm1(s->terms[s->count - 1].factor)
-                     : s->count             ? norm1(s->terms->factor)
-                                            : 1;
-    return sum;
-}
-
 static estimate integrate_pair(const formal_solution *a, const formal_solution *b, const log_series *f,
                                const approach *to)
 {
@@ -164,8 +142,10 @@ static estimate integrate_pair(const formal_solution *a, const formal_solution *
     /* What is missing from the solutions is known better than by their last terms. */
     pair.order = pair.count < SERIES_TERMS - 1 ? INFINITY : pair.order;
     log_series_multiply(&pair, f, &whole);
-    estimate sum =
-        integrate_series(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1));
+    estimate sum;
+    if (!log_series_integrate(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1),
+                              &sum.value, &sum.error))
+        return (estimate){INFINITY, INFINITY};
     sum.error += (a->tail + b->tail) * norm1(sum.value);
     return (estimate){fabs(to->unit) * sum.value, fabs(to->unit) * sum.error};
 }

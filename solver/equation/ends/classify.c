@@ -96,9 +96,11 @@ static bool find_fast_solutions(open_end *e)
     cplx rates[MAX_ORDER], before[MAX_ORDER];
     if (c->slow == n)
         return true;
-    const double nearer = !is_infinite(t) ? 2 * t->horizon : t->horizon - fabs(t->horizon) / 2;
-    if (!tail_rates(t, t->horizon, rates) ||
-        !tail_rates(t, larger(nearer, t->inner / 2 + t->horizon / 2), before))
+    /* Half way to the horizon, unless the coefficients overflow again before that. */
+    double step = is_infinite(t) ? smaller(fabs(t->horizon), t->horizon - t->inner) / 2 : -t->horizon;
+    while (!tail_rates(t, t->horizon - step, before) && t->horizon - step < t->horizon)
+        step /= 2;
+    if (!tail_rates(t, t->horizon, rates) || !tail_rates(t, t->horizon - step, before))
         return refuse_untreatable(t, "the coefficients are beyond the range of a double all the way to it");
     for (int j = 0, fast = 0; j < n; j++) {
         if (!is_fast_root(n, rates, j, c->slow))
@@ -163,6 +165,7 @@ static bool apply_rule(open_end *e, end_rule rule)
     const int n = eq->order;
     closure *c = e->closure;
     c->rule = rule;
+    c->most_kept = n;
     if (rule == KEEP_OUTGOING && (c->slow == n ? n != 2 : !is_infinite(t)))
         return refuse_untreatable(
             t, c->slow == n
@@ -237,8 +240,7 @@ static bool choose_rules(const equation *eq, open_end ends[2])
             kept[side] = 0;
     for (; rows < n && kept[0] + kept[1] > 0; rows++) {
         const int side = kept[1] > kept[0];
-        kept[side]--;
-        ends[side].closure->dropped++;
+        ends[side].closure->most_kept = --kept[side];
     }
     return true;
 }

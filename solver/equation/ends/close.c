@@ -15,6 +15,9 @@ static const double LEAST_FADING = 3;
 /* In a combination of two series, the one that is smaller at the end stays below this share of the other. */
 static const double LESSER_SHARE = 0.3;
 
+/* In radians, and in the e-folds by which an incoming wave gains on the outgoing one. Both are empirical. */
+static const double STEEP_RAY = 1.25, MOST_SWAMPING = 22;
+
 /* In an eigenvalue problem the solution must have no zero between the closure and the end. */
 static void keep_from_zero(const local_family *f, series_verdict *v)
 {
@@ -54,7 +57,7 @@ static double just_beyond(const tail *t, double q)
     cplx rates[MAX_ORDER];
     const double rate = tail_rates(t, q, rates) ? norm1(rates[0]) + norm1(rates[t->eq->order - 1]) : 0;
     const double length = rate > 0 ? smaller(1 / rate, q != 0 ? fabs(q) : INFINITY) : q != 0 ? fabs(q) : 1;
-    return q + larger(length / 8, is_infinite(t) ? 64 * DBL_EPSILON * fabs(q) : 0);
+    return q + larger(length / 8, 64 * DBL_EPSILON * fabs(q));
 }
 
 /* The face of the last wall at one eigenvalue or, if it is all one wall, the place that stands in for it. */
@@ -66,21 +69,27 @@ static double wall_face(const open_end *e, const tail *t, bool *proven)
 
 /* In an eigenvalue search, an eigenvalue in the continuum has no wall. It counts only if it is the typical
  * one. */
-static double descend_walls(open_end *e, double goal)
+static bool descend_walls(open_end *e, double goal, double *furthest)
 {
     closure *c = e->closure;
     const bool decays = !e->tails->eq->forced && c->vanishing[0] > 0 && (c->rule != KEEP_ALL || e->limits);
-    double place = larger(e->anchor, e->centre), furthest = -INFINITY;
     bool proven = true;
+    *furthest = -INFINITY;
     for (const tail *t = e->tails; t < e->tails + e->count; t++) {
         const bool parts = tail_gap(t, t->horizon) > 0;
         double start = wall_face(e, t, &proven);
+        if (tail_is_endless(t, larger(e->anchor, e->centre), start) && start > e->reading)
+            return END_FAULT(
+                t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
+                "The end at %.15g cannot be treated: a coefficient oscillates so far out that no "
+                "place can be found beyond which a solution only decays.",
+                end_x(t->eq, t->side));
         if (e->reading > start) {
             const descent d = decays && parts ? tail_descend(t, start, DEEPEST_READING, e->reading)
                                               : (descent){0, INFINITY};
             start = isinf(d.depth) || d.depth < DEEPEST_READING ? e->reading : d.place;
         }
-        place = start;
+        double place = start;
         if (parts || t->slow < 0) {
             const descent d = tail_descend(t, start, goal, t->horizon);
             place = d.place;
@@ -88,10 +97,10 @@ static double descend_walls(open_end *e, double goal)
                            ? larger(c->error, parts ? exp(-d.depth) : 0)
                            : c->error;
         }
-        furthest = larger(furthest, place > start ? place : just_beyond(t, start));
+        *furthest = larger(*furthest, place > start ? place : just_beyond(t, start));
     }
     c->error = proven ? c->error : 1;
-    return furthest;
+    return true;
 }
 
 static bool pass_forcing(open_end *e, double goal, double *q)
@@ -107,7 +116,7 @@ static bool pass_forcing(open_end *e, double goal, double *q)
     c->series_particular = c->program && e->forcing_has_series && !e->forcing_is_flat && !fades;
     if (c->series_particular || (c->slow == 0 && t->split == n))
         return true;
-    const double from = larger(larger(e->anchor, e->centre), c->slow == n ? *q : e->reading);
+    const double from = larger(larger(e->anchor, e->centre), c->slow == n ? larger(*q, e->reading) : e->reading);
     const descent d = tail_pass_forcing(t, from, goal);
     *q = larger(*q, d.place);
     c->error = larger(c->error, exp(-d.depth));
@@ -119,25 +128,34 @@ static bool pass_forcing(open_end *e, double goal, double *q)
                end_x(t->eq, t->side));
 }
 
-/* Where no ray is clear, the axis will do if the medium becomes uniform. */
+/* The first place found from which the coefficients are constant; NaN if there is none that a chain can reach. */
+static double uniform_from(const tail *t, double start)
+{
+    double q = just_beyond(t, start);
+    if (!tail_is_uniform(t, t->horizon / 2))
+        return NAN;
+    for (double step = q - start; q < t->horizon && !tail_is_uniform(t, q); step *= 1.25)
+        q += step;
+    return tail_is_endless(t, start, q) ? NAN : q;
+}
+
+/* The axis will do instead if the medium becomes uniform. It is taken where no ray is clear, and for a wave
+ * that is damped so much faster than it turns that few rays reach it, unless it grows too much on the way. */
 static bool close_by_ray(open_end *e, double goal)
 {
     const tail *t = e->tails;
     closure *c = e->closure;
-    const double anchor = larger(e->anchor, e->reading);
-    if (!t->piece->constant && !ray_fit(e->tails, e->count, anchor, larger(anchor, e->centre), goal, c))
+    const double anchor = larger(e->anchor, e->reading), start = larger(anchor, e->centre);
+    double q = t->piece->constant || ray_steepness(t) > STEEP_RAY ? uniform_from(t, start) : NAN;
+    if (!t->piece->constant && !(tail_gap(t, t->horizon) * (q - start) < MOST_SWAMPING) && !ray_fit(e->tails, e->count, anchor, start, goal, c))
         return false;
     if (c->length > 0)
         return true;
-    double q = just_beyond(t, larger(anchor, e->centre));
-    for (double step = q - larger(anchor, e->centre); q < t->horizon && !tail_is_uniform(t, q); step *= 1.25)
-        q += step;
-    if (q >= t->horizon || tail_is_endless(t, larger(anchor, e->centre), q))
-        return END_FAULT(
-            t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
-            "The end at %.15g cannot be treated: the coefficients neither settle to constants nor "
-            "stay moderate off the real axis, where the outgoing wave is found.",
-            end_x(t->eq, t->side));
+    q = isnan(q) ? uniform_from(t, start) : q;
+    if (isnan(q))
+        return END_FAULT(t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
+                         "The end at %.15g cannot be treated: the coefficients neither settle to constants nor "
+                         "stay moderate off the real axis, where the outgoing wave is found.", end_x(t->eq, t->side));
     const bool passed = pass_forcing(e, goal, &q);
     c->place = tail_along(t, q);
     return passed;
@@ -166,14 +184,17 @@ static bool close_end(open_end *e, double depth)
     const bool matters = c->rule != KEEP_ALL || e->limits || e->is_read;
     if (c->rule == KEEP_OUTGOING && c->slow == 0 && !c->plane_waves)
         return close_by_ray(e, goal);
-    if (!matters && (c->slow < n || isnan(creal(c->level)))) {
+    /* Close to a singular point, its series keep digits that the formulas lose. */
+    const bool reads_series =
+        c->slow == n && !is_infinite(t) && e->reading > e->series_from && !isnan(creal(c->level));
+    if (!matters && !reads_series) {
         *c = (closure){.place = tail_along(t, just_beyond(t, larger(inner, e->reading))), .level = NAN};
         return true;
     }
-    double q = c->plane_waves ? larger(e->series_from, just_beyond(t, larger(inner, e->reading)))
-               : c->slow < n
-                   ? descend_walls(e, goal)
-                   : larger(e->series_from, e->anchor > -INFINITY ? just_beyond(t, e->anchor) : -INFINITY);
+    const double covered = c->plane_waves ? larger(inner, e->reading) : e->anchor;
+    double q = larger(e->series_from, covered > -INFINITY ? just_beyond(t, covered) : -INFINITY);
+    if (c->slow < n && !c->plane_waves && !descend_walls(e, goal, &q))
+        return false;
     if (!isnan(creal(c->level)) && !pass_forcing(e, goal, &q))
         return false;
     if (c->program && (c->slow > 0 || c->series_particular || c->plane_waves)) {

@@ -11,7 +11,8 @@ typedef enum { KEEP_ALL, KEEP_NATURAL, KEEP_OUTGOING } end_rule;
 struct closure {
     double place; /* where the real path ends */
     end_rule rule;
-    int dropped; /* the largest of the natural solutions, which the other conditions leave no room for */
+    int most_kept; /* of the natural solutions. The largest go if the other conditions leave no room for them
+                    */
     double error;
 
     /* The solutions that go as powers. */

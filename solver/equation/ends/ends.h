@@ -44,6 +44,10 @@ bool closure_error_at(workspace *work, const equation *closed, cplx eigenvalue, 
 /* Whether the outgoing wave of this eigenvalue decays along each ray on which the path ends. */
 bool rays_reach(const equation *closed, cplx eigenvalue);
 
+/* About the logarithm of the factor by which its rays multiply the determinant of a closed equation. It is
+ * analytic, and without it that determinant would be all but an exponential of the eigenvalue. */
+cplx rays_growth(const equation *closed);
+
 /* The end of the part of the path that is real. Solutions beyond it come from an end_solution. */
 double closure_place(const equation *closed, int side);
 

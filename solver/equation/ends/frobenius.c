@@ -212,9 +212,7 @@ static void sum_series(const theta_operator *l, log_series *residual, formal_sol
         log_series_drop_first(residual);
         add_image(l, exponent, next, resonance, residual);
     }
-    /* A short series ends for a remainder of the coefficients that has no terms, which the caller measures.
-     */
-    enum { LONG_SERIES = 8 };
+    /* A remainder of the coefficients that has no terms is for the caller to measure. */
     s->order = residual->order;
     y->tail = isfinite(s->order) && s->count > LONG_SERIES ? norm1(s->terms[s->count - 1].factor) : 0;
 }

@@ -5,20 +5,24 @@
  * coefficients, or, where solutions go as powers, some times as far out as that feature. */
 static const double VISIBLE_DEPTH = 7, WAVELENGTHS = 4, POWER_SPAN = 10;
 
-/* Of a wave that speeds up, some cycles more; or, if it slows down, as far as a power would be shown. */
+static const double GROWTH_AS_PHASE = 10; /* so that a resonance is shown until it has grown tenfold at most */
+static const double FAINT_FEATURE = 0.03; /* of the coefficient: not worth showing */
+
 static double past_waves(const tail *t, double from)
 {
     const int n = t->eq->order;
-    const double limit = from + POWER_SPAN * (from != 0 ? fabs(from) : 1);
     double q = from, radians = 0;
-    for (double step = (limit - from) / 1024; radians < 2 * M_PI * WAVELENGTHS && q < t->horizon; step *= 2) {
+    for (double step = larger(1e-6 * fabs(from), 1e-30); radians < 2 * M_PI * WAVELENGTHS && q < t->horizon;
+         step *= 2) {
         cplx rates[MAX_ORDER];
         if (!tail_rates(t, q + step, rates))
             break;
         double fastest = 0;
         for (int j = 0; j < n; j++)
-            fastest = larger(fastest, fabs(cimag(rates[j])));
+            fastest = larger(fastest, fabs(cimag(rates[j])) + (t->eq->problem->task == TASK_EIGEN ? GROWTH_AS_PHASE * fabs(creal(rates[j])) : 0));
         step = smaller(step, 1 / fastest);
+        if (!(q + step > q))
+            break;
         radians += fastest * step;
         q += step;
     }
@@ -33,9 +37,12 @@ static double living_end(const open_end *e)
     double furthest = -INFINITY;
     for (int k = 0; k < e->count; k++) {
         tail t = e->tails[k];
-        bool proven;
+        bool proven = true;
+        t.goes_on = true;
         const bool waves = c->rule == KEEP_OUTGOING || tail_gap(&t, t.horizon) == 0;
-        const double inner = larger(e->anchor, t.inner), face = waves ? inner : tail_face(&t, inner, &proven);
+        const double inner = larger(e->anchor, t.inner),
+                     face =
+                         waves ? tail_last_feature(&t, inner, FAINT_FEATURE) : tail_face(&t, inner, &proven);
         double from = face > inner ? face : base;
         if (t.eq->present >> n & 1 && e->forcing_is_flat) {
             t.split =
@@ -47,7 +54,7 @@ static double living_end(const open_end *e)
         furthest =
             larger(furthest,
                    c->slow == n ? POWER_SPAN * (features > 1e-12 ? features : 1)
-                   : waves      ? past_waves(&t, features)
+                   : waves      ? past_waves(&t, from)
                            : tail_descend(&t, from, (t.slow < 0 ? 2 : 1) * VISIBLE_DEPTH, t.horizon).place);
     }
     return furthest;

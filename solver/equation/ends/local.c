@@ -8,6 +8,8 @@
 /* A condition follows from the others if it holds to this share of its terms. */
 static const double FOLLOWS = 1e-9;
 
+static const double ONLY_ROUNDING = 64 * DBL_EPSILON; /* a relative imaginary part, with a safety factor */
+
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
 
 static const formal_solution *series_of(const local_family *f, int column)
@@ -248,7 +250,7 @@ static void keep_by_rule(const closure *c, int chosen, local_family *f)
         f->mix[(j < f->slow || j >= f->kept ? j : f->slow + f->kept - 1 - j) + n * j] = 1;
     if (c->rule != KEEP_ALL)
         each_term(f, is_unnatural, 0, cancel_term, &(eliminator){f, true, true});
-    for (int k = 0; k < c->dropped && f->kept > 0; k++)
+    while (c->rule == KEEP_NATURAL && f->kept > c->most_kept)
         remove_kept(f, 0);
 }
 
@@ -370,7 +372,8 @@ void local_state(const local_family *f, int j, estimate *state)
     }
 }
 
-/* At order 2 a lone solution is completed by the state that is orthogonal to it. */
+/* At order 2 a lone solution is completed by the state that is orthogonal to it. Divided differences are
+ * completed by unit states, so that the rows are real if the roots that are kept come in conjugate pairs. */
 bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
 {
     const int n = f->order;
@@ -383,6 +386,9 @@ bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
         columns[2] = (estimate){-conj(columns[1].value) * length, 0};
         columns[3] = (estimate){conj(columns[0].value) / length, 0};
     }
+    for (int i = n * f->kept; i < n * n && n > 2 && f->closure->slow == 0 && f->closure->rule != KEEP_ALL;
+         i++)
+        columns[i] = (estimate){i % (n + 1) == 0, 0};
     for (int i = 0; i < n * n; i++)
         matrix[i] = columns[i].value;
     if (!matrix_invert(n, matrix, plain, NULL))
@@ -409,7 +415,9 @@ static void add_terms(const equation *eq, int side, const local_family *f, const
     estimate particular[MAX_ORDER];
     local_state(f, f->order, particular);
     for (int r = 0; r < f->order; r++) {
-        const estimate w = weights[r * stride];
+        estimate w = weights[r * stride];
+        if (f->order > 2 && fabs(cimag(w.value)) <= smaller(w.error, ONLY_ROUNDING * norm1(w.value)))
+            w.value = creal(w.value);
         terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
         c->value += w.value * particular[r].value;
         c->value_error += w.error * norm1(particular[r].value) +

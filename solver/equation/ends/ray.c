@@ -15,6 +15,7 @@ static const double SPARE_ANGLE = 0.4, LEAST_ANGLE = 0.6, STEEPEST = 1.5, NARROW
 /* A ray serves the waves that it makes decay by this share of their wavenumber, and by LEAST_DEPTH e-folds.
  */
 static const double LEAST_DECAY = 0.07, LEAST_DEPTH = 30;
+static const double SPARE_LENGTH = 1.5; /* for the eigenvalues between those that were tried */
 
 /* In the wedge, a coefficient may be this many times what it is on the axis. That keeps poles at a distance.
  */
@@ -148,9 +149,26 @@ bool rays_reach(const equation *closed, cplx eigenvalue)
     return true;
 }
 
+cplx rays_growth(const equation *closed)
+{
+    cplx growth = 0, a[MAX_ORDER + 1];
+    for (int side = 0; side < 2 && closed->order == 2; side++) {
+        const closure *c = closed->ends[side].closure;
+        const piece *ray = outermost_piece(closed, side);
+        if (c && c->length > 0 && frozen_coefficients(closed, side, ray, side ? ray->to : ray->from, a))
+            growth += c->length * csqrt((a[1] * a[1] / 4 - a[0]) * c->heading * c->heading);
+    }
+    return growth;
+}
+
 static cplx rate_of(const tail *t)
 {
     return far_rate(t->eq, t->side, t->eq->state->bindings.inputs[MAX_SWEPT]);
+}
+
+double ray_steepness(const tail *t)
+{
+    return t->eq->order == 2 ? carg(rate_of(t) / t->eq->ends[t->side].outgoing->rate) * -copysign(1, cimag(t->eq->ends[t->side].outgoing->rate)) : 0;
 }
 
 /* Signed, and as if the wavenumber had a limit. */
@@ -166,7 +184,7 @@ static double wanted_angle(const tail *tails, int count)
 }
 
 /* Where some eigenvalue is beyond any ray, this one must do for those that are only just within reach. */
-static void find_length(const tail *tails, int count, double goal, double wavenumber, closure *c)
+static void find_length(const tail *tails, int count, double goal, double wavenumber, bool levels_off, closure *c)
 {
     const double start = tail_place(tails, c->place);
     for (int k = 0; k < count; k++) {
@@ -174,11 +192,12 @@ static void find_length(const tail *tails, int count, double goal, double wavenu
         branch its_branch;
         const tail t = ray_tail(&tails[k], c, &ray, &its_branch);
         if (!turns_far_enough(rate_of(&t), c->turn)) {
-            c->length = larger(c->length, goal / (2 * LEAST_DECAY * wavenumber));
+            c->length = larger(c->length, LEAST_DEPTH / (2 * LEAST_DECAY * wavenumber));
             continue;
         }
         const descent d = tail_descend(&t, start, goal, t.horizon);
-        c->length = larger(c->length, d.place - start);
+        const double by_far_rate = levels_off ? SPARE_LENGTH * LEAST_DEPTH / (-2 * creal(rate_of(&t) * c->turn)) : 0;
+        c->length = larger(c->length, larger(d.place - start, by_far_rate));
         c->error = k == 0 ? exp(-d.depth) : c->error;
     }
 }
@@ -188,7 +207,7 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
     const tail *t = tails;
     /* A wavenumber that goes as x^p turns 1 + p times as fast as the ray. */
     const double far = largest_rate(t, t->horizon), growth = 1 + log2(far / largest_rate(t, t->horizon / 2));
-    const bool levels_off = fabs(growth - 1) < 1e-3;
+    const bool levels_off = fabs(growth - 1) < 1e-3 && t->eq->order == 2;
     wedge w = {t, workspace_take(t->work, t->piece->branch->program->main_count, sizeof *w.registers),
                .wavenumber = levels_off ? far : largest_rate(t, larger(anchor, centre))};
     if (!w.registers)
@@ -205,8 +224,8 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
         c->place = tail_along(t, apex);
         c->heading = t->heading * cexp(I * angle);
         c->turn = cexp(I * angle * growth);
-        find_length(tails, count, goal, w.wavenumber, c);
-        c->turn *= levels_off && t->eq->order == 2 ? c->length : LEAST_DEPTH / DBL_EPSILON;
+        find_length(tails, count, goal, w.wavenumber, levels_off, c);
+        c->turn *= levels_off ? c->length : LEAST_DEPTH / DBL_EPSILON;
     }
     return workspace_spend(t->work, 0);
 }

@@ -10,6 +10,9 @@
  * any would do. */
 bool ray_fit(const tail *tails, int count, double anchor, double centre, double goal, closure *c);
 
+/* The angle beyond which a ray makes the outgoing wave of a tail's own eigenvalue decay. */
+double ray_steepness(const tail *t);
+
 /* The tail along the ray of a closure, for which the caller gives room. */
 tail ray_tail(const tail *real, const closure *c, piece *ray, branch *its_branch);
 

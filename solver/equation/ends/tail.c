@@ -14,6 +14,9 @@ static const double NEUTRAL = 1e-12;
 /* A stretch on which no coefficient varies by more than this share of what it takes to close the gap. */
 static const double NARROW = 0.1;
 
+/* A stretch that adds fewer e-folds than this is not worth a proof. */
+static const double SHALLOW = 1e-3;
+
 /* For one proof. Sixty decades in stretches of a tenth take about 3,000. */
 enum { MOST_BOUNDS = 6000 };
 
@@ -21,8 +24,8 @@ enum { MOST_BOUNDS = 6000 };
  * MOST_RADIANS times as fast as they part, going on would only gather rounding. */
 static const double STEP_DEPTH = 8, MOST_RADIANS = 500;
 
-/* Of a sine in a coefficient: some ten thousand panels. */
-static const double MOST_TURNS = 2e5;
+/* Of a sine in a coefficient: some thousands of panels. */
+static const double MOST_TURNS = 3e4;
 
 enum { MOST_STEPS = 4000 }; /* of one descent; doublings pass all doubles in half as many */
 
@@ -113,7 +116,7 @@ double tail_centre(const tail *t)
         for (int half = 0; half < 2; half++) {
             const box b =
                 enclose_root(t, forced ? t->eq->order : 0, half ? middle : inner, half ? outer : middle);
-            merit[half] = forced ? smaller(box_largest(b), DBL_MAX) : box_smallest(b) < HUGE_COEFFICIENT;
+            merit[half] = forced ? smaller(box_largest(b), DBL_MAX) : 1 / (box_smallest(b) + DBL_MIN);
         }
         const bool alike = !(larger(merit[0], merit[1]) > 2 * smaller(merit[0], merit[1]));
         if (alike && middle == 0)
@@ -143,7 +146,7 @@ tail tail_start(workspace *work, const equation *eq, int side)
     tail t = {work, eq, side, outermost_real_piece(eq, side), outward_of(eq, side), .slow = -1};
     const double end = equation_domain_end(eq, side);
     t.inner = tail_place(&t, side ? t.piece->from : t.piece->to);
-    t.horizon = is_infinite(&t) ? tail_place(&t, end)
+    t.horizon = is_infinite(&t) ? tail_place(&t, end) / 2
                                 : -larger(NEAREST_ROUNDINGS * DBL_EPSILON * fabs(end),
                                           NEAREST_SHARE * smaller(-t.inner, 1));
     t.horizon = find_horizon(&t);
@@ -219,19 +222,21 @@ static bool parts_between(prover *p, double inner, double outer)
     const int n = t->eq->order, *results = t->piece->branch->program->results;
     if (p->bounds_left-- <= 0)
         return parts_at(p, inner);
-    const double gap =
-        n == 2 && p->bounds_left > MOST_BOUNDS - 200 ? 0 : smaller(tail_gap(t, inner), tail_gap(t, outer));
     const box *slopes, *values = enclose(t, inner, outer, &slopes);
-    if (n == 2 && is_wall_of_order_two(p, values, slopes))
+    if (n == 2 && t->split == 1 && is_wall_of_order_two(p, values, slopes))
         return true;
-    /* The lowest term has the sign that makes half the solutions decay. */
-    const interval lowest = values[results[0]].re;
-    bool narrow = gap > 0, steady = n > 2 && n % 2 == 0 && (n % 4 ? lowest.high < 0 : lowest.low > 0);
-    for (int m = 0; m < n && narrow; m++) {
-        const box b = values[results[m]];
+    box a[MAX_ORDER] = {0};
+    for (int m = 0; m < n; m++)
+        a[m] = values[results[m]];
+    /* The lowest term has a sign that leaves no solution neutral. */
+    const bool falls = a->re.high < 0, rises = a->re.low > 0;
+    const bool steady = n % 2 ? falls || rises : n > 2 && (n % 4 ? falls : rises);
+    const double gap = smaller(tail_gap(t, inner), tail_gap(t, outer));
+    bool narrow = gap > 0;
+    for (int m = 0; m < n && narrow; m++)
         narrow = (m == 0 && steady) ||
-                 box_width(b) <= NARROW * larger(pow(gap, n - m), n == 2 ? 0 : box_smallest(b));
-    }
+                 box_width(a[m]) <=
+                     larger(NARROW * pow(gap, n - m), n == 2 && t->slow < 0 ? 0 : box_smallest(a[m]));
     return narrow && parts_at(p, inner);
 }
 
@@ -243,7 +248,9 @@ static double prove(prover *p, double inner, double outer)
     const double middle = middle_double(inner, outer), width = outer - inner;
     if (!(inner < middle && middle < outer) || !workspace_spend(p->tail->work, 0))
         return outer;
-    if (width < NARROW * fabs(outer) && width * tail_gap(p->tail, outer) < 1 && !parts_at(p, inner))
+    const double depth = width * tail_gap(p->tail, outer);
+    if (depth < 1 &&
+        (parts_at(p, inner) ? depth < SHALLOW && width > fabs(outer) / 2 : width < NARROW * fabs(outer)))
         return outer;
     const double reached = prove(p, middle, outer);
     return reached > middle || !parts_at(p, middle) ? reached : prove(p, inner, middle);
@@ -271,6 +278,30 @@ bool tail_is_uniform(const tail *t, double q)
         if (!(box_width(values[results[m]]) <= DBL_EPSILON * box_smallest(values[results[m]])))
             return false;
     return true;
+}
+
+static bool has_settled(const tail *t, double q, double scale, double share)
+{
+    const int n = t->eq->order, *results = t->piece->branch->program->results;
+    const box *values = enclose(t, q, t->horizon, NULL);
+    for (int m = 0; m < n; m++)
+        if (!(box_width(values[results[m]]) <= share * pow(scale, n - m)))
+            return false;
+    return true;
+}
+
+double tail_last_feature(const tail *t, double inner, double share)
+{
+    cplx rates[MAX_ORDER];
+    const double scale =
+        tail_rates(t, t->horizon, rates) ? larger(norm1(rates[0]), norm1(rates[t->eq->order - 1])) : 0;
+    double outer = t->horizon / 2;
+    if (has_settled(t, inner, scale, share) || !has_settled(t, outer, scale, share))
+        return inner;
+    for (double middle = middle_double(inner, outer); inner < middle && (outer - inner) * scale > share;
+         middle = middle_double(inner, outer))
+        *(has_settled(t, middle, scale, share) ? &outer : &inner) = middle;
+    return outer;
 }
 
 static double sine_arguments(const tail *t, double q)
@@ -331,7 +362,7 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
         if (!finite || tail_is_endless(t, from, next))
             break;
         d = (descent){next, d.depth + width * (2 * smaller(gap, there) + larger(gap, there)) / 3};
-        if ((rates[0] == before || t->piece->constant) && tail_is_uniform(t, next))
+        if (!t->goes_on && (rates[0] == before || t->piece->constant) && tail_is_uniform(t, next))
             return (descent){next, INFINITY};
         radians += turning;
         if (radians > MOST_RADIANS * goal)

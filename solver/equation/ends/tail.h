@@ -14,8 +14,9 @@ typedef struct {
     cplx heading;       /* dx / dq */
     double inner;       /* where the piece begins */
     double horizon;     /* as end_horizon */
-    int split; /* this many of the roots, the least growing, are to be told from the rest; may be 0 */
-    int slow;  /* if not negative, all but this many roots must also be told from constant solutions */
+    int split;    /* this many of the roots, the least growing, are to be told from the rest; may be 0 */
+    int slow;     /* if not negative, all but this many roots must also be told from constant solutions */
+    bool goes_on; /* a descent does not end where the coefficients have become uniform */
 } tail;
 
 tail tail_start(workspace *work, const equation *eq, int side);
@@ -65,6 +66,10 @@ descent tail_descend(const tail *t, double from, double goal, double limit);
 
 /* Whether the coefficients keep their values from here on, to the last bit or two. */
 bool tail_is_uniform(const tail *t, double q);
+
+/* The innermost place, from `inner` on, beyond which the coefficients are within a share of their limits; or
+ * `inner` if they have none. */
+double tail_last_feature(const tail *t, double inner, double share);
 
 /* Whether a sine in the coefficients turns so often between two places that no chain should follow it. */
 bool tail_is_endless(const tail *t, double from, double to);

@@ -47,8 +47,8 @@ static void follow(trend *t, cplx v, double noise)
 
 /* On steps that shrink geometrically, the changes of a function with a limit shrink too; those of log(x) do
  * not, nor those of a pole. Steps that are lost in noise say nothing. Returns an unbounded root, or -1.
- * With `but_integrable`, those whose integral converges are passed over. */
-static int unbounded_root(const equation *eq, const piece *p, double along, double reach, bool but_integrable)
+ * If `integrable` is not NULL, those whose integral converges set that instead. */
+static int unbounded_root(const equation *eq, const piece *p, double along, double reach, bool *integrable)
 {
     const registers *r = &eq->state->registers;
     const setting s = setting_of(eq, p, p->branch->program->main_count);
@@ -70,9 +70,13 @@ static int unbounded_root(const equation *eq, const piece *p, double along, doub
                    usable_noise(r->noise[results[m]], r->values[results[m]]));
         eq->state->work->credit -= 0.02 * s.count;
     }
-    for (int m = eq->order; m >= 0; m--)
-        if (trends[m].growth >= GROWING_STEPS && !(but_integrable && trends[m].fall < INTEGRABLE_FALL))
+    for (int m = eq->order; m >= 0; m--) {
+        if (trends[m].growth < GROWING_STEPS)
+            continue;
+        if (!integrable || !(trends[m].fall < INTEGRABLE_FALL))
             return m;
+        *integrable = true;
+    }
     return -1;
 }
 
@@ -103,7 +107,7 @@ static bool refuse_singular(workspace *work, const equation *eq, int root, doubl
     return false;
 }
 
-bool check_bounded(workspace *work, equation *eq, const piece *p, double along, int cause)
+bool check_bounded(workspace *work, equation *eq, const piece *p, double along, int cause, bool *integrable)
 {
     const double span = p->to > p->from ? 0 : larger(fabs(along), 1);
     const double reaches[] = {p->from - along - span, p->to - along + span};
@@ -111,7 +115,7 @@ bool check_bounded(workspace *work, equation *eq, const piece *p, double along, 
     const bool open = takes_open_ends(eq->problem) && !eq->complex_path && p->to > p->from;
     const int end = along == equation_domain_end(eq, 0) ? 0 : along == equation_domain_end(eq, 1) ? 1 : -1;
     for (int side = 0; side < 2; side++) {
-        const int root = unbounded_root(eq, p, along, reaches[side], open && end < 0);
+        const int root = unbounded_root(eq, p, along, reaches[side], open && end < 0 ? integrable : NULL);
         if (root >= 0 && open && end >= 0)
             eq->ends[end].nature = SINGULAR_END;
         else if (root >= 0)

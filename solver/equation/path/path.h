@@ -35,8 +35,8 @@ const piece *cut_outside(workspace *work, const equation *eq, int side);
 bool examine_pieces(workspace *work, equation *eq, bool *postponed);
 
 /* Refuses a pole at a place on the piece, and blames the instruction `cause`. At an end of a real domain it
- * marks that end as singular instead. */
-bool check_bounded(workspace *work, equation *eq, const piece *p, double along, int cause);
+ * marks that end as singular instead, and inside it sets *integrable where it lets a singularity pass. */
+bool check_bounded(workspace *work, equation *eq, const piece *p, double along, int cause, bool *integrable);
 
 /* Refuses a piece on which a coefficient is nowhere finite, among those whose inputs are known. */
 bool check_finite(workspace *work, const equation *eq);

@@ -26,6 +26,7 @@ typedef struct {
 typedef struct {
     zero zero;
     end_kind kind; /* regular at a branch cut */
+    bool unbounded;
 } stop;
 
 typedef struct {
@@ -212,8 +213,10 @@ static bool search_candidate(examiner *e, const candidate *h)
         *e->postponed = h->indicator != INDICATOR_CUT && !is_known(e->equation, e->program->inputs);
         if (*e->postponed)
             return true;
-        if ((h->indicator != INDICATOR_CUT && !check_bounded(e->work, e->equation, p, z.along, h->cause)) ||
-            !add_stop(e, (stop){z, kind_of(e, h)}))
+        stop found = {z, kind_of(e, h), false};
+        if ((h->indicator != INDICATOR_CUT &&
+             !check_bounded(e->work, e->equation, p, z.along, h->cause, &found.unbounded)) ||
+            !add_stop(e, found))
             return false;
     } while (z.found && z.high < p->to);
     return true;
@@ -263,13 +266,14 @@ static void merge_stops(examiner *e)
             continue;
         }
         last->kind = next.kind > last->kind ? next.kind : last->kind;
+        last->unbounded |= next.unbounded;
         if (next.zero.high - next.zero.low < last->zero.high - last->zero.low)
             last->zero = next.zero;
     }
     e->stop_count = kept + 1;
 }
 
-static bool add_part(const examiner *e, piece_list *list, double from, double to, const end_kind ends[2])
+static bool add_part(const examiner *e, piece_list *list, double from, double to, const stop ends[2])
 {
     branch *b = workspace_take(e->work, 1, sizeof *b);
     piece *p = b ? piece_append(e->work, list) : NULL;
@@ -277,7 +281,10 @@ static bool add_part(const examiner *e, piece_list *list, double from, double to
         return false;
     *p = *e->piece;
     *b = *p->branch;
-    memcpy(b->ends, ends, sizeof b->ends);
+    for (int side = 0; side < 2; side++) {
+        b->ends[side] = ends[side].kind;
+        p->unbounded[side] = ends[side].unbounded;
+    }
     p->branch = b;
     p->length = from == p->from && to == p->to ? p->length : to - from;
     p->start = from == p->from ? p->start : equation_x(e->equation, from);
@@ -289,19 +296,19 @@ static bool add_part(const examiner *e, piece_list *list, double from, double to
 static bool divide_piece(examiner *e, piece_list *list)
 {
     const piece *p = e->piece;
-    end_kind ends[2] = {END_REGULAR, END_REGULAR};
+    stop ends[2] = {0};
     double from = p->from;
     merge_stops(e);
     for (const stop *s = e->stops; s < e->stops + e->stop_count; s++) {
-        ends[1] = s->kind;
+        ends[1] = *s;
         if (s->zero.along >= p->to)
             return add_part(e, list, from, p->to, ends);
         if (s->zero.along > from && !add_part(e, list, from, s->zero.along, ends))
             return false;
         from = s->zero.along;
-        ends[0] = s->kind;
+        ends[0] = *s;
     }
-    ends[1] = END_REGULAR;
+    ends[1] = (stop){0};
     return add_part(e, list, from, p->to, ends);
 }
 

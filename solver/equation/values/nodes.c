@@ -225,7 +225,8 @@ void equation_hidden(const equation *eq, const piece *p, double from, double to,
 {
     const program *code = p->branch->program;
     const double *all = NULL;
-    if (code->may_hide && !p->constant) {
+    /* A pulse or a ripple would be huge off the axis, and a ray is laid only where nothing is. */
+    if (code->may_hide && !p->constant && (eq->complex_path || !is_off_axis(eq, p))) {
         const setting s = setting_of(eq, p, code->main_count);
         const double singular[] = {p->branch->ends[0] && from <= p->from ? p->from : NAN,
                                    p->branch->ends[1] && to >= p->to ? p->to : NAN};

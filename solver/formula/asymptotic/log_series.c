@@ -118,6 +118,25 @@ void log_series_compose(const cplx *taylor, int count, double error, const log_s
     }
 }
 
+/* The integral of t^(p - 1) log(t)^k is (-1)^k k! / p^(k + 1). */
+bool log_series_integrate(const log_series *s, cplx exponent, cplx *value, double *error)
+{
+    *value = *error = 0;
+    if (creal(exponent) + log_series_lowest(s) <= SAME_POWER)
+        return false;
+    for (const monomial *m = s->terms; m < s->terms + s->count; m++) {
+        const cplx over = reciprocal(exponent + m->power);
+        cplx factor = over;
+        for (int k = 1; k <= m->logs; k++)
+            factor *= -k * over;
+        *value += factor * m->factor;
+        *error += norm1(factor) * (m->error + DBL_EPSILON * norm1(m->factor) * (1 + norm1(over)));
+    }
+    if (isfinite(s->order))
+        *error += s->count ? norm1(s->terms[s->count > LONG_SERIES ? s->count - 1 : 0].factor) : 1;
+    return true;
+}
+
 /* Each term gets half the share of the one before it. On (0, 1], t^p |log t|^k is at most (k / e p)^k. */
 double log_series_reach(const log_series *s, int first, double power, double limit)
 {

@@ -12,6 +12,10 @@
 /* At a third of the radius of convergence, this many terms reach rounding. */
 enum { SERIES_TERMS = 36 };
 
+/* A series with more terms than this ends for lack of room, and what is missing is about its last term. A
+ * shorter one ends for a remainder that has no terms, such as that of sin(1 / t). */
+enum { LONG_SERIES = 8 };
+
 /* Powers that are closer than this are one: it is well above the rounding of a sum of tenths. */
 static const double SAME_POWER = 1e-11;
 
@@ -76,6 +80,9 @@ void log_series_divide(const log_series *a, const log_series *b, log_series *out
  * have the given relative error. */
 void log_series_compose(const cplx *taylor, int count, double error, const log_series *small,
                         log_series *out);
+
+/* The integral of t^(exponent - 1) times the series, from 0 to 1. False if it diverges. */
+bool log_series_integrate(const log_series *s, cplx exponent, cplx *value, double *error);
 
 /* The largest t <= 1 up to which the terms from `first` on add up to less than `limit` t^power. Terms of no
  * higher power are passed over. */

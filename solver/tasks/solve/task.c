@@ -23,7 +23,8 @@ static bool refuse_output(workspace *work, const equation *eq, int side, const c
     const bool infinite = eq->ends[side].nature == INFINITE_END;
     fault_set(&work->fault, FAULT_SINGULAR_COEFFICIENT,
               FIELD(eq->problem->outputs_listed ? "outputs" : "domain"),
-              "The %s of the domain is %s, and %s. Give `initial` or `conditions`, and ask for `samples.y`.",
+              "The %s of the domain is %s, and %s. Give `initial` or `conditions`, which may be just "
+              "\"bounded\", and ask for `samples.y`.",
               side ? "end" : "start", infinite ? "infinite" : "a singular point", what);
     work->fault.has_x = !infinite;
     work->fault.x = side ? eq->end : eq->start;

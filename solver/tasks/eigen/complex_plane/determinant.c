@@ -1,6 +1,7 @@
 #include "solver/tasks/eigen/complex_plane/determinant.h"
 
 #include "solver/boundary/boundary.h"
+#include "solver/equation/ends/ends.h"
 
 #include <string.h>
 
@@ -23,7 +24,7 @@ bool determinant_read(determinant *d, cplx at, determinant_value *out)
     d->budget--;
     if (done) {
         d->panels = t.chain->count;
-        out->log = scaled_log(found);
+        out->log = scaled_log(found) - (is_closed(d->eq) ? rays_growth(t.chain->equation) : 0);
         out->real = t.real;
         out->error = found.mantissa == 0 ? 1 : smaller(out->error, LARGEST_ERROR);
         d->ever_usable |= out->error <= USABLE;

@@ -44,9 +44,9 @@ static bool existing_levels(sturm_liouville *s, levels *all)
     if (s->finite)
         shooting->highest = smaller(shooting->highest, far_from_floor(s));
     if (isfinite(shooting->highest)) {
-        if (!shoot_at(shooting, shooting->highest, &limit))
+        if (s->top.at != shooting->highest && !shoot_at(shooting, shooting->highest, &s->top))
             return false;
-        all->end = larger(shot_next_level(&limit, 0), all->first);
+        all->end = larger(shot_next_level(&s->top, 0), all->first);
     }
     return true;
 }
@@ -63,6 +63,11 @@ bool index_total(sturm_liouville *s, double *count)
  * it the depth grows by STRIDE_BELOW. LEAST_STEP, in resolutions, makes sure that the shot moves. LEAST_COUNT
  * keeps the ratio finite where the angle is at its lower limit. */
 static const double STRIDE = 16, STRIDE_BELOW = 4, LEAST_STEP = 4, LEAST_COUNT = 0.1;
+
+/* Empirical. A guided step aims past its level by GUIDED_MARGIN levels and a share of the way. After
+ * GUIDED_STEPS of them the guide is taken to be wrong. */
+static const double GUIDED_MARGIN = 0.3, GUIDED_SHARE = 0.03;
+enum { GUIDED_STEPS = 3 };
 
 /* High up, the count of eigenvalues, angle / pi + 1, grows as the square root of the height above the floor,
  * and lower down it grows faster. So we scale the height by (wanted count / present count)^2, where the
@@ -84,6 +89,18 @@ static double step_towards(const sturm_liouville *s, const shot *from, double le
     return smaller(s->floor - STRIDE_BELOW * larger(-height, unit / STRIDE_BELOW), from->at - rounding);
 }
 
+/* The same by the semiclassical count, which is matched to the shot. NaN if that gives no step. */
+static double guided_step(const sturm_liouville *s, const shot *from, double level, bool upward)
+{
+    const double present = from->angle[0] / M_PI + 0.5, count = semiclassical_count(s->guide, from->at);
+    const double distance = fabs(level + 0.5 - present),
+                 wanted = level + 0.5 + (upward ? 1 : -1) * (GUIDED_MARGIN + GUIDED_SHARE * distance);
+    if (!(present > 1 && count > 1))
+        return NAN;
+    const double next = semiclassical_level(s->guide, wanted * count / present, s->shooter.highest);
+    return (upward ? next > from->at : next < from->at) ? next : NAN;
+}
+
 /* Moves a shot until it is above the level, or below it. */
 static bool reach(sturm_liouville *s, double level, bool upward, shot *moving)
 {
@@ -91,20 +108,29 @@ static bool reach(sturm_liouville *s, double level, bool upward, shot *moving)
         if (steps == MOST_STEPS)
             return fault_set(&s->shooter.work->fault, FAULT_NOT_CONVERGED, FIELD("eigen"),
                              "The count of eigenvalues did not settle. Try `range` or `near`.");
-        if (!shoot_at(&s->shooter, step_towards(s, moving, level, upward), moving))
+        const double guided = s->guide && steps < GUIDED_STEPS ? guided_step(s, moving, level, upward) : NAN;
+        if (!shoot_at(&s->shooter, isnan(guided) ? step_towards(s, moving, level, upward) : guided, moving))
             return false;
     }
     return true;
 }
 
-/* Between two shots, one more for each level, spaced as the levels would be in a flat well. */
+/* Between two shots, one more for each level, spaced as the levels would be in a flat well or by the guide.
+ */
 static bool shoot_grid(sturm_liouville *s, shot *grid, int inner)
 {
     const double base = smaller(s->floor, grid[0].at);
     const double low = sqrt(grid[0].at - base), high = sqrt(grid[inner + 1].at - base);
+    const bool guided = s->guide && inner > 0;
+    const double first = guided ? semiclassical_count(s->guide, grid[0].at) : 0;
+    const double last = guided ? semiclassical_count(s->guide, grid[inner + 1].at) : 0;
     for (int i = 1; i <= inner; i++) {
         const double root = low + (high - low) * i / (inner + 1);
-        grid[i].at = smaller(larger(base + root * root, grid[0].at), grid[inner + 1].at);
+        const double at =
+            last > first + 1
+                ? semiclassical_level(s->guide, first + (last - first) * i / (inner + 1), grid[inner + 1].at)
+                : base + root * root;
+        grid[i].at = smaller(larger(at, grid[i - 1].at), grid[inner + 1].at);
     }
     return inner == 0 || shoot(&s->shooter, grid + 1, inner);
 }
@@ -166,8 +192,9 @@ static bool find_levels(sturm_liouville *s, levels wanted, spectrum *out)
         return fault_set(&shooting->work->fault, FAULT_LIMIT, FIELD("eigen"),
                          "Eigenvalues past index 1e14 cannot be told apart in double precision.");
     const double count = larger(wanted.first + 0.5, 0.5), total = wanted.end - wanted.first;
-    shot cursor;
-    if (!shoot_at(shooting, smaller(s->floor + shooting->unit * count * count, shooting->highest), &cursor))
+    shot cursor = s->top;
+    if (!(s->guide && cursor.at == shooting->highest) &&
+        !shoot_at(shooting, smaller(s->floor + shooting->unit * count * count, shooting->highest), &cursor))
         return false;
     for (size_t done = 0; (double)done < total;) {
         shooting->work->progress = larger(shooting->work->progress, 0.5 * (double)done / total);

@@ -15,13 +15,15 @@ static const double ENDLESS = 1e150; /* stands for no continuum, and is far from
 
 /* In semiclassical levels: where the lowest eigenvalue is expected to lie above, and the room that a ceiling
  * leaves over the highest that is wanted, as a share and as a number. */
-static const double BELOW_LOWEST = 0.1, SPARE_SHARE = 1.05, SPARE_LEVELS = 1;
+static const double BELOW_LOWEST = 0.1, SPARE_SHARE = 1.1, SPARE_LEVELS = 0.5;
 
 /* A ceiling with this many times the levels that are wanted, and so many more, is lowered. */
 static const double WASTEFUL_SHARE = 4, WASTEFUL_LEVELS = 30;
 
 /* With this many levels below the highest ceiling, they accumulate at the continuum. */
 static const double COUNTLESS = 1e7;
+
+static const double LAST_APPROACH = 3e-2; /* of the distance to an edge that cannot be reached; empirical */
 
 static const double DOUBTFUL_END = 1e-3; /* an error of the closures at which a level may be miscounted */
 
@@ -55,11 +57,14 @@ static double irregular_edge(ladder *l, const equation *stepped, int side)
     const bool infinite = stepped->ends[side].nature == INFINITE_END;
     const double horizon = end_horizon(stepped, side), end = equation_domain_end(stepped, side);
     const piece *p = equation_piece_at(stepped, horizon);
-    const double length = smaller(fabs(horizon), fabs(horizon - (side ? p->from : p->to)));
+    const double outward = side ? 1 : -1;
+    double length = smaller(fabs(horizon), fabs(horizon - (side ? p->from : p->to)));
+    if (infinite && is_open(stepped, 1 - side)) /* between walls that overflow, the well is close by */
+        length = smaller(length, fabs(horizon - end_horizon(stepped, 1 - side)) / 4);
     double heights[PLACES], least = INFINITY, most = -INFINITY;
     int rises = 0, falls = 0;
     for (int k = 0; k < PLACES; k++) {
-        heights[k] = potential_height(stepped, infinite ? horizon - (side ? 1 : -1) * (1 - SHARES[k]) * length
+        heights[k] = potential_height(stepped, infinite ? horizon - outward * (1 - SHARES[k]) * length
                                                         : end + (horizon - end) / SHARES[k]);
         least = smaller(heights[k], least);
         most = larger(heights[k], most);
@@ -146,7 +151,17 @@ static bool ladder_start(workspace *work, const equation *eq, const char **obsta
     return true;
 }
 
-/* The highest ceiling takes in a vast and empty domain, which does not suit sectors. */
+/* Sectors grow in number as the count of levels to the power 2/3, and the panels of a chain as its logarithm.
+ * So for a few high levels chains are cheaper: empirically, for m of them above SECTOR_LEVELS m^1.5. Nor do
+ * sectors suit the highest ceiling, which takes in a vast and empty domain. */
+static bool suits_sectors(const ladder *l, const rung *r)
+{
+    static const double SECTOR_LEVELS = 100;
+    const double wanted = (double)l->eq->problem->eigen.count;
+    return !r->last && (wanted == 0 ||
+                        semiclassical_count(&l->table, r->ceiling) < SECTOR_LEVELS * wanted * sqrt(wanted));
+}
+
 static bool climb_to(ladder *l, double ceiling, rung *r)
 {
     r->ceiling = smaller(ceiling, l->top);
@@ -157,7 +172,7 @@ static bool climb_to(ladder *l, double ceiling, rung *r)
                        -INFINITY,
                        .depth = CLOSING_DEPTH};
     const equation *closed = equation_close(l->work, l->eq, &request);
-    if (!closed || !sturm_liouville_analyse(l->work, closed, !r->last, &r->problem))
+    if (!closed || !sturm_liouville_analyse(l->work, closed, suits_sectors(l, r), &r->problem))
         return false;
     shooter *s = &r->problem.shooter;
     if (r->problem.obstacle)
@@ -173,7 +188,9 @@ static bool climb_to(ladder *l, double ceiling, rung *r)
     s->has_edge = s->highest <= r->ceiling || (r->last && l->edge < ENDLESS);
     r->last |= s->highest <= r->ceiling;
     s->highest = smaller(s->highest, r->ceiling);
-    return index_total(&r->problem, &r->levels);
+    r->problem.guide = workspace_take(l->work, 1, sizeof *r->problem.guide);
+    return r->problem.guide && potential_tabulate(l->work, r->problem.stepped, r->problem.guide) &&
+           index_total(&r->problem, &r->levels);
 }
 
 /* For about this many levels, and surely above the last ceiling. A well that has fewer is first tried with
@@ -199,12 +216,10 @@ static bool come_down(ladder *l, double levels, rung *r)
     for (int k = 0;
          k < MOST_LOWERINGS && !r->problem.obstacle && r->levels > WASTEFUL_SHARE * levels + WASTEFUL_LEVELS;
          k++) {
-        potential_table finer;
+        potential_table *finer = r->problem.guide;
         rung lower;
-        if (!potential_tabulate(l->work, r->problem.stepped, &finer))
-            return false;
-        const double ceiling = semiclassical_level(&finer, 2 * levels, r->ceiling), bottom = l->bottom;
-        l->bottom = smaller(semiclassical_level(&finer, BELOW_LOWEST, ceiling), bottom);
+        const double ceiling = semiclassical_level(finer, 2 * levels, r->ceiling), bottom = l->bottom;
+        l->bottom = smaller(semiclassical_level(finer, BELOW_LOWEST, ceiling), bottom);
         if (!(ceiling < r->ceiling))
             return true;
         if (!climb_to(l, ceiling, &lower))
@@ -295,11 +310,13 @@ static bool find_counted(ladder *l, const char **obstacle, spectrum *out)
     for (int step = 0;; step++, levels *= 2) {
         const double ceiling = step == MOST_CEILINGS ? l->top : next_ceiling(l, levels, step ? &below : NULL);
         if (!climb_to(l, ceiling, &r) || (by_index && !come_down(l, levels, &r))) {
-            /* What the last ceiling showed still stands. */
+            /* What the last ceiling showed still stands. One more is tried, well short of the edge. */
             if (step == 0 || !eigenvalue_forgiven(l->work))
                 return false;
             r = below;
-            r.last = l->unsettled = true;
+            r.last = l->unsettled;
+            l->unsettled = true;
+            l->top = l->edge - (l->edge - below.ceiling) * LAST_APPROACH;
         }
         *obstacle = r.problem.obstacle;
         if (*obstacle)

@@ -447,9 +447,10 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
 }
 
 /* Towards a continuum solutions reach ever further, and a domain that suits one end of a range may be so long
- * that at the other the size of a solution is no longer smooth. Then the range is divided. */
-static bool scan_closed(workspace *work, const equation *eq, double low, double high, bool *no_angle,
-                        spectrum *out)
+ * that at the other the size of a solution is no longer smooth. Then the range is divided, down to a
+ * length of `least`, which is left to the continuum. */
+static bool scan_closed(workspace *work, const equation *eq, double low, double high, double least,
+                        bool *no_angle, spectrum *out)
 {
     static const double MUCH_LONGER = 8, NEAR_THAT_END = 0.0213; /* a share that is not round */
     double lengths[2] = {1, 1};
@@ -461,8 +462,9 @@ static bool scan_closed(workspace *work, const equation *eq, double low, double 
     }
     const double middle = low + (high - low) * (lengths[0] > lengths[1] ? NEAR_THAT_END : 1 - NEAR_THAT_END);
     if (fabs(log(lengths[0] / lengths[1])) > log(MUCH_LONGER) && low < middle && middle < high)
-        return scan_closed(work, eq, low, middle, no_angle, out) &&
-               (*no_angle || scan_closed(work, eq, nextafter(middle, high), high, no_angle, out));
+        return high - low < least ||
+               (scan_closed(work, eq, low, middle, least, no_angle, out) &&
+                (*no_angle || scan_closed(work, eq, nextafter(middle, high), high, least, no_angle, out)));
     const size_t before = out->count;
     eq = within_walls_for(work, eq, low, high);
     if (!eq || !scan_stretch(work, eq, low, high, no_angle, out))
@@ -472,16 +474,32 @@ static bool scan_closed(workspace *work, const equation *eq, double low, double 
     return true;
 }
 
+/* Drops those from `first` on that their errors cannot tell from an edge of the continuum, or NaN for none.
+ */
+static void leave_to_continuum(size_t first, double low, double high, spectrum *out)
+{
+    size_t kept = first;
+    for (size_t k = first; k < out->count; k++) {
+        const double at = creal(out->items[k].value), margin = ERROR_MARGIN * out->items[k].error;
+        if (!(at - low <= margin) && !(high - at <= margin))
+            out->items[kept++] = out->items[k];
+    }
+    out->count = kept;
+}
+
 /* Scans each part of the range that lies outside the continuum. */
 static bool scan_gaps(workspace *work, const equation *eq, double low, double high, bool *no_angle,
                       spectrum *out)
 {
     gap_finder finder = gap_finder_start(work, eq, low, high);
     for (bool found = true; found && !*no_angle;) {
+        const size_t before = out->count;
         double start, end;
         if (!next_gap(&finder, &start, &end, &found) ||
-            (found && !scan_closed(work, eq, start, end, no_angle, out)))
+            (found && !scan_closed(work, eq, start, end, DBL_EPSILON * (end - start), no_angle, out)))
             return false;
+        if (found && has_open_end(eq))
+            leave_to_continuum(before, start > low ? start : NAN, end < high ? end : NAN, out);
     }
     out->fewer = finder.met_continuum;
     out->incomplete |= finder.unproven;
@@ -492,7 +510,8 @@ bool scan_range(workspace *work, const equation *eq, double low, double high, bo
 {
     *no_angle = false;
     const bool decaying = decays_outside(eq, 0) || decays_outside(eq, 1);
-    if (!(decaying ? scan_gaps : scan_closed)(work, eq, low, high, no_angle, out))
+    if (!(decaying ? scan_gaps(work, eq, low, high, no_angle, out)
+                   : scan_closed(work, eq, low, high, 0, no_angle, out)))
         return false;
     if (*no_angle)
         *out = (spectrum){0};

@@ -198,6 +198,13 @@ static bool weigh(inspection *in, bool with_signs)
     return true;
 }
 
+/* The potential is bottomless at an integrable singularity, and yet no state lives in so thin a panel. */
+static bool is_beside_singularity(const panel *p)
+{
+    static const double THIN = 1e-3; /* of the piece; empirical */
+    return (p->piece->unbounded[0] || p->piece->unbounded[1]) && p->to - p->from < THIN * p->piece->length;
+}
+
 /* Where v is tiny, u / v is huge and means little, so such places are passed over. */
 static bool find_floor(inspection *in)
 {
@@ -205,7 +212,7 @@ static bool find_floor(inspection *in)
     well best = well_start(&s->ends);
     for (size_t k = 0; k < in->chain->count; k++) {
         const panel_floor *f = &in->floors[k];
-        if (f->weight > SMALL_WEIGHT * in->largest)
+        if (f->weight > SMALL_WEIGHT * in->largest && !is_beside_singularity(&in->chain->panels[k]))
             well_offer(&best, &s->ends, f->deepest.place, f->deepest.depth);
         if (!workspace_spend(in->work, 0.01))
             return false;
@@ -381,7 +388,7 @@ static bool add_sectors(inspection *in)
 
 bool sturm_liouville_analyse(workspace *work, const equation *eq, bool sectors, sturm_liouville *out)
 {
-    *out = (sturm_liouville){.shooter = shooter_start(work, eq)};
+    *out = (sturm_liouville){.shooter = shooter_start(work, eq), .top.at = NAN};
     out->shooter.saturates = true;
     inspection in = {.work = work, .out = out, .suits_sectors = sectors, .point_unit = INFINITY};
     if (eq->complex_path || !eq->affine)

@@ -2,6 +2,7 @@
 #ifndef DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_STURM_LIOUVILLE_H
 #define DTMM_SOLVER_TASKS_EIGEN_REAL_AXIS_STURM_LIOUVILLE_H
 
+#include "solver/tasks/eigen/real_axis/semiclassical.h"
 #include "solver/tasks/eigen/shooting/shooter.h"
 
 /* Why a problem is not definite. */
@@ -21,6 +22,10 @@ typedef struct {
     bool from_level_zero;    /* the lowest eigenvalue is known to have level 0 */
     bool finite;             /* the eigenvalue has no weight in the equation, only in deltas or conditions */
     bool unproven;           /* the weight may change sign where no bound could rule it out */
+
+    /* The caller may add a table of the potential, which then guides the shots in place of a flat well. */
+    potential_table *guide;
+    shot top; /* at `highest`, if that has been taken; its `at` is NaN until then */
 } sturm_liouville;
 
 /* Without `sectors` every shot builds chains. */
