@@ -80,7 +80,8 @@ struct model {
     int condition_count;
     worded_condition *words; /* the others */
     int word_count;
-    int_list checked; /* values that are not plain numbers, and must come out finite */
+    int_list end_divisors[2]; /* with conditions in words: every divisor that was written, at each end */
+    int_list checked;         /* values that are not plain numbers, and must come out finite */
 
     unsigned inputs;    /* SWEPT and EIGEN, if the problem has them */
     unsigned cut_needs; /* the inputs on which the path and the switching points depend */

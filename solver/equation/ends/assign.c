@@ -62,8 +62,13 @@ static bool refuse(workspace *work, const char *detail)
 /* A divisor vanishes at this end, so at other values of the parameters it may be singular. */
 static bool is_nearly_singular(const equation *eq, int side)
 {
-    return outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT &&
-           (has_open_end(eq) || eq->model->word_count);
+    const int_list divisors = eq->model->end_divisors[side];
+    for (int k = 0; k < divisors.count; k++) {
+        const estimate z = bindings_estimate(&eq->state->bindings, divisors.items[k]);
+        if (norm1(z.value) <= 4 * z.error)
+            return true;
+    }
+    return false;
 }
 
 static bool refuse_natural(workspace *work, const equation *eq, int side)

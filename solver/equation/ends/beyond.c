@@ -134,13 +134,14 @@ amplitude end_solution_at(const end_solution *y, int row, double along)
 static estimate integrate_pair(const formal_solution *a, const formal_solution *b, const log_series *f,
                                const approach *to)
 {
-    log_series conjugate, pair, whole;
+    log_series own, conjugate, pair, whole;
+    log_series_copy(&own, &a->series);
     log_series_copy(&conjugate, &b->series);
     for (int k = 0; k < conjugate.count; k++)
         conjugate.terms[k].factor = conj(conjugate.terms[k].factor);
-    log_series_multiply(&a->series, &conjugate, &pair);
-    /* What is missing from the solutions is known better than by their last terms. */
-    pair.order = pair.count < SERIES_TERMS - 1 ? INFINITY : pair.order;
+    own.order = conjugate.order =
+        INFINITY; /* what they lack is in their tails, and takes no term from the other */
+    log_series_multiply(&own, &conjugate, &pair);
     log_series_multiply(&pair, f, &whole);
     estimate sum;
     if (!log_series_integrate(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1),

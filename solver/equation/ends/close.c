@@ -116,7 +116,8 @@ static bool pass_forcing(open_end *e, double goal, double *q)
     c->series_particular = c->program && e->forcing_has_series && !e->forcing_is_flat && !fades;
     if (c->series_particular || (c->slow == 0 && t->split == n))
         return true;
-    const double from = larger(larger(e->anchor, e->centre), c->slow == n ? larger(*q, e->reading) : e->reading);
+    const double from =
+        larger(larger(e->anchor, e->centre), c->slow == n ? larger(*q, e->reading) : e->reading);
     const descent d = tail_pass_forcing(t, from, goal);
     *q = larger(*q, d.place);
     c->error = larger(c->error, exp(-d.depth));
@@ -128,7 +129,8 @@ static bool pass_forcing(open_end *e, double goal, double *q)
                end_x(t->eq, t->side));
 }
 
-/* The first place found from which the coefficients are constant; NaN if there is none that a chain can reach. */
+/* The first place found from which the coefficients are constant; NaN if there is none that a chain can
+ * reach. */
 static double uniform_from(const tail *t, double start)
 {
     double q = just_beyond(t, start);
@@ -147,15 +149,18 @@ static bool close_by_ray(open_end *e, double goal)
     closure *c = e->closure;
     const double anchor = larger(e->anchor, e->reading), start = larger(anchor, e->centre);
     double q = t->piece->constant || ray_steepness(t) > STEEP_RAY ? uniform_from(t, start) : NAN;
-    if (!t->piece->constant && !(tail_gap(t, t->horizon) * (q - start) < MOST_SWAMPING) && !ray_fit(e->tails, e->count, anchor, start, goal, c))
+    if (!t->piece->constant && !(tail_gap(t, t->horizon) * (q - start) < MOST_SWAMPING) &&
+        !ray_fit(e->tails, e->count, anchor, start, goal, c))
         return false;
     if (c->length > 0)
         return true;
     q = isnan(q) ? uniform_from(t, start) : q;
     if (isnan(q))
-        return END_FAULT(t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
-                         "The end at %.15g cannot be treated: the coefficients neither settle to constants nor "
-                         "stay moderate off the real axis, where the outgoing wave is found.", end_x(t->eq, t->side));
+        return END_FAULT(
+            t->work, t->eq, t->side, FAULT_SINGULAR_COEFFICIENT,
+            "The end at %.15g cannot be treated: the coefficients neither settle to constants nor "
+            "stay moderate off the real axis, where the outgoing wave is found.",
+            end_x(t->eq, t->side));
     const bool passed = pass_forcing(e, goal, &q);
     c->place = tail_along(t, q);
     return passed;

@@ -7,7 +7,7 @@
 /* A series ends once what is left is below this share of its first term. */
 static const double NEGLIGIBLE = 1e-18;
 
-/* A discriminant within this many times its error is 0: a safety factor. */
+/* A value within this many times its error is 0: a safety factor. */
 static const double CANCELLED = 8;
 
 static double sense_of(const approach *to)
@@ -87,13 +87,27 @@ static int multiplicity(const theta_operator *l, cplx exponent)
     return count;
 }
 
-/* The critical -1 / 4x^2 must not be tipped either way by a rounding. */
-static bool is_double_root(const estimate *p)
+/* Rounding splits a multiple root, but hardly moves the mean of its parts. The critical -1 / 4x^2 must not be
+ * tipped either way by that, so roots are joined if the polynomial's errors could explain their distance. */
+static void join_close_roots(const estimate *p, int degree, cplx *roots)
 {
-    const cplx discriminant = p[1].value * p[1].value - 4 * p[0].value * p[2].value;
-    const double error = 2 * norm1(p[1].value) * (p[1].error + DBL_EPSILON * norm1(p[1].value)) +
-                         4 * (p[0].error * norm1(p[2].value) + p[2].error * norm1(p[0].value));
-    return norm1(discriminant) <= CANCELLED * error;
+    static const double CLOSE = 1e-3; /* rounding splits a fivefold root by about this much */
+    for (int j = 0; j < degree; j++) {
+        unsigned members = 0;
+        cplx mean = 0;
+        for (int k = 0; k < degree; k++)
+            members |= (unsigned)(norm1(roots[k] - roots[j]) <= CLOSE * (1 + norm1(roots[j]))) << k;
+        const int count = __builtin_popcount(members);
+        for (int k = 0; k < degree; k++)
+            mean += members >> k & 1 ? roots[k] / count : 0;
+        bool joined = count > 1;
+        for (int i = 0; i + 1 < count; i++) {
+            const estimate term = taylor_term(p, degree, i, mean);
+            joined &= norm1(term.value) <= CANCELLED * term.error;
+        }
+        for (int k = 0; k < degree && joined; k++)
+            roots[k] = members >> k & 1 ? mean : roots[k];
+    }
 }
 
 static bool find_exponents(theta_operator *l)
@@ -102,10 +116,9 @@ static bool find_exponents(theta_operator *l)
     cplx monic[MAX_ORDER], roots[MAX_ORDER];
     for (int m = 0; m < l->degree; m++)
         monic[m] = p[m].value / p[l->degree].value;
-    if (l->degree == 2 && is_double_root(p))
-        roots[0] = roots[1] = -monic[1] / 2;
-    else if (l->degree > 0 && !roots_find(l->degree, monic, false, roots))
+    if (l->degree > 0 && !roots_find(l->degree, monic, false, roots))
         return false;
+    join_close_roots(p, l->degree, roots);
     for (int j = 0; j < l->degree; j++) {
         int place = j;
         for (; place > 0 && root_precedes(I * roots[j], I * l->exponents[place - 1].value); place--)

@@ -5,7 +5,8 @@
  * coefficients, or, where solutions go as powers, some times as far out as that feature. */
 static const double VISIBLE_DEPTH = 7, WAVELENGTHS = 4, POWER_SPAN = 10;
 
-static const double GROWTH_AS_PHASE = 10; /* so that a resonance is shown until it has grown tenfold at most */
+static const double GROWTH_AS_PHASE =
+    10; /* so that a resonance is shown until it has grown tenfold at most */
 static const double FAINT_FEATURE = 0.03; /* of the coefficient: not worth showing */
 
 static double past_waves(const tail *t, double from)
@@ -19,7 +20,9 @@ static double past_waves(const tail *t, double from)
             break;
         double fastest = 0;
         for (int j = 0; j < n; j++)
-            fastest = larger(fastest, fabs(cimag(rates[j])) + (t->eq->problem->task == TASK_EIGEN ? GROWTH_AS_PHASE * fabs(creal(rates[j])) : 0));
+            fastest = larger(fastest, fabs(cimag(rates[j])) + (t->eq->problem->task == TASK_EIGEN
+                                                                   ? GROWTH_AS_PHASE * fabs(creal(rates[j]))
+                                                                   : 0));
         step = smaller(step, 1 / fastest);
         if (!(q + step > q))
             break;

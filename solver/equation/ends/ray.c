@@ -116,6 +116,29 @@ static double find_apex(wedge *w, double anchor, double centre)
     return outer;
 }
 
+/* Before the top of a barrier, the wave that leaves is not the one that decays off the axis. So the ray
+ * starts where the wavenumbers are closest, if that is reached before one has gained MOST_GAIN e-folds on the
+ * other. */
+static double past_barrier(const tail *t, double apex)
+{
+    enum { MOST_STEPS = 1000 };
+    static const double MOST_GAIN = 4, LEAST_FALL = 0.9; /* empirical */
+    cplx rates[MAX_ORDER];
+    double best = apex, least = INFINITY, gain = 0, fastest = 0, q = apex;
+    for (int k = 0; k < MOST_STEPS && t->eq->order == 2 && gain < MOST_GAIN && tail_rates(t, q, rates); k++) {
+        const double apart = modulus(rates[1] - rates[0]);
+        if (apart < least) {
+            least = apart;
+            best = q;
+        }
+        fastest = larger(apart, fastest * LEAST_FALL);
+        gain += creal(rates[1] - rates[0]) / fastest;
+        q += 1 / fastest;
+    }
+    return tail_rates(t, t->horizon, rates) && least < LEAST_FALL * modulus(rates[1] - rates[0]) ? best
+                                                                                                 : apex;
+}
+
 tail ray_tail(const tail *real, const closure *c, piece *ray, branch *its_branch)
 {
     tail t = *real;
@@ -168,7 +191,9 @@ static cplx rate_of(const tail *t)
 
 double ray_steepness(const tail *t)
 {
-    return t->eq->order == 2 ? carg(rate_of(t) / t->eq->ends[t->side].outgoing->rate) * -copysign(1, cimag(t->eq->ends[t->side].outgoing->rate)) : 0;
+    return t->eq->order == 2 ? carg(rate_of(t) / t->eq->ends[t->side].outgoing->rate) *
+                                   -copysign(1, cimag(t->eq->ends[t->side].outgoing->rate))
+                             : 0;
 }
 
 /* Signed, and as if the wavenumber had a limit. */
@@ -184,7 +209,8 @@ static double wanted_angle(const tail *tails, int count)
 }
 
 /* Where some eigenvalue is beyond any ray, this one must do for those that are only just within reach. */
-static void find_length(const tail *tails, int count, double goal, double wavenumber, bool levels_off, closure *c)
+static void find_length(const tail *tails, int count, double goal, double wavenumber, bool levels_off,
+                        closure *c)
 {
     const double start = tail_place(tails, c->place);
     for (int k = 0; k < count; k++) {
@@ -196,7 +222,8 @@ static void find_length(const tail *tails, int count, double goal, double wavenu
             continue;
         }
         const descent d = tail_descend(&t, start, goal, t.horizon);
-        const double by_far_rate = levels_off ? SPARE_LENGTH * LEAST_DEPTH / (-2 * creal(rate_of(&t) * c->turn)) : 0;
+        const double by_far_rate =
+            levels_off ? SPARE_LENGTH * LEAST_DEPTH / (-2 * creal(rate_of(&t) * c->turn)) : 0;
         c->length = larger(c->length, larger(d.place - start, by_far_rate));
         c->error = k == 0 ? exp(-d.depth) : c->error;
     }
@@ -221,7 +248,8 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
         const double apex = find_apex(&w, anchor, centre);
         if (isnan(apex))
             continue;
-        c->place = tail_along(t, apex);
+        const double later = past_barrier(t, apex);
+        c->place = tail_along(t, later > apex && is_clear(&w, later) ? later : apex);
         c->heading = t->heading * cexp(I * angle);
         c->turn = cexp(I * angle * growth);
         find_length(tails, count, goal, w.wavenumber, levels_off, c);

@@ -3,12 +3,13 @@
 /* What may be missing from a series, relative to its first term. */
 static const double CONVERGED = DBL_EPSILON / 4;
 
-/* The first term of a solution outweighs the rest by this factor. So it has no zero, and its sum is stable.
- */
-static const double LEADING_SHARE = 0.95;
+/* The other terms of a solution, beside its first. In an eigenvalue problem they leave it no zero, and in any
+ * other they cost its sum less than a digit. */
+static const double REST_WITHOUT_ZERO = 0.95, STABLE_REST = 6;
 
-/* On the distance from the end: a safety factor on a reach, and the step where nothing says how far to go. */
-static const double WITHIN_REACH = 0.97, BLIND_STEP = 0.7;
+/* On the distance from the end: a safety factor on a reach, the step where nothing says how far to go, and
+ * the longest that is taken on the word of a tail. */
+static const double WITHIN_REACH = 0.97, BLIND_STEP = 0.7, LONGEST_STEP = 0.3;
 
 /* The first place tried is at most FURTHEST from a singular end, or that many times its own place, and at
  * least NEAREST from 0 at infinity. Starting too near the end costs some panels, and no digits. */
@@ -113,11 +114,12 @@ void series_judge(const formal_solution *y, series_verdict *v)
     if (s->count == 0)
         return;
     const double first = modulus(s->terms[0].factor), span = s->terms[s->count - 1].power - s->terms[0].power;
-    v->reach = smaller(v->reach, log_series_reach(s, 1, s->terms[0].power, LEADING_SHARE * first));
-    if (!(y->tail <= CONVERGED * first))
-        v->reach =
-            smaller(v->reach,
-                    span > 0 && isfinite(y->tail) ? pow(CONVERGED * first / y->tail, 1 / span) : BLIND_STEP);
+    double reach = log_series_reach(s, 1, s->terms[0].power, v->rest * first);
+    if (reach == 1 && !(y->tail <= CONVERGED * first))
+        reach = span > 0 && isfinite(y->tail)
+                    ? larger(pow(CONVERGED * first / y->tail, 1 / span), LONGEST_STEP)
+                    : BLIND_STEP;
+    v->reach = smaller(v->reach, reach);
     double error = y->tail;
     for (int k = 0; k < s->count; k++)
         error += LIKELY_NOISE_SHARE * s->terms[k].error;
@@ -167,7 +169,7 @@ bool series_fit(const tail *tails, int count, series_check *check, double *q, cl
     double best = start, least = INFINITY;
     bool last = false;
     for (int attempt = 0;; attempt++) {
-        series_verdict v = {.reach = 1};
+        series_verdict v = {t->eq->problem->task == TASK_EIGEN ? REST_WITHOUT_ZERO : STABLE_REST, .reach = 1};
         const arena_mark mark = arena_here(&t->work->memory);
         double worst = 0;
         c->mismatch = 0;

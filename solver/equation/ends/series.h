@@ -18,12 +18,14 @@ bool series_operator(workspace *work, const equation *eq, int side, const closur
 
 /* What is still wrong with the solutions that a closure gives. */
 typedef struct {
+    double rest;  /* given: how large the other terms of a solution may be beside its first */
     double reach; /* the t <= 1 up to which their series should serve */
     double scale; /* the leading coefficient of their indicial polynomial */
     double error; /* relative, of their states */
 } series_verdict;
 
-/* Adds what one solution says. Within its reach it has no zero, and its series has converged. */
+/* Adds what one solution says. Within its reach its series has converged, and is not much larger than its
+ * sum. */
 void series_judge(const formal_solution *y, series_verdict *v);
 
 typedef bool series_check(workspace *work, const equation *eq, int side, const closure *c, series_verdict *v);

@@ -104,9 +104,9 @@ static box enclose_root(const tail *t, int root, double inner, double outer)
     return enclose(t, inner, outer, NULL)[t->piece->branch->program->results[root]];
 }
 
-double tail_centre(const tail *t)
+/* Bisects towards where the forcing is largest, or a_0 smallest. */
+static double find_extreme(const tail *t, bool forced)
 {
-    const bool forced = t->eq->present >> t->eq->order & 1;
     double inner = t->inner, outer = t->horizon;
     for (;;) {
         const double middle = middle_double(inner, outer);
@@ -125,19 +125,32 @@ double tail_centre(const tail *t)
     }
 }
 
+double tail_centre(const tail *t)
+{
+    return find_extreme(t, t->eq->present >> t->eq->order & 1);
+}
+
+/* With room to spare for other eigenvalues. */
+static bool is_moderate(const tail *t, double q)
+{
+    static const double ROOM = 1e-6;
+    cplx a[MAX_ORDER + 1];
+    bool moderate = coefficients_at(t, q, a);
+    for (int m = 0; m <= t->eq->order; m++)
+        moderate &= norm1(a[m]) < ROOM * HUGE_COEFFICIENT;
+    return moderate;
+}
+
 static double find_horizon(const tail *t)
 {
-    cplx a[MAX_ORDER + 1];
-    double finite = larger(t->inner, smaller(0, t->horizon)), beyond = t->horizon;
-    if (coefficients_at(t, beyond, a))
+    double finite = larger(t->inner, is_infinite(t) ? 0 : -1), beyond = t->horizon;
+    if (is_moderate(t, beyond))
         return beyond;
-    if (!is_infinite(t) || finite == t->inner)
-        finite = t->inner;
-    else if (!coefficients_at(t, finite, a))
-        finite = tail_centre(t);
+    if (!is_moderate(t, finite))
+        finite = is_moderate(t, finite + 1) && is_infinite(t) ? finite + 1 : find_extreme(t, false);
     for (double middle = middle_double(finite, beyond); finite < middle && middle < beyond;
          middle = middle_double(finite, beyond))
-        *(coefficients_at(t, middle, a) ? &finite : &beyond) = middle;
+        *(is_moderate(t, middle) ? &finite : &beyond) = middle;
     return finite;
 }
 
@@ -249,8 +262,7 @@ static double prove(prover *p, double inner, double outer)
     if (!(inner < middle && middle < outer) || !workspace_spend(p->tail->work, 0))
         return outer;
     const double depth = width * tail_gap(p->tail, outer);
-    if (depth < 1 &&
-        (parts_at(p, inner) ? depth < SHALLOW && width > fabs(outer) / 2 : width < NARROW * fabs(outer)))
+    if (depth < 1 && (width < NARROW * fabs(outer) || (depth < SHALLOW && parts_at(p, inner))))
         return outer;
     const double reached = prove(p, middle, outer);
     return reached > middle || !parts_at(p, middle) ? reached : prove(p, inner, middle);

@@ -89,13 +89,42 @@ static bool lower_formula(workspace *work, model *m, const value *v, linear_cond
     return true;
 }
 
+/* A coefficient of 0 takes its divisor out of the equation, but not out of the graph. */
+static bool take_divisors_at_ends(workspace *work, model *m)
+{
+    graph *g = &m->graph;
+    const value_list domain = m->problem->domain;
+    const int count = g->count;
+    for (int side = 0; side < 2 && domain.count == 2; side++) {
+        const value *end = &domain.items[side];
+        const int place = end->text ? end->slot : graph_number(g, end->number);
+        for (int id = 0; id < count && is_finite(g->nodes[place].number) && !g->failed; id++) {
+            const int divisor = g->nodes[id].b;
+            if (g->nodes[id].op == OP_DIVIDE && (flags_of(g, divisor) & (ON_PATH | EIGEN)) == VARIES &&
+                !list_push(work, &m->end_divisors[side], graph_substitute(g, divisor, place)))
+                return false;
+        }
+    }
+    return !g->failed;
+}
+
+static bool has_infinite_place(const model *m)
+{
+    const value_list domain = m->problem->domain;
+    for (size_t i = 0; i < domain.count; i++)
+        if (domain.items[i].text && !is_finite(m->graph.nodes[domain.items[i].slot].number))
+            return true;
+    return false;
+}
+
 bool lower_conditions(workspace *work, model *m)
 {
     /* Each end may have a word and a limit of each derivative, and the rest may settle the solution alone. */
     const size_t most = 3 * (size_t)m->order + 2;
     const value_list list = m->problem->conditions;
     if (m->problem->condition_kind != CONDITIONS_LISTED)
-        return true;
+        return m->problem->condition_kind != CONDITIONS_DECAYING || !has_infinite_place(m) ||
+               take_divisors_at_ends(work, m);
     if (list.count > most)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
                          "An equation of order %d needs %d condition%s, but `conditions` has %zu.", m->order,
@@ -109,5 +138,5 @@ bool lower_conditions(workspace *work, model *m)
                   ? lower_worded(work, m, v, &m->words[m->word_count++])
                   : lower_formula(work, m, v, &m->conditions[m->condition_count++])))
             return false;
-    return true;
+    return m->word_count == 0 || take_divisors_at_ends(work, m);
 }

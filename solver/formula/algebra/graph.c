@@ -302,6 +302,8 @@ static int simplify(graph *g, operation op, int a, int b)
             return graph_apply(g, OP_NEGATE, a, ZERO);
         if (b == ZERO || (a != ZERO && !(flags_of(g, b) & VARIES))) /* 0/0 must stay visible */
             return b == ONE ? a : -1;
+        if (a == ZERO && flags_of(g, b) & VARIES) /* l(l + 1) / x^2 at l = 0 still marks x = 0 as special */
+            graph_apply(g, OP_DIVIDE, ONE, b);
         return a == ZERO ? ZERO : a == b ? ONE : -1;
     case OP_POWER:
         return simple_power(g, a, b);

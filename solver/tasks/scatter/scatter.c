@@ -144,7 +144,9 @@ static void use_conservation(const workspace *work, const propagator *across, co
     for (int side = 0; side < 2; side++)
         if (!across->real || cimag(m->sides[side].square) != 0 || cimag(m->sides[side].p) != 0)
             return;
-    const power passed = m->surfaces[m->far].kind == SURFACE_WALL ? (power){0} : transmitted_power(m, w, across->determinant_error);
+    const power passed = m->surfaces[m->far].kind == SURFACE_WALL
+                             ? (power){0}
+                             : transmitted_power(m, w, across->determinant_error);
     const double defect = fabs(1 - w->reflectance - creal(plain(passed.transmittance))) + DBL_EPSILON;
     const double unseen = work->account.booked[SOURCE_NOISE] + work->account.booked[SOURCE_UNRESOLVED];
     w->reflectance_error = smaller(defect + passed.error + unseen, w->reflectance_error);

@@ -67,7 +67,8 @@ static bool read_wall(workspace *work, const equation *eq, media *m)
     static const double SMALL = 1e-3;
     const double k = sqrt(modulus(m->sides[m->near].square));
     const estimate kept[2] = {weights[1], {-weights[0].value, weights[0].error}};
-    const estimate other[2] = {{kept[0].value == 0 ? SMALL * kept[1].value / k : 0, 0}, {SMALL * k * kept[0].value, 0}};
+    const estimate other[2] = {{kept[0].value == 0 ? SMALL * kept[1].value / k : 0, 0},
+                               {SMALL * k * kept[0].value, 0}};
     const estimate *first = m->far ? kept : other, *second = m->far ? other : kept;
     surface *s = &m->surfaces[m->far];
     s->kind = SURFACE_WALL;

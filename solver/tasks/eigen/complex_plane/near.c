@@ -205,7 +205,8 @@ bool near_point(workspace *work, const equation *eq, cplx centre, size_t count, 
             return false;
         covered = half_side * (1 - OFFSET);
         fruitless = s.found > before ? 0 : fruitless + 1;
-        const bool hemmed_in = is_closed(s.determinant.eq) && fruitless > 1 && covered > FRUITLESS_GROWTH * FRUITLESS_GROWTH * s.unsettled;
+        const bool hemmed_in = is_closed(s.determinant.eq) && fruitless > 1 &&
+                               covered > FRUITLESS_GROWTH * FRUITLESS_GROWTH * s.unsettled;
         if (s.reach <= covered || hemmed_in || fruitless == FRUITLESS_SQUARES || half_side > LARGEST ||
             s.determinant.budget <= 0)
             break;

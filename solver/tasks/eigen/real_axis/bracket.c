@@ -83,9 +83,12 @@ static void propose(const shooter *shooting, search *s)
      * conditions, an angle may be steep on one side only, and far better on the other than its error says. */
     const bool coupled = shooting->ends.kind == ENDS_COUPLED;
     const double rounding = angle_rounding(s->level * M_PI);
-    /* The secant rule leaves an error of about step^2 over the distance from the shot before its two. */
+    /* The secant rule leaves an error of about step^2 over the distance from the shot before its two, or
+     * over that from a continuum, at whose edge the angle goes as a square root. */
+    const double straight =
+        smaller(fabs(s->oldest - s->next), shooting->highest - s->next + (shooting->has_edge ? 0 : INFINITY));
     const bool foreseen = !coupled && s->halvings == 0 &&
-                          FORESIGHT_MARGIN * step * (step / fabs(s->oldest - s->next)) <= resolution;
+                          FORESIGHT_MARGIN * step * (step / straight) <= resolution && !isnan(s->oldest);
     const bool settled = !steep && (fabs(step) <= 2 * resolution || foreseen) &&
                          gap < (coupled ? SETTLED_ROUNDINGS * rounding : SETTLED_GAP) &&
                          fabs(s->before.gap) < SETTLED_GAP_BEFORE;

@@ -11,6 +11,10 @@ static const double HIGHEST_INDEX = 1e14; /* beyond it an angle has no digits le
 /* A range is widened by this relative amount, a generous safety factor on rounding. */
 static const double RANGE_MARGIN = 1e3 * DBL_EPSILON;
 
+/* A level that the angle passes at the edge of a continuum by less than so many of its errors is no bound
+ * state. On a staircase the error is large and means little, so it counts only up to MOST_DOUBT. */
+static const double EDGE_ERRORS = 4, MOST_DOUBT = 1e-6;
+
 enum {
     MOST_STEPS = 200,    /* towards a level; at full stride they span over a hundred decades */
     MOST_COINCIDENT = 64 /* bounds the search for copies of an eigenvalue at the edge of the answer */
@@ -46,7 +50,8 @@ static bool existing_levels(sturm_liouville *s, levels *all)
     if (isfinite(shooting->highest)) {
         if (s->top.at != shooting->highest && !shoot_at(shooting, shooting->highest, &s->top))
             return false;
-        all->end = larger(shot_next_level(&s->top, 0), all->first);
+        const double doubt = shooting->has_edge ? smaller(EDGE_ERRORS * s->top.angle_error, MOST_DOUBT) : 0;
+        all->end = larger(shot_next_level(&s->top, -doubt), all->first);
     }
     return true;
 }

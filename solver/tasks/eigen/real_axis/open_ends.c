@@ -269,6 +269,7 @@ static void finish(const ladder *l, const rung *r, spectrum *out)
     for (size_t k = 0; k < out->count; k++) {
         eigenvalue item = out->items[k];
         const double at = l->sign * creal(item.value);
+        item.spacing = smaller(item.spacing, l->edge - at);
         item.error += error * larger(item.spacing, smaller(r->ceiling - at, at - smaller(l->bottom, at)));
         if (item.error < (l->edge - at) / 2) {
             out->items[kept++] = item;

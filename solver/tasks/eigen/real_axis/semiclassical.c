@@ -98,8 +98,7 @@ static bool tabulate_piece(tabulator *b, const piece *p)
     }
     if (endless[0] && endless[1])
         anchors[count++] = 0;
-    const double widest =
-        (ends[1] - ends[0]) / (p->constant ? 1 : EVEN_CELLS);
+    const double widest = (ends[1] - ends[0]) / (p->constant ? 1 : EVEN_CELLS);
     for (double at = ends[0]; at < ends[1];) {
         const double next =
             smaller(larger(at + smaller(distance_from(anchors, count, at), widest), nextafter(at, INFINITY)),
