@@ -14,6 +14,11 @@ export class DtmmError extends Error {
     }
 }
 
+/** JSON has no infinity: `JSON.stringify` would write null, which the service takes for a field left out. */
+function spellInfinity(_key: string, value: unknown): unknown {
+    return value === Infinity ? "inf" : value === -Infinity ? "-inf" : value;
+}
+
 export class Client {
     /** `url` may end with the prefix of a proxy. */
     constructor(
@@ -67,7 +72,7 @@ export class Client {
                 ...(job && { "Content-Type": "application/json" }),
                 ...(this.key && { Authorization: `Bearer ${this.key}` }),
             },
-            body: job && JSON.stringify(job),
+            body: job && JSON.stringify(job, spellInfinity),
         });
         if (response.ok) return response;
         if (response.headers.get("Content-Type")?.startsWith("application/problem+json"))

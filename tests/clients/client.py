@@ -1,6 +1,7 @@
 """A dtmm client that needs only the standard library. docs/clients.md shows its use."""
 
 import json
+import math
 import urllib.error
 import urllib.parse
 import urllib.request
@@ -25,13 +26,19 @@ def to_complex(quantity: Mapping[str, Any]) -> Any:
     return None if quantity["re"] is None else complex(quantity["re"], quantity["im"])
 
 
-def _encode(value: object) -> object:
-    """Lets a job hold complex numbers and NumPy arrays."""
+def _plain(value: object) -> object:
+    """Lets a job hold infinities, complex numbers and NumPy arrays, none of which JSON has."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, (list, tuple)):
+        return [_plain(item) for item in value]
     if isinstance(value, complex):
         return {"re": value.real, "im": value.imag}
-    if hasattr(value, "tolist"):
-        return value.tolist()
-    raise TypeError(f"a job cannot hold a {type(value).__name__}")
+    if isinstance(value, float) and math.isinf(value):
+        return "inf" if value > 0 else "-inf"
+    return value
 
 
 class Client:
@@ -74,7 +81,7 @@ class Client:
     ) -> str:
         request = urllib.request.Request(f"{self._url}/v1/{path}", method=method, headers=headers or {})
         if job is not None:
-            request.data = json.dumps(job, default=_encode, allow_nan=False).encode()
+            request.data = json.dumps(_plain(job), allow_nan=False).encode()
             request.add_header("Content-Type", "application/json")
         if self._key:
             request.add_unredirected_header("Authorization", f"Bearer {self._key}")

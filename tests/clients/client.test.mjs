@@ -21,6 +21,18 @@ describe("the TypeScript client", () => {
         assert.match(await client.solveAsCsv(JOB), /^1,2\.718281828/m);
     });
 
+    it("takes infinite ends, and gives matrix elements and null for a place at infinity", async () => {
+        const { elements, samples } = await client.solve({
+            task: "eigen",
+            equation: "-y'' + x^2 y = E y",
+            domain: [-Infinity, Infinity],
+            eigen: { parameter: "E", count: 2, weight: 1, elements: { square: "x^2" } },
+            samples: [0, Infinity],
+        });
+        assert.ok(Math.abs(elements.square.re[1][1] - 1.5) < 1e-10);
+        assert.deepEqual(samples.x, [0, null]);
+    });
+
     it("stores a sweep once, waits for it and removes it", async () => {
         const job = { ...JOB, sweep: [{ parameter: "a", values: [0, 2] }] };
         const id = await client.submit(job, "once");

@@ -34,6 +34,21 @@ class ClientTest(unittest.TestCase):
         result = self.client.solve({**JOB, "parameters": {"a": 1000}})
         self.assertIsNone(to_complex(result["samples"]["y"])[1])
 
+    def test_takes_infinite_ends_and_gives_matrix_elements(self):
+        eigen = {"parameter": "E", "count": 2, "weight": 1, "elements": {"square": "x^2"}}
+        result = self.client.solve({"task": "eigen", "equation": "-y'' + x^2 y = E y", "eigen": eigen,
+                                    "domain": (-math.inf, math.inf),
+                                    "samples": array.array("d", [0, math.inf])})
+        self.assertAlmostEqual(to_complex(result["elements"]["square"])[1][1], 1.5, places=10)
+        self.assertEqual(result["samples"]["x"], [0, None])
+
+    def test_gives_none_where_a_sample_has_no_limit(self):
+        result = self.client.solve({"equation": "x y' + y = 0", "domain": [1, 0], "initial": [1],
+                                    "samples": [0.5, 0]})
+        inside, at_the_pole = to_complex(result["samples"]["y"])
+        self.assertAlmostEqual(inside, 2, places=11)
+        self.assertIsNone(at_the_pole)
+
     def test_gives_csv(self):
         last_row = self.client.solve_as_csv(JOB).splitlines()[-1].split(",")
         self.assertAlmostEqual(float(last_row[2]), math.sin(1), places=11)

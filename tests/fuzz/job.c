@@ -9,7 +9,8 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned
 size_t LLVMFuzzerCustomCrossOver(const uint8_t *first, size_t first_size, const uint8_t *second,
                                  size_t second_size, uint8_t *out, size_t room, unsigned seed);
 
-/* JSON has no infinity and no NaN, so a number is finite. */
+/* JSON has no infinity and no NaN, so a number is finite. Nothing else is required of a result: at a
+ * singular or infinite end a sample may be null, and whole fields may be left out. */
 static void check_result(const json_t *result, const char *body)
 {
     const json_t *estimate = json_object_get(result, "error_estimate");
@@ -68,7 +69,7 @@ static json_t *changed_number(double x, unsigned *seed)
 {
     static const double corners[] = {0,    1,    -1,    2,      3,      16,     17,     0.5,
                                      1e-8, 1e15, 1e308, -1e308, 1e-300, 5e-324, 0x1p31, 0x1p64};
-    switch (draw(seed, 5)) {
+    switch (draw(seed, 6)) {
     case 0:
         return json_real(-x);
     case 1:
@@ -77,6 +78,8 @@ static json_t *changed_number(double x, unsigned *seed)
         return json_real(x * pow(10, (double)draw(seed, 13) - 6));
     case 3:
         return json_sprintf("%g+%zui", x, draw(seed, 3));
+    case 4:
+        return json_string(draw(seed, 2) ? "inf" : "-inf");
     default:
         return json_real(corners[draw(seed, sizeof corners / sizeof *corners)]);
     }

@@ -22,6 +22,8 @@ SHORT_RUNS = {"formula": 20000, "job": 2500}
 
 
 def known_jobs() -> Iterator[dict[str, Any]]:
+    # Small jobs with singular and infinite ends, most of which finish within the fuzzers' time limit.
+    yield from json.loads((HERE / "seeds.json").read_bytes())
     for path in sorted(ROOT.glob("api/examples/*.json")):
         yield json.loads(path.read_bytes())
     for path in sorted(ROOT.glob("tests/api/cases/*.json")):

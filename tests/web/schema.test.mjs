@@ -138,10 +138,29 @@ describe("the schema", () => {
         }
     });
 
+    it("fits jobs with singular and infinite ends, and their answers", async () => {
+        const pole = { equation: "x y' + y = 0", domain: [1, 0], initial: [1], samples: [0.5, 0] };
+        assert.equal((await solve(pole)).samples.y.re[1], null);
+        const tail = { equation: "y' = -y", domain: [0, "inf"], initial: [1], samples: [0, "inf"] };
+        assert.deepEqual((await solve(tail)).samples.x, [0, null]);
+        for (const { job } of readJson("tests/api/cases/ends.json")) {
+            assertValid(named("Job"), job);
+            const response = await fetch(`${server.url}/v1/solve`, {
+                method: "POST",
+                body: JSON.stringify(job),
+            });
+            assertValid(named(response.ok ? "Answer" : "Problem"), await response.json());
+        }
+    });
+
     it("names only outputs that the service has", async () => {
         const layers = { n: { layers: [{ thickness: 1, value: 2 }] } };
         const base = { equation: "y'' + E n(x) y = 0", functions: layers, parameters: { E: 1 }, samples: 3 };
-        const eigen = { task: "eigen", conditions: "periodic", eigen: { parameter: "E", count: 2 } };
+        const eigen = {
+            task: "eigen",
+            conditions: "periodic",
+            eigen: { parameter: "E", count: 2, elements: { f: "x" } },
+        };
         const jobs = [{ initial: [1, 0] }, { task: "scatter" }, { task: "floquet" }, eigen];
         for (const output of API.components.schemas.Output.enum) {
             const bodies = jobs.map((job) => JSON.stringify({ ...base, ...job, outputs: [output] }));

@@ -52,7 +52,24 @@ export function sweptNames(job) {
 }
 
 /**
- * What picks out a solution: "initial", "initial_envelope", "conditions", "periodic", "decaying" or "none".
+ * Whether an end of the domain is written as infinity. Only the service can tell whether one is singular.
+ * @param {JsonObject} job
+ * @param {number} end 0 for the start, 1 for the end
+ */
+export function isInfiniteEnd(job, end) {
+    const name = /^\s*[-+−]?\s*(inf|infinity|oo|∞)\s*$/i.exec(nameOr(at(job, ["domain", end]), ""))?.[1];
+    // A parameter of that name hides infinity.
+    return name !== undefined && at(job, ["parameters", name]) === undefined;
+}
+
+/** @param {JsonObject} job */
+export function hasInfiniteEnd(job) {
+    return isInfiniteEnd(job, 0) || isInfiniteEnd(job, 1);
+}
+
+/**
+ * What picks out a solution: "initial", "initial_envelope", "conditions" for a list of them, the word that stands
+ * for both ends (such as "periodic" or "decaying"), or "none".
  * @param {JsonObject} job
  */
 export function dataKindOf(job) {

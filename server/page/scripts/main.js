@@ -17,7 +17,7 @@ import { fragmentOf, loadGallery, markCurrent, setupOf } from "./gallery.js";
 import { draw } from "./picture/plot.js";
 import { showReadout } from "./picture/readout.js";
 import { typeset } from "./picture/typeset.js";
-import { extraRequests, figureOf, requestFor, viewsOf } from "./picture/views.js";
+import { extraRequests, fallbackFor, figureOf, requestFor, viewsOf } from "./picture/views.js";
 import { Zoom } from "./picture/zoom.js";
 /** @import { Change } from "./editor/draft.js" */
 
@@ -42,6 +42,8 @@ let viewName;
 let origin;
 /** @type {Json | undefined} */
 let originalEquation;
+/** Whether the picture on the page needed the fallback request. Code and CSV then use that too. */
+let usesFallback = false;
 let typingTimer = 0;
 let addressTimer = 0;
 
@@ -50,7 +52,9 @@ function currentView() {
     return /** @type {View} */ (views.find(({ name }) => name === viewName) ?? views[0]);
 }
 
-const currentRequest = () => requestFor(draft.job, currentView());
+const currentRequest = () =>
+    (usesFallback ? fallbackFor(draft.job, currentView()) : undefined) ??
+    requestFor(draft.job, currentView());
 const currentFragment = () => fragmentFor({ job: draft.job, sliders: draft.sliders, view: viewName });
 
 /** @param {boolean} busy whether the newest edit still waits for its outcome */
@@ -94,8 +98,10 @@ function solveDraft() {
     void typeset(job);
     runner.submit({
         request: requestFor(job, view, span),
+        fallback: fallbackFor(job, view, span),
         extras: extraRequests(job, view, span),
-        answered(answer, extras) {
+        answered(answer, extras, fellBack) {
+            usesFallback = fellBack;
             const figure = figureOf(job, view, answer, extras);
             clearProblem();
             draw(figure);

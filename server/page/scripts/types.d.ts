@@ -85,6 +85,8 @@ declare global {
         xRange?: Span;
         yRange?: Span;
         zoomable?: boolean;
+        /** Keep 0 in sight on both axes, as in the complex plane. */
+        withOrigin?: boolean;
         equalScales?: boolean;
         note?: string;
     }

@@ -1,5 +1,5 @@
 // Controls that are bound to a place in the job.
-import { button, element } from "../dom.js";
+import { button, element, prose } from "../dom.js";
 import { isObject, listOf, pointerTo } from "../json.js";
 /** @import { Draft } from "./draft.js" */
 
@@ -89,20 +89,27 @@ export function row(...parts) {
     );
 }
 
+/** @param {string} text with what can be typed between backticks */
+export function hint(text) {
+    return element("p", { class: "hint" }, ...prose(text));
+}
+
 /** @param {string} name */
 export function nameTag(name) {
     return element("span", { class: "name" }, name);
 }
 
 /**
- * Takes away what is at `path`, and with it a list or object of the job that this leaves empty.
+ * Takes away what is at `path`, and with it a list or object that this leaves empty, unless it holds layers.
  * @param {Draft} draft
  * @param {Path} path
  * @param {string} what
  */
 export function removeButton(draft, path, what) {
-    const last = path.length === 2 && Object.keys(draft.get(path.slice(0, 1)) ?? {}).length === 1;
-    const remove = () => draft.set(last ? path.slice(0, 1) : path, undefined);
+    const parent = path.slice(0, -1);
+    const isOptional = parent.length === 1 || parent[0] === "eigen";
+    const last = isOptional && Object.keys(draft.get(parent) ?? {}).length === 1;
+    const remove = () => draft.set(last ? parent : path, undefined);
     return button("×", remove, { class: "quiet remove", "aria-label": `Remove ${what}` });
 }
 
@@ -122,12 +129,33 @@ export function actions(...controls) {
 }
 
 /**
- * A box that adds a named entry to `parameters` or `functions`.
  * @param {Draft} draft
- * @param {"parameters" | "functions"} key
- * @param {string} prompt
+ * @param {string} key of a list
+ * @param {string} what
+ * @param {(index: number) => string} caption
+ * @param {Json} blank
  */
-export function newNameBox(draft, key, prompt) {
+export function listRows(draft, key, what, caption, blank) {
+    const rows = listOf(draft.job[key])
+        .slice(0, MOST_ROWS)
+        .map((_, i) => {
+            const controls = [
+                field(draft, [key, i], `${what} ${i + 1}`),
+                removeButton(draft, [key, i], `${what} ${i + 1}`),
+            ];
+            return caption(i) ? row(caption(i), ...controls) : row(...controls);
+        });
+    return [...rows, actions(addButton(draft, [key], what, blank))];
+}
+
+/**
+ * A box that adds a named entry to an object, such as `parameters`.
+ * @param {Draft} draft
+ * @param {Path} path of the object
+ * @param {string} prompt
+ * @param {() => Json} firstValue
+ */
+export function newNameBox(draft, path, prompt, firstValue = () => 1) {
     const input = element("input", {
         class: "new-name",
         placeholder: `+ ${prompt}`,
@@ -138,7 +166,8 @@ export function newNameBox(draft, key, prompt) {
     });
     input.addEventListener("keydown", (event) => {
         const name = input.value.trim();
-        if (event.key === "Enter" && name) draft.set([key, name], draft.get([key, name]) ?? 1);
+        const entry = [...path, name];
+        if (event.key === "Enter" && name) draft.set(entry, draft.get(entry) ?? firstValue());
     });
     return input;
 }

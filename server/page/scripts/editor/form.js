@@ -1,12 +1,16 @@
 // The form beside the picture. It covers what people change most; the JSON editor covers the rest.
 import { button, element, find, refill, tabs } from "../dom.js";
-import { dataKindOf, nameOr, taskOf, unknownOf } from "../job.js";
+import { isInfiniteEnd, nameOr, taskOf } from "../job.js";
 import { keysOf, listOf } from "../json.js";
-import { indexed, raised } from "../picture/numbers.js";
+import { indexed } from "../picture/numbers.js";
+import { conditionRows, DATA_KEYS, zeroAtBothEnds } from "./conditions.js";
+import { eigenRows, elementRows } from "./eigen.js";
 import {
     actions,
     addButton,
     field,
+    hint,
+    listRows,
     menu,
     MOST_ROWS,
     removeButton,
@@ -18,7 +22,6 @@ import { functionRows } from "./functions.js";
 import { sliderRange } from "./parameters.js";
 /** @import { Draft } from "./draft.js" */
 
-const DATA_KEYS = ["initial", "initial_envelope", "conditions"];
 const METHOD_KEYS = ["method", "terms", "steps", "jump_width"];
 const TASK_KEYS = [
     "task",
@@ -43,12 +46,6 @@ function section(heading, rows) {
     return rows.length ? [element("section", {}, element("h2", {}, heading), ...rows)] : [];
 }
 
-/** @param {Draft} draft */
-function zeroAtBothEnds(draft) {
-    const unknown = unknownOf(draft.job);
-    return [0, 1].map((end) => `${unknown}(${textOf(draft.get(["domain", end]) ?? end)}) = 0`);
-}
-
 /**
  * Five eigenvalues of the first parameter. One raised to a power has no index, so those near its value are taken.
  * @param {Draft} draft
@@ -61,19 +58,25 @@ function firstEigenvalues(draft) {
     return { parameter, count: 5, ...(isRaised && { near: draft.get(["parameters", parameter]) ?? 0 }) };
 }
 
+/**
+ * The fields with which a task begins.
+ * @param {Draft} draft
+ * @param {string} task
+ * @returns {JsonObject}
+ */
+function taskDefaults(draft, task) {
+    if (task === "solve") return { initial: [1, 0] };
+    if (task === "eigen") return { task, conditions: zeroAtBothEnds(draft), eigen: firstEigenvalues(draft) };
+    // On a half line, as of a radius, the wave comes in from infinity.
+    const isHalfLine = !isInfiniteEnd(draft.job, 0) && isInfiniteEnd(draft.job, 1);
+    return task === "scatter" && isHalfLine ? { task, incident: "right" } : { task };
+}
+
 /** @param {Draft} draft */
 function taskTabs(draft) {
     const current = taskOf(draft.job);
-    const pick = (/** @type {string} */ task) => {
-        const own =
-            task === "eigen" ? { conditions: zeroAtBothEnds(draft), eigen: firstEigenvalues(draft) } : {};
-        draft.choose(
-            topLevel(TASK_KEYS),
-            current,
-            task,
-            task === "solve" ? { initial: [1, 0] } : { task, ...own },
-        );
-    };
+    const pick = (/** @type {string} */ task) =>
+        draft.choose(topLevel(TASK_KEYS), current, task, taskDefaults(draft, task));
     /** @type {[string, string][]} */
     const options = [
         ["solve", "Solve"],
@@ -113,121 +116,8 @@ function domainRows(draft) {
             field(draft, ["domain", 1], "End"),
             ...(layered ? [removeButton(draft, ["domain"], "the ends")] : []),
         ),
+        ...(taskOf(draft.job) === "floquet" ? [] : [hint("An end may be singular, `inf` or `-inf`.")]),
     ];
-}
-
-/**
- * @param {Draft} draft
- * @param {string} key of a list
- * @param {string} what
- * @param {(index: number) => string} caption
- * @param {Json} blank
- */
-function listRows(draft, key, what, caption, blank) {
-    const rows = listOf(draft.job[key])
-        .slice(0, MOST_ROWS)
-        .map((_, i) => {
-            const controls = [
-                field(draft, [key, i], `${what} ${i + 1}`),
-                removeButton(draft, [key, i], `${what} ${i + 1}`),
-            ];
-            return caption(i) ? row(caption(i), ...controls) : row(...controls);
-        });
-    return [...rows, actions(addButton(draft, [key], what, blank))];
-}
-
-/** @param {number} order */
-function derivativeName(order) {
-    return `y${order < 4 ? "′".repeat(order) : `⁽${raised(order)}⁾`}`;
-}
-
-/** @param {Draft} draft */
-function dataRows(draft) {
-    const task = taskOf(draft.job);
-    if (task === "scatter") {
-        const side = nameOr(draft.job.incident, "left");
-        const pick = (/** @type {string} */ value) => draft.set(["incident"], value);
-        return [
-            row(
-                menu(
-                    "Incident wave",
-                    [
-                        ["left", "A wave from the left"],
-                        ["right", "A wave from the right"],
-                    ],
-                    side,
-                    pick,
-                ),
-            ),
-        ];
-    }
-    if (task === "floquet") return [];
-
-    const kind = dataKindOf(draft.job);
-    /** @type {[string, string][]} */
-    const options =
-        task === "eigen"
-            ? [
-                  ["conditions", "At given points"],
-                  ["periodic", "Periodic"],
-                  ["decaying", "Decaying outside"],
-              ]
-            : [
-                  ["initial", "Initial values"],
-                  ["conditions", "At given points"],
-                  ["periodic", "Periodic"],
-                  ["initial_envelope", "Initial envelopes"],
-                  ["none", "None: every solution"],
-              ];
-    const pick = (/** @type {string} */ next) => {
-        const conditions = next === "conditions" ? zeroAtBothEnds(draft) : next;
-        const defaults = next.startsWith("initial")
-            ? { [next]: [1, 0] }
-            : next === "none"
-              ? {}
-              : { conditions };
-        draft.choose(topLevel([...DATA_KEYS, "outputs"]), `${task} ${kind}`, `${task} ${next}`, defaults);
-    };
-    const rows = [row(menu("Kind of conditions", options, kind, pick))];
-    if (kind === "initial") rows.push(...listRows(draft, kind, "Initial value", derivativeName, 0));
-    if (kind === "initial_envelope")
-        rows.push(...listRows(draft, kind, "Envelope", (i) => indexed("F", i + 1), 0));
-    if (kind === "conditions") rows.push(...listRows(draft, kind, "Condition", () => "", ""));
-    return rows;
-}
-
-/** @param {Draft} draft */
-function eigenRows(draft) {
-    if (taskOf(draft.job) !== "eigen") return [];
-    /** @type {(label: string, ...path: Path) => Node} */
-    const box = (label, ...path) => field(draft, ["eigen", ...path], label);
-    const mode = ["range", "near"].find((key) => draft.get(["eigen", key]) !== undefined) ?? "index";
-    const pick = (/** @type {string} */ next) => {
-        const eigen =
-            next === "range" ? { range: [0, 10] } : next === "near" ? { near: 0, count: 5 } : { count: 5 };
-        draft.choose(
-            ["count", "first", "range", "near"].map((key) => ["eigen", key]),
-            mode,
-            next,
-            { eigen },
-        );
-    };
-    const choice = menu(
-        "Which eigenvalues",
-        [
-            ["index", "By index"],
-            ["range", "In a range"],
-            ["near", "Near a value"],
-        ],
-        mode,
-        pick,
-    );
-    const name = row("name", box("Eigenvalue", "parameter"), choice);
-    if (mode === "range")
-        return [name, row("from", box("Lowest", "range", 0), "to", box("Highest", "range", 1))];
-    const origin =
-        mode === "near" ? box("Near", "near") : field(draft, ["eigen", "first"], "First index", "0");
-    return [name, row("count", box("How many", "count"), mode === "near" ? "near" : "first", origin)];
 }
 
 /** @param {Draft} draft */
@@ -317,8 +207,9 @@ export function showForm(draft) {
         taskTabs(draft),
         ...section("Coefficients", byCoefficients ? coefficients() : []),
         ...section(taskOf(draft.job) === "floquet" ? "Period" : "Domain", domainRows(draft)),
-        ...section("Conditions", dataRows(draft)),
+        ...section("Conditions", conditionRows(draft)),
         ...section("Eigenvalues", eigenRows(draft)),
+        ...section("Matrix elements", elementRows(draft)),
         ...section("Functions", functionRows(draft)),
         ...section("Sweep", sweepRows(draft)),
         moreOptions(draft),

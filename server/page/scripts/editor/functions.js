@@ -105,7 +105,7 @@ export function functionRows(draft) {
     return [
         ...rows,
         row(
-            newNameBox(draft, "functions", "New function"),
+            newNameBox(draft, ["functions"], "New function"),
             button("+ Table", () => offerTable(draft, "")),
         ),
     ];

@@ -75,6 +75,6 @@ export function showParameters(draft) {
     );
     refill(panel, [
         ...names.map((name) => parameterRow(draft, name)),
-        newNameBox(draft, "parameters", "New parameter"),
+        newNameBox(draft, ["parameters"], "New parameter"),
     ]);
 }

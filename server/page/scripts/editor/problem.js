@@ -5,6 +5,8 @@ import { NAME, showText, textOf } from "./fields.js";
 /** @import { Draft } from "./draft.js" */
 
 const EXCERPT_REACH = 40;
+/** In a condition these are words out of place, which no definition would mend. */
+const CONDITION_WORDS = /^(at|bounded|regular|finite|decaying|outgoing|dirichlet|neumann|periodic)$/i;
 
 const box = find("div", "problem");
 const home = find("div", "reading");
@@ -40,8 +42,9 @@ function controlFor(pointer) {
  * @param {Problem} problem
  * @param {string} name
  */
-function definitions(draft, { detail }, name) {
+function definitions(draft, { detail, pointer = "" }, name) {
     if (!NAME.test(name) || !detail.includes(`\`${name}\` is not defined`)) return [];
+    if (pointer.startsWith("/conditions") && CONDITION_WORDS.test(name)) return [];
     /** @type {[path: Path, value: Json, role: string][]} */
     const cures = [
         [["parameters", name], 1, "a parameter"],

@@ -10,8 +10,9 @@ const GRACE_MS = 100;
 /**
  * @typedef {object} Order
  * @property {JsonObject} request
+ * @property {JsonObject | undefined} fallback sent next if the service refuses the `outputs` of the request
  * @property {(JsonObject | undefined)[]} extras further requests, whose failure does not matter
- * @property {(answer: Answer, extras: (Answer | undefined)[]) => void} answered
+ * @property {(answer: Answer, extras: (Answer | undefined)[], fellBack: boolean) => void} answered
  * @property {(problem: Problem) => void} refused
  */
 
@@ -21,6 +22,21 @@ const GRACE_MS = 100;
  */
 function pause(milliseconds) {
     return new Promise((resume) => setTimeout(resume, milliseconds));
+}
+
+/** @typedef {{answer: Answer} | {problem: Problem}} Outcome */
+
+/**
+ * Whether the job, or any point of its sweep, was asked for an output that it does not have.
+ * @param {Outcome} outcome
+ */
+function lacksAnOutput(outcome) {
+    const blamesOutputs = (/** @type {Problem} */ { pointer }) => pointer === "/outputs";
+    if ("problem" in outcome) return blamesOutputs(outcome.problem);
+    const { answer } = outcome;
+    return (
+        "results" in answer && answer.results.some((point) => "error" in point && blamesOutputs(point.error))
+    );
 }
 
 export class Runner {
@@ -61,16 +77,21 @@ export class Runner {
             extras[i] = request && (await solve(request, extraSignal).catch(() => undefined));
             if (extras[i] && !extraSignal.aborted) deliver();
         });
-        const outcome = await this.#answer(order.request, signal).then(
-            (answer) => Promise.race([Promise.all(arrivals), pause(GRACE_MS)]).then(() => ({ answer })),
-            (error) => ({ problem: problemOf(error) }),
-        );
+        const ask = (/** @type {JsonObject} */ request) =>
+            this.#answer(request, signal).then(
+                (answer) => ({ answer }),
+                (error) => ({ problem: problemOf(error) }),
+            );
+        const first = await ask(order.request);
+        const outcome =
+            order.fallback && lacksAnOutput(first) && !signal.aborted ? await ask(order.fallback) : first;
+        if ("answer" in outcome) await Promise.race([Promise.all(arrivals), pause(GRACE_MS)]);
         if (signal.aborted) return;
         const next = this.#waiting;
         this.#running = undefined;
         if (next) void this.#run(next);
         if ("problem" in outcome) return order.refused(outcome.problem);
-        deliver = () => order.answered(outcome.answer, extras);
+        deliver = () => order.answered(outcome.answer, extras, outcome !== first);
         deliver();
     }
 

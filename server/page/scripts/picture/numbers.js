@@ -2,6 +2,9 @@
 
 const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
 
+/** A part of a complex number below this share of its modulus is taken for rounding. */
+export const ROUNDING = 1e-13;
+
 /** @typedef {{re: Nested, im: Nested, scaled?: {re: Nested, im: Nested, exp10: Nested}}} ComplexArray */
 
 /**
@@ -65,6 +68,14 @@ export function isComplex(entries) {
 }
 
 /**
+ * Whether the imaginary part is more than rounding, however small it would be in a picture.
+ * @param {Scaled} z
+ */
+export function hasImaginaryPart({ re, im }) {
+    return Math.abs(im) > ROUNDING * Math.hypot(re, im);
+}
+
+/**
  * value * 10^exp10, such as "−0.25" or "1.5×10⁻⁹".
  * @param {number} value
  * @param {number} digits
@@ -83,12 +94,12 @@ export function formatReal(value, digits, exp10 = 0) {
 }
 
 /**
- * Leaves out a part that is too small to show in `digits` digits of the whole.
  * @param {Scaled} z
  * @param {number} digits
+ * @param {number} least a part below this share of the whole is left out; by default, one too small to show
  */
-export function formatComplex({ re, im, exp10 }, digits) {
-    const visible = Math.hypot(re, im) * 10 ** -(digits + 3);
+export function formatComplex({ re, im, exp10 }, digits, least = 10 ** -(digits + 3)) {
+    const visible = Math.hypot(re, im) * least;
     if (!(Math.abs(im) > visible)) return formatReal(re, digits, exp10);
     if (Math.abs(re) <= visible) return `${formatReal(im, digits, exp10)}i`.replace(/^(−?)1i/, "$1i");
     return `${formatReal(re, digits, exp10)} ${im < 0 ? "−" : "+"} ${formatReal(Math.abs(im), digits, exp10)}i`;

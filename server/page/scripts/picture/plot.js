@@ -71,9 +71,13 @@ function dataset({ label, x, y, colour, style, fillTo }) {
     const finite = (/** @type {number | undefined} */ value) =>
         Number.isFinite(value) ? Number(value) : NaN;
     const dots = style === "dots" || x.length === 1;
+    const data = x.map((value, i) => ({ x: finite(value), y: Number.isFinite(value) ? finite(y[i]) : NaN }));
+    // No line reaches a value between two that are missing, so it gets a dot.
+    const exists = (/** @type {number} */ i) => Number.isFinite(data[i]?.y);
+    const loneRadii = data.map((_, i) => (exists(i) && !exists(i - 1) && !exists(i + 1) ? 3 : 0));
     return {
         label: label ?? "",
-        data: x.map((value, i) => ({ x: finite(value), y: Number.isFinite(value) ? finite(y[i]) : NaN })),
+        data,
         showLine: !dots,
         order: style === "dashed" ? 0 : 1,
         borderColor: stroke,
@@ -83,7 +87,8 @@ function dataset({ label, x, y, colour, style, fillTo }) {
         borderJoinStyle: "round",
         // Without any tension Chart.js merges the points of one pixel column, which is quick but leaves kinks.
         tension: x.length < MOST_SMOOTH_POINTS ? 1e-6 : 0,
-        pointRadius: dots ? (x.length > 60 ? 1.2 : 4) : 0,
+        pointRadius: dots ? (x.length > 60 ? 1.2 : 4) : loneRadii.some(Boolean) ? loneRadii : 0,
+        pointBackgroundColor: stroke,
         fill: fillTo === undefined ? false : { value: fillTo },
     };
 }
@@ -110,6 +115,7 @@ function axis(label, range, levels) {
     /** @type {ScaleOptions<"linear">} */
     const plain = {
         afterDataLimits: ignoreRounding,
+        ...(figure.withOrigin && { beginAtZero: true, grace: "5%" }),
         title: { display: true, text: label, color, padding: 2 },
         grid: { color: themed("grid"), borderColor: themed("line"), tickLength: 6 },
         ticks: {

@@ -1,10 +1,20 @@
 // The numbers under the picture: how good the answer is, and its matrices and scalars.
 import { element, find, prose } from "../dom.js";
-import { firstIndexOf } from "../job.js";
-import { entriesOf, extent, formatComplex, formatReal, rowsOf } from "./numbers.js";
+import { eigenvalueName, firstIndexOf } from "../job.js";
+import {
+    entriesOf,
+    extent,
+    formatComplex,
+    formatReal,
+    hasImaginaryPart,
+    modulus,
+    rowsOf,
+} from "./numbers.js";
 /** @import { ComplexArray } from "./numbers.js" */
 
 const MOST_ENTRIES = 200;
+/** Of a larger matrix of elements, only the first rows and columns are shown. */
+const MOST_STATES = 12;
 
 /**
  * @param {Scaled} z
@@ -65,6 +75,50 @@ function named(parts, digits = 8) {
 }
 
 /**
+ * Complex eigenvalues get a column for each part, since the width of a resonance may be tiny beside its place.
+ * @param {ComplexArray} quantity
+ * @param {JsonObject} job
+ */
+function eigenvalues(quantity, job) {
+    const [values, first, name] = [entriesOf(quantity), firstIndexOf(job), eigenvalueName(job)];
+    if (!values.some(hasImaginaryPart)) return list(quantity, first);
+    const parts = (/** @type {Scaled} */ z) => [z.re, z.im].map((re) => ({ re, im: 0, exp10: z.exp10 }));
+    const made = table(
+        values.map((z, i) => [`${first + i}.`, parts(z)]),
+        10,
+    );
+    made.prepend(
+        element("tr", {}, ...["", `Re ${name}`, `Im ${name}`].map((text) => element("th", {}, text))),
+    );
+    return made;
+}
+
+/**
+ * An entry that is lost in the error shows as 0, so that selection rules can be seen.
+ * @param {Schemas["ComplexMatrix"]} quantity
+ * @param {number} error relative to the largest entry
+ */
+function elementMatrix(quantity, error) {
+    const rows = rowsOf(quantity);
+    const least = error * extent(rows.flat().map(modulus))[1];
+    const cell = (/** @type {Scaled} */ z) => {
+        const shown = number(z, 6);
+        if (modulus(z) < least) shown.textContent = "0";
+        return element("td", {}, shown);
+    };
+    const lines = rows
+        .slice(0, MOST_STATES)
+        .map((entries) => element("tr", {}, ...entries.slice(0, MOST_STATES).map(cell)));
+    const note = `The first ${MOST_STATES} of ${rows.length} rows and columns.`;
+    return element(
+        "div",
+        {},
+        element("table", { class: "matrix" }, ...lines),
+        ...(rows.length > MOST_STATES ? [element("p", { class: "hint" }, note)] : []),
+    );
+}
+
+/**
  * @template T
  * @param {string} title
  * @param {T | null | undefined} value
@@ -98,7 +152,10 @@ function quantities(r, job) {
         entry("Absorbed in each layer", r.layer_absorptance, (shares) =>
             list({ re: shares, im: shares.map(() => 0) }),
         ),
-        entry("Eigenvalues", r.eigenvalues, (values) => list(values, firstIndexOf(job))),
+        entry("Eigenvalues", r.eigenvalues, (values) => eigenvalues(values, job)),
+        ...Object.entries(r.elements ?? {}).map(([name, values]) =>
+            entry(`Elements of ${name}`, values, (known) => elementMatrix(known, r.error_estimate)),
+        ),
         entry("Motion", r.stable, (stable) => element("span", {}, stable ? "stable" : "unstable")),
         entry("Discriminant", r.discriminant, scalar),
         entry("Monodromy matrix", r.monodromy, matrix),

@@ -1,15 +1,18 @@
 // The pictures of a job without a sweep.
-import { dataKindOf, eigenvalueName, firstIndexOf, taskOf, variableOf } from "../job.js";
+import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, taskOf, variableOf } from "../job.js";
 import {
     entriesOf,
     extent,
     formatComplex,
+    formatReal,
+    hasImaginaryPart,
     imaginary,
     indexed,
     isComplex,
     log10Modulus,
     modulus,
     real,
+    ROUNDING,
     rowsOf,
 } from "./numbers.js";
 /** @import { Part } from "./numbers.js" */
@@ -34,12 +37,14 @@ function view(name, needs, figure) {
 }
 
 /**
- * Where to draw the samples: at x or, on a complex path, at the distance along it.
+ * Where to draw the samples: at x or, on a complex path, at the distance along it. One at infinity gets NaN,
+ * and is not drawn.
  * @param {Quantities} result
  * @param {JsonObject} job
  */
 export function abscissa({ samples }, job) {
-    const { x = [], x_im: im } = samples ?? {};
+    const x = (samples?.x ?? []).map((place) => place ?? NaN);
+    const im = samples?.x_im;
     if (!im) return { x, xLabel: variableOf(job) };
     let distance = 0;
     const step = (/** @type {number[]} */ part, /** @type {number} */ i) =>
@@ -175,6 +180,15 @@ const FIELD = along("Field", ["samples.y"], "field", (x, { samples }) => {
     ];
 });
 
+/**
+ * An eigenvalue as the label of its curve. A narrow resonance keeps its imaginary part, which is its width.
+ * @param {Scaled} z
+ */
+function levelName(z) {
+    if (!hasImaginaryPart(z)) return formatReal(z.re, 5, z.exp10);
+    return formatComplex(z, 4, ROUNDING);
+}
+
 // Stacked at equal distances rather than at their eigenvalues, which may be complex or nearly equal.
 const STACKED = view("Eigenfunctions", ["eigenvalues", "samples.eigenfunctions"], (result, job) => {
     const { x, xLabel } = abscissa(result, job);
@@ -191,9 +205,7 @@ const STACKED = view("Eigenfunctions", ["eigenvalues", "samples.eigenfunctions"]
         const second = isComplex(entries) ? [{ ...raised(imaginary), style: "dashed" }] : [];
         return [{ ...raised(real), fillTo: level }, ...second];
     });
-    const levels = entriesOf(result.eigenvalues)
-        .slice(0, shown.length)
-        .map((z) => formatComplex(z, isComplex([z]) ? 3 : 5));
+    const levels = entriesOf(result.eigenvalues).slice(0, shown.length).map(levelName);
     const notes = [
         ...(all.length > shown.length ? [`The first ${shown.length} of ${all.length}.`] : []),
         ...(series.length > shown.length ? ["Imaginary parts are dashed."] : []),
@@ -214,11 +226,12 @@ const SPECTRUM = view("Spectrum", ["eigenvalues"], (result, job) => {
     const values = entriesOf(result.eigenvalues);
     const name = eigenvalueName(job);
     const first = firstIndexOf(job);
-    if (isComplex(values))
+    if (values.some(hasImaginaryPart))
         return {
             xLabel: `Re ${name}`,
             yLabel: `Im ${name}`,
             series: [{ x: values.map(real), y: values.map(imaginary), colour: 0, style: "dots" }],
+            withOrigin: true,
         };
     return {
         xLabel: "index",
@@ -267,8 +280,8 @@ export function singleViews(job) {
     return [
         solution(hasData ? "Solution" : "Basis", output),
         magnitude(output),
-        ...(hasData ? [PHASE_PLANE, ENVELOPES] : []),
-        WAVENUMBERS,
-        KERNEL,
+        ...(hasData ? [PHASE_PLANE] : []),
+        // The objects of the method do not reach an infinite end.
+        ...(hasInfiniteEnd(job) ? [] : [...(hasData ? [ENVELOPES] : []), WAVENUMBERS, KERNEL]),
     ];
 }

@@ -1,12 +1,23 @@
 // The pictures of a sweep. A measure reads a few numbers at each point: over one axis each makes a curve, and
 // over two the first makes a map.
-import { dataKindOf, eigenvalueName, firstIndexOf, taskOf } from "../job.js";
-import { listOf } from "../json.js";
-import { entriesOf, extent, formatReal, imaginary, indexed, log10Modulus, modulus, real } from "./numbers.js";
+import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, taskOf } from "../job.js";
+import { at, keysOf, listOf } from "../json.js";
+import {
+    entriesOf,
+    extent,
+    formatReal,
+    imaginary,
+    indexed,
+    log10Modulus,
+    modulus,
+    real,
+    rowsOf,
+} from "./numbers.js";
 import { abscissa } from "./single.js";
 
 const MOST_CURVES = 16;
 const FAMILY_SIZE = 7;
+const MOST_ELEMENT_VIEWS = 4;
 
 /**
  * @typedef {object} Measure
@@ -57,7 +68,8 @@ function measured({ name, needs, label, read, curve, zero }) {
             y: column(i),
             colour: i,
         }));
-        return { ...axis, yLabel: label, series };
+        // A quantity that no point has, as the transmittance of a wall, stays out of the legend.
+        return { ...axis, yLabel: label, series: series.filter(({ y }) => y.some(Number.isFinite)) };
     };
     return { name, needs, figure };
 }
@@ -164,6 +176,12 @@ const SCATTER = [
         label: "log₁₀ transmittance",
         read: (point) => [point.log10_transmittance],
     },
+    {
+        name: "Phase",
+        needs: ["reflection"],
+        label: "phase of the reflection / π",
+        read: (point) => entriesOf(point.reflection).map((z) => Math.atan2(z.im, z.re) / Math.PI),
+    },
 ];
 
 /** @type {Measure[]} */
@@ -183,21 +201,21 @@ const FLOQUET = [
     },
 ];
 
-/** @type {Measure[]} */
-const RESPONSE = [
-    {
-        name: "Peak",
-        needs: ["samples.y"],
-        label: "largest |y|",
-        read: (point) => [extent(entriesOf(point.samples?.y).map(modulus))[1]],
-    },
-    {
-        name: "Last sample",
-        needs: ["samples.y"],
-        label: "Re y",
-        read: (point) => entriesOf(point.samples?.y).slice(-1).map(real),
-    },
-];
+/** @type {Measure} */
+const PEAK = {
+    name: "Peak",
+    needs: ["samples.y"],
+    label: "largest |y|",
+    read: (point) => [extent(entriesOf(point.samples?.y).map(modulus))[1]],
+};
+
+/** @type {Measure} */
+const LAST_SAMPLE = {
+    name: "Last sample",
+    needs: ["samples.y"],
+    label: "Re y",
+    read: (point) => entriesOf(point.samples?.y).slice(-1).map(real),
+};
 
 /** @type {Measure} */
 const STATE = {
@@ -207,6 +225,26 @@ const STATE = {
     read: ({ state_matrix: matrix }) => entriesOf(matrix).slice(0, matrix?.re.length).map(real),
     curve: (i) => indexed("T₁,", i + 1),
 };
+
+/**
+ * For each of `eigen.elements`, the diagonal of its matrix: the mean of its formula in each state.
+ * @param {JsonObject} job
+ * @returns {Measure[]}
+ */
+function meanMeasures(job) {
+    return keysOf(at(job, ["eigen", "elements"]))
+        .slice(0, MOST_ELEMENT_VIEWS)
+        .map((name) => ({
+            name: `⟨${name}⟩`,
+            needs: ["elements"],
+            label: `Re ⟨${name}⟩`,
+            read: ({ elements = {} }) =>
+                rowsOf(Object.hasOwn(elements, name) ? elements[name] : undefined).flatMap((row, i) =>
+                    row.slice(i, i + 1).map(real),
+                ),
+            curve: (i) => indexed(`⟨${name}⟩`, firstIndexOf(job) + i),
+        }));
+}
 
 /**
  * @param {JsonObject} job
@@ -242,8 +280,15 @@ export function sweepViews(job) {
     const task = taskOf(job);
     const oneAxis = listOf(job.sweep).length === 1;
     if (task === "scatter") return [...(oneAxis ? [SPECTRUM] : []), ...SCATTER].map(measured);
-    if (task === "eigen") return eigenMeasures(job).map(measured);
+    if (task === "eigen") return [...eigenMeasures(job), ...meanMeasures(job)].map(measured);
     if (task === "floquet") return [...(oneAxis ? [BANDS] : []), ...FLOQUET.map(measured)];
     if (dataKindOf(job) === "none") return [measured(STATE)];
-    return [...(oneAxis ? [FAMILY] : []), ...[...RESPONSE, STATE].map(measured)];
+    // On an infinite domain each point chooses where a count of samples ends, so the last ones do not compare.
+    const endless = hasInfiniteEnd(job);
+    const measures = [
+        PEAK,
+        ...(endless && !Array.isArray(job.samples) ? [] : [LAST_SAMPLE]),
+        ...(endless ? [] : [STATE]),
+    ];
+    return [...(oneAxis ? [FAMILY] : []), ...measures.map(measured)];
 }

@@ -1,5 +1,5 @@
 // Which pictures a job has, what to ask of the service for each, and the figure that its answers make.
-import { dataKindOf, taskOf } from "../job.js";
+import { dataKindOf, hasInfiniteEnd, taskOf } from "../job.js";
 import { listOf } from "../json.js";
 import { evenSamples, followsProbes, probeCount, SMOOTH_SAMPLES } from "./sampling.js";
 import { singleViews } from "./single.js";
@@ -39,7 +39,25 @@ export function requestFor(job, view, span) {
     if (job.outputs) return { ...request, ...withNeeds(listOf(job.outputs)) };
     const solution = dataKindOf(job) === "none" ? "samples.basis" : "samples.y";
     if (taskOf(job) !== "solve" || view.needs.every((name) => name === solution)) return request;
-    return { ...request, ...withNeeds(SOLVE_OUTPUTS) };
+    return { ...request, ...withNeeds(hasInfiniteEnd(job) ? [] : SOLVE_OUTPUTS) };
+}
+
+/**
+ * What to ask for instead, if the service refuses outputs that requestFor has added and the picture can do
+ * without: the matrices at a singular end, and the transmittance where no wave leaves.
+ * @param {JsonObject} job
+ * @param {View} view
+ * @param {Span} [span]
+ * @returns {JsonObject | undefined}
+ */
+export function fallbackFor(job, view, span) {
+    if (isSweep(job)) {
+        // The default outputs are whatever exists at each point.
+        const isPartlyDrawable = view.needs.some((name) => name.endsWith("transmittance"));
+        return isPartlyDrawable ? { ...job, outputs: undefined, samples: undefined } : undefined;
+    }
+    const request = requestFor(job, view, span);
+    return request.outputs && !job.outputs ? { ...request, outputs: view.needs } : undefined;
 }
 
 /**
@@ -50,7 +68,7 @@ export function requestFor(job, view, span) {
  * @returns {JsonObject | undefined}
  */
 function turningPointRequest(job, view) {
-    if (!view.curves || taskOf(job) !== "solve") return undefined;
+    if (!view.curves || taskOf(job) !== "solve" || hasInfiniteEnd(job)) return undefined;
     const { equation, coefficients, forcing, variable, parameters, functions, domain } = job;
     return {
         equation,
@@ -105,6 +123,17 @@ function turningPointsOf(answer) {
 }
 
 /**
+ * Whether two answers sample the same curves over the same stretch. On an infinite domain the service chooses
+ * the stretch, and it scales an eigenfunction without a norm by whichever samples it has.
+ * @param {Quantities} answer
+ * @param {Quantities} probes
+ */
+function areComparable(answer, probes) {
+    const sameEnds = [0, -1].every((i) => answer.samples?.x.at(i) === probes.samples?.x.at(i));
+    return sameEnds && !answer.warnings.some(({ code }) => code === "not_normalizable");
+}
+
+/**
  * @param {JsonObject} job
  * @param {View} view
  * @param {Answer} answer
@@ -117,8 +146,8 @@ export function figureOf(job, view, answer, [singularities, probes]) {
     const [from, to] = figure.xRange ?? [-Infinity, Infinity];
     const turningPoints = turningPointsOf(singularities).filter((x) => from <= x && x <= to);
     const marked = { ...figure, turningPoints, zoomable: from < to && !answer.samples?.x_im };
-    if (!probes || "results" in probes || followsProbes(view.curves(answer), view.curves(probes)))
-        return marked;
+    if (!probes || "results" in probes || !areComparable(answer, probes)) return marked;
+    if (followsProbes(view.curves(answer), view.curves(probes))) return marked;
     const cure = marked.zoomable ? "Zoom in, or take more." : "Take more.";
     return {
         ...marked,
