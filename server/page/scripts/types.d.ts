@@ -85,8 +85,8 @@ declare global {
         xRange?: Span;
         yRange?: Span;
         zoomable?: boolean;
-        /** Keep 0 in sight on both axes, as in the complex plane. */
-        withOrigin?: boolean;
+        /** Keep the height 0 in sight: the real axis, from which a resonance's width is measured. */
+        withZero?: boolean;
         equalScales?: boolean;
         note?: string;
     }

@@ -115,7 +115,6 @@ function axis(label, range, levels) {
     /** @type {ScaleOptions<"linear">} */
     const plain = {
         afterDataLimits: ignoreRounding,
-        ...(figure.withOrigin && { beginAtZero: true, grace: "5%" }),
         title: { display: true, text: label, color, padding: 2 },
         grid: { color: themed("grid"), borderColor: themed("line"), tickLength: 6 },
         ticks: {
@@ -170,7 +169,10 @@ function options() {
         animation: false,
         maintainAspectRatio: false,
         interaction: { mode: "nearest", intersect: false },
-        scales: { x: axis(figure.xLabel, xRange), y: axis(figure.yLabel, yRange, figure.levels) },
+        scales: {
+            x: axis(figure.xLabel, xRange),
+            y: { ...axis(figure.yLabel, yRange, figure.levels), beginAtZero: figure.withZero ?? false },
+        },
         plugins: {
             legend: { display: false },
             tooltip: {

@@ -222,6 +222,18 @@ const EIGENFUNCTIONS = {
             .map((row) => row.map(real)),
 };
 
+// A resonance grows outward so fast that only its logarithm shows the inner part.
+const EIGEN_MAGNITUDE = along(
+    "Magnitude",
+    ["eigenvalues", "samples.eigenfunctions"],
+    "log₁₀ |y|",
+    (x, result) => {
+        const names = entriesOf(result.eigenvalues).map(levelName);
+        const series = sizes(x, numbered("y", result.samples?.eigenfunctions), log10Modulus);
+        return series.map((curve, i) => ({ ...curve, label: names[i] }));
+    },
+);
+
 const SPECTRUM = view("Spectrum", ["eigenvalues"], (result, job) => {
     const values = entriesOf(result.eigenvalues);
     const name = eigenvalueName(job);
@@ -231,7 +243,7 @@ const SPECTRUM = view("Spectrum", ["eigenvalues"], (result, job) => {
             xLabel: `Re ${name}`,
             yLabel: `Im ${name}`,
             series: [{ x: values.map(real), y: values.map(imaginary), colour: 0, style: "dots" }],
-            withOrigin: true,
+            withZero: true,
         };
     return {
         xLabel: "index",
@@ -273,7 +285,7 @@ const MULTIPLIERS = view("Multipliers", ["multipliers"], (result) => {
 export function singleViews(job) {
     const task = taskOf(job);
     if (task === "scatter") return [FIELD, magnitude("samples.y")];
-    if (task === "eigen") return [EIGENFUNCTIONS, SPECTRUM];
+    if (task === "eigen") return [EIGENFUNCTIONS, SPECTRUM, EIGEN_MAGNITUDE];
     if (task === "floquet") return [MULTIPLIERS, solution("Basis", "samples.basis")];
     const hasData = dataKindOf(job) !== "none";
     const output = hasData ? "samples.y" : "samples.basis";
