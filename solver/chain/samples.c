@@ -44,7 +44,8 @@ static bool locate_listed(workspace *work, const equation *eq, double *along, sa
         if (!equation_locate(eq, z, &along[i]))
             return fault_set(
                 &work->fault, FAULT_INVALID, &point->where,
-                "This sample lies outside the domain. Remove it, or extend `domain` to reach it.");
+                "This sample lies outside the domain%s. Remove it, or extend `domain` to reach it.",
+                has_infinite_end(eq) ? ", in which only \"inf\" lies beyond 1e59" : "");
         x->re[i] = creal(z);
         x->im[i] = cimag(z);
         largest = is_finite(z) ? larger(largest, norm1(z)) : largest;

@@ -62,7 +62,7 @@ static bool gather(workspace *work, const equation *eq, const sheet *sheets, boo
                     : end_conditions(work, eq, side, sheets ? sheets[side] : SHEET_PROPER, listed, out->rows,
                                      &out->count)))
             return false;
-    return add_listed(work, eq, listed, out);
+    return !listed || add_listed(work, eq, listed, out);
 }
 
 bool conditions_gather(workspace *work, const equation *eq, condition_list *out)

@@ -62,9 +62,13 @@ static bool find_slow_solutions(open_end *e)
     c->slow = l.degree < 0 ? 0 : l.degree;
     if (c->program && eq->forced && !series_read(t->work, eq, t->side, c, a))
         return false;
-    e->forcing_has_series = a[eq->order] != NULL;
+    /* An oscillation that fades no faster than this may or may not leave a solution its limit. */
+    const log_series *f = a[eq->order];
+    e->forcing_has_series =
+        f && !(f->count == 0 && c->slow > 0 && f->order <= (is_infinite(t) ? 1 : -1) * eq->order + l.lowest);
     e->forcing_is_flat = a[eq->order] && log_series_is_zero(a[eq->order]);
-    return eq->problem->task != TASK_SCATTER || has_plane_waves(t->work, eq, t->side, c, &c->plane_waves);
+    return eq->problem->task != TASK_SCATTER || eq->order != 2 ||
+           has_plane_waves(t->work, eq, t->side, c, &c->plane_waves);
 }
 
 /* With s the distance at infinity or its reciprocal at a singular end, and a root k that goes as s^p, the
@@ -128,7 +132,8 @@ static bool find_level(open_end *e)
     if (!(t->eq->present >> n & 1) || e->forcing_has_series)
         return true;
     if (e->closure->slow > 0 && (e->limits || e->closure->rule != KEEP_ALL))
-        return refuse_untreatable(t, "the forcing has no series in powers and logarithms of the distance");
+        return refuse_untreatable(
+            t, "the forcing oscillates there, or has no series in powers and logarithms of the distance");
     const double inner = larger(e->anchor, e->centre);
     frozen_coefficients(t->eq, t->side, t->piece, tail_along(t, t->horizon), far);
     frozen_coefficients(t->eq, t->side, t->piece, tail_along(t, is_infinite(t) ? inner : inner / 2), near);

@@ -33,6 +33,7 @@ typedef struct {
     double wavenumber;
     double apex, slope; /* the wedge is q = apex + u + i v, with v between 0 and slope u */
     double scale;       /* of the wavenumbers on the axis, under the strip at hand */
+    double forcing;     /* its largest modulus there */
     int boxes_left;
 } wedge;
 
@@ -64,7 +65,7 @@ static bool is_moderate(const wedge *w, interval u, interval v)
         if (!(w->registers[code->results[m]].modulus.high <= allowed))
             return false;
     }
-    return isfinite(w->registers[code->results[t->eq->order]].modulus.high);
+    return w->registers[code->results[t->eq->order]].modulus.high <= MODERATE * w->forcing;
 }
 
 static bool is_box_clear(wedge *w, interval u, interval v, int halvings)
@@ -89,7 +90,11 @@ static bool is_clear(wedge *w, double apex)
     w->boxes_left = MOST_BOXES;
     for (interval u = {0, FIRST_STRIP / w->wavenumber}; u.low * w->wavenumber < 10 * FURTHEST_START;
          u = (interval){u.high, 4 * u.high}) {
-        w->scale = larger(at_apex, largest_rate(w->tail, apex + u.high * hypot(1, w->slope)));
+        const double furthest = apex + u.high * hypot(1, w->slope);
+        w->scale = larger(at_apex, largest_rate(w->tail, furthest));
+        w->forcing = w->tail->eq->forced
+                         ? smaller(tail_largest_forcing(w->tail, apex, furthest), DBL_MAX / (2 * MODERATE))
+                         : 0;
         if (!is_box_clear(w, u, (interval){0, INFINITY}, 0))
             return false;
     }
@@ -205,7 +210,10 @@ static double wanted_angle(const tail *tails, int count)
     double needed = 0;
     for (int k = 0; k < count; k++)
         needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
-    return n > 2 ? M_PI / larger(n, 4) : sign * smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), STEEPEST);
+    /* A wave that decays on the axis already must not be turned past the other side. */
+    const double most = smaller(STEEPEST, M_PI + ray_steepness(tails) - LEAST_ANGLE);
+    return n > 2 ? M_PI / larger(n, 4)
+                 : sign * larger(smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), most), NARROWEST);
 }
 
 /* Where some eigenvalue is beyond any ray, this one must do for those that are only just within reach. */
@@ -221,11 +229,12 @@ static void find_length(const tail *tails, int count, double goal, double wavenu
             c->length = larger(c->length, LEAST_DEPTH / (2 * LEAST_DECAY * wavenumber));
             continue;
         }
-        const descent d = tail_descend(&t, start, goal, t.horizon);
+        const descent d = tail_descend(&t, start, t.eq->forced ? 2 * goal : goal,
+                                       t.horizon); /* forcing fades at half the rate */
         const double by_far_rate =
             levels_off ? SPARE_LENGTH * LEAST_DEPTH / (-2 * creal(rate_of(&t) * c->turn)) : 0;
         c->length = larger(c->length, larger(d.place - start, by_far_rate));
-        c->error = k == 0 ? exp(-d.depth) : c->error;
+        c->error = k == 0 ? exp(t.eq->forced ? -d.depth / 2 : -d.depth) : c->error;
     }
 }
 

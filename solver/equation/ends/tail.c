@@ -359,6 +359,7 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
     descent d = {from, 0};
     cplx rates[MAX_ORDER], before = NAN;
     double gap = tail_gap(t, from), step = first_step(from, gap), radians = 0;
+    const double first = step;
     gap = isfinite(gap) ? gap : 0;
     for (int steps = 0; steps < MOST_STEPS && d.depth < goal && d.place < limit; steps++) {
         const double next = step_from(t, d.place, step, limit), width = next - d.place;
@@ -375,7 +376,7 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
             break;
         d = (descent){next, d.depth + width * (2 * smaller(gap, there) + larger(gap, there)) / 3};
         if (!t->goes_on && (rates[0] == before || t->piece->constant) && tail_is_uniform(t, next))
-            return (descent){next, INFINITY};
+            break;
         radians += turning;
         if (radians > MOST_RADIANS * goal)
             break;
@@ -383,7 +384,21 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
         gap = there;
         step = width * (excess < 0.01 ? 8 : 2);
     }
-    return d;
+    if (t->goes_on || d.place == from || !tail_is_uniform(t, d.place))
+        return d;
+    /* Beside a continuum every further step would cost digits, so this comes back to where that begins. */
+    for (double inner = from; d.place - inner > NARROW * (d.place - from) && !t->piece->constant;) {
+        const double middle = inner / 2 + d.place / 2;
+        if (!(inner < middle && middle < d.place) || d.place - from < first / 8)
+            break;
+        *(tail_is_uniform(t, middle) ? &d.place : &inner) = middle;
+    }
+    return (descent){d.place, INFINITY};
+}
+
+double tail_largest_forcing(const tail *t, double inner, double outer)
+{
+    return box_largest(enclose_root(t, t->eq->order, inner, outer));
 }
 
 /* How fast the least of the excluded solutions grows, which is how fast the effect of far forcing fades. */
@@ -405,7 +420,7 @@ descent tail_pass_forcing(const tail *t, double from, double goal)
     double weight = 0, best = coefficients_at(t, from, a) ? log(norm1(a[n])) : -INFINITY, below = -INFINITY;
     const double length = is_infinite(t) ? larger(fabs(from), step) : -from;
     for (int steps = 0; steps < MOST_STEPS && q < t->horizon; steps++) {
-        const double left = box_largest(enclose_root(t, n, q, t->horizon));
+        const double left = tail_largest_forcing(t, q, t->horizon);
         const double lever = rate > 0 || !is_infinite(t) ? 0 : n * log(1 + (q - from) / length);
         below = left == 0 ? INFINITY : best - (log(left) + weight + lever);
         const double next = step_from(t, q, step, t->horizon), there = fading_rate(t, next);

@@ -74,6 +74,8 @@ double tail_last_feature(const tail *t, double inner, double share);
 /* Whether a sine in the coefficients turns so often between two places that no chain should follow it. */
 bool tail_is_endless(const tail *t, double from, double to);
 
+double tail_largest_forcing(const tail *t, double inner, double outer); /* a bound */
+
 /* Goes outward until the forcing that is left is `goal` e-folds below what has been passed, as it would count
  * at `from`. The depth is how far below it is. */
 descent tail_pass_forcing(const tail *t, double from, double goal);

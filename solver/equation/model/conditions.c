@@ -10,11 +10,9 @@ static end_word leading_word(const char *text, size_t *length)
     static const struct {
         const char *name;
         end_word word;
-    } WORDS[] = {{"bounded", WORD_BOUNDED},
-                 {"regular", WORD_BOUNDED},
-                 {"finite", WORD_BOUNDED},
-                 {"decaying", WORD_DECAYING},
-                 {"outgoing", WORD_OUTGOING}};
+    } WORDS[] = {{"bounded", WORD_BOUNDED},   {"regular", WORD_BOUNDED},   {"finite", WORD_BOUNDED},
+                 {"decaying", WORD_DECAYING}, {"outgoing", WORD_OUTGOING}, {"ingoing", WORD_OUTGOING},
+                 {"incoming", WORD_OUTGOING}};
     const char *start = text + strspn(text, " \t");
     for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++) {
         const char *end = start + strcspn(start, " \t");
@@ -43,6 +41,10 @@ static bool lower_worded(workspace *work, model *m, const value *v, worded_condi
 {
     size_t length = 0;
     const end_word word = leading_word(v->text, &length);
+    if (strncasecmp(v->text + strspn(v->text, " \t"), "in", 2) == 0)
+        return fault_set(&work->fault, FAULT_INVALID, &v->where,
+                         "Waves are named as the domain sees them: one that falls into a horizon is "
+                         "\"outgoing\". For a wave that arrives, use the task scatter.");
     if (strncasecmp(v->text + length, "at", 2) != 0 || !strchr(" \t+-(", v->text[length + 2]))
         return fault_set(
             &work->fault, FAULT_INVALID, &v->where,

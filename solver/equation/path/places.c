@@ -147,8 +147,10 @@ bool equation_locate(const equation *eq, cplx x, double *along)
     const bool infinite[2] = {eq->ends[0].nature == INFINITE_END, eq->ends[1].nature == INFINITE_END};
     const double margin =
         place_margin(larger(infinite[0] ? 0 : fabs(eq->from), infinite[1] ? 0 : fabs(eq->to)));
-    if (!(fabs(cimag(x)) <= margin && (infinite[0] || place >= eq->from - margin) &&
-          (infinite[1] || place <= eq->to + margin)))
+    /* The place that stands for infinity is no point of the domain, and nor is one near it. */
+    const double reach[2] = {infinite[0] ? isinf(place) ? INFINITY : 0.75 * eq->from : margin,
+                             infinite[1] ? isinf(place) ? INFINITY : -0.75 * eq->to : margin};
+    if (!(fabs(cimag(x)) <= margin && place >= eq->from - reach[0] && place <= eq->to + reach[1]))
         return false;
     *along = larger(eq->from, smaller(place, eq->to));
     if (eq->piece_count > 1) /* 0.3 is on the jump that lies at 0.1 + 0.2 */

@@ -109,6 +109,12 @@ static setting setting_for(const integrand_piece *f)
     return setting_of(f->equation, f->piece, f->piece->branch->program->results[f->root] + 1);
 }
 
+bool integrand_vanishes(const integrand_piece *f)
+{
+    const program *code = f->piece->branch->program;
+    return code->code[code->results[f->root]].node == ZERO;
+}
+
 cplx integrand_x(const integrand_piece *f, double along)
 {
     const setting s = setting_for(f);

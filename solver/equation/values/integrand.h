@@ -30,6 +30,7 @@ integrand_piece integrand_on(const equation *eq, const piece *p, size_t integran
 const integrand_piece *integrand_beyond(workspace *work, const equation *eq, size_t integrand, int side,
                                         double length);
 
+bool integrand_vanishes(const integrand_piece *f); /* identically */
 cplx integrand_x(const integrand_piece *f, double along);
 
 typedef struct {

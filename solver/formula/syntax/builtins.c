@@ -68,7 +68,7 @@ const builtin *builtin_function(slice name)
 
 static bool is_infinity(slice name)
 {
-    static const char *const NAMES[] = {"inf", "infinity", "oo", "∞"};
+    static const char *const NAMES[] = {"inf", "infinity", "infty", "oo", "∞"};
     for (size_t i = 0; i < sizeof NAMES / sizeof *NAMES; i++)
         if (same_but_for_case(name, slice_of(NAMES[i])))
             return true;

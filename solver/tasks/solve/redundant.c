@@ -57,6 +57,7 @@ bool solve_with_all(workspace *work, const chain *c, condition_list conditions, 
            fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
                      "No solution meets all these conditions. With what holds at the open ends they come "
                      "to %d, and order %d has room for %d: a limit that few solutions have counts for "
-                     "more than one. Leave one out, or write \"outgoing\" where waves leave.",
+                     "more than one. Leave one out, say which end is natural, as in \"decaying at inf\", or "
+                     "write \"outgoing\" where waves leave.",
                      count, n, n);
 }

@@ -25,6 +25,15 @@ bool spectrum_expect(workspace *work, const problem *p, const spectrum *s, doubl
                      total, p->limits.result_numbers, matrices ? "elements" : "samples");
 }
 
+bool refuse_accumulation(workspace *work, const problem *p, double edge)
+{
+    const bool range = p->eigen.range.items;
+    return fault_set(&work->fault, range ? FAULT_LIMIT : FAULT_INVALID, EIGEN_FIELD(range ? "range" : "near"),
+                     "The eigenvalues accumulate at %.6g, where the continuum begins, so %s.", edge + 0.0,
+                     range ? "this range holds countless of them. End it short of there"
+                           : "none is nearest to this. Give a value among them");
+}
+
 bool spectrum_add(workspace *work, spectrum *s, eigenvalue item)
 {
     s->items = list_extend(work, s->items, s->count, &s->room, sizeof item);

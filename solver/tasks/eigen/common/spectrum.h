@@ -24,6 +24,10 @@ typedef struct {
 
 /* Refuses to expect `more` eigenvalues if a result could not hold them. */
 bool spectrum_expect(workspace *work, const problem *p, const spectrum *s, double more);
+
+/* Refuses a request that reaches the edge of a continuum at which the eigenvalues have no end. */
+bool refuse_accumulation(workspace *work, const problem *p, double edge);
+
 bool spectrum_add(workspace *work, spectrum *s, eigenvalue item);
 
 /* Sorts, and shows those between two real ends or within their own error of one. */

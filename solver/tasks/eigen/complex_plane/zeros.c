@@ -62,7 +62,8 @@ static bool classify(determinant *d, zero *z)
         if (!outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
             return false;
         const cplx slowest = medium.outward * medium.roots[eq->order > 1 ? eq->order / 2 - 1 : 0];
-        if (!is_open(eq, side) && eq->ends[side].word == WORD_DECAYING)
+        if (is_open(eq, side) ? eq->order > 2 && eq->order % 2 == 0 && eq->ends[side].word != WORD_OUTGOING
+                              : eq->ends[side].word == WORD_DECAYING)
             z->proper &= creal(slowest) < -LEAST_DECAY * cabs(slowest);
         if (eq->order == 2) {
             z->kappas[side] = sheet_root(d->sheets[side], medium.square);

@@ -484,9 +484,13 @@ bool overlap_integrate(workspace *work, const solution_set *rows, const solution
     if (!g)
         return false;
     const chain *c = columns->chain;
-    for (int side = 0; side < 2; side++)
-        if (what_lies_beyond(c->equation, side) == BEYOND_WAVES)
+    for (int side = 0; side < 2; side++) {
+        const integrand_piece last =
+            integrand_on(c->equation, c->panels[side ? c->count - 1 : 0].piece, integrand);
+        if (what_lies_beyond(c->equation, side) == BEYOND_WAVES &&
+            !(is_open(c->equation, side) && integrand_vanishes(&last)))
             return note_divergence(g, side);
+    }
     const size_t peak = peak_panel(c, columns->solutions);
     for (size_t k = 0; k < c->count; k++)
         if (!integrate_panel(g, (peak + k) % c->count))

@@ -283,6 +283,12 @@ static void finish(const ladder *l, const rung *r, spectrum *out)
     out->incomplete |= error > DOUBTFUL_END || (out->fewer && l->unsettled);
 }
 
+static bool refuse_countless(const ladder *l)
+{
+    return refuse_accumulation(l->work, l->eq->problem,
+                               fabs(l->edge) < EDGE_CLEARANCE * l->depth ? 0 : l->sign * l->edge);
+}
+
 /* How many levels, from the lowest, the answer is expected to need. */
 static bool levels_needed(ladder *l, double *levels)
 {
@@ -292,12 +298,7 @@ static bool levels_needed(ladder *l, double *levels)
         return true;
     const double centre = l->sign * creal(equation_value(l->eq, &request->near));
     *levels += 1 + semiclassical_count(&l->table, smaller(centre, l->top));
-    return centre < l->top || *levels < COUNTLESS ||
-           fault_set(
-               &l->work->fault, FAULT_INVALID, EIGEN_FIELD("near"),
-               "The eigenvalues accumulate at %.6g, where the continuum begins, so none is nearest to this. "
-               "Give a value among them.",
-               l->sign * (fabs(l->edge) < EDGE_CLEARANCE * l->depth ? 0 : l->edge) + 0.0);
+    return centre < l->top || *levels < COUNTLESS || refuse_countless(l);
 }
 
 static bool find_counted(ladder *l, const char **obstacle, spectrum *out)
@@ -348,6 +349,8 @@ static bool find_in_range(ladder *l, const double *range, const char **obstacle,
     *obstacle = r.problem.obstacle;
     if (*obstacle)
         return true;
+    if (r.last && r.levels >= COUNTLESS && r.problem.shooter.has_edge)
+        return refuse_countless(l);
     if (r.last && r.levels < COUNTLESS) {
         if (!climb_to(l, next_ceiling(l, INFINITY, NULL), &lower))
             return false;

@@ -446,6 +446,20 @@ static bool scan_stretch(workspace *work, const equation *eq, double low, double
     return done || *no_angle;
 }
 
+/* A stretch beside a continuum that is shorter than so many roundings of the range, and yet holds CROWD
+ * levels, shows that they accumulate. */
+static const double BESIDE_EDGE = 1e6, CROWD = 100;
+
+static bool check_sparse(workspace *work, const equation *eq, double low, double high)
+{
+    shooter s;
+    shot ends_of_range[2] = {{.at = low}, {.at = high}};
+    if (!shooter_match_at(work, eq, low, &s) || (!s.no_angle && !shoot(&s, ends_of_range, 2)))
+        return s.no_angle;
+    return s.no_angle || fabs(ends_of_range[1].angle[0] - ends_of_range[0].angle[0]) < CROWD * M_PI ||
+           refuse_accumulation(work, eq->problem, fabs(low) < BESIDE_EDGE * (high - low) ? 0 : low);
+}
+
 /* Towards a continuum solutions reach ever further, and a domain that suits one end of a range may be so long
  * that at the other the size of a solution is no longer smooth. Then the range is divided, down to a
  * length of `least`, which is left to the continuum. */
@@ -461,13 +475,18 @@ static bool scan_closed(workspace *work, const equation *eq, double low, double 
         lengths[end] = part ? part->to - part->from : NAN;
     }
     const double middle = low + (high - low) * (lengths[0] > lengths[1] ? NEAR_THAT_END : 1 - NEAR_THAT_END);
-    if (fabs(log(lengths[0] / lengths[1])) > log(MUCH_LONGER) && low < middle && middle < high)
+    if (fabs(log(lengths[0] / lengths[1])) > log(MUCH_LONGER) && low < middle && middle < high) {
+        /* The part beside the continuum comes first, since it may show that there is no end to the work. */
+        const double parts[2][2] = {{low, middle}, {nextafter(middle, high), high}};
+        const double *first = parts[lengths[0] < lengths[1]], *second = parts[lengths[0] > lengths[1]];
         return high - low < least ||
-               (scan_closed(work, eq, low, middle, least, no_angle, out) &&
-                (*no_angle || scan_closed(work, eq, nextafter(middle, high), high, least, no_angle, out)));
+               (scan_closed(work, eq, first[0], first[1], least, no_angle, out) &&
+                (*no_angle || scan_closed(work, eq, second[0], second[1], least, no_angle, out)));
+    }
     const size_t before = out->count;
     eq = within_walls_for(work, eq, low, high);
-    if (!eq || !scan_stretch(work, eq, low, high, no_angle, out))
+    if (!eq || (has_open_end(eq) && high - low < BESIDE_EDGE * least && !check_sparse(work, eq, low, high)) ||
+        !scan_stretch(work, eq, low, high, no_angle, out))
         return false;
     for (size_t k = before; k < out->count; k++)
         out->items[k].error += closure_error(eq) * (high - low);
