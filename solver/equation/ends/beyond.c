@@ -2,6 +2,7 @@
 
 #include "solver/base/sums.h"
 #include "solver/equation/ends/local.h"
+#include "solver/equation/ends/ray.h"
 
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
 
@@ -72,7 +73,8 @@ static amplitude limit_of(const end_solution *y, int row)
 {
     term_factors limits;
     local_limits(&y->family, row, limits);
-    if (isnan(creal(y->family.closure->level)) || !local_each_divergent(&y->family, row, cancels, (void *)y))
+    if (isnan(creal(y->family.closure->level)) || ray_wave_grows(y->eq, y->side) ||
+        !local_each_divergent(&y->family, row, cancels, (void *)y))
         return (amplitude){NAN, 0, 0};
     return combine(y, limits);
 }

@@ -177,6 +177,17 @@ bool rays_reach(const equation *closed, cplx eigenvalue)
     return true;
 }
 
+bool ray_wave_grows(const equation *closed, int side)
+{
+    const closure *c = closed->ends[side].closure;
+    if (c->rule != KEEP_OUTGOING || c->slow > 0)
+        return false;
+    if (closed->order != 2)
+        return closed->problem->task == TASK_EIGEN;
+    const cplx rate = far_rate(closed, side, closed->state->bindings.inputs[MAX_SWEPT]);
+    return creal(rate) > 1e-12 * norm1(rate);
+}
+
 cplx rays_growth(const equation *closed)
 {
     cplx growth = 0, a[MAX_ORDER + 1];

@@ -16,4 +16,7 @@ double ray_steepness(const tail *t);
 /* The tail along the ray of a closure, for which the caller gives room. */
 tail ray_tail(const tail *real, const closure *c, piece *ray, branch *its_branch);
 
+/* Whether an outgoing wave grows along the real axis, as that of a resonance does. */
+bool ray_wave_grows(const equation *closed, int side);
+
 #endif

@@ -421,7 +421,7 @@ descent tail_pass_forcing(const tail *t, double from, double goal)
     const double length = is_infinite(t) ? larger(fabs(from), step) : -from;
     for (int steps = 0; steps < MOST_STEPS && q < t->horizon; steps++) {
         const double left = tail_largest_forcing(t, q, t->horizon);
-        const double lever = rate > 0 || !is_infinite(t) ? 0 : n * log(1 + (q - from) / length);
+        const double lever = rate > 0 || !is_infinite(t) || t->goes_on ? 0 : n * log(1 + (q - from) / length);
         below = left == 0 ? INFINITY : best - (log(left) + weight + lever);
         const double next = step_from(t, q, step, t->horizon), there = fading_rate(t, next);
         if (below >= goal || tail_is_endless(t, from, next))

@@ -349,7 +349,8 @@ static bool find_in_range(ladder *l, const double *range, const char **obstacle,
     *obstacle = r.problem.obstacle;
     if (*obstacle)
         return true;
-    if (r.last && r.levels >= COUNTLESS && r.problem.shooter.has_edge)
+    if (r.last && r.levels >= COUNTLESS && r.problem.shooter.has_edge &&
+        smaller(l->sign * range[0], l->sign * range[1]) < l->top)
         return refuse_countless(l);
     if (r.last && r.levels < COUNTLESS) {
         if (!climb_to(l, next_ceiling(l, INFINITY, NULL), &lower))
