@@ -175,6 +175,15 @@ Test(solvable_spectra, poeschl_teller)
         expect_poeschl_teller(trial % 8 + uniform(rng, 0.05, 1), rng);
 }
 
+/* A well just deeper than a whole number holds one more level, from 1e-4 to 1e-12 below the continuum. */
+Test(solvable_spectra, a_level_that_is_barely_bound)
+{
+    unsigned short rng[3] = {2106, 0, 0};
+    for (int trial = 0; trial < draw_count(6); trial++)
+        (trial % 2 ? expect_morse : expect_poeschl_teller)(1 + trial % 3 + pow(10, uniform(rng, -6, -2)),
+                                                           rng);
+}
+
 Test(solvable_spectra, a_level_that_is_barely_lost)
 {
     unsigned short rng[3] = {2107, 0, 0};

@@ -108,6 +108,25 @@ Test(solvable_states, jacobi_polynomials_are_orthonormal)
     }
 }
 
+/* With N = n + l + 1, the means of r, 1/r and 1/r^2 are (3 N^2 - l(l + 1))/2, 1/N^2 and 1/(N^3 (l + 1/2)). */
+Test(solvable_states, the_mean_radius_of_hydrogen_and_its_inverse)
+{
+    unsigned short rng[3] = {2205, 0, 0};
+    for (int trial = 0; trial < draw_count(10); trial++) {
+        const frame f = random_frame(rng);
+        const double l = trial % 2 ? uniform(rng, 0, 4) : floor(uniform(rng, 0, 3));
+        const int n = (int)uniform(rng, 0, trial % 3 ? 4 : 40);
+        const long double principal = n + 1.0L + l;
+        attempt a = attempt_job("%s, `eigen`: {`parameter`: `E`, `first`: %d, `count`: 1, "
+                                "`elements`: {`r`: `t(x)`, `inverse`: `1/t(x)`, `barrier`: `1/t(x)^2`}}",
+                                hydrogen(f, l).text, n);
+        attempt_expect_one(&a, "elements.r", (3 * principal * principal - l * (l + 1.0L)) / 2, 0);
+        attempt_expect_one(&a, "elements.inverse", powl(principal, -2), 0);
+        attempt_expect_one(&a, "elements.barrier", powl(principal, -3) / (l + 0.5L), 0);
+        attempt_finish(&a, NULL);
+    }
+}
+
 /* t joins only neighbouring states, with the element sqrt(n/2) for the upper one's n. */
 Test(solvable_states, the_ladder_of_the_oscillator)
 {
