@@ -129,7 +129,7 @@ static bool find_level(open_end *e)
     const tail *t = e->tails;
     const int n = t->eq->order;
     cplx near[MAX_ORDER + 1], far[MAX_ORDER + 1];
-    if (!(t->eq->present >> n & 1) || e->forcing_has_series)
+    if (!t->eq->forced || e->forcing_has_series)
         return true;
     if (e->closure->slow > 0 && (e->limits || e->closure->rule != KEEP_ALL))
         return refuse_untreatable(

@@ -34,9 +34,9 @@ static void errors_of_inverse(int n, const cplx *inverse, const double *errors, 
 
 static bool refuse_outside(workspace *work)
 {
-    return fault_set(
-        &work->fault, FAULT_INVALID, FIELD("conditions"),
-        "A solution can decay or go out past an end only if the coefficients are finite beyond it.");
+    fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+              "A solution can decay or go out past an end only if the coefficients are finite beyond it.");
+    return false;
 }
 
 static void read_order_two(const equation *eq, int side, const cplx *a, sheet which, cplx heading,

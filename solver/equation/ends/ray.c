@@ -106,10 +106,10 @@ static double find_apex(wedge *w, double anchor, double centre)
 {
     const double resolution = FIRST_STRIP / w->wavenumber, furthest = FURTHEST_START / w->wavenumber;
     double inner = anchor + resolution, outer = larger(furthest, 2 * inner);
-    if (inner < -furthest && is_clear(w, inner = -furthest))
-        return centre;
-    if (inner > -furthest && is_clear(w, inner))
-        return inner;
+    const bool free = inner <= -furthest;
+    inner = larger(inner, -furthest);
+    if (is_clear(w, inner))
+        return free ? centre : inner;
     if (!is_clear(w, outer))
         return NAN;
     while (outer - inner > resolution && workspace_spend(w->tail->work, 0)) {

@@ -137,7 +137,7 @@ static double misplacement(const closure *c)
 static bool find_mismatch(const tail *t, const closure *c, double scale, double *mismatch)
 {
     const equation *eq = t->eq;
-    const log_series *a[MAX_ORDER + 1];
+    const log_series *a[MAX_ORDER + 1] = {0};
     cplx direct[MAX_ORDER + 1];
     double noise[MAX_ORDER + 1];
     if (!series_read(t->work, eq, t->side, c, a))

@@ -5,6 +5,8 @@
 #include "solver/base/matrix.h"
 #include "solver/equation/junctions/errors.h"
 
+#include <string.h>
+
 /* Noise is estimated to first order, so a comparison allows this many times it. */
 static const double MARGIN_PER_NOISE = 8;
 
@@ -197,6 +199,7 @@ bool equation_junction_matrix(workspace *work, const equation *eq, const piece *
     const int n = eq->order;
     cplx offset[MAX_ORDER];
     double all[MAX_ORDER * (MAX_ORDER + 1)];
+    memset(all, 0, (size_t)n * n * sizeof *all);
     const junction kind = equation_junction_with_errors(work, eq, before, after, matrix, offset, all);
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(n, matrix);

@@ -108,6 +108,7 @@ void log_series_divide(const log_series *a, const log_series *b, log_series *out
 void log_series_compose(const cplx *taylor, int count, double error, const log_series *small, log_series *out)
 {
     log_series powers[2];
+    log_series_clear(&powers[1], INFINITY);
     log_series_set(&powers[0], (monomial){.factor = 1});
     log_series_clear(out, count * log_series_lowest(small));
     for (int k = 0; k < count && log_series_lowest(&powers[k % 2]) < out->order; k++) {

@@ -47,9 +47,10 @@ static bool solve_unit(workspace *work, const equation *eq, int j, const sample_
     homogeneous.ends[0].word = homogeneous.ends[1].word = WORD_NONE;
     if (close_and_solve(work, &homogeneous, samples, wanted, out))
         return true;
-    return work->fault.code == FAULT_NO_UNIQUE_SOLUTION &&
-           refuse_output(work, eq, 0,
-                         "not every solution has a limit there, so no matrix or basis begins there");
+    if (work->fault.code == FAULT_NO_UNIQUE_SOLUTION)
+        refuse_output(work, eq, 0,
+                      "not every solution has a limit there, so no matrix or basis begins there");
+    return false;
 }
 
 static bool set_state_matrix(workspace *work, const equation *eq, result *out)

@@ -87,3 +87,10 @@ Test(end_refusals, words_that_do_not_fit_the_ends)
                    LEVELS
                    "`equation`: `-L^2*y'' + t(x)*y = E*y`, `conditions`: [`y(a) = 0`, `decaying at a + L`]");
 }
+
+Test(end_refusals, a_range_that_reaches_an_accumulation_of_levels)
+{
+    expect_refused("limit_exceeded", "accumulate", 0, INFINITY,
+                   "`task`: `eigen`, `eigen`: {`parameter`: `E`, `range`: [-2, 0]}, "
+                   "`equation`: `-L^2*y'' - 2*y/t(x) = E*y`");
+}

@@ -90,3 +90,11 @@ void attempt_finish(attempt *a, const char *code)
     json_decref(a->reply);
     a->reply = NULL;
 }
+
+void attempt_finish_within(attempt *a, double most)
+{
+    if (!a->reply)
+        return;
+    cr_expect_leq(real_at(a->reply, "error_estimate"), most, "%s", a->job.text);
+    attempt_finish(a, has_warning(a->reply, "tolerance_not_met") ? "tolerance_not_met" : NULL);
+}

@@ -34,4 +34,7 @@ void attempt_claim(const attempt *a, bool holds, const char *claim);
  * needlessly large either. Releases the answer. */
 void attempt_finish(attempt *a, const char *code);
 
+/* For an ill-conditioned job, whose estimate may miss the tolerance but must be below `most`. */
+void attempt_finish_within(attempt *a, double most);
+
 #endif

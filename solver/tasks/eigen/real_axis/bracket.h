@@ -22,8 +22,8 @@ bool real_eigenvalue_add(shooter *s, double level, double at, bool touches, spec
  * the distance to it, so the unit shrinks likewise. */
 static inline double unit_at(const shooter *s, double at)
 {
-    const double room = s->highest - at;
-    return s->has_edge && room < s->unit ? sqrt(s->unit * fabs(room)) : s->unit;
+    const double room = (s->has_edge ? s->highest : s->open_edge) - at;
+    return room < s->unit ? sqrt(s->unit * fabs(room)) : s->unit;
 }
 
 /* The least difference of two trial values that rounding leaves meaningful. */

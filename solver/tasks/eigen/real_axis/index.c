@@ -167,8 +167,11 @@ static bool needs_chains(const shooter *shooting, const eigenvalue *items, int c
 {
     const double tolerance = larger(shooting->eq->problem->tolerance, TIGHTEST_TOLERANCE);
     bool poor = false;
-    for (int i = 0; i < count && shooting->sectors.count; i++)
-        poor |= items[i].error > tolerance * larger(norm1(items[i].value), items[i].spacing);
+    for (int i = 0; i < count && shooting->sectors.count; i++) {
+        const double binding = shooting->open_edge - shooting->sign * creal(items[i].value);
+        poor |=
+            items[i].error > tolerance * larger(norm1(items[i].value), smaller(items[i].spacing, binding));
+    }
     return poor;
 }
 

@@ -188,6 +188,7 @@ static bool climb_to(ladder *l, double ceiling, rung *r)
     s->has_edge = s->highest <= r->ceiling || (r->last && l->edge < ENDLESS);
     r->last |= s->highest <= r->ceiling;
     s->highest = smaller(s->highest, r->ceiling);
+    s->open_edge = l->edge;
     r->problem.guide = workspace_take(l->work, 1, sizeof *r->problem.guide);
     return r->problem.guide && potential_tabulate(l->work, r->problem.stepped, r->problem.guide) &&
            index_total(&r->problem, &r->levels);

@@ -12,11 +12,11 @@ static const double SMALLEST = 1e-24, SMALLEST_SHARE = 1e-12;
 static const double FEW_LEVELS = 0.01;
 
 typedef struct {
+    alignas(64) double along[NODES];
+    double width[NODES];
     workspace *work;
     const equation *eq;
     potential_table *table;
-    alignas(64) double along[NODES];
-    double width[NODES];
     int filled;
 } tabulator;
 
@@ -115,7 +115,7 @@ static bool tabulate_piece(tabulator *b, const piece *p)
 bool potential_tabulate(workspace *work, const equation *stepped, potential_table *out)
 {
     *out = (potential_table){0};
-    tabulator b = {work, stepped, out, .filled = 0};
+    tabulator b = {.work = work, .eq = stepped, .table = out};
     for (const piece *p = stepped->pieces; p < stepped->pieces + stepped->piece_count; p++)
         if (!p->repeat && !tabulate_piece(&b, p))
             return false;

@@ -9,6 +9,7 @@ shooter shooter_start(workspace *work, const equation *eq)
                      .sign = 1,
                      .lowest = -INFINITY,
                      .highest = INFINITY,
+                     .open_edge = INFINITY,
                      .period = {2 * M_PI, 2 * M_PI},
                      .ends = {.kind = ENDS_SEPARATED,
                               .from = eq->from,

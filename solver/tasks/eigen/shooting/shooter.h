@@ -47,7 +47,8 @@ typedef struct {
     double unit;            /* a difference of eigenvalues that is small for this problem */
     double lowest, highest; /* no shot may go beyond these */
     bool has_edge;          /* `highest` is that of a continuum */
-    bool saturates;         /* an angle too large to count is only known to be large, which is no failure */
+    double open_edge; /* that of an open end's continuum, which may lie well above `highest`; or infinite */
+    bool saturates;   /* an angle too large to count is only known to be large, which is no failure */
 
     ends ends;
     bool ends_vary;

@@ -101,3 +101,13 @@ Test(solvable_resonances, a_black_hole_of_any_mass)
         attempt_finish(&a, NULL);
     }
 }
+
+Test(solvable_resonances, have_no_limit_at_infinity)
+{
+    json_t *reply = solved("{%s, %s, `samples`: [0, `inf`]}", barrier((frame){0, 1, 1, false}, 4).text,
+                           nearest(2 - 0.5L * I, 1).text);
+    const json_t *row = json_array_get(field(reply, "samples.eigenfunctions.re"), 0);
+    cr_expect_eq(json_number_value(json_array_get(row, 0)), 1);
+    cr_expect(json_is_null(json_array_get(row, 1)));
+    json_decref(reply);
+}

@@ -12,11 +12,12 @@ typedef struct {
     bool complete; /* there are no more, and a continuum starts at 0 */
 } spectrum;
 
-/* The larger of the gaps on the two sides of a level. */
+/* The larger of the gaps on the two sides of a level, but no more than its distance from a continuum. */
 static double spacing_at(const spectrum *s, int k)
 {
     const long double above = k + 1 < s->count ? s->levels[k + 1] : s->complete ? 0 : s->levels[k];
-    return (double)fmaxl(above - s->levels[k], k ? s->levels[k] - s->levels[k - 1] : 0);
+    const long double gap = fmaxl(above - s->levels[k], k ? s->levels[k] - s->levels[k - 1] : 0);
+    return (double)(s->complete ? fminl(gap, -s->levels[k]) : gap);
 }
 
 static void expect_chosen(const spectrum *s, phrase choice, const int *indices, int count, const char *code)
@@ -30,7 +31,13 @@ static void expect_chosen(const spectrum *s, phrase choice, const int *indices, 
         spacing = larger(spacing, spacing_at(s, indices[k]));
     }
     attempt_expect(&a, "eigenvalues", expected, count, spacing);
-    attempt_finish(&a, code);
+    /* A rounding of the well moves a level's wavenumber by as much, however small that is. */
+    const double conditioning =
+        s->complete && count == 1 ? sqrt((double)(s->levels[0] / s->levels[indices[0]])) : 1;
+    if (conditioning > 1e3 && !code)
+        attempt_finish_within(&a, 1e-13 * conditioning);
+    else
+        attempt_finish(&a, code);
 }
 
 static void expect_run(const spectrum *s, phrase choice, int first, int count, const char *code)

@@ -118,12 +118,18 @@ Test(solvable_states, the_mean_radius_of_hydrogen_and_its_inverse)
         const int n = (int)uniform(rng, 0, trial % 3 ? 4 : 40);
         const long double principal = n + 1.0L + l;
         attempt a = attempt_job("%s, `eigen`: {`parameter`: `E`, `first`: %d, `count`: 1, "
-                                "`elements`: {`r`: `t(x)`, `inverse`: `1/t(x)`, `barrier`: `1/t(x)^2`}}",
+                                "`elements`: {`r`: `t(x)`, `inverse`: `1/t(x)`}}",
                                 hydrogen(f, l).text, n);
         attempt_expect_one(&a, "elements.r", (3 * principal * principal - l * (l + 1.0L)) / 2, 0);
         attempt_expect_one(&a, "elements.inverse", powl(principal, -2), 0);
-        attempt_expect_one(&a, "elements.barrier", powl(principal, -3) / (l + 0.5L), 0);
         attempt_finish(&a, NULL);
+
+        /* This one weighs the origin, where the error of a high level is amplified. */
+        a = attempt_job(
+            "%s, `eigen`: {`parameter`: `E`, `first`: %d, `count`: 1, `elements`: {`barrier`: `1/t(x)^2`}}",
+            hydrogen(f, l).text, n);
+        attempt_expect_one(&a, "elements.barrier", powl(principal, -3) / (l + 0.5L), 0);
+        attempt_finish_within(&a, 1e-9);
     }
 }
 

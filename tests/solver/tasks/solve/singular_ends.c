@@ -133,3 +133,31 @@ Test(singular_ends, a_loaded_round_plate)
         attempt_finish(&a, NULL);
     }
 }
+
+/* exp(u) solves y'' = (u'' + u'^2) y. Here u'' is |t|^p or log |t|, on both sides of 0. */
+Test(singular_ends, an_integrable_singularity_inside_is_crossed)
+{
+    unsigned short rng[3] = {2490, 0, 0};
+    for (int trial = 0; trial < draw_count(12); trial++) {
+        const frame f = random_frame(rng);
+        const double p = uniform(rng, -0.7, -0.1), t[PLACES] = {-1, uniform(rng, -1, 0), 0.01, 0.5, 1};
+        const bool power = trial % 2;
+        long double complex expected[PLACES];
+        for (int k = 0; k < PLACES; k++) {
+            const long double z = fabsl(frame_sampled(f, t[k]));
+            expected[k] = expl(power ? (powl(z, p + 2.0L) - 1) / ((p + 1.0L) * (p + 2.0L))
+                                     : z * z * (logl(z) / 2 - 0.75L) + 0.75L);
+        }
+        const phrase potential =
+            power ? phrase_of("abs(t(x))^%.17g + abs(t(x))^(2*%.17g + 2)/(%.17g + 1)^2", p, p, p)
+                  : phrase_of("log(abs(t(x))) + t(x)^2*(log(abs(t(x))) - 1)^2");
+        attempt a =
+            attempt_job("`equation`: `L^2*y'' = (%s)*y`, %s, %s, `conditions`: [`y(%s) = 1`, `y(%s) = 1`], "
+                        "`outputs`: [`samples.y`]",
+                        potential.text, frame_members(f, -1, 1).text, frame_samples(f, t, PLACES).text,
+                        frame_place(f, -1).text, frame_place(f, 1).text);
+        attempt_expect(&a, "samples.y", expected, PLACES, 0);
+        attempt_finish_within(&a,
+                              f.shift == 0 ? 1e-10 : 1e-3); /* a place off 0 is known only to its rounding */
+    }
+}
