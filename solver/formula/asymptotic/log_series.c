@@ -45,15 +45,35 @@ static inline bool append(log_series *s, monomial next)
     return false;
 }
 
+/* As a rule the terms to be added are like those of the sum, one by one. Gives how many were, and did not
+ * cancel. */
+static int add_in_place(log_series *sum, const log_series *b, monomial by)
+{
+    int k = 0;
+    for (const int most = sum->count < b->count ? sum->count : b->count; k < most; k++) {
+        monomial *own = &sum->terms[k], next = monomial_times(b->terms[k], by);
+        next.factor += own->factor;
+        const double size = norm1(next.factor);
+        next.error += own->error + DBL_EPSILON / 2 * size;
+        if (monomial_compare(own, &next) != 0 || next.power > sum->order - SAME_POWER ||
+            !(size > CANCELLED * next.error && size < LARGEST_FACTOR))
+            break;
+        *own = next;
+    }
+    return k;
+}
+
 void log_series_add(log_series *sum, const log_series *b, monomial by)
 {
     if (by.factor == 0)
         return;
-    log_series old;
-    log_series_copy(&old, sum);
-    log_series_clear(sum, smaller(old.order, b->order + by.power));
-    const monomial *own = old.terms, *end = own + old.count;
-    for (int k = 0; k < b->count; k++) {
+    sum->order = smaller(sum->order, b->order + by.power);
+    const int done = add_in_place(sum, b, by);
+    monomial rest[SERIES_TERMS];
+    const monomial *own = rest, *end = rest + (sum->count - done);
+    memcpy(rest, sum->terms + done, (size_t)(sum->count - done) * sizeof *rest);
+    sum->count = done;
+    for (int k = done; k < b->count; k++) {
         monomial next = monomial_times(b->terms[k], by);
         for (; own < end && monomial_compare(own, &next) < 0; own++)
             if (!append(sum, *own))

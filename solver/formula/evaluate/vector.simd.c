@@ -163,7 +163,7 @@ static cvec lane_by_lane(operation op, cvec a, cvec b)
     return a;
 }
 
-static inline cvec apply_complex(operation op, cvec a, cvec b)
+INLINE cvec apply_complex(operation op, cvec a, cvec b)
 {
     const cvec turned = {-a.im, a.re};
     switch (op) {
@@ -208,12 +208,22 @@ static bool all_real(const nodal *values)
     return !any(imaginary);
 }
 
+INLINE void map_complex(operation op, const instruction *in, int i, const registers *room)
+{
+    const registers r = *room; /* a copy, which stores to vectors cannot alias */
+    const int a = in->a, b = in->b;
+    for (int v = 0; v < VECTORS; v++)
+        nodal_set(&r.vectors[i], v, apply_complex(op, fetch(&r, a, v), fetch(&r, b, v)));
+}
+
 /* Apart from the loop, which stays small for real programs. A result may be real again, as (i x)^2 is. */
 __attribute__((noinline)) static void run_complex(const instruction *in, int i, const registers *r)
 {
-    for (int v = 0; v < VECTORS; v++)
-        nodal_set(&r->vectors[i], v, apply_complex(in->op, fetch(r, in->a, v), fetch(r, in->b, v)));
-    r->imaginary[i] = !all_real(&r->vectors[i]);
+    if (in->op == OP_MULTIPLY)
+        map_complex(OP_MULTIPLY, in, i, r);
+    else
+        map_complex(in->op, in, i, r);
+    r->imaginary[i] = r->vectors[i].im[0] != 0 || !all_real(&r->vectors[i]);
 }
 
 static void gather(const setting *s, int i, const lane_cells *cells, const registers *r)

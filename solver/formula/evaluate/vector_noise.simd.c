@@ -99,6 +99,10 @@ __attribute__((noinline)) static void run_any(const instruction *in, int i, bool
 {
     if (real)
         run(in->op, true, in, i, vectors, r);
+    else if (in->op == OP_MULTIPLY)
+        run(OP_MULTIPLY, false, in, i, vectors, r);
+    else if (in->op == OP_ADD || in->op == OP_SUBTRACT)
+        run(OP_ADD, false, in, i, vectors, r);
     else
         run(in->op, false, in, i, vectors, r);
 }
