@@ -152,25 +152,55 @@ bool theta_operator_build(workspace *work, int n, const log_series *const *a, co
         return true;
     out->lowest = out->terms->power;
     out->complete -= out->lowest;
-    for (int k = 0; k < out->count; k++)
-        out->terms[k].power -= out->lowest;
+    double rest = 0;
+    for (operator_term *t = out->terms + out->count; t-- > out->terms;) {
+        t->power -= out->lowest;
+        for (int m = 0; m <= n; m++)
+            rest += norm1(t->polynomial[m].value);
+        t->rest = rest;
+    }
     for (int m = 0; m <= n; m++)
         out->degree = out->terms->polynomial[m].value != 0 ? m : out->degree;
     out->degree = find_exponents(out) ? out->degree : -1;
     return workspace_spend(work, 0.3 * n * n);
 }
 
+/* Terms up to the highest exponent and the highest derivative decide about limits, however small they are. */
+static double highest_decisive(const theta_operator *l)
+{
+    return l->degree ? larger(creal(l->exponents[l->degree - 1].value), l->order) : l->order;
+}
+
+/* How many terms of the operator matter to term m of a solution. All that the others add, from all its terms,
+ * is negligible. */
+static int terms_that_matter(const theta_operator *l, const formal_solution *y, monomial m)
+{
+    const cplx at = y->exponent.value + m.power;
+    double size = SERIES_TERMS * norm1(m.factor);
+    for (int i = 0; i < l->order; i++)
+        size *= 1 + m.logs + norm1(at);
+    const double least =
+        NEGLIGIBLE * norm1(y->series.terms->factor) * norm1(l->terms->polynomial[l->degree].value);
+    int count = l->count;
+    for (const double spare = highest_decisive(l) + 1 - creal(at);
+         count > 1 && l->terms[count - 1].rest * size < least && l->terms[count - 1].power > spare;)
+        count--;
+    return count;
+}
+
 /* Adds to the residual what the operator makes of one term of a solution. On t^p log(t)^j, Q(theta) gives
  * the sum over i of Q^(i)(p) binomial(j, i) t^p log(t)^(j - i). Of the indicial polynomial only derivatives
  * above `cancelled` count: the others vanish, or have just been used up. */
-static void add_image(const theta_operator *l, cplx exponent, monomial m, int cancelled, log_series *residual)
+static void add_image(const theta_operator *l, const formal_solution *y, monomial m, int cancelled,
+                      log_series *residual)
 {
-    const cplx at = exponent + m.power;
+    const cplx at = y->exponent.value + m.power;
+    const int count = terms_that_matter(l, y, m);
     double falling = 1;
     for (int i = 0; i <= m.logs && i <= l->order; i++) {
         log_series image;
         log_series_clear(&image, l->complete);
-        for (int k = i <= cancelled; k < l->count && l->terms[k].power + m.power < residual->order; k++) {
+        for (int k = i <= cancelled; k < count && l->terms[k].power + m.power < residual->order; k++) {
             const estimate q = taylor_term(l->terms[k].polynomial, l->order, i, at);
             image.terms[image.count++] = (monomial){l->terms[k].power, l->terms[k].logs, q.value, q.error};
         }
@@ -201,12 +231,11 @@ static double residual_size(const log_series *residual)
     return size;
 }
 
-/* Goes at least past the highest exponent and the highest derivative, where terms decide about limits. */
 static void sum_series(const theta_operator *l, log_series *residual, formal_solution *y)
 {
     log_series *s = &y->series;
     const cplx exponent = y->exponent.value;
-    const double highest = l->degree ? larger(creal(l->exponents[l->degree - 1].value), l->order) : l->order;
+    const double highest = highest_decisive(l);
     y->tail = 0;
     while (residual->count > 0) {
         int resonance;
@@ -223,7 +252,7 @@ static void sum_series(const theta_operator *l, log_series *residual, formal_sol
         }
         s->terms[s->count++] = next;
         log_series_drop_first(residual);
-        add_image(l, exponent, next, resonance, residual);
+        add_image(l, y, next, resonance, residual);
     }
     /* A remainder of the coefficients that has no terms is for the caller to measure. */
     s->order = residual->order;
@@ -242,7 +271,7 @@ void frobenius_solution(const theta_operator *l, int which, formal_solution *out
     log_series residual;
     log_series_set(&out->series, first);
     log_series_clear(&residual, INFINITY);
-    add_image(l, out->exponent.value, first, repeats, &residual);
+    add_image(l, out, first, repeats, &residual);
     sum_series(l, &residual, out);
 }
 

@@ -14,6 +14,7 @@ typedef struct {
     double power; /* above that of the indicial polynomial */
     int logs;
     estimate polynomial[MAX_ORDER + 1];
+    double rest; /* the sum of all moduli from this term on */
 } operator_term;
 
 typedef struct {

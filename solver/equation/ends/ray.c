@@ -231,20 +231,22 @@ static double wanted_angle(const tail *tails, int count)
 static void find_length(const tail *tails, int count, double goal, double wavenumber, bool levels_off,
                         closure *c)
 {
-    const double start = tail_place(tails, c->place);
+    const double start = tail_place(tails, c->place), marginal = LEAST_DEPTH / (2 * LEAST_DECAY * wavenumber);
     for (int k = 0; k < count; k++) {
         piece ray;
         branch its_branch;
         const tail t = ray_tail(&tails[k], c, &ray, &its_branch);
         if (!turns_far_enough(rate_of(&t), c->turn)) {
-            c->length = larger(c->length, LEAST_DEPTH / (2 * LEAST_DECAY * wavenumber));
+            c->length = larger(c->length, marginal);
             continue;
         }
         const descent d = tail_descend(&t, start, t.eq->forced ? 2 * goal : goal,
                                        t.horizon); /* forcing fades at half the rate */
         const double by_far_rate =
             levels_off ? SPARE_LENGTH * LEAST_DEPTH / (-2 * creal(rate_of(&t) * c->turn)) : 0;
-        c->length = larger(c->length, larger(d.place - start, by_far_rate));
+        const double most =
+            k > 0 && levels_off ? 2 * marginal : INFINITY; /* a probe may happen to lie near 0 */
+        c->length = larger(c->length, smaller(larger(d.place - start, by_far_rate), most));
         c->error = k == 0 ? exp(t.eq->forced ? -d.depth / 2 : -d.depth) : c->error;
     }
 }
