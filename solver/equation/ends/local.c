@@ -8,8 +8,6 @@
 /* A condition follows from the others if it holds to this share of its terms. */
 static const double FOLLOWS = 1e-9;
 
-static const double ONLY_ROUNDING = 64 * DBL_EPSILON; /* a relative imaginary part, with a safety factor */
-
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
 
 static const formal_solution *series_of(const local_family *f, int column)
@@ -101,8 +99,7 @@ void local_limits(const local_family *f, int r, term_factors limits)
         limits[f->order].value += f->closure->level;
 }
 
-/* A linear form on the basic solutions, at column j of the mix. Its error counts what has cancelled. */
-static estimate apply(const local_family *f, const estimate *form, int j, double share)
+estimate local_apply(const local_family *f, const estimate *form, int j, double share)
 {
     estimate sum = j == f->order ? form[j] : (estimate){0, 0};
     sum.error += share * norm1(sum.value);
@@ -137,12 +134,12 @@ static bool impose(const eliminator *e, const estimate *form, estimate wanted)
     cplx on[MAX_ORDER];
     int pivot = -1;
     for (int j = 0; j < f->kept; j++) {
-        const estimate z = apply(f, form, j, DBL_EPSILON);
+        const estimate z = local_apply(f, form, j, DBL_EPSILON);
         on[j] = norm1(z.value) > CANCELLED * z.error ? z.value : 0;
         if (on[j] != 0 && (pivot < 0 || (!e->analytic && norm1(on[j]) > norm1(on[pivot]))))
             pivot = j;
     }
-    const estimate now = e->homogeneous ? wanted : apply(f, form, n, FOLLOWS / CANCELLED);
+    const estimate now = e->homogeneous ? wanted : local_apply(f, form, n, FOLLOWS / CANCELLED);
     if (pivot < 0)
         return norm1(wanted.value - now.value) <= CANCELLED * (now.error + wanted.error);
     for (int i = 0; i < n; i++) {
@@ -162,7 +159,7 @@ static bool cancel_term(void *context, const estimate *factors)
     return impose(context, factors, (estimate){0, 0});
 }
 
-static bool is_at_end(const equation *eq, int side, const condition_term *term)
+bool is_at_end(const equation *eq, int side, const condition_term *term)
 {
     return is_open(eq, side) && term->along == (side ? eq->to : eq->from);
 }
@@ -175,9 +172,7 @@ bool is_limit_condition(const equation *eq, int side, const condition *c)
     return true;
 }
 
-/* The terms of a condition that lie at the end, as a form on the basic solutions. */
-static void form_of(const local_family *f, const equation *eq, int side, const condition *c,
-                    term_factors form)
+void local_form(const local_family *f, const equation *eq, int side, const condition *c, term_factors form)
 {
     memset(form, 0, sizeof(term_factors));
     for (const condition_term *term = c->terms; term < c->terms + c->term_count; term++) {
@@ -209,7 +204,7 @@ static bool impose_limits(workspace *work, const equation *eq, int side, const c
         term_factors form;
         if (!is_limit_condition(eq, side, c))
             continue;
-        form_of(f, eq, side, c, form);
+        local_form(f, eq, side, c, form);
         met = impose(&e, form, (estimate){c->value, c->value_error});
     }
     if (met)
@@ -368,7 +363,7 @@ void local_state(const local_family *f, int j, estimate *state)
         term_factors row;
         for (int i = 0; i <= f->order; i++)
             row[i] = f->states[r + f->order * i];
-        state[r] = apply(f, row, j, 0);
+        state[r] = local_apply(f, row, j, 0);
     }
 }
 
@@ -405,91 +400,5 @@ bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
                 inverse[i + n * r].error += spread[j] * norm1(plain[j + n * r]);
         }
     }
-    return true;
-}
-
-/* Adds weights (state - particular state) to a condition whose terms have room. */
-static void add_terms(const equation *eq, int side, const local_family *f, const estimate *weights,
-                      int stride, condition_term *terms, condition *c)
-{
-    estimate particular[MAX_ORDER];
-    local_state(f, f->order, particular);
-    for (int r = 0; r < f->order; r++) {
-        estimate w = weights[r * stride];
-        if (f->order > 2 && fabs(cimag(w.value)) <= smaller(w.error, ONLY_ROUNDING * norm1(w.value)))
-            w.value = creal(w.value);
-        terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
-        c->value += w.value * particular[r].value;
-        c->value_error += w.error * norm1(particular[r].value) +
-                          norm1(w.value) * (particular[r].error + DBL_EPSILON * norm1(particular[r].value));
-    }
-}
-
-bool end_conditions(workspace *work, const equation *eq, int side, sheet which, const condition *listed,
-                    condition *rows, int *count)
-{
-    const int n = eq->order;
-    if (!is_open(eq, side)) {
-        *count += n / 2;
-        return outer_medium_conditions(work, eq, side, which, rows + *count - n / 2);
-    }
-    local_family f;
-    estimate inverse[MAX_ENTRIES];
-    condition_term *terms = workspace_take(work, (size_t)n * n, sizeof *terms);
-    if (!terms || !local_family_read(work, eq, side, eq->ends[side].closure, which, listed, true, &f))
-        return false;
-    if (f.kept == 0) {
-        for (int i = 0; i < n * n; i++)
-            inverse[i] = (estimate){i % (n + 1) == 0, 0};
-    } else if (n == 2 && f.kept == 1) { /* the Wronskian with the one that is kept */
-        estimate state[2];
-        local_state(&f, 0, state);
-        inverse[1] = (estimate){-state[1].value, state[1].error};
-        inverse[3] = state[0];
-    } else if (f.kept < n && !local_inverse(work, &f, inverse)) {
-        return false;
-    }
-    for (int i = f.kept; i < n; i++, terms += n) {
-        condition *row = &rows[(*count)++];
-        *row = (condition){.terms = terms};
-        add_terms(eq, side, &f, inverse + i, n, terms, row);
-    }
-    return true;
-}
-
-bool end_rewrite_limits(workspace *work, const equation *closed, int side, const condition *listed,
-                        condition *c)
-{
-    const int n = closed->order;
-    condition_term *terms = workspace_take(work, c->term_count + n, sizeof *terms);
-    if (!terms)
-        return false;
-    condition others = {terms, 0, c->value, c->value_error};
-    for (size_t k = 0; k < c->term_count; k++)
-        if (!is_at_end(closed, side, &c->terms[k]))
-            terms[others.term_count++] = c->terms[k];
-    if (others.term_count == c->term_count)
-        return true;
-    local_family f;
-    estimate inverse[MAX_ENTRIES], weights[MAX_ORDER] = {0};
-    term_factors form;
-    if (!local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true, &f) ||
-        !local_inverse(work, &f, inverse))
-        return false;
-    form_of(&f, closed, side, c, form);
-    for (int j = 0; j < f.kept; j++) {
-        const estimate limit = apply(&f, form, j, DBL_EPSILON);
-        for (int r = 0; r < n; r++) {
-            const estimate w = inverse[j + n * r];
-            weights[r] =
-                (estimate){weights[r].value + limit.value * w.value,
-                           weights[r].error + limit.error * norm1(w.value) + norm1(limit.value) * w.error};
-        }
-    }
-    const estimate fixed = apply(&f, form, n, DBL_EPSILON);
-    others.value -= fixed.value;
-    others.value_error += fixed.error;
-    add_terms(closed, side, &f, weights, 1, terms, &others);
-    *c = others;
     return true;
 }

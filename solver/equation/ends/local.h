@@ -43,4 +43,13 @@ bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, co
 /* The limit of derivative r of each solution, where the divergent terms cancel. */
 void local_limits(const local_family *f, int r, term_factors limits);
 
+/* Whether a term of a condition is a limit at this open end. */
+bool is_at_end(const equation *eq, int side, const condition_term *term);
+
+/* All such terms of a condition, as a linear form on the basic solutions. */
+void local_form(const local_family *f, const equation *eq, int side, const condition *c, term_factors form);
+
+/* A form at column j of the mix. Its error counts `share` of each term, for what has cancelled. */
+estimate local_apply(const local_family *f, const estimate *form, int j, double share);
+
 #endif

@@ -43,6 +43,12 @@ bool frozen_coefficients(const equation *eq, int side, const piece *p, double al
 /* The roots of the characteristic polynomial, from the one that grows least in the direction `heading`. */
 bool roots_by_growth(int n, const cplx *a, cplx heading, cplx *roots);
 
+/* The coefficients at a place of the tail, as frozen_coefficients gives them. */
+bool tail_coefficients(const tail *t, double q, cplx *a);
+
+/* The registers' enclosures between two places. `slopes` may be NULL. */
+const box *tail_enclose(const tail *t, double inner, double outer, const box **slopes);
+
 /* Those roots at a place, as rates of growth by q. */
 bool tail_rates(const tail *t, double q, cplx *rates);
 
@@ -51,6 +57,7 @@ bool is_fast_root(int n, const cplx *rates, int index, int slow);
 
 /* The rate at which the solutions that are to be told apart part. It is 0 or less if they do not. */
 double tail_gap(const tail *t, double q);
+double tail_gap_of(const tail *t, const cplx *rates);
 
 /* The innermost place, from `inner` on, beyond which interval bounds show that they keep parting: the face of
  * the last wall. Clears *proven if the bounds were too poor for that. */
