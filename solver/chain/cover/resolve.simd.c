@@ -106,6 +106,8 @@ static bool sample_means(sampling *s, double from, double to)
         return false;
     for (int m = 0; m <= n; m++)
         errors[m] += norm1(a[m]) * s->width * (1 / length + (m != n - 1) * norm1(a[n - 1]));
+    for (int m = 0; m <= MAX_ORDER; m++) /* the path analyser cannot tell that all in use are set next */
+        s->unit[m] = 0;
     fill_constants(s, a, errors);
     return true;
 }

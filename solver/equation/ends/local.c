@@ -372,7 +372,7 @@ void local_state(const local_family *f, int j, estimate *state)
 bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
 {
     const int n = f->order;
-    estimate columns[MAX_ENTRIES];
+    estimate columns[MAX_ENTRIES] = {0};
     cplx matrix[MAX_ENTRIES] = {0}, plain[MAX_ENTRIES];
     for (int j = 0; j < n; j++)
         local_state(f, j, columns + n * j);
