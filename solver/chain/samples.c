@@ -134,6 +134,13 @@ void samples_request(const equation *eq, const sample_set *samples, closing *req
     request->to = first < end ? samples->along[end - 1] : -INFINITY;
 }
 
+const equation *samples_close_ends(workspace *work, const equation *eq, const sample_set *samples)
+{
+    closing request = {.depth = CLOSING_DEPTH};
+    samples_request(eq, samples, &request);
+    return equation_close(work, eq, &request);
+}
+
 void accuracy_add(accuracy *a, amplitude entry)
 {
     const double size = larger(fabs(creal(entry.mantissa)), fabs(cimag(entry.mantissa)));

@@ -39,6 +39,9 @@ bool samples_spread(workspace *work, const equation *eq, const closing *request,
 /* Says in a request for closures where these samples read a solution. */
 void samples_request(const equation *eq, const sample_set *samples, closing *request);
 
+/* The equation as it is bound, closed so that its solutions can be read at these samples. */
+const equation *samples_close_ends(workspace *work, const equation *eq, const sample_set *samples);
+
 /* The largest entry and the largest error of a quantity, as base 2 logarithms. */
 typedef struct {
     double size, error;

@@ -124,6 +124,13 @@ int model_lower(model *m, const value *v, int mode);
 /* One that may be changed, though what it points to is still shared. */
 equation *equation_copy(workspace *work, const equation *original);
 
+/* The x of an end, as a message gives it. */
+static inline double end_x(const equation *eq, int side)
+{
+    const double x = creal(eq->state->vertices[side].x);
+    return eq->ends[side].nature == INFINITE_END ? copysign(INFINITY, x) : x;
+}
+
 /* A real domain may be continued by a ray into the complex plane. */
 static inline bool is_off_axis(const equation *eq, const piece *p)
 {

@@ -55,8 +55,7 @@ static const char *by_conditioning(const problem *p, output o)
                "one.";
     if (o == OUT_ELEMENTS)
         return "The cause is eigenvalues that nearly coincide, so that their functions mix, or a formula "
-               "that is "
-               "large where the functions are tiny. Use a symmetry to halve the domain, or raise "
+               "that is large where the functions are tiny. Use a symmetry to halve the domain, or raise "
                "`tolerance`.";
     if (p->task == TASK_EIGEN)
         return o == OUT_EIGENVALUES

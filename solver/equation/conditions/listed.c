@@ -23,12 +23,6 @@ static bool locate(const equation *eq, cplx x, double *along)
     return true;
 }
 
-static double stated_end(const equation *eq, int side)
-{
-    const double x = creal(equation_x(eq, equation_domain_end(eq, side)));
-    return eq->ends[side].nature == INFINITE_END ? copysign(INFINITY, x) : x;
-}
-
 static bool bind_term(workspace *work, const equation *eq, int sample, int weight, condition_term *out)
 {
     const bindings *b = &eq->state->bindings;
@@ -54,7 +48,7 @@ static bool bind_term(workspace *work, const equation *eq, int sample, int weigh
             creal(x), cimag(x));
     return FORMULA_FAULT(work, FAULT_INVALID, n->source.where, n->source.position,
                          "The point %.15g is outside the domain, which runs from %.15g to %.15g.", creal(x),
-                         stated_end(eq, 0), stated_end(eq, 1));
+                         end_x(eq, 0), end_x(eq, 1));
 }
 
 static bool starts_from_limits(const equation *eq)

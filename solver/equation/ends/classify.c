@@ -210,10 +210,7 @@ static bool count_rows(open_end *e, int *rows, int *kept)
 
 static end_rule stated_rule(const equation *eq, int side)
 {
-    const domain_end *end = &eq->ends[side];
-    if (end->word == WORD_OUTGOING && (end->outgoing || eq->order != 2))
-        return KEEP_OUTGOING;
-    return end->word ? KEEP_NATURAL : KEEP_ALL;
+    return wave_goes_out(eq, side) ? KEEP_OUTGOING : eq->ends[side].word ? KEEP_NATURAL : KEEP_ALL;
 }
 
 /* An end of which nothing is said gets the natural condition, unless the rest settle the solution. */

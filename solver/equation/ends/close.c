@@ -259,7 +259,7 @@ beyond_end what_lies_beyond(const equation *eq, int side)
         return BEYOND_NOTHING;
     if (c && c->slow > 0)
         return BEYOND_SERIES;
-    if (eq->ends[side].word == WORD_OUTGOING && (eq->ends[side].outgoing || eq->order != 2))
+    if (wave_goes_out(eq, side))
         return BEYOND_WAVES;
     return !c || c->uniform ? BEYOND_MEDIUM : BEYOND_WALL;
 }

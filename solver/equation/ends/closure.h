@@ -36,6 +36,12 @@ struct closure {
     cplx turn;     /* times the rate of the outgoing wave, its growth along the whole ray */
 };
 
+/* At order 2, "outgoing" means decay where no wave travels. */
+static inline bool wave_goes_out(const equation *eq, int side)
+{
+    return eq->ends[side].word == WORD_OUTGOING && (eq->ends[side].outgoing || eq->order != 2);
+}
+
 static inline double sense_of_side(int side)
 {
     return side ? 1 : -1;
@@ -58,13 +64,6 @@ static inline const piece *outermost_real_piece(const equation *eq, int side)
 {
     const piece *p = outermost_piece(eq, side);
     return cimag(p->direction) == 0 ? p : side ? p - 1 : p + 1;
-}
-
-/* The x of an end, as a message gives it. */
-static inline double end_x(const equation *eq, int side)
-{
-    const double x = creal(eq->state->vertices[side].x);
-    return eq->ends[side].nature == INFINITE_END ? copysign(INFINITY, x) : x;
 }
 
 /* As fault_set, with the place of the end if that is finite. */

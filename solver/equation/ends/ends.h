@@ -80,6 +80,9 @@ double end_horizon(const equation *eq, int side);
 bool end_conditions(workspace *work, const equation *eq, int side, sheet which, const condition *listed,
                     condition *rows, int *count);
 
+/* A condition follows from the others if it holds to this share of its terms. */
+static const double FOLLOWS = 1e-9;
+
 /* Whether all the terms of a condition are limits at this open end. */
 bool is_limit_condition(const equation *eq, int side, const condition *c);
 

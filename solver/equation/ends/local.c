@@ -5,9 +5,6 @@
 
 #include <string.h>
 
-/* A condition follows from the others if it holds to this share of its terms. */
-static const double FOLLOWS = 1e-9;
-
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
 
 static const formal_solution *series_of(const local_family *f, int column)

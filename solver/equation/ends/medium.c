@@ -166,8 +166,7 @@ static void decay_terms(int n, const outer_medium *medium, double along, conditi
 /* An eigenvalue search decides for itself which solutions count. */
 static bool check_decay(workspace *work, const equation *eq, int side, const outer_medium *medium)
 {
-    const int half = eq->order / 2;
-    const cplx slowest = medium->outward * medium->roots[half - 1];
+    const cplx slowest = medium->outward * slowest_root(medium, eq->order);
     const bool decays =
         creal(slowest) < -ONLY_ROUNDING * norm1(slowest) || eq->ends[side].word == WORD_OUTGOING;
     return eq->problem->task == TASK_EIGEN || (decays && is_finite(medium->level)) ||

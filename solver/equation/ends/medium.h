@@ -27,6 +27,12 @@ typedef struct {
     double confinement;      /* real order 2: positive where a solution is kept, and affine in a_0 */
 } outer_medium;
 
+/* Of the solutions that are kept, the one that decays least. */
+static inline cplx slowest_root(const outer_medium *outside, int order)
+{
+    return outside->roots[order > 1 ? order / 2 - 1 : 0];
+}
+
 /* In an eigenvalue problem: whether the solutions that are kept at this end are exponential. */
 static inline bool has_outer_medium(const equation *eq, int side)
 {

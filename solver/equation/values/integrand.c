@@ -68,18 +68,12 @@ const integrand_piece *integrand_beyond(workspace *work, const equation *eq, siz
                                         double length)
 {
     /* The branches outside may be longer than any inside, so they get registers of their own. */
-    struct {
-        equation equation;
-        equation_state state;
-    } *own = workspace_take(work, 1, sizeof *own);
+    equation *own = equation_copy(work, eq);
     const double start = side ? eq->to : -eq->from;
     piece rest = {.from = start, .to = start + length, .direction = (side ? 1 : -1) * eq->pieces->direction};
     resolver r;
     if (!own || !start_resolver(work, eq, &rest, RESOLVE_STRETCH, &r))
         return NULL;
-    own->equation = *eq;
-    own->state = *eq->state;
-    own->equation.state = &own->state;
     int root = eq->model->roots[1].items[integrand_root(eq->model, integrand)], longest = 0;
     const integrand_piece *first = NULL, **link = &first;
     for (size_t count = 0; count == 0 || rest.from < rest.to; count++) {
@@ -93,14 +87,14 @@ const integrand_piece *integrand_beyond(workspace *work, const equation *eq, siz
         outer_piece *next = workspace_take_zeros(work, 1, sizeof *next);
         if (!next)
             return NULL;
-        next->integrand.equation = &own->equation;
+        next->integrand.equation = own;
         if (!cut_next(&r, (int_list){.items = &root, .count = 1}, &rest, next))
             return NULL;
         longest = r.longest > longest ? r.longest : longest;
         *link = &next->integrand;
         link = &next->integrand.next;
     }
-    return registers_take(work, (size_t)longest, &own->state.registers) ? first : NULL;
+    return registers_take(work, (size_t)longest, &own->state->registers) ? first : NULL;
 }
 
 /* The integrand is the last register of this setting. */

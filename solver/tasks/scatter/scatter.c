@@ -258,13 +258,6 @@ static bool omit_what_has_no_meaning(workspace *work, const problem *p, const me
                            "`reflectance`.");
 }
 
-static const equation *close_ends(workspace *work, const equation *eq, const sample_set *samples)
-{
-    closing request = {.depth = CLOSING_DEPTH};
-    samples_request(eq, samples, &request);
-    return equation_close(work, eq, &request);
-}
-
 bool task_scatter(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
     const problem *p = eq->problem;
@@ -273,7 +266,7 @@ bool task_scatter(workspace *work, const equation *eq, const sample_set *samples
     waves w = {0};
     if (!check_request(work, eq))
         return false;
-    eq = has_open_end(eq) ? close_ends(work, eq, samples) : eq;
+    eq = has_open_end(eq) ? samples_close_ends(work, eq, samples) : eq;
     if (!eq || !media_locate(work, eq, &m) || !cross(work, eq, samples, &m, &across, out) ||
         !find_waves(work, &across, &m, &w) || !omit_what_has_no_meaning(work, p, &m, out))
         return false;

@@ -2,10 +2,9 @@
 
 #include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
+#include "solver/equation/ends/ends.h"
 
-/* A condition follows from the others if it holds to this share of its terms, or to so many times the error.
- */
-static const double FOLLOWS = 1e-9, ERROR_MARGIN = 4;
+static const double ERROR_MARGIN = 4; /* a condition also follows if it holds to so many times the error */
 
 static bool is_met(workspace *work, const chain *c, const trajectory *t, const condition *row, bool *met)
 {

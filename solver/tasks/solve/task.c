@@ -9,9 +9,7 @@
 static bool close_and_solve(workspace *work, const equation *eq, const sample_set *samples, output_set wanted,
                             result *out)
 {
-    closing request = {.depth = CLOSING_DEPTH};
-    samples_request(eq, samples, &request);
-    const equation *closed = equation_close(work, eq, &request);
+    const equation *closed = samples_close_ends(work, eq, samples);
     if (!closed || !solve_for(work, closed, samples, wanted, out))
         return false;
     result_book_error(out, (output)__builtin_ctzll(wanted), closure_error(closed));

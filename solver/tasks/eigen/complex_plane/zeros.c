@@ -61,7 +61,7 @@ static bool classify(determinant *d, zero *z)
             continue;
         if (!outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
             return false;
-        const cplx slowest = medium.outward * medium.roots[eq->order > 1 ? eq->order / 2 - 1 : 0];
+        const cplx slowest = medium.outward * slowest_root(&medium, eq->order);
         if (is_open(eq, side) ? eq->order > 2 && eq->order % 2 == 0 && eq->ends[side].word != WORD_OUTGOING
                               : eq->ends[side].word == WORD_DECAYING)
             z->proper &= creal(slowest) < -LEAST_DECAY * cabs(slowest);

@@ -280,7 +280,7 @@ static bool fix_phase_at_open_start(const refiner *f, int j, bool real, bool *fi
     outer_medium medium;
     if (!outer_medium_read(f->work, eq, 0, SHEET_PROPER, &medium))
         return false;
-    f->basis->unphased |= !real || cimag(medium.roots[eq->order > 1 ? eq->order / 2 - 1 : 0]) != 0;
+    f->basis->unphased |= !real || cimag(slowest_root(&medium, eq->order)) != 0;
     return true;
 }
 
