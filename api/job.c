@@ -50,11 +50,15 @@ static bool lay_out(workspace *work, job *j)
     const problem *p = &j->request.problem;
     const size_t order = (size_t)model_order(j->model);
     layout *l = &j->layout;
+    l->system = problem_is_system(p) ? model_system(j->model) : NULL;
+    const size_t unknowns = l->system ? (size_t)l->system->unknown_count : 1;
     l->outputs = p->outputs;
     l->first_index = p->eigen.first;
     l->elements = p->eigen.elements;
     l->sizes = (extents){{[EXTENT_ORDER] = order,
                           [EXTENT_DERIVATIVES] = order - 1,
+                          [EXTENT_UNKNOWNS] = unknowns,
+                          [EXTENT_SOURCES] = unknowns,
                           [EXTENT_SAMPLES] = p->sample_count,
                           [EXTENT_LAYERS] = j->request.layer_count,
                           [EXTENT_EIGENVALUES] = p->eigen.count,

@@ -93,6 +93,7 @@ typedef enum {
     OUT_SAMPLES_Y,
     OUT_SAMPLES_BASIS,
     OUT_SAMPLES_DERIVATIVES,
+    OUT_SAMPLES_STATE,
     OUT_SAMPLES_WRONSKIAN,
     OUT_SAMPLES_WAVENUMBERS,
     OUT_SAMPLES_ENVELOPES,
@@ -117,16 +118,23 @@ typedef struct {
 enum { MAX_SWEPT = 2 };
 
 typedef struct {
-    int order;
+    int order; /* of a system; no derivative is above MAX_ORDER either */
     size_t formula_bytes, formula_depth;
     size_t layers; /* with repeats written out; also bounds the switching points */
     size_t result_numbers;
 } problem_limits;
 
 typedef struct {
-    value equation; /* or else the next two */
+    /* One of four: an equation, its coefficients, the equations of a system, or a system's matrix. */
+    value equation;
     value_list coefficients;
     value forcing;
+    value_list equations;
+    value_list unknowns; /* names, as text; may be left out */
+    value_list matrix;   /* by rows */
+    size_t matrix_order;
+    value_list forcings; /* one a row; may be left out */
+
     const char *variable;
     parameter *parameters;
     size_t parameter_count;
@@ -155,6 +163,12 @@ typedef struct {
     eigen_request eigen;
     problem_limits limits;
 } problem;
+
+/* Whether it is stated as a system, even of one equation. Its outputs then have an axis for the unknowns. */
+static inline bool problem_is_system(const problem *p)
+{
+    return p->equations.items || p->matrix.items;
+}
 
 static inline bool problem_wants(const problem *p, output o)
 {

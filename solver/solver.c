@@ -61,7 +61,7 @@ bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
     const equation *eq = equation_bind(work, m, swept, first_eigenvalue(work, m));
     if (!eq)
         return false;
-    *out = (result){.order = eq->order, .complex_path = eq->complex_path};
+    *out = (result){.order = shown_order(eq), .complex_path = eq->complex_path};
     sample_set samples;
     if (!samples_locate(work, eq, &samples, out) || !run_task(work, eq, &samples, out))
         return false;

@@ -6,7 +6,7 @@ job_limits job_default_limits(void)
 {
     return (job_limits){.body_bytes = 8 << 20,
                         .json_values = 500000,
-                        .order = MAX_ORDER,
+                        .order = MAX_STATES,
                         .formula_bytes = 64 << 10,
                         .formula_depth = 200,
                         .table_rows = 100000,

@@ -9,6 +9,8 @@ enum {
 };
 
 #define N EXTENT_ORDER
+#define K EXTENT_UNKNOWNS
+#define S EXTENT_SOURCES
 #define M EXTENT_SAMPLES
 #define DEFAULT GIVEN_BY_DEFAULT
 #define ASKED GIVEN_ON_REQUEST
@@ -25,12 +27,12 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
     [OUT_WRONSKIAN_CLOSED_FORM]   = {"wronskian",   "closed_form",         ENTRY_COMPLEX,     {0},                     SOLVE,           DEFAULT, false},
     [OUT_EXPONENT_MATRIX]         = {NULL,          "exponent_matrix",     ENTRY_COMPLEX,     {N, N},                  SOLVE,           ASKED,   false},
     [OUT_SINGULARITIES]           = {NULL,          "singularities",       ENTRY_SINGULARITY, {0},                     SOLVE,           ASKED,   false},
-    [OUT_REFLECTION]              = {NULL,          "reflection",          ENTRY_COMPLEX,     {0},                     SCATTER,         DEFAULT, false},
-    [OUT_TRANSMISSION]            = {NULL,          "transmission",        ENTRY_COMPLEX,     {0},                     SCATTER,         DEFAULT, false},
-    [OUT_REFLECTANCE]             = {NULL,          "reflectance",         ENTRY_REAL,        {0},                     SCATTER,         DEFAULT, false},
-    [OUT_TRANSMITTANCE]           = {NULL,          "transmittance",       ENTRY_REAL,        {0},                     SCATTER,         DEFAULT, false},
-    [OUT_ABSORPTANCE]             = {NULL,          "absorptance",         ENTRY_REAL,        {0},                     SCATTER,         DEFAULT, false},
-    [OUT_LOG10_TRANSMITTANCE]     = {NULL,          "log10_transmittance", ENTRY_REAL,        {0},                     SCATTER,         DEFAULT, false},
+    [OUT_REFLECTION]              = {NULL,          "reflection",          ENTRY_COMPLEX,     {K, S},                  SCATTER,         DEFAULT, false},
+    [OUT_TRANSMISSION]            = {NULL,          "transmission",        ENTRY_COMPLEX,     {K, S},                  SCATTER,         DEFAULT, false},
+    [OUT_REFLECTANCE]             = {NULL,          "reflectance",         ENTRY_REAL,        {K, S},                  SCATTER,         DEFAULT, false},
+    [OUT_TRANSMITTANCE]           = {NULL,          "transmittance",       ENTRY_REAL,        {K, S},                  SCATTER,         DEFAULT, false},
+    [OUT_ABSORPTANCE]             = {NULL,          "absorptance",         ENTRY_REAL,        {S},                     SCATTER,         DEFAULT, false},
+    [OUT_LOG10_TRANSMITTANCE]     = {NULL,          "log10_transmittance", ENTRY_REAL,        {K, S},                  SCATTER,         DEFAULT, false},
     [OUT_LAYER_ABSORPTANCE]       = {NULL,          "layer_absorptance",   ENTRY_REAL,        {EXTENT_LAYERS},         SCATTER,         ASKED,   false},
     [OUT_EIGENVALUES]             = {NULL,          "eigenvalues",         ENTRY_COMPLEX,     {EXTENT_EIGENVALUES},    EIGEN,           DEFAULT, false},
     [OUT_ELEMENTS]                = {NULL,          "elements",            ENTRY_COMPLEX,     {EXTENT_ELEMENTS, EXTENT_EIGENVALUES, EXTENT_PARTNERS}, EIGEN, GIVEN_WITH_ELEMENTS, false},
@@ -40,14 +42,15 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
     [OUT_DISCRIMINANT]            = {NULL,          "discriminant",        ENTRY_COMPLEX,     {0},                     FLOQUET,         DEFAULT, false},
     [OUT_STABLE]                  = {NULL,          "stable",              ENTRY_BOOLEAN,     {0},                     FLOQUET,         DEFAULT, false},
     [OUT_SAMPLES_X]               = {"samples",     "x",                   ENTRY_PLACE,       {M},                     ANY_TASK,        DEFAULT, false},
-    [OUT_SAMPLES_Y]               = {"samples",     "y",                   ENTRY_COMPLEX,     {M},                     SOLVE | SCATTER, DEFAULT, true},
-    [OUT_SAMPLES_BASIS]           = {"samples",     "basis",               ENTRY_COMPLEX,     {N, M},                  SOLVE | FLOQUET, GIVEN_WITHOUT_SOLUTION, false},
+    [OUT_SAMPLES_Y]               = {"samples",     "y",                   ENTRY_COMPLEX,     {K, M},                  SOLVE | SCATTER, DEFAULT, true},
+    [OUT_SAMPLES_BASIS]           = {"samples",     "basis",               ENTRY_COMPLEX,     {N, K, M},               SOLVE | FLOQUET, GIVEN_WITHOUT_SOLUTION, false},
     [OUT_SAMPLES_DERIVATIVES]     = {"samples",     "derivatives",         ENTRY_COMPLEX,     {EXTENT_DERIVATIVES, M}, SOLVE | SCATTER, ASKED,   true},
+    [OUT_SAMPLES_STATE]           = {"samples",     "state",               ENTRY_COMPLEX,     {N, M},                  SOLVE | SCATTER, ASKED,   true},
     [OUT_SAMPLES_WRONSKIAN]       = {"samples",     "wronskian",           ENTRY_COMPLEX,     {M},                     SOLVE,           ASKED,   false},
     [OUT_SAMPLES_WAVENUMBERS]     = {"samples",     "wavenumbers",         ENTRY_COMPLEX,     {N, M},                  SOLVE,           ASKED,   false},
     [OUT_SAMPLES_ENVELOPES]       = {"samples",     "envelopes",           ENTRY_COMPLEX,     {N, M},                  SOLVE,           ASKED,   true},
     [OUT_SAMPLES_KERNEL]          = {"samples",     "kernel",              ENTRY_COMPLEX,     {M, N, N},               SOLVE,           ASKED,   false},
-    [OUT_SAMPLES_EIGENFUNCTIONS]  = {"samples",     "eigenfunctions",      ENTRY_COMPLEX,     {EXTENT_EIGENVALUES, M}, EIGEN,           DEFAULT, false},
+    [OUT_SAMPLES_EIGENFUNCTIONS]  = {"samples",     "eigenfunctions",      ENTRY_COMPLEX,     {EXTENT_EIGENVALUES, K, M}, EIGEN,           DEFAULT, false},
 };
 /* clang-format on */
 

@@ -11,6 +11,8 @@ typedef enum {
     EXTENT_NONE,
     EXTENT_ORDER,
     EXTENT_DERIVATIVES, /* the order less 1 */
+    EXTENT_UNKNOWNS,    /* an axis that only a system has */
+    EXTENT_SOURCES,     /* the unknowns again, as the channels in which a wave comes in */
     EXTENT_SAMPLES,
     EXTENT_LAYERS,
     EXTENT_EIGENVALUES,

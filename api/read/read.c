@@ -6,7 +6,10 @@
 
 static const char *const FIELD_NAMES[JOB_FIELDS] = {
     [JOB_EQUATION] = "equation",
+    [JOB_EQUATIONS] = "equations",
     [JOB_COEFFICIENTS] = "coefficients",
+    [JOB_MATRIX] = "matrix",
+    [JOB_UNKNOWNS] = "unknowns",
     [JOB_FORCING] = "forcing",
     [JOB_VARIABLE] = "variable",
     [JOB_PARAMETERS] = "parameters",
@@ -31,27 +34,6 @@ static const char *const FIELD_NAMES[JOB_FIELDS] = {
 };
 
 static const double DEFAULT_TOLERANCE = 1e-12;
-
-static bool read_equation(const reader *r, const node *fields, problem *p)
-{
-    const node *equation = &fields[JOB_EQUATION], *coefficients = &fields[JOB_COEFFICIENTS];
-    if (equation->json && coefficients->json)
-        return refuse(r, coefficients, "Give `equation` or `coefficients`, not both.");
-    if (equation->json && fields[JOB_FORCING].json)
-        return refuse(
-            r, &fields[JOB_FORCING],
-            "`forcing` goes with `coefficients`. With `equation`, write it as the right-hand side.");
-    if (!coefficients->json && !require(r, equation, "what to solve, such as \"y'' + x*y = 0\""))
-        return false;
-    if (!read_formula(r, equation, &p->equation) ||
-        !read_values(r, coefficients, (size_t)p->limits.order + 1, &p->coefficients))
-        return false;
-    if (coefficients->json && p->coefficients.count < 2)
-        return refuse(r, coefficients,
-                      "`coefficients` lists a_0 to a_n, the leading one included, so it needs at least two.");
-    return read_value(r, &fields[JOB_FORCING], &p->forcing) &&
-           read_text(r, &fields[JOB_VARIABLE], &p->variable);
-}
 
 static bool read_domain(const reader *r, const node *n, request *out)
 {
@@ -88,7 +70,7 @@ static bool read_job(const reader *r, json_t *root, request *out)
                       "The job is a string that holds JSON: it was encoded twice. Send the object itself.");
     node fields[JOB_FIELDS];
     problem *p = &out->problem;
-    return read_fields(r, &whole, FIELD_NAMES, JOB_FIELDS, fields) && read_equation(r, fields, p) &&
+    return read_fields(r, &whole, FIELD_NAMES, JOB_FIELDS, fields) && read_equations(r, fields, p) &&
            read_effort(r, fields, out) && read_parameters(r, &fields[JOB_PARAMETERS], p) &&
            read_functions(r, &fields[JOB_FUNCTIONS], out) && read_domain(r, &fields[JOB_DOMAIN], out) &&
            read_task(r, fields, p) && read_selection(r, fields, out) &&
@@ -99,7 +81,7 @@ bool request_read(workspace *work, const char *text, size_t size, const job_limi
 {
     *out = (request){.problem = {.variable = "x", .tolerance = DEFAULT_TOLERANCE}};
     out->problem.limits =
-        (problem_limits){.order = limits->order < MAX_ORDER ? (int)limits->order : MAX_ORDER,
+        (problem_limits){.order = limits->order < MAX_STATES ? (int)limits->order : MAX_STATES,
                          .formula_bytes = limits->formula_bytes,
                          .formula_depth = limits->formula_depth,
                          .layers = limits->layers,

@@ -8,7 +8,10 @@
 
 typedef enum {
     JOB_EQUATION,
+    JOB_EQUATIONS,
     JOB_COEFFICIENTS,
+    JOB_MATRIX,
+    JOB_UNKNOWNS,
     JOB_FORCING,
     JOB_VARIABLE,
     JOB_PARAMETERS,
@@ -34,6 +37,9 @@ typedef enum {
 } job_field;
 
 extern const char *const TASK_NAMES[TASK_FLOQUET + 1];
+
+/* equations.c: the equation or the system, in any of its forms. */
+bool read_equations(const reader *r, const node *fields, problem *p);
 
 /* definitions.c */
 bool read_parameters(const reader *r, const node *n, problem *p);

@@ -10,7 +10,8 @@ enum { DEFAULT_SAMPLES = 101 };
 static const double MICROSECONDS_PER_OUTPUT = 0.2;
 
 /* Names that `outputs` takes besides those of OUTPUT_FIELDS. All but the first are always in a result. */
-static const char *const EXTRA_NAMES[] = {"latex", "order", "warnings", "stats", "error_estimate"};
+static const char *const EXTRA_NAMES[] = {"latex", "order",          "warnings",
+                                          "stats", "error_estimate", "unknowns"};
 
 static bool has_solution(const problem *p)
 {
@@ -104,6 +105,9 @@ static bool output_is_possible(const reader *r, const node *n, const char *name,
                       name);
     if (OUTPUT_BIT(o) & SAMPLED_OUTPUTS && p->sample_count == 0)
         return refuse(r, n, "`%s` needs points. Add `samples`, as a count or a list.", name);
+    if (o == OUT_SAMPLES_DERIVATIVES && problem_is_system(p))
+        return refuse(r, n,
+                      "For a system ask for `samples.state`, which holds each unknown with its derivatives.");
     if (o == OUT_ELEMENTS && p->eigen.element_count == 0)
         return refuse(
             r, n, "`%s` needs formulas. Add them to `eigen`, as in \"elements\": {\"dipole\": \"x\"}.", name);
@@ -125,6 +129,8 @@ static bool read_output(const reader *r, const node *n, request *out)
             return true;
         }
     }
+    if (!named && strcmp(name, "state") == 0 && problem_is_system(&out->problem))
+        return true;
     if (!named)
         return refuse_unknown_output(r, n, name, out->problem.task);
     if (named == SAMPLED_OUTPUTS)

@@ -84,12 +84,10 @@ static bool read_named_conditions(const reader *r, const node *n, problem *p)
     if (!read_choice(r, n, NAMES, COUNT_OF(NAMES), &chosen))
         return false;
     p->condition_kind = KINDS[chosen];
-    if (p->condition_kind != CONDITIONS_PERIODIC || p->task == TASK_EIGEN)
-        return true;
-    return refuse(r, n, "`periodic` goes with \"task\": \"eigen\". %s",
-                  p->task == TASK_SOLVE
-                      ? "To solve, list the conditions, as in [\"y(0) = y(1)\", \"y'(0) = y'(1)\"]."
-                      : "For the bands of a periodic medium, use the task `floquet`.");
+    return p->condition_kind != CONDITIONS_PERIODIC || p->task != TASK_SCATTER ||
+           refuse(r, n,
+                  "`periodic` goes with the tasks `solve` and `eigen`. For the bands of a periodic medium, "
+                  "use the task `floquet`.");
 }
 
 static bool read_conditions(const reader *r, const node *n, problem *p)

@@ -280,17 +280,39 @@ static void put_axis_part(buffer *b, const axis *a, const char *before, part p)
     put_char(b, ']');
 }
 
+/* A name holds only letters, digits and _, so it needs no escapes. */
+static void put_names(buffer *b, const system_layout *system)
+{
+    const system_unknown *end = system->unknowns + system->unknown_count;
+    for (const system_unknown *u = system->unknowns; u < end; u++) {
+        put(b, u == system->unknowns ? "\"unknowns\":[" : ",");
+        put_json_string(b, u->name);
+    }
+    for (const system_unknown *u = system->unknowns; u < end; u++)
+        for (int derivative = 0; derivative < u->order; derivative++) {
+            put(b, u->first + derivative == 0 ? "],\"state\":[\"" : ",\"");
+            put(b, u->name);
+            for (int k = 0; k < derivative; k++)
+                put_char(b, '\'');
+            put_char(b, '"');
+        }
+    put(b, "],");
+}
+
 static void put_head(buffer *b, const layout *l)
 {
+    put_char(b, '{');
+    if (l->system)
+        put_names(b, l->system);
     if (l->grid.axis_count == 0) {
-        put(b, "{\"order\":");
+        put(b, "\"order\":");
         put_integer(b, (int64_t)l->sizes.of[EXTENT_ORDER]);
         put_char(b, ',');
         return;
     }
     for (size_t k = 0; k < l->grid.axis_count; k++) {
         const axis *a = &l->grid.axes[k];
-        put(b, k ? ",{\"parameter\":" : "{\"sweep\":[{\"parameter\":");
+        put(b, k ? ",{\"parameter\":" : "\"sweep\":[{\"parameter\":");
         put_json_string(b, a->name);
         put_axis_part(b, a, a->is_complex ? ",\"values\":{\"re\":" : ",\"values\":", PLAIN_RE);
         if (a->is_complex)

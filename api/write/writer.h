@@ -6,14 +6,16 @@
 #include "api/base/outputs.h"
 #include "api/sweep/grid.h"
 #include "api/write/buffer.h"
+#include "solver/equation/system.h"
 #include "solver/result.h"
 
 /* What is known of an answer before anything is solved. */
 typedef struct {
     output_set outputs;
     extents sizes;
-    size_t first_index;        /* of the eigenvalues */
-    const parameter *elements; /* for their names */
+    const system_layout *system; /* for its names; NULL unless the job states a system */
+    size_t first_index;          /* of the eigenvalues */
+    const parameter *elements;   /* for their names */
     grid grid;
     bool may_be_complex; /* the path */
     const char *latex;   /* NULL unless asked for */

@@ -1,5 +1,6 @@
 #include "solver/base/matrix.h"
 
+#include <cblas.h>
 #include <lapacke.h>
 #include <stdint.h>
 #include <string.h>
@@ -40,6 +41,11 @@ void matrix_multiply(int n, const cplx *a, const cplx *b, cplx *out)
         out[3] = a[1] * b[2] + a[3] * b[3];
         return;
     }
+    if (n > MAX_ORDER) {
+        cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, n, n, &(cplx){1}, a, n, b, n, &(cplx){0},
+                    out, n);
+        return;
+    }
     for (int j = 0; j < n; j++)
         matrix_apply(n, a, b + n * j, out + n * j);
 }
@@ -71,14 +77,14 @@ static double equilibrate(int n, const cplx *a, cplx *out, double *scale)
     for (int i = 0; i < n; i++) {
         double size = 0;
         for (int j = 0; j < n; j++)
-            size += norm1(0x1p-5 * a[i + n * j]); /* so that the sum of 32 parts cannot overflow */
+            size += norm1(0x1p-8 * a[i + n * j]); /* so that the sum of 256 parts cannot overflow */
         if (!isfinite(size))
             return NAN;
         uint64_t bits; /* frexp and ldexp would cost as much as the whole elimination at order 3 */
         memcpy(&bits, &size, sizeof bits);
-        /* The exponent field of the sum, with the 2^-5 undone. Up to 2045 its reciprocal is a
+        /* The exponent field of the sum, with the 2^-8 undone. Up to 2045 its reciprocal is a
          * normal double. */
-        const int biased = (int)smaller((double)(bits >> 52) + 5, 2045);
+        const int biased = (int)smaller((double)(bits >> 52) + 8, 2045);
         bits = (uint64_t)(2046 - biased) << 52;
         memcpy(&scale[i], &bits, sizeof bits);
         taken += biased - 1023;
@@ -141,10 +147,9 @@ static bool eliminate(int n, cplx *a, scaled *determinant)
     return true;
 }
 
-static bool eliminate_by_lapack(int n, cplx *a, scaled *determinant)
+static bool eliminate_by_lapack(int n, cplx *a, scaled *determinant, cplx *factors)
 {
-    cplx factors[MAX_ENTRIES + MAX_ORDER]; /* a spare column: OpenBLAS reads past the last */
-    lapack_int source[MAX_ORDER];
+    lapack_int source[MAX_STATES + 1];
     memcpy(factors, a, n * n * sizeof *a);
     matrix_identity(n, a);
     if (LAPACKE_zgesv_work(LAPACK_COL_MAJOR, n, n, factors, n, source, a, n) != 0)
@@ -154,15 +159,14 @@ static bool eliminate_by_lapack(int n, cplx *a, scaled *determinant)
     return true;
 }
 
-static bool invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
+static bool invert(int n, const cplx *a, cplx *inverse, scaled *determinant, cplx *balanced)
 {
-    cplx balanced[MAX_ENTRIES + MAX_ORDER];
-    double scale[MAX_ORDER] = {0};
+    double scale[MAX_STATES + 1];
     *determinant = (scaled){1, equilibrate(n, a, balanced, scale)};
     if (isnan(determinant->exponent))
         return false;
     if (!(n < LAPACK_FROM ? eliminate(n, balanced, determinant)
-                          : eliminate_by_lapack(n, balanced, determinant)))
+                          : eliminate_by_lapack(n, balanced, determinant, balanced + n * (n + 1))))
         return false;
     if (fabs(determinant->exponent) < LARGEST_PLAIN_EXPONENT) /* ordinary numbers keep exponent 0 */
         *determinant = scaled_from(scaled_value(*determinant));
@@ -170,12 +174,12 @@ static bool invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
     for (int j = 0; inverse && j < n; j++)
         for (int i = 0; i < n; i++) {
             inverse[i + n * j] = balanced[i + n * j] * scale[j];
-            size += norm1(0x1p-9 * inverse[i + n * j]); /* so that the sum of 512 parts cannot overflow */
+            size += norm1(0x1p-14 * inverse[i + n * j]); /* so that the sum of all parts cannot overflow */
         }
     return isfinite(size) && is_finite(determinant->mantissa);
 }
 
-bool matrix_invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
+bool matrix_invert_in(int n, const cplx *a, cplx *inverse, scaled *determinant, cplx *room)
 {
     scaled unwanted;
     if (!determinant)
@@ -186,8 +190,79 @@ bool matrix_invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
             *inverse = reciprocal(a[0]);
         return true;
     }
-    if ((n == 2 && invert_two(a, inverse, determinant)) || invert(n, a, inverse, determinant))
+    if ((n == 2 && invert_two(a, inverse, determinant)) || invert(n, a, inverse, determinant, room))
         return true;
     *determinant = (scaled){0, 0};
     return false;
+}
+
+bool matrix_invert(int n, const cplx *a, cplx *inverse, scaled *determinant)
+{
+    cplx room[2 * MAX_ORDER * (MAX_ORDER + 1)];
+    return matrix_invert_in(n, a, inverse, determinant, room);
+}
+
+/* With E = exp(a) - 1, doubling a gives E^2 + 2 E, which keeps the digits of a small E. */
+bool matrix_exponential_less_one(workspace *work, int n, cplx *a, cplx *room, double *roundings)
+{
+    enum { TERMS = 24 }; /* ample for a radius of 1/2, even after a chain of entries that lead nowhere */
+    const int count = n * n;
+    cplx *sum = room, *product = room + count;
+    double *sizes = (double *)room;
+    for (int k = 0; k < count; k++)
+        sizes[k] = norm1(a[k]);
+    *roundings = matrix_perron_root(n, sizes);
+    const int doublings = *roundings > 0.5 && isfinite(*roundings) ? ilogb(*roundings) + 2 : 0;
+    for (int k = 0; k < count; k++) {
+        a[k] = times_power_of_two(a[k], -doublings);
+        sum[k] = 0;
+    }
+    for (int pass = -TERMS - n; pass < doublings; pass++) {
+        matrix_multiply(n, pass < 0 ? a : sum, sum, product);
+        for (int k = 0; k < count; k++)
+            sum[k] = pass < 0 ? (a[k] + product[k]) / -pass : product[k] + 2 * sum[k];
+        if (!workspace_spend(work, 0.001 * count * n))
+            return false;
+    }
+    memcpy(a, sum, count * sizeof *a);
+    return true;
+}
+
+/* The power method, on the matrix plus its root so far: without that shift it would go round in a cycle for
+ * y'' = -k^2 y. The largest quotient of an entry is a bound from above (Collatz and Wielandt). The first
+ * shift is a bound from below, from the cycles of one and two steps. */
+double matrix_perron_root(int n, const double *sizes)
+{
+    enum { MORE_PASSES = 60 }; /* after the n in which the vector may only be finding its units */
+    double vector[MAX_STATES + 1], image[MAX_STATES + 1], square = 0, largest = 0;
+    for (int j = 0; j < n; j++) {
+        vector[j] = 1;
+        for (int i = 0; i <= j; i++) {
+            square = larger(sizes[i + n * j] * sizes[j + n * i], square);
+            largest = larger(larger(sizes[i + n * j], sizes[j + n * i]), largest);
+        }
+    }
+    const double least = sqrt(square);
+    double bound = INFINITY, shift = least > 0 ? least : largest / 16;
+    for (int pass = 0; pass < n + MORE_PASSES && largest > 0; pass++) {
+        double high = 0, top = 0;
+        for (int i = 0; i < n; i++)
+            image[i] = 0;
+        for (int j = 0; j < n; j++)
+            for (int i = 0; i < n; i++)
+                image[i] += sizes[i + n * j] * vector[j];
+        for (int i = 0; i < n; i++) {
+            high = larger(image[i] / vector[i], high);
+            vector[i] = image[i] + shift * vector[i];
+            top = larger(vector[i], top);
+        }
+        for (int i = 0; i < n; i++)
+            vector[i] = larger(vector[i] / top, DBL_MIN);
+        const bool settled = high <= 1.05 * least || (pass >= n && high > 0.98 * bound);
+        bound = smaller(high, bound);
+        shift = least > 0 ? least : bound / 16;
+        if (settled)
+            break;
+    }
+    return largest > 0 ? bound : 0;
 }

@@ -16,7 +16,9 @@ typedef double complex cplx;
 #define CMPLX(re, im) __builtin_complex((double)(re), (double)(im))
 #endif
 
-enum { MAX_ORDER = 16 };
+/* The highest derivative of one unknown, and the length of a system's state. Only a vector may be sized by
+ * the second on the stack: the matrices of a system live in the workspace. */
+enum { MAX_ORDER = 16, MAX_STATES = 64 };
 
 /* |re| + |im|: within a factor sqrt(2) of the modulus, and much cheaper. */
 static inline double norm1(cplx z)

@@ -76,22 +76,22 @@ static inline void add_term(scaled *sum, cplx mantissa, double exponent)
 }
 
 /* The same for numbers with errors, which add up. */
-static inline void add_amplitude(amplitude *sum, amplitude term)
+static inline void add_amplitude(amplitude *sum, amplitude other)
 {
-    if (term.exponent != sum->exponent) {
-        if (term.mantissa == 0 && term.error == 0)
+    if (other.exponent != sum->exponent) {
+        if (other.mantissa == 0 && other.error == 0)
             return;
-        if (term.exponent > sum->exponent || (sum->mantissa == 0 && sum->error == 0)) {
+        if (other.exponent > sum->exponent || (sum->mantissa == 0 && sum->error == 0)) {
             const amplitude lesser = *sum;
-            *sum = term;
-            term = lesser;
+            *sum = other;
+            other = lesser;
         }
-        const double shift = power_of_two(smaller(term.exponent - sum->exponent, 0));
-        term.mantissa *= shift;
-        term.error *= shift;
+        const double shift = power_of_two(smaller(other.exponent - sum->exponent, 0));
+        other.mantissa *= shift;
+        other.error *= shift;
     }
-    sum->mantissa += term.mantissa;
-    sum->error += term.error;
+    sum->mantissa += other.mantissa;
+    sum->error += other.error;
 }
 
 static inline amplitude tidy_amplitude(amplitude a)

@@ -1,7 +1,5 @@
 #include "solver/boundary/matching.h"
 
-#include "solver/base/matrix.h"
-
 static const scaled ONE = {1, 0};
 
 static bool grows(const panel *p, int mode)
@@ -104,13 +102,13 @@ static amplitude state_inside(const workspace *work, const matching *m, size_t k
 {
     const int n = m->chain->order;
     const panel *p = &m->chain->panels[k];
-    cplx states[MAX_ORDER * (MAX_ORDER + 1)], from_start[MAX_ORDER + 1], from_end[MAX_ORDER + 1];
-    chain_modes_at(work, m->chain, k, along, states, from_start, from_end);
+    cplx *states = m->states, *from_start = states + n + 1, *from_end = from_start + n;
+    chain_modes_at(work, m->chain, k, along, row, states, from_start, from_end);
     for (int j = 0; j < n; j++)
         coefficients[j] =
-            amplitude_times(state_entry(p, n, row, j, states[row + n * j]),
+            amplitude_times(state_entry(p, n, row, j, states[j]),
                             scaled_exp(grows(p, j) ? from_end[j] : from_start[j]), p->growth_error[j]);
-    return p->forced ? state_entry(p, n, row, n, states[row + n * n]) : (amplitude){0};
+    return p->forced ? state_entry(p, n, row, n, states[n]) : (amplitude){0};
 }
 
 static void subtract_known(band_row *row, amplitude known)
@@ -162,7 +160,7 @@ static void add_condition_term(const workspace *work, matching *m, int i, const 
 {
     const size_t k = chain_find(m->chain, term->along);
     const panel *p = &m->chain->panels[k];
-    amplitude coefficients[MAX_ORDER];
+    amplitude *coefficients = m->coefficients;
     const amplitude forced =
         term->along <= p->from || term->along >= p->to
             ? state_at_end(m, k, term->along > p->from, term->derivative, 1, coefficients)
@@ -180,6 +178,12 @@ bool matching_build(workspace *work, const chain *c, const condition *conditions
 {
     const int n = c->order;
     *m = (matching){.chain = c, .real = c->real};
+    m->states = workspace_take(work, n + 1, 3 * sizeof(cplx) + sizeof(amplitude) + 2 * sizeof(size_t));
+    if (!m->states)
+        return false;
+    m->coefficients = (amplitude *)(m->states + 3 * (n + 1));
+    m->first = (size_t *)(m->coefficients + n);
+    m->last = m->first + n;
     find_spans(m, conditions);
     if (!lay_out(work, m))
         return false;
@@ -208,7 +212,7 @@ bool matching_build(workspace *work, const chain *c, const condition *conditions
  * row must pass. */
 static bool is_odd_arrangement(const matching *m)
 {
-    size_t position[MAX_ORDER], passed = 0;
+    size_t position[MAX_STATES], passed = 0;
     for (int i = 0; i < m->chain->order; i++) {
         position[i] = m->blocks[m->last[i]].row + rows_at(m, m->last[i], i);
         passed += position[i];
@@ -223,9 +227,7 @@ scaled matching_determinant(const matching *m)
     const chain *c = m->chain;
     scaled basis = {is_odd_arrangement(m) ? -1 : 1, 0}; /* the change from states to amplitudes */
     for (size_t k = 0; k < c->count; k++) {
-        scaled left;
-        matrix_invert(c->order, c->panels[k].left, NULL, &left);
-        basis = product(basis, left);
+        basis = product(basis, c->panels[k].volume);
         for (int j = 0; j < c->order; j++)
             basis = product(basis, m->blocks[k].at_ends[j]);
     }

@@ -20,8 +20,10 @@ typedef struct {
 typedef struct {
     const chain *chain;
     band band;
-    block *blocks;                            /* one a panel, and one that marks the end */
-    size_t first[MAX_ORDER], last[MAX_ORDER]; /* the panels that each condition spans */
+    block *blocks;           /* one a panel, and one that marks the end */
+    size_t *first, *last;    /* the panels that each condition spans */
+    cplx *states;            /* room for chain_modes_at */
+    amplitude *coefficients; /* and for one term of a condition */
     bool real, forced;
 } matching;
 

@@ -1,5 +1,6 @@
 /* The product of the `auto` method: the path cut into panels, each with n independent solutions, its modes.
- * Every output is read from it. A state is (y, y', ..., y^(n-1)); matrices are stored by columns. */
+ * Every output is read from it. A state is (y, y', ..., y^(n-1)), or that of a system; matrices are stored by
+ * columns. */
 #ifndef DTMM_SOLVER_CHAIN_CHAIN_H
 #define DTMM_SOLVER_CHAIN_CHAIN_H
 
@@ -13,7 +14,8 @@ typedef enum {
     PANEL_PRODUCT /* many repeats of a group of layers, multiplied out */
 } panel_kind;
 
-/* Modes that share one exponential: mode j has y^(r) = exp(integral of rate dt) rows[r](t), t in [-1, 1]. */
+/* Modes that share one exponential: entry r of a mode is exp(integral of rate dt) rows[r](t), t in [-1, 1].
+ */
 typedef struct {
     int first, count;  /* its modes */
     bool mirror;       /* the complex conjugate of the cluster before it */
@@ -25,7 +27,7 @@ typedef struct {
     int cluster_count;
     const cluster *clusters;
     nodal *rows;          /* [mode * chain.rows + r]; after the n modes, the particular solution if any */
-    const nodal *damping; /* -a_{n-1} dx/dt, for Abel's formula; NULL for 0 */
+    const nodal *damping; /* -a_{n-1} dx/dt, or the trace of A times that, for Abel's formula; NULL for 0 */
 } interior;
 
 typedef struct {
@@ -46,6 +48,7 @@ typedef struct {
     double *state_error;  /* n x (n + 1): of an entry of left or right; the last column, of `forced` */
     double *growth_error; /* of growth */
 
+    scaled volume;      /* the determinant of left */
     scaled determinant; /* of the panel's state matrix, from the modes */
     cplx abel;          /* its logarithm by Abel's formula, or by the jump's own factor */
     const interior *interior;
@@ -65,8 +68,8 @@ typedef struct {
     double tolerance;
     const double *points; /* ascending places at which the chain will be sampled */
     size_t point_count;
-    bool everywhere;  /* keep the interior of every panel, not just of those around `points` */
-    int rows;         /* how many entries of the state will be sampled; 0 counts as 1 */
+    bool everywhere; /* keep the interior of every panel, not just of those around `points` */
+    int rows; /* how many entries of the state will be sampled; 0 counts as 1, and a system keeps all */
     bool homogeneous; /* leave the forcing out */
     bool products;    /* allow PANEL_PRODUCT, which suits marching but not a boundary value problem */
     bool progress;    /* report it to the workspace */
@@ -115,11 +118,10 @@ bool chain_sample(workspace *work, const chain *c, const trajectory *t, int row,
 bool chain_sample_wronskian(workspace *work, const chain *c, const double *along, size_t count,
                             sample_row out);
 
-/* The states of one panel's modes at such a place, for conditions there: mode j has the state
- * states[:, j] exp(from_start[j]) if it is left[:, j] at `from`, and states[:, j] exp(from_end[j]) if it is
- * right[:, j] at `to`. Column n is the particular solution, without its exponent. Only the first chain.rows
- * rows are set. */
-void chain_modes_at(const workspace *work, const chain *c, size_t index, double along, cplx *states,
+/* Entry `row` of the state of one panel's modes at such a place, for conditions there: mode j
+ * has states[j] exp(from_start[j]) if it is left[:, j] at `from`, and states[j] exp(from_end[j]) if it is
+ * right[:, j] at `to`. Entry n of `states` is the particular solution, without its exponent. */
+void chain_modes_at(const workspace *work, const chain *c, size_t index, double along, int row, cplx *states,
                     cplx *from_start, cplx *from_end);
 
 #endif

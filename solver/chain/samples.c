@@ -199,7 +199,9 @@ static bool fill(workspace *work, const chain *c, const trajectory *t, int row, 
 const end_solution *chain_continue(workspace *work, const chain *c, const trajectory *t, int side)
 {
     const double along = side ? c->equation->to : c->equation->from;
-    amplitude state[MAX_ORDER];
+    amplitude *state = workspace_take(work, c->order, sizeof *state);
+    if (!state)
+        return NULL;
     for (int r = 0; r < c->order; r++) {
         double re, im;
         if (!chain_sample(work, c, t, r, &along, 1,

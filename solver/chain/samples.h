@@ -8,8 +8,9 @@
 #include "solver/result.h"
 
 /* The outputs that need the particular solution, and all that are read from inside the panels. */
-#define SOLUTION_OUTPUTS \
-    (OUTPUT_BIT(OUT_SAMPLES_Y) | OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES) | OUTPUT_BIT(OUT_SAMPLES_ENVELOPES))
+#define SOLUTION_OUTPUTS                                                                               \
+    (OUTPUT_BIT(OUT_SAMPLES_Y) | OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES) | OUTPUT_BIT(OUT_SAMPLES_STATE) | \
+     OUTPUT_BIT(OUT_SAMPLES_ENVELOPES))
 #define SAMPLED_OUTPUTS (SOLUTION_OUTPUTS | OUTPUT_BIT(OUT_SAMPLES_BASIS) | OUTPUT_BIT(OUT_SAMPLES_WRONSKIAN))
 
 typedef struct {
@@ -59,6 +60,15 @@ const end_solution *chain_continue(workspace *work, const chain *c, const trajec
  * Samples may lie beyond the closure of an open end. */
 bool samples_fill(workspace *work, const chain *c, const trajectory *t, int row, const sample_set *samples,
                   quantity *q, size_t offset, accuracy *a);
+/* The same for an unknown. The formula of one that is eliminated may hold
+ * forcing, which counts only if the solution is `forced`. */
+bool samples_fill_unknown(workspace *work, const chain *c, const trajectory *t, bool forced, int unknown,
+                          const sample_set *samples, quantity *q, size_t offset, accuracy *a);
+
+/* Room for all the unknowns at the samples: for one solution if `solutions` is NULL. Only a system has an
+ * axis for its unknowns. */
+quantity *samples_new_quantity(workspace *work, const equation *eq, const size_t *solutions, size_t samples);
+
 bool samples_fill_wronskian(workspace *work, const chain *c, const sample_set *samples, quantity *q,
                             accuracy *a);
 

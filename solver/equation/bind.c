@@ -23,8 +23,17 @@ static bool check_values(workspace *work, const equation *eq)
     return true;
 }
 
-static bool take_registers(workspace *work, equation_state *state)
+static bool take_registers(workspace *work, const model *m, equation_state *state)
 {
+    const size_t count = 2 + (size_t)(m->entry_count > m->order ? m->entry_count : m->order);
+    entry_room *room = &state->room;
+    room->nodal_noise = workspace_take(
+        work, count, 2 * (sizeof(cplx) + sizeof(double)) + sizeof(nodal *) + sizeof *room->nodal_noise);
+    if (!room->nodal_noise)
+        return false;
+    room->values = (cplx *)(room->nodal_noise + count);
+    room->noise = (double *)(room->values + 2 * count);
+    room->destinations = (nodal **)(room->noise + 2 * count);
     return registers_take(work, state->longest + SPARE_REGISTERS, &state->registers);
 }
 
@@ -43,7 +52,7 @@ static bool cut_laid_path(workspace *work, equation *eq)
         if (open && outside->branch->program->count > state->longest)
             state->longest = outside->branch->program->count;
     }
-    if (!take_registers(work, state))
+    if (!take_registers(work, eq->model, state))
         return false;
     set_jump_errors(eq);
     eq->delta_at_ends = has_delta_at_ends(eq);
@@ -100,7 +109,9 @@ equation *equation_copy(workspace *work, const equation *original)
     copy->state = *original->state;
     copy->equation.state = &copy->state;
     copy->state.work = work;
-    return original->state->work == work || take_registers(work, &copy->state) ? &copy->equation : NULL;
+    return original->state->work == work || take_registers(work, original->model, &copy->state)
+               ? &copy->equation
+               : NULL;
 }
 
 static bool update(workspace *work, equation *eq, unsigned changed, bool examine_anew)
@@ -199,6 +210,27 @@ const equation *equation_shorten(workspace *work, const equation *eq, double fro
     const bool done = cut_laid_path(work, part) && examine(work, part, &postponed);
     part->state->vertices = eq->state->vertices;
     return done ? part : NULL;
+}
+
+equation equation_homogeneous(const equation *eq)
+{
+    equation copy = *eq;
+    copy.forced = false;
+    if (eq->system)
+        copy.entry_count = eq->system->matrix_entries;
+    else
+        copy.present &= ~(1U << eq->order);
+    return copy;
+}
+
+equation equation_shown(const equation *eq)
+{
+    equation copy = *eq;
+    if (eq->system) {
+        copy.system = &eq->model->system->shown;
+        copy.order = copy.system->shown_order;
+    }
+    return equation_homogeneous(&copy);
 }
 
 cplx equation_value(const equation *eq, const value *v)

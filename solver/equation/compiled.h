@@ -3,6 +3,7 @@
 #define DTMM_SOLVER_EQUATION_COMPILED_H
 
 #include "solver/equation/equation.h"
+#include "solver/formula/algebra/integrals.h"
 #include "solver/formula/algebra/linear.h"
 #include "solver/formula/evaluate/program.h"
 #include "solver/formula/syntax/names.h"
@@ -28,6 +29,15 @@ typedef struct {
     double along;
 } vertex;
 
+/* Room for one value of every entry and of the flux factor, or of every state if those are more. Like the
+ * registers, it belongs to whichever evaluation ran last. */
+typedef struct {
+    nodal **destinations;
+    cplx *values; /* this and the next twice over */
+    double *noise;
+    double (*nodal_noise)[NODES];
+} entry_room;
+
 struct equation_state {
     workspace *work;
     bindings bindings;
@@ -39,17 +49,35 @@ struct equation_state {
     unsigned singular_needs; /* the inputs on which the singular points depend */
     int longest;             /* program */
     registers registers;
+    entry_room room;
 };
 
 /* One operation of the equation as it was written (its skeleton: see linear.h). Junctions need that form,
- * since (p y')' and p y'' + p' y' differ where p jumps. */
+ * since (p y')' and p y'' + p' y' differ where p jumps.
+ *
+ * A system has only the derivatives and deltas, and after them one product for each term of a balance (see
+ * junctions/balances.h): the part `a` times the root `root`, in the balance `form`. */
 typedef struct {
     operation op;
     int a, b;  /* the parts that are its operands; -1 for a coefficient */
     int root;  /* the factor of a product or quotient; or a delta's argument, and after it two signs */
     int form;  /* the first root of what is differentiated, or multiplies the delta: weights, then the rest */
-    int order; /* of that form */
+    int order; /* of that form; in a system, the count of its weights less 1 */
+    const int *states; /* in a system, the state that each weight multiplies */
 } skeleton_part;
+
+/* What a model holds of a system beyond its layout. */
+typedef struct {
+    system_layout layout;
+    system_layout shown; /* without the hidden states and the forcing */
+
+    /* The node of the factor that the highest derivative of unknown j has in equation i, at [i + count j]. */
+    const int *mass;
+    int count; /* of the equations and unknowns, hidden ones too */
+
+    const skeleton_part *eliminated; /* for each unknown: of one of order 0, its form */
+    int balances, shown_balances;    /* the latter come first */
+} compiled_system;
 
 /* Such as "bounded at 0". */
 typedef struct {
@@ -66,17 +94,21 @@ struct model {
     unsigned *axes;     /* for each, a bit for every swept parameter that it mentions, directly or not */
     unsigned used_axes; /* the same for the problem itself */
     int order;
+    int entry_count;
+    const compiled_system *system; /* NULL for one equation in its monic form */
+    hidden_unknowns hidden;
     int sole_stack; /* the index of the one function that is layers, or -1 */
 
-    /* The nodes that a piece's program computes, inside the domain and outside: a_0 ... a_{n-1}, f, the flux
-     * factor, the substitute, the integrands, what the skeleton needs, and what must not jump. */
+    /* The nodes that a piece's program computes, inside the domain and outside: the entries, the flux factor,
+     * the substitute, the integrands, the eliminated unknowns, what the skeleton needs, and what must not
+     * jump. */
     int_list roots[2];
     int first_watched;
     bool has_flux, has_deltas;
     const skeleton_part *parts; /* none if the flux factor tells all */
     int part_count;
 
-    linear_condition *conditions; /* those that are formulas */
+    linear_condition *conditions; /* those that are formulas, and then those of the hidden states */
     int condition_count;
     worded_condition *words; /* the others */
     int word_count;
@@ -92,18 +124,18 @@ struct model {
 
 static inline int flux_root(const model *m)
 {
-    return m->order + 1;
+    return m->entry_count;
 }
 
 static inline int substitute_root(const model *m)
 {
-    return m->order + 2;
+    return m->entry_count + 1;
 }
 
 /* In the task eigen: integrand 0 is the weight of the norm, and the others are the problem's elements. */
 static inline int integrand_root(const model *m, size_t integrand)
 {
-    return m->order + 3 + (int)integrand;
+    return m->entry_count + 2 + (int)integrand;
 }
 
 /* Places this close are one: boundaries that differ by a few roundings leave no sliver between them. */
@@ -111,6 +143,14 @@ static inline double place_margin(double along)
 {
     return 4 * DBL_EPSILON * fabs(along);
 }
+
+static inline int derivative_limit(const problem *p)
+{
+    return p->limits.order < MAX_ORDER ? p->limits.order : MAX_ORDER;
+}
+
+/* Where the problem states this equation; for that of an integral, where it states the first. */
+const origin *equation_origin(const model *m, int index);
 
 /* The steps of model_compile, in order. */
 bool define_names(workspace *work, model *m);

@@ -1,6 +1,8 @@
 /* A model with a value for every parameter: the monic equation
  *     y^(n) + a_{n-1} y^(n-1) + ... + a_0 y = f
- * on a path that is cut into pieces, on each of which the coefficients are smooth.
+ * or the system Y' = A Y + f of system.h, on a path that is cut into pieces, on each of which the
+ * coefficients are smooth. The "entries" of an equation are a_0 ... a_{n-1} and f, or those of A and f that
+ * are not 0.
  *
  * A place on the path is a real number `along` that rises from start to end. On a real domain it is x, or -x
  * if the domain descends, so that no digit of x is lost. On a polygonal path it is the arc length.
@@ -58,9 +60,12 @@ typedef struct equation_state equation_state;
 typedef struct {
     const model *model;
     const problem *problem;
-    int order;
-    unsigned present; /* bit m: a_m is not identically 0; bit `order`: nor is f, deltas aside */
-    bool forced;      /* by f or by a delta */
+    const system_layout *system; /* NULL for one equation in its monic form */
+    int order;                   /* the length of the state, with any hidden part */
+    int entry_count;
+    unsigned
+        present; /* not of a system. Bit m: a_m is not identically 0; bit `order`: nor is f, deltas aside */
+    bool forced; /* by f or by a delta */
     bool complex_path;
     bool may_jump;      /* false: equation_junction is the identity everywhere */
     bool matches_flux;  /* order 2, no delta, and every junction just keeps y and p y' continuous */
@@ -75,6 +80,38 @@ typedef struct {
     size_t layer_count; /* where exactly one function is layers: with repeats written out, empty ones too */
     equation_state *state;
 } equation;
+
+/* The first entry that is forcing. */
+static inline int first_forcing(const equation *eq)
+{
+    return eq->system ? eq->system->matrix_entries : eq->order;
+}
+
+static inline bool has_entry(const equation *eq, int m)
+{
+    return eq->system || eq->present >> m & 1;
+}
+
+/* y'' + a_1 y' + a_0 y = f, for which there are closed forms. A system of two states is not that. */
+static inline bool is_second_order(const equation *eq)
+{
+    return eq->order == 2 && !eq->system;
+}
+
+static inline int shown_order(const equation *eq)
+{
+    return eq->system ? eq->system->shown_order : eq->order;
+}
+
+static inline int unknown_count(const equation *eq)
+{
+    return eq->system ? eq->system->unknown_count : 1;
+}
+
+static inline system_unknown unknown_of(const equation *eq, int index)
+{
+    return eq->system ? eq->system->unknowns[index] : (system_unknown){.order = eq->order};
+}
 
 static inline bool is_open(const equation *eq, int side)
 {
@@ -107,6 +144,11 @@ const equation *equation_bind(workspace *work, const model *m, const cplx *swept
 /* The same equation at another eigenvalue, sharing all that does not depend on it. */
 const equation *equation_rebind(workspace *work, const equation *eq, cplx eigenvalue);
 
+/* Copies that share all else with the equation. The first has no forcing but from deltas, which a homogeneous
+ * chain leaves out. The second has no hidden states either, and needs a system that does not feed back. */
+equation equation_homogeneous(const equation *eq);
+equation equation_shown(const equation *eq);
+
 /* One of the problem's own constant values; binding has checked that it is finite. A layer's value that
  * varies along the path gives 0. */
 cplx equation_value(const equation *eq, const value *v);
@@ -122,12 +164,16 @@ const piece *equation_piece_at(const equation *eq, double along);
 
 typedef enum { SAMPLED_REAL, SAMPLED_COMPLEX, SAMPLED_NOT_FINITE } sampled;
 
-/* a_0 ... a_{n-1} and f at NODES places (aligned to 64 bytes), into out[0..n]. Entries that are not `present`
- * are left alone, and so are all imaginary parts when the answer is SAMPLED_REAL. */
+/* The entries at NODES places (aligned to 64 bytes). Those that the equation does not have are left alone,
+ * and so are all imaginary parts when the answer is SAMPLED_REAL. */
 sampled equation_sample(const equation *eq, const piece *p, const double *along, nodal *out);
 
-/* The same for up to NODES constant pieces, one a lane; lanes past `count` repeat the last. If `leading` is
- * not NULL it gets, for order 2, the p of the quantity p y' that is continuous (1 in plain form). */
+/* False if the entry is the same all over the piece. */
+bool equation_entry_varies(const piece *p, int entry);
+
+/* As equation_sample for up to NODES constant pieces of one equation, one a lane; lanes past `count` repeat
+ * the last. If `leading` is not NULL it gets, for order 2, the p of the quantity p y' that is continuous (1
+ * in plain form). */
 sampled equation_sample_constants(const equation *eq, const piece *const *pieces, int count, nodal *out,
                                   nodal *leading);
 
@@ -145,7 +191,7 @@ sampled equation_sample_noisy_constants(const equation *eq, const piece *const *
 bool equation_sample_faint_forcing(const equation *eq, const piece *p, const double *along, nodal *out,
                                    double *exponent);
 
-/* After equation_sample on [from, to]: for each of the n + 1 entries, a bound on how far it may stray,
+/* After equation_sample on [from, to]: for each entry, a bound on how far it may stray,
  * unseen, between the nodes or between a node and an end. 0 where interval bounds show nothing that the
  * samples do not; infinity where they bound nothing. */
 void equation_hidden(const equation *eq, const piece *p, double from, double to, double *hidden);
@@ -153,32 +199,42 @@ void equation_hidden(const equation *eq, const piece *p, double from, double to,
 /* The noise of equation_sample at each node, that of its constants and of `along` itself included. */
 void equation_noise(const equation *eq, const piece *p, const double *along, double (*noise)[NODES]);
 
-/* Its mean over the panel, for each entry that is `present`, as a rule without the rounding of `along`: that
- * differs from node to node, so a series shows it. Cheap, but only straight after equation_sample at
- * the same Chebyshev nodes; equation_hidden may come between. */
+/* Its mean over the panel, for each entry that the equation has, as a rule without the rounding of `along`:
+ * that differs from node to node, so a series shows it. Cheap, but only straight after equation_sample at the
+ * same Chebyshev nodes; equation_hidden may come between. */
 void equation_mean_noise(const equation *eq, const piece *p, const double *along, double *mean);
 
 /* What can be said cheaply of all panels within [from, to] of a piece, so that most need neither of those
  * checks. */
 typedef struct {
-    double noise[MAX_ORDER + 1]; /* no mean noise is larger; infinite or NaN if that is not known */
-    double plain_width;          /* no narrower panel hides anything */
+    double
+        *noise; /* the caller's room for each entry: no mean noise is larger; infinite or NaN if not known */
+    double plain_width; /* no narrower panel hides anything */
 } piece_bounds;
 
 void equation_piece_bounds(const equation *eq, const piece *p, double from, double to, piece_bounds *out);
 
-/* a_0 ... a_{n-1} and f at one place, as limits from inside the piece where a formula is 0/0 there, and, if
+/* The entries at one place, as limits from inside the piece where a formula is 0/0 there, and, if
  * `noise` is not NULL, their errors, for which a real `along` counts as exact. On a constant piece they
  * include its jump_error. False if one is not finite. */
 bool equation_at(const equation *eq, const piece *p, double along, cplx *out, double *noise);
 
-/* Their means over this distance from an `unbounded` end of a piece, from their series there, and the errors
- * of those. False, without a fault, if they have none that reaches so far. */
+/* The same as the n x (n + 1) matrix (A f), by columns. For one equation A is the companion matrix. */
+bool equation_matrix_at(const equation *eq, const piece *p, double along, cplx *matrix, double *noise);
+
+/* An eliminated unknown at one place: its weight on each state and then the rest, n + 1 numbers, with their
+ * errors. False if one is not finite. */
+bool equation_eliminated_at(const equation *eq, const piece *p, double along, int unknown, cplx *weights,
+                            double *noise);
+
+/* The means of the entries over this distance from an `unbounded` end of a piece, from their series there,
+ * and the errors of those. False, without a fault, if they have none that reaches so far. */
 bool equation_means(workspace *work, const equation *eq, const piece *p, int side, double width, cplx *means,
                     double *errors);
 
-/* Taylor coefficients in x, `terms` <= MAX_ORDER + 2 of each: out[m * terms + d] for a_m, then a row for f
- * and a row for the problem's `substitute` (1 if it has none). False if one is not finite. */
+/* Not of a system. Taylor coefficients in x, `terms` <= MAX_ORDER + 2 of each: out[m * terms + d] for a_m,
+ * then a row for f and a row for the problem's `substitute` (1 if it has none). False if one is not finite.
+ */
 bool equation_taylor(const equation *eq, const piece *p, double along, int terms, cplx *out);
 
 /* Where the end of `before` meets the start of `after`: state after = matrix * state before + offset, with
@@ -202,10 +258,10 @@ bool equation_junction_matrix(workspace *work, const equation *eq, const piece *
  * length 0 with the coefficients' limits from outside, in which the p of (p y')' counts as constant. */
 const piece *equation_outside(workspace *work, const equation *eq, int side);
 
-/* sum of weight * y^(derivative)(along) = value */
+/* sum of weight * state[derivative](along) = value */
 typedef struct {
     double along;
-    int derivative; /* below the order */
+    int derivative; /* the place in the state, which for one equation is the order of the derivative */
     cplx weight;
     double weight_error; /* beyond one rounding */
 } condition_term;
@@ -218,8 +274,9 @@ typedef struct {
 } condition;
 
 /* The problem's conditions on values: those that it lists as formulas, those that "dirichlet" and "neumann"
- * stand for, and `initial` where an end is open. A term at an end of the domain lies at that end of the path,
- * even if the path has been shortened or closed. Refuses a point outside the domain. */
+ * stand for, `initial` where an end is open or a state is hidden, and those that fix the hidden states. A
+ * term at an end of the domain lies at that end of the path, even if the path has been shortened or closed.
+ * Refuses a point outside the domain. */
 const condition *equation_conditions(workspace *work, const equation *eq);
 int equation_condition_count(const equation *eq);
 const origin *equation_condition_origin(const equation *eq, int index); /* of one that is a formula */

@@ -3,6 +3,7 @@
 #define DTMM_SOLVER_EQUATION_MODEL_H
 
 #include "solver/base/workspace.h"
+#include "solver/equation/system.h"
 #include "solver/problem.h"
 
 typedef struct model model;
@@ -13,7 +14,8 @@ typedef struct model model;
 const model *model_compile(workspace *work, problem *p);
 
 const problem *model_problem(const model *m);
-int model_order(const model *m);
+int model_order(const model *m);                   /* without hidden states */
+const system_layout *model_system(const model *m); /* NULL for one equation in its monic form */
 
 /* A value that is not part of the problem, such as the end of a sweep's axis. It may use the parameters that
  * are not swept. */

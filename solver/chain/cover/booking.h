@@ -5,6 +5,7 @@
 
 #include "solver/chain/cover/faint_forcing.h"
 #include "solver/chain/streams.h"
+#include "solver/chain/system/sizes.h"
 
 /* Every coefficient is charged with one rounding. That stands for noise of up to this many, since it is
  * charged at the largest size and with the same sign all along. */
@@ -13,12 +14,10 @@ static const double USUAL_ROUNDINGS = 2;
 /* What is known of one attempt at a panel. */
 typedef struct {
     alignas(64) double along[NODES];
-    double unit[MAX_ORDER + 1];       /* |b_m / a_m| */
-    double truncation[MAX_ORDER + 1]; /* the error that the tail stands for */
-    double hidden[MAX_ORDER + 1];     /* a bound on what falls between the nodes */
-    double noise[MAX_ORDER + 1];      /* the mean, of a_m */
-    unsigned flat;                    /* bit m: the series has stopped falling */
-    unsigned noisy;                   /* bit m: it has been shown to end in noise */
+    entry_table
+        entries; /* the draft's, but one equation's sizes, errors and tails are those that it has itself */
+    int first_forcing;
+    bool has_nodal_noise;
     draft *draft;
     double width;
     double radius;       /* the largest root */
@@ -26,15 +25,38 @@ typedef struct {
     bool last_resort;    /* the panel cannot get narrower */
 } sampling;
 
+static inline bool has(const sampling *s, int m)
+{
+    return s->draft->equation->system || has_term(&s->draft->sampled, m);
+}
+
+/* Whether entry m is forcing that was sampled with an exponent of its own. */
+static inline bool is_scaled_up(const sampling *s, int m)
+{
+    return s->draft->forcing_exponent != 0 && m == s->first_forcing;
+}
+
+/* An error in an entry of a system changes the state of its row, and matters as far as that comes back to the
+ * state of its column. If none does, the entry is like forcing, and has no scale but its own. */
+static inline double system_effect(const draft *d, int m)
+{
+    const entry_place at = place_of(d, m);
+    const double back = d->system.gains[at.column + d->system.size * at.row];
+    return back > 0 ? back : d->entries.seen[m] > DBL_MIN ? 1 / d->entries.seen[m] : 0;
+}
+
 /* The relative error in a solution for a unit error in entry m. Each derivative of a mode is larger by its
  * root, and however small the roots are, a solution changes over no more than the whole path. */
 static inline double effect_of(const sampling *s, int m)
 {
     const draft *d = s->draft;
     const int n = d->sampled.order;
+    if (d->equation->system)
+        return system_effect(d, m);
     if (m == n)
-        return d->forcing_seen > 0 && d->forcing_exponent == 0 ? s->width / (s->unit[n] * d->forcing_seen)
-                                                               : 0;
+        return d->forcing_seen > 0 && d->forcing_exponent == 0
+                   ? s->width / (s->entries.unit[n] * d->forcing_seen)
+                   : 0;
     const double length = d->equation->to - d->equation->from;
     const double root = 2 * s->radius * length > s->width ? s->radius : s->width / 2 / length;
     double power = 1;
@@ -50,14 +72,14 @@ INLINE void book(const sampling *s, int m, error_account errors, double bias)
     draft *d = s->draft;
     const double effect = effect_of(s, m);
     double total = 0;
-    if (bias > 0 && m < d->sampled.order)
+    if (bias > 0 && m < s->first_forcing)
         d->bias += bias * effect;
     UNROLLED
     for (int source = 0; source < ERROR_SOURCES; source++) {
         total += errors.booked[source];
         d->account.booked[source] += errors.booked[source] * effect;
     }
-    d->sampled.error[m] = total;
+    s->entries.error[m] = total;
 }
 
 /* Of a forcing that has an exponent: the noise of exp at such an argument. */
@@ -70,20 +92,19 @@ static inline double faint_noise(const draft *d)
 static inline double noise_of(const sampling *s, int m)
 {
     const draft *d = s->draft;
-    return m == d->sampled.order && d->forcing_exponent != 0 ? faint_noise(d) : s->noise[m] * s->unit[m];
+    return is_scaled_up(s, m) ? faint_noise(d) : s->entries.noise[m] * s->entries.unit[m];
 }
 
 /* Whether these bounds leave no noise to book. They then stand in for it. */
 static inline bool is_usual(sampling *s, const piece_bounds *bounds)
 {
-    const nodal_equation *e = &s->draft->sampled;
     bool usual = s->draft->forcing_exponent == 0;
-    for (int m = 0; m <= e->order; m++) {
-        s->noise[m] = bounds->noise[m];
-        if (has_term(e, m))
-            usual &=
-                LIKELY_NOISE_SHARE * s->noise[m] * s->unit[m] <= USUAL_ROUNDINGS * DBL_EPSILON * e->size[m] &&
-                e->size[m] >= FAINT;
+    for (int m = 0; m < s->entries.count; m++) {
+        s->entries.noise[m] = bounds->noise[m];
+        if (has(s, m))
+            usual &= LIKELY_NOISE_SHARE * s->entries.noise[m] * s->entries.unit[m] <=
+                         USUAL_ROUNDINGS * DBL_EPSILON * s->entries.size[m] &&
+                     s->entries.size[m] >= FAINT;
     }
     return usual;
 }
@@ -96,12 +117,12 @@ static inline void find_noise(sampling *s, double from, double to)
     if (is_usual(s, &d->bounds))
         return;
     if (d->bounds.plain_width > 0 && 2 * (to - from) < d->piece->to - d->piece->from) {
-        piece_bounds own;
+        piece_bounds own = {.noise = s->entries.own_bound};
         equation_piece_bounds(d->equation, d->piece, from, to, &own);
         if (is_usual(s, &own))
             return;
     }
-    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
+    equation_mean_noise(d->equation, d->piece, s->along, s->entries.noise);
 }
 
 /* A series that looks resolved says nothing of noise that is smooth, as where a formula cancels to 0 or to a
@@ -110,14 +131,15 @@ static inline void find_noise(sampling *s, double from, double to)
 static inline void book_entry(const sampling *s, int m)
 {
     draft *d = s->draft;
-    const double size = d->sampled.size[m], rounding = DBL_EPSILON * size, noise = noise_of(s, m);
+    const double size = s->entries.size[m], rounding = DBL_EPSILON * size, noise = noise_of(s, m);
     /* What the rounding of x does to a function that changes by its size from node to node, times the width.
      */
     const double from_x = DBL_EPSILON / 2 * fabs(s->along[0]) * size * NODES;
-    const bool flat = s->flat >> m & 1;
+    const bool flat = s->entries.flat[m];
     const bool noisy =
-        s->noisy >> m & 1 || (flat && (d->sampled.tail[m] - 2 * noise - rounding) * s->width <= from_x);
-    const double seen = noisy ? s->truncation[m] : 0, missed = s->hidden[m] + (noisy ? 0 : s->truncation[m]);
+        s->entries.noisy[m] || (flat && (s->entries.tail[m] - 2 * noise - rounding) * s->width <= from_x);
+    const double seen = noisy ? s->entries.truncation[m] : 0,
+                 missed = s->entries.hidden[m] + (noisy ? 0 : s->entries.truncation[m]);
     const double unseen = larger(LIKELY_NOISE_SHARE * noise - USUAL_ROUNDINGS * rounding, 0),
                  place = d->piece->jump_error * size;
     book(s, m,
@@ -126,18 +148,17 @@ static inline void book_entry(const sampling *s, int m)
                           [SOURCE_UNRESOLVED] = missed,
                           [SOURCE_PLACE] = place}},
          unseen + place);
-    d->unresolved[m] = flat ? missed : s->hidden[m];
-    if (m == d->sampled.order && d->forcing_exponent == 0)
-        d->forcing_underflows = size < FAINT && s->noise[m] > 0;
+    s->entries.unresolved[m] = flat ? missed : s->entries.hidden[m];
+    if (m >= s->first_forcing && d->forcing_exponent == 0)
+        d->forcing_underflows |= size < FAINT && s->entries.noise[m] > 0;
 }
 
 /* Of a panel that has been found to be resolved. */
 static inline void book_samples(sampling *s, double from, double to)
 {
-    const nodal_equation *e = &s->draft->sampled;
     find_noise(s, from, to);
-    for (int m = 0; m <= e->order; m++)
-        if (has_term(e, m))
+    for (int m = 0; m < s->entries.count; m++)
+        if (has(s, m))
             book_entry(s, m);
 }
 
@@ -145,17 +166,17 @@ static inline void book_samples(sampling *s, double from, double to)
 static inline void book_constants(const sampling *s, const double *noise)
 {
     draft *d = s->draft;
-    const nodal_equation *e = &d->sampled;
-    for (int m = 0; m <= e->order; m++) {
-        if (!has_term(e, m))
+    for (int m = 0; m < s->entries.count; m++) {
+        if (!has(s, m))
             continue;
-        const double rounding = DBL_EPSILON * e->size[m], place = d->piece->jump_error * e->size[m];
-        const double more = larger(noise[m] * s->unit[m] - place - rounding, 0);
+        const double rounding = DBL_EPSILON * s->entries.size[m],
+                     place = d->piece->jump_error * s->entries.size[m];
+        const double more = larger(noise[m] * s->entries.unit[m] - place - rounding, 0);
         book(s, m,
              (error_account){{[SOURCE_PHASE] = rounding, [SOURCE_NOISE] = more, [SOURCE_PLACE] = place}},
              larger(LIKELY_NOISE_SHARE * more - rounding, 0) + place);
+        d->forcing_underflows |= m >= s->first_forcing && noise[m] > 0 && s->entries.size[m] < FAINT;
     }
-    d->forcing_underflows = has_term(e, e->order) && noise[e->order] > 0 && e->size[e->order] < FAINT;
 }
 
 #endif

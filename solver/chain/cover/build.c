@@ -6,12 +6,6 @@
 /* Fewer repeats than this are quicker written out. */
 enum { FEWEST_IN_A_PRODUCT = 4 };
 
-/* The tolerance is shared among this many panels, which few chains exceed by much. */
-static const double PANELS_A_TOLERANCE = 32;
-
-/* Beyond this, a series that passes for resolved no longer tells reliably what was cut from it. */
-static const double LOOSEST_TOLERANCE = 1e-5;
-
 /* Keeps a sample that lies on the boundary of two repeats, but for rounding, out of the product. */
 static const double JUST_SHORT = 1 - 1e-9;
 
@@ -26,12 +20,13 @@ static bool add_junction(builder *b, const piece *p)
     const equation *eq = b->chain->equation;
     if (!b->previous || !eq->may_jump)
         return true;
-    cplx matrix[MAX_ENTRIES], offset[MAX_ORDER];
-    double errors[MAX_ORDER * (MAX_ORDER + 1)];
-    const junction kind = equation_junction_with_errors(b->work, eq, b->previous, p, matrix, offset, errors);
+    cplx *offset = b->matrix + eq->order * eq->order;
+    const junction kind =
+        equation_junction_with_errors(b->work, eq, b->previous, p, b->matrix, offset, b->errors);
     if (kind != JUNCTION_JUMP)
         return kind == JUNCTION_SMOOTH;
-    return builder_add_matrix(b, p, PANEL_JUMP, matrix, b->options->homogeneous ? NULL : offset, errors);
+    return builder_add_matrix(b, p, PANEL_JUMP, b->matrix, b->options->homogeneous ? NULL : offset,
+                              b->errors);
 }
 
 static bool add_piece(builder *b, const piece *p, displacement moved)
@@ -122,32 +117,6 @@ static bool add_pieces(builder *b, const piece *pieces, size_t count, displaceme
     return true;
 }
 
-/* The series of a slow panel loses about exp(2 reach) roundings: 20, 90, 400 or 3000. Each reach is taken for
- * the goals that leave room for so much. */
-static double slow_reach(double goal)
-{
-    return goal < 1e-15 ? 1.5 : goal < 1e-14 ? 2.25 : goal < 1e-12 ? 3 : 4;
-}
-
-static bool start_draft(builder *b, const equation *eq)
-{
-    const int n = eq->order;
-    draft *d = &b->draft;
-    d->work = b->work;
-    d->tables = b->work->tables;
-    d->equation = eq;
-    d->goal = larger(smaller(b->options->tolerance, LOOSEST_TOLERANCE) / PANELS_A_TOLERANCE, DBL_EPSILON);
-    d->reach = slow_reach(d->goal);
-    d->rows = b->chain->rows;
-    d->forcing_seen = d->level = d->level_slope = 0;
-    d->has_roots = d->noisy = false;
-    d->sampled.order = n;
-    d->sampled.present = b->options->homogeneous ? eq->present & ~(1U << n) : eq->present;
-    d->sampled.b = workspace_take(b->work, (size_t)n + 1 + draft_scratch_size(n), sizeof(nodal));
-    d->scratch = d->sampled.b ? d->sampled.b + n + 1 : NULL;
-    return d->scratch != NULL;
-}
-
 const chain *chain_build(workspace *work, const equation *eq, const chain_options *options)
 {
     builder b;
@@ -163,16 +132,24 @@ const chain *chain_build(workspace *work, const equation *eq, const chain_option
         return NULL;
     *b.chain = (chain){.equation = eq,
                        .order = eq->order,
-                       .rows = options->rows > 1 ? options->rows : 1,
+                       .rows = eq->system          ? eq->order
+                               : options->rows > 1 ? options->rows
+                                                   : 1,
                        .real = !eq->complex_path};
     while (b.next_point < options->point_count && options->points[b.next_point] <= b.at)
         b.next_point++;
-    if (!start_draft(&b, eq) || !add_pieces(&b, eq->pieces, eq->piece_count, (displacement){0, 0}))
+    const size_t n = (size_t)eq->order;
+    b.matrix = workspace_take(work, n * (n + 1) + matrix_room(eq->order), sizeof(cplx) + sizeof(double));
+    if (!b.matrix)
+        return NULL;
+    b.room = b.matrix + n * (n + 1);
+    b.errors = (double *)(b.room + matrix_room(eq->order));
+    if (!draft_start(work, eq, options, b.chain->rows, &b.draft) ||
+        !add_pieces(&b, eq->pieces, eq->piece_count, (displacement){0, 0}))
         return NULL;
     if (b.chain->count == 0) {
-        cplx identity[MAX_ENTRIES];
-        matrix_identity(eq->order, identity);
-        if (!builder_add_matrix(&b, equation_piece_at(eq, b.at), PANEL_SLOW, identity, NULL, NULL))
+        matrix_identity(eq->order, b.matrix);
+        if (!builder_add_matrix(&b, equation_piece_at(eq, b.at), PANEL_SLOW, b.matrix, NULL, NULL))
             return NULL;
     }
     for (int source = 0; source < ERROR_SOURCES; source++)

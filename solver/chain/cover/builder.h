@@ -13,6 +13,8 @@ typedef struct {
     const piece *previous; /* NULL before the first */
     double at;             /* where the last panel ends */
     size_t layer;
+    cplx *matrix, *room; /* for a junction with its offset, and a matrix_room */
+    double *errors;      /* of that junction */
     draft draft;
     error_account account; /* of the panels so far */
 } builder;
@@ -22,7 +24,7 @@ typedef struct {
 panel *builder_panel(builder *b, const piece *p, double to, bool forced);
 
 /* Works out the panel's inverse, factors and determinant. False if its modes are not independent. */
-bool panel_complete(panel *p, int n);
+bool panel_complete(const builder *b, panel *p);
 
 void builder_keep(builder *b);
 

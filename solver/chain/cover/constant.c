@@ -67,7 +67,7 @@ bool builder_add_constant(builder *b, const piece *p, double to, double length, 
     const equation *eq = b->chain->equation;
     cplx a[3];
     double noise[3];
-    *done = eq->order == 2 && !builder_wants_interior(b, to) && equation_at(eq, p, p->from, a, noise) &&
+    *done = is_second_order(eq) && !builder_wants_interior(b, to) && equation_at(eq, p, p->from, a, noise) &&
             (b->options->homogeneous || (a[2] == 0 && noise[2] == 0));
     if (!*done)
         return true;
@@ -79,7 +79,7 @@ bool builder_add_constant(builder *b, const piece *p, double to, double length, 
         set_exponentials(next, a, noise, step);
     else
         set_series(next, a, noise, step, square);
-    *done = panel_complete(next, 2);
+    *done = panel_complete(b, next);
     if (*done) {
         next->abel = -a[1] * step;
         b->chain->abel_error += noise[1] * length + DBL_EPSILON * norm1(next->abel);

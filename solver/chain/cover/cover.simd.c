@@ -6,6 +6,7 @@
 #include "solver/chain/modes/modes.h"
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
+#include "solver/chain/system/modes.h"
 
 /* Attempts from one place. Each is narrower by a quarter or more, and 5,000 of those pass all doubles. */
 enum { MOST_FAILURES = 5000 };
@@ -38,13 +39,13 @@ static void change_to_x(const draft *d, panel *p)
 
 /* The modes have taken each coefficient's error for a slow one. What is unresolved may instead be in
  * resonance, and then turns one mode into another all along the panel, or for as long as a mode takes to
- * decay. So it is booked again as a source in the highest derivative. */
+ * decay. So it is booked again as a source in the row that it stands in. */
 static void add_resonance_errors(const draft *d, panel *p)
 {
     const int n = d->sampled.order;
     double total = 0, least_growth = INFINITY;
-    for (int m = 0; m <= n; m++)
-        total += d->unresolved[m];
+    for (int m = 0; m < d->entries.count; m++)
+        total += d->entries.unresolved[m];
     if (total == 0)
         return;
     for (int j = 0; j < n; j++)
@@ -52,10 +53,12 @@ static void add_resonance_errors(const draft *d, panel *p)
     for (int j = 0; j < n + (p->forced != NULL); j++) {
         const cplx *left = j < n ? p->left + n * j : p->forced,
                    *right = j < n ? p->right + n * j : p->forced + n;
-        double source = j < n ? 0 : d->unresolved[n];
-        for (int m = 0; m < n; m++)
-            source += d->unresolved[m] * larger(norm1(left[m]), norm1(right[m]));
-        p->state_error[n - 1 + n * j] += source / larger(least_growth, 1);
+        for (int m = 0; m < d->entries.count; m++) {
+            const entry_place at = place_of(d, m);
+            const double size =
+                at.column < n ? larger(norm1(left[at.column]), norm1(right[at.column])) : j == n;
+            p->state_error[at.row + n * j] += d->entries.unresolved[m] * size / larger(least_growth, 1);
+        }
     }
 }
 
@@ -78,15 +81,23 @@ static void finish_forcing(draft *d, panel *p)
         p->state_error[n * n + j] += DBL_MIN;
 }
 
-static verdict find_modes(draft *d, panel *p)
+static verdict find_slow_modes(draft *d, panel *p)
 {
     /* A single root needs no series, however small it is. */
-    const bool single = d->sampled.order == 1 && !has_term(&d->sampled, 1);
-    const verdict slow = single ? (verdict){TOO_LONG, INFINITY, 0} : SIMD(modes_of_slow_panel)(d, p);
+    if (d->sampled.order == 1 && !is_forced(d))
+        return (verdict){TOO_LONG, INFINITY, 0};
+    return d->equation->system ? SIMD(system_slow_modes)(d, p) : SIMD(modes_of_slow_panel)(d, p);
+}
+
+static verdict find_modes(draft *d, panel *p)
+{
+    const verdict slow = find_slow_modes(d, p);
     if (slow.outcome != TOO_LONG)
         return slow;
     verdict fast;
-    if (!SIMD(modes_by_phase)(d, p, &fast))
+    if (d->equation->system)
+        fast = SIMD(system_modes_by_clusters)(d, p);
+    else if (!SIMD(modes_by_phase)(d, p, &fast))
         fast = SIMD(modes_by_factors)(d, p);
     if (fast.outcome == TOO_LONG)
         fast.room = larger(fast.room, slow.room);
@@ -95,19 +106,33 @@ static verdict find_modes(draft *d, panel *p)
     return fast;
 }
 
+/* Abel's formula, or for a system Liouville's, is the integral of the trace. */
+static void add_trace(builder *b, panel *p)
+{
+    const draft *d = &b->draft;
+    const nodal_equation *e = &d->sampled;
+    for (int m = 0; d->equation->system && m < d->entries.count; m++)
+        if (place_of(d, m).row == place_of(d, m).column) {
+            p->abel += nodal_dot(d->tables->weight, &d->entries.b[m]);
+            b->chain->abel_error += 2 * d->entries.error[m];
+        }
+    if (!d->equation->system && has_term(e, e->order - 1)) {
+        p->abel = -nodal_dot(d->tables->weight, &e->b[e->order - 1]);
+        b->chain->abel_error += 2 * e->error[e->order - 1];
+    }
+}
+
 /* Tries [from, to] in the piece's own measure, as a panel that ends at `along`. */
 static verdict attempt(builder *b, double from, double to, double along, int failures)
 {
     draft *d = &b->draft;
-    const nodal_equation *e = &d->sampled;
-    const int n = e->order;
     d->half = (to - from) / 2 * d->piece->direction;
     d->holds_point = builder_holds_point(b, along);
     const verdict resolution = SIMD(draft_sample)(d, from, to, failures);
     if (resolution.outcome != ACCEPTED)
         return resolution;
     d->wants_interior = builder_wants_interior(b, along);
-    panel *p = builder_panel(b, d->piece, along, has_term(e, n));
+    panel *p = builder_panel(b, d->piece, along, is_forced(d));
     if (!p)
         return (verdict){.outcome = FAILED};
     const verdict result = combined(resolution, find_modes(d, p));
@@ -115,15 +140,13 @@ static verdict attempt(builder *b, double from, double to, double along, int fai
         return result;
     add_resonance_errors(d, p);
     add_bias(d, p);
-    change_to_x(d, p);
+    if (!d->equation->system)
+        change_to_x(d, p);
     finish_forcing(d, p);
-    if (!panel_complete(p, n) || misjudged_level(d, p))
+    if (!panel_complete(b, p) || (!d->equation->system && misjudged_level(d, p)))
         return unresolved(NARROWER);
-    if (has_term(e, n - 1)) {
-        p->abel = -nodal_dot(d->tables->weight, &e->b[n - 1]);
-        b->chain->abel_error += 2 * e->error[n - 1];
-    }
-    b->chain->real = b->chain->real && e->real;
+    add_trace(b, p);
+    b->chain->real = b->chain->real && d->sampled.real;
     account_add(&b->account, &d->account);
     builder_keep(b);
     return result;
@@ -148,7 +171,9 @@ static bool cover(builder *b, const piece *p, double to, double length)
         equation_piece_bounds(d->equation, p, p->from, p->to, &d->bounds);
     /* A layer is measured from its own start, so that its thickness keeps all its digits. */
     const double zero = p->constant ? b->at : 0, end = p->constant ? length : to;
-    const double cost = 0.5 * d->sampled.order * d->sampled.order * d->sampled.order;
+    const int n = d->sampled.order;
+    const double cost =
+        d->equation->system ? 2 + 0.2 * d->entries.count + 0.004 * n * n * n : 0.5 * n * n * n;
     const double start = b->at - zero;
     double at = start;
     width_control s = {.width = end - at, .slow_run_from = at};
@@ -187,7 +212,7 @@ static bool cover(builder *b, const piece *p, double to, double length)
 bool SIMD(builder_cover)(builder *b, const piece *p, double to, double length)
 {
     const chain_options *o = b->options;
-    const bool may_grow = b->chain->order > 1 || has_term(&b->draft.sampled, 1);
+    const bool may_grow = b->chain->order > 1 || is_forced(&b->draft);
     if (!may_grow || b->next_point == o->point_count)
         return cover(b, p, to, length);
     const double cut = b->at + PAST_LAST_SAMPLE * (o->points[o->point_count - 1] - b->at), part = cut - b->at;

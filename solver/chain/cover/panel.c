@@ -49,7 +49,7 @@ panel *builder_panel(builder *b, const piece *p, double to, bool forced)
 void builder_keep(builder *b)
 {
     const chain_options *o = b->options;
-    if (b->chain->equation->forced && !o->homogeneous)
+    if (b->chain->equation->forced && !o->homogeneous && !b->chain->equation->system)
         follow_level(&b->draft, &b->chain->panels[b->chain->count]);
     b->at = b->chain->panels[b->chain->count++].to;
     while (b->next_point < o->point_count && o->points[b->next_point] <= b->at)
@@ -64,8 +64,9 @@ bool builder_wants_interior(const builder *b, double to)
     return b->options->everywhere || builder_holds_point(b, to);
 }
 
-bool panel_complete(panel *p, int n)
+bool panel_complete(const builder *b, panel *p)
 {
+    const int n = b->chain->order;
     cplx total = 0;
     for (int j = 0; j < n; j++) {
         total += p->growth[j];
@@ -76,14 +77,32 @@ bool panel_complete(panel *p, int n)
         else
             p->factor[j] = scaled_exp(p->growth[j]);
     }
-    scaled left, right;
-    if (!is_finite(total) || !matrix_invert(n, p->left, p->inverse, &left) ||
-        !matrix_invert(n, p->right, NULL, &right))
+    scaled right;
+    if (!is_finite(total) || !matrix_invert_in(n, p->left, p->inverse, &p->volume, b->room) ||
+        !matrix_invert_in(n, p->right, NULL, &right, b->room))
         return false;
-    p->determinant = scaled_divide(right, left);
+    p->determinant = scaled_divide(right, p->volume);
     if (total != 0)
         p->determinant = scaled_multiply(p->determinant, scaled_exp(total));
     return true;
+}
+
+/* The relative error of a jump's determinant. The jump of one equation is triangular. That of a system is
+ * inverted, in the place of the panel's own inverse, which is the identity. */
+static double determinant_error(const builder *b, const panel *p, const double *errors)
+{
+    const int n = b->chain->order;
+    double error = 0;
+    if (!b->chain->equation->system) {
+        for (int i = 0; i < n; i++)
+            error += errors[i + n * i] / norm1(p->right[i + n * i]);
+        return error;
+    }
+    const bool regular = matrix_invert_in(n, p->right, p->inverse, NULL, b->room);
+    for (int k = 0; k < n * n; k++)
+        error += regular ? errors[k] * norm1(p->inverse[k / n + n * (k % n)]) : 1;
+    matrix_identity(n, p->inverse);
+    return error;
 }
 
 bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx *matrix, const cplx *offset,
@@ -113,7 +132,7 @@ bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx 
         next->state_error[n * n + i] = DBL_EPSILON * norm1(offset[i]) + (errors ? errors[n * n + i] : 0);
         b->chain->real = b->chain->real && cimag(offset[i]) == 0;
     }
-    if (!panel_complete(next, n)) {
+    if (!panel_complete(b, next)) {
         fault_set(
             &b->work->fault, FAULT_SINGULAR_COEFFICIENT, NULL,
             "The solution cannot be continued across this jump, because a coefficient under a derivative "
@@ -124,8 +143,8 @@ bool builder_add_matrix(builder *b, const piece *p, panel_kind kind, const cplx 
     }
     next->abel = scaled_log(next->determinant);
     b->chain->abel_error += DBL_EPSILON * (next->abel != 0);
-    for (int i = 0; errors && i < n; i++) /* the matrix is triangular */
-        b->chain->abel_error += errors[i + n * i] / norm1(matrix[i + n * i]);
+    if (errors)
+        b->chain->abel_error += determinant_error(b, next, errors);
     builder_keep(b);
     return true;
 }

@@ -5,8 +5,9 @@
 #include "solver/chain/cover/builder.h"
 
 typedef struct {
-    cplx matrix[MAX_ENTRIES]; /* times 2^exponent */
-    cplx shadow[SHADOWS][MAX_ENTRIES];
+    cplx *matrix; /* times 2^exponent */
+    cplx *shadow[SHADOWS];
+    cplx *room; /* for three matrices, shared by all products */
     double exponent;
     scaled determinant;
 } product;
@@ -31,7 +32,7 @@ static void normalise(int n, product *p)
 /* *p becomes a times *p. They may be the same. */
 static void multiply(int n, const product *a, product *p, uint64_t *random)
 {
-    cplx matrix[MAX_ENTRIES], first[MAX_ENTRIES], second[MAX_ENTRIES];
+    cplx *matrix = p->room, *first = matrix + n * n, *second = first + n * n;
     matrix_multiply(n, a->matrix, p->matrix, matrix);
     for (int s = 0; s < SHADOWS; s++) {
         matrix_multiply(n, a->shadow[s], p->matrix, first);
@@ -49,7 +50,7 @@ static void multiply(int n, const product *a, product *p, uint64_t *random)
 
 static void from_panel(int n, const panel *source, product *p, uint64_t *random)
 {
-    cplx grown[MAX_ENTRIES], factor[MAX_ORDER];
+    cplx *grown = p->room, *factor = grown + n * n;
     p->exponent = -INFINITY;
     for (int j = 0; j < n; j++)
         p->exponent = larger(p->exponent, source->factor[j].exponent);
@@ -72,12 +73,30 @@ static void from_panel(int n, const panel *source, product *p, uint64_t *random)
     normalise(n, p);
 }
 
+/* The matrices of a product take this many entries. */
+static size_t product_size(int n)
+{
+    return (size_t)(1 + SHADOWS) * n * n;
+}
+
+static product product_in(int n, cplx *matrices, cplx *room)
+{
+    product p = {.matrix = matrices, .room = room};
+    for (int s = 0; s < SHADOWS; s++)
+        p.shadow[s] = matrices + (s + 1) * n * n;
+    return p;
+}
+
 bool builder_repeat(builder *b, size_t first, size_t count, double to)
 {
     chain *c = b->chain;
     const int n = c->order;
     uint64_t random = first;
-    product cell, power;
+    cplx *room = workspace_take(b->work, 2 * product_size(n) + 3 * (size_t)n * n, sizeof *room);
+    if (!room)
+        return false;
+    cplx *shared = room + 2 * product_size(n);
+    product cell = product_in(n, room, shared), power = product_in(n, room + product_size(n), shared);
     cplx abel = c->panels[first].abel;
     from_panel(n, &c->panels[first], &cell, &random);
     for (size_t k = first + 1; k < c->count; k++) {
@@ -87,8 +106,12 @@ bool builder_repeat(builder *b, size_t first, size_t count, double to)
         multiply(n, &power, &cell, &random);
         abel += c->panels[k].abel;
     }
-    power = cell;
+    memcpy(power.matrix, cell.matrix, product_size(n) * sizeof *room);
+    power.exponent = cell.exponent;
+    power.determinant = cell.determinant;
     for (size_t left = count - 1; left > 0; left /= 2) {
+        if (!workspace_spend(b->work, 0.005 * n * n * n))
+            return false;
         if (left % 2)
             multiply(n, &cell, &power, &random);
         if (left > 1)
@@ -113,6 +136,7 @@ bool builder_repeat(builder *b, size_t first, size_t count, double to)
         p->factor[j] = (scaled){1, power.exponent};
         p->growth_error[j] = 0;
     }
+    p->volume = (scaled){1, 0};
     p->determinant = power.determinant;
     p->abel = abel * (double)count;
     builder_keep(b);

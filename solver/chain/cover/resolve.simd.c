@@ -28,51 +28,76 @@ static const double LEAST_ROUNDINGS = 16, LEAST_SHARE = 0x1p-100;
  * have little but the rounding of x, or of the piece or 1. */
 static const double SLIVER_OF_PLACE = 1e-8, SLIVER_SHARE = 1e-14;
 
-/* Multiplies by the powers of half, and makes sure that imaginary parts are set. */
+/* Multiplies an entry by a power of half, and makes sure that its imaginary part is set. */
+static inline void scale_entry(const sampling *s, int m, cplx factor, bool sampled_real)
+{
+    nodal *b = &s->entries.b[m];
+    if (sampled_real)
+        EACH_VECTOR (v)
+            nodal_set(b, v, cvec_scale(cvec_all(factor), get(b->re, v)));
+    else
+        nodal_scale(b, factor, b);
+    s->entries.unit[m] = norm1(factor);
+    s->entries.size[m] = nodal_size(b);
+}
+
+/* However small its roots are, a solution changes over no more than the whole path. */
+static void measure_system(sampling *s)
+{
+    draft *d = s->draft;
+    nodal_matrix *matrix = &d->system;
+    for (int m = 0; m < s->entries.count; m++) {
+        matrix->sizes[place_of(d, m).row + matrix->size * place_of(d, m).column] = s->entries.size[m];
+        s->entries.seen[m] = larger(s->entries.size[m], s->entries.seen[m]);
+    }
+    matrix->real = d->sampled.real;
+    s->radius = matrix->radius = sizes_radius(matrix->size, matrix->sizes, matrix->gains);
+    d->radius_seen = larger(s->radius, d->radius_seen);
+    const double least = smaller(s->width / 2 / (d->equation->to - d->equation->from), 1);
+    sizes_gains(matrix->size, matrix->sizes, larger(s->radius, larger(least, DBL_EPSILON)), matrix->gains);
+}
+
 static void change_variable(sampling *s, bool sampled_real)
 {
     draft *d = s->draft;
-    nodal_equation *e = &d->sampled;
-    const int n = e->order;
-    e->real = sampled_real && cimag(d->half) == 0;
-    cplx power[MAX_ORDER + 1];
-    power[0] = 1;
-    for (int p = 1; p <= n; p++)
-        power[p] = power[p - 1] * d->half;
-    for (int m = 0; m <= n; m++) {
-        e->size[m] = e->error[m] = e->tail[m] = d->unresolved[m] = 0;
-        s->unit[m] = 0;
-        if (!has_term(e, m))
+    const int n = d->sampled.order;
+    const bool system = d->equation->system;
+    d->sampled.real = sampled_real && cimag(d->half) == 0;
+    cplx factor = d->half, highest = 1;
+    for (int m = s->entries.count; m-- > 0;) {
+        s->entries.size[m] = s->entries.error[m] = s->entries.tail[m] = s->entries.unresolved[m] =
+            s->entries.unit[m] = 0;
+        if (!system && m == n)
             continue;
-        const cplx factor = power[m < n ? n - m : n];
-        nodal *b = &e->b[m];
-        if (sampled_real)
-            EACH_VECTOR (v)
-                nodal_set(b, v, cvec_scale(cvec_all(factor), get(b->re, v)));
-        else
-            nodal_scale(b, factor, b);
-        s->unit[m] = norm1(factor);
-        e->size[m] = nodal_size(b);
+        if (has(s, m))
+            scale_entry(s, m, factor, sampled_real);
+        highest = factor;
+        factor = system ? factor : factor * d->half;
     }
-    s->radius = root_radius(e);
+    if (system) {
+        measure_system(s);
+        return;
+    }
+    if (has(s, n))
+        scale_entry(s, n, highest, sampled_real);
+    s->radius = root_radius(&d->sampled);
 }
 
 static void note_forcing(const sampling *s)
 {
     draft *d = s->draft;
     const int n = d->sampled.order;
-    if (has_term(&d->sampled, n) && s->unit[n] > 0 && d->forcing_exponent == 0)
-        d->forcing_seen = larger(d->forcing_seen, d->sampled.size[n] / s->unit[n] * s->width);
+    if (!d->equation->system && has_term(&d->sampled, n) && s->entries.unit[n] > 0 &&
+        d->forcing_exponent == 0)
+        d->forcing_seen = larger(d->forcing_seen, d->sampled.size[n] / s->entries.unit[n] * s->width);
 }
 
 static verdict fill_constants(sampling *s, const cplx *a, const double *noise)
 {
-    draft *d = s->draft;
-    nodal_equation *e = &d->sampled;
     bool real = true;
-    for (int m = 0; m <= e->order; m++)
-        if (has_term(e, m)) {
-            nodal_fill(&e->b[m], a[m]);
+    for (int m = 0; m < s->entries.count; m++)
+        if (has(s, m)) {
+            nodal_fill(&s->entries.b[m], a[m]);
             real = real && cimag(a[m]) == 0;
         }
     change_variable(s, real);
@@ -84,8 +109,8 @@ static verdict fill_constants(sampling *s, const cplx *a, const double *noise)
 static verdict sample_constant(sampling *s)
 {
     const draft *d = s->draft;
-    cplx a[MAX_ORDER + 1];
-    double noise[MAX_ORDER + 1];
+    cplx *a = s->entries.values;
+    double *noise = s->entries.noise;
     return equation_at(d->equation, d->piece, d->piece->from, a, noise) ? fill_constants(s, a, noise)
                                                                         : (verdict){.outcome = FAILED};
 }
@@ -98,16 +123,21 @@ static bool sample_means(sampling *s, double from, double to)
     const piece *p = d->piece;
     const int n = d->sampled.order, side = p->unbounded[1] && to == p->to;
     const double length = smaller(p->length, larger(fabs(from), 1));
-    cplx a[MAX_ORDER + 1];
-    double errors[MAX_ORDER + 1];
+    cplx *a = s->entries.values;
+    double *errors = s->entries.noise;
     if (!(side || (p->unbounded[0] && from == p->from)) || d->holds_point ||
         s->width > larger(SLIVER_OF_PLACE * fabs(from), SLIVER_SHARE * length) ||
         !equation_means(d->work, d->equation, p, side, s->width, a, errors))
         return false;
-    for (int m = 0; m <= n; m++)
-        errors[m] += norm1(a[m]) * s->width * (1 / length + (m != n - 1) * norm1(a[n - 1]));
-    for (int m = 0; m <= MAX_ORDER; m++) /* the path analyser cannot tell that all in use are set next */
-        s->unit[m] = 0;
+    double rate = 1 / length;
+    if (d->equation->system) {
+        fill_constants(s, a, errors); /* for its radius */
+        rate += 2 * s->radius / s->width;
+        s->draft->account = (error_account){0};
+    }
+    for (int m = 0; m < s->entries.count; m++)
+        errors[m] +=
+            norm1(a[m]) * s->width * (rate + (d->equation->system || m == n - 1 ? 0 : norm1(a[n - 1])));
     fill_constants(s, a, errors);
     return true;
 }
@@ -122,7 +152,12 @@ static bool is_harmless(const sampling *s, int m, double error)
     const double length = d->equation->to - d->equation->from;
     if (error < UNDERFLOWING)
         return true;
-    double effect = error / s->unit[m] * s->width;
+    if (d->equation->system) /* small beside the state, and beside what the entry is elsewhere */
+        return error * larger(system_effect(d, m), larger(d->radius_seen, 1) / s->entries.seen[m]) <=
+               (m < s->first_forcing ? COEFFICIENT_SHARE
+                                     : FORCING_SHARE * (s->width < NARROW_SHARE * length)) *
+                   d->goal;
+    double effect = error / s->entries.unit[m] * s->width;
     if (m == n && d->forcing_exponent != 0)
         return log2(error) + d->forcing_exponent < level_after(d, s->width) - NEGLIGIBLE_BITS;
     if (m == n)
@@ -134,16 +169,18 @@ static bool is_harmless(const sampling *s, int m, double error)
 
 /* The mean noise of entry m with the rounding of the nodes' places, if that explains its tail; otherwise 0.
  */
-static double noise_behind(const sampling *s, int m, double tail)
+static double noise_behind(sampling *s, int m, double tail)
 {
     const draft *d = s->draft;
-    double noise[MAX_ORDER + 1][NODES], total = 0, mean = 0;
-    equation_noise(d->equation, d->piece, s->along, noise);
+    double(*noise)[NODES] = s->entries.nodal_noise, total = 0, mean = 0;
+    if (!s->has_nodal_noise)
+        equation_noise(d->equation, d->piece, s->along, noise);
+    s->has_nodal_noise = true;
     for (int i = 0; i < NODES; i++) {
-        total += noise[m][i] * s->unit[m];
-        mean += noise[m][i] * s->unit[m] * d->tables->weight[i] / 2;
+        total += noise[m][i] * s->entries.unit[m];
+        mean += noise[m][i] * s->entries.unit[m] * d->tables->weight[i] / 2;
     }
-    if (m == d->sampled.order && d->forcing_exponent != 0)
+    if (is_scaled_up(s, m))
         return tail <= 2 * faint_noise(d) ? faint_noise(d) : 0;
     return isfinite(total) && tail <= 2 * total / NODES ? mean : 0;
 }
@@ -153,29 +190,28 @@ static double noise_behind(const sampling *s, int m, double tail)
 static bool may_be_a_staircase(sampling *s, int m, double tail)
 {
     const draft *d = s->draft;
-    if (tail > 2 * d->bounds.noise[m] * s->unit[m])
+    if (tail > 2 * d->bounds.noise[m] * s->entries.unit[m])
         return false;
-    equation_mean_noise(d->equation, d->piece, s->along, s->noise);
+    equation_mean_noise(d->equation, d->piece, s->along, s->entries.noise);
     return tail <= 2 * noise_of(s, m);
 }
 
 /* Sets the tail and truncation of entry m. False if its series is not resolved. */
 static bool resolve_series(sampling *s, int m, double allowed, double *stretch)
 {
-    nodal_equation *e = &s->draft->sampled;
     const chebyshev *t = s->draft->tables;
     nodal series;
-    nodal_merged_series(t, &e->b[m], e->real, &series);
-    const double size = e->size[m], tail = series_tail(series.re);
+    nodal_merged_series(t, &s->entries.b[m], s->draft->sampled.real, &series);
+    const double size = s->entries.size[m], tail = series_tail(series.re);
     const bool decaying = tail < DECAYING * series_level(series.re, NODES - 8);
-    e->tail[m] = tail;
-    s->truncation[m] = decaying ? tail / TAIL_PER_ERROR : tail;
-    s->flat |= (unsigned)!decaying << m;
+    s->entries.tail[m] = tail;
+    s->entries.truncation[m] = decaying ? tail / TAIL_PER_ERROR : tail;
+    s->entries.flat[m] = !decaying;
     *stretch = SIMD(series_stretch)(t, series.re, size, allowed);
     if (tail <= allowed)
         return true;
     if (is_harmless(s, m, 4 * tail) || s->last_resort) {
-        s->truncation[m] += 3 * tail;
+        s->entries.truncation[m] += 3 * tail;
         *stretch = 3;
         return true;
     }
@@ -185,8 +221,8 @@ static bool resolve_series(sampling *s, int m, double allowed, double *stretch)
             : 0;
     if (!(noise > 0))
         return false;
-    s->truncation[m] = larger(tail, smaller(noise, 8 * tail));
-    s->noisy |= 1U << m;
+    s->entries.truncation[m] = larger(tail, smaller(noise, 8 * tail));
+    s->entries.noisy[m] = true;
     *stretch = SIMD(series_stretch)(t, series.re, size, 8 * tail);
     s->draft->noisy = true;
     return true;
@@ -198,17 +234,18 @@ static bool resolve_series(sampling *s, int m, double allowed, double *stretch)
 static bool resolve_hidden(sampling *s, double from, double to)
 {
     const draft *d = s->draft;
-    const nodal_equation *e = &d->sampled;
     const double goal = larger(d->goal / larger(s->radius, 1), 2 * DBL_EPSILON);
-    equation_hidden(d->equation, d->piece, from, to, s->hidden);
-    for (int m = 0; m <= e->order; m++) {
-        const bool scaled_up = m == e->order && d->forcing_exponent != 0;
-        s->hidden[m] = has_term(e, m) && !(scaled_up && s->hidden[m] < FAINT) ? s->hidden[m] * s->unit[m] : 0;
-        if (s->hidden[m] <= goal * e->size[m] && !(scaled_up && s->hidden[m] > 0))
+    equation_hidden(d->equation, d->piece, from, to, s->entries.hidden);
+    for (int m = 0; m < s->entries.count; m++) {
+        const bool scaled_up = is_scaled_up(s, m);
+        s->entries.hidden[m] = has(s, m) && !(scaled_up && s->entries.hidden[m] < FAINT)
+                                   ? s->entries.hidden[m] * s->entries.unit[m]
+                                   : 0;
+        if (s->entries.hidden[m] <= goal * s->entries.size[m] && !(scaled_up && s->entries.hidden[m] > 0))
             continue;
-        if ((scaled_up || !is_harmless(s, m, s->hidden[m])) && !s->last_resort)
+        if ((scaled_up || !is_harmless(s, m, s->entries.hidden[m])) && !s->last_resort)
             return false;
-        s->hidden[m] = smaller(s->hidden[m], 1);
+        s->entries.hidden[m] = smaller(s->entries.hidden[m], 1);
     }
     return true;
 }
@@ -216,18 +253,17 @@ static bool resolve_hidden(sampling *s, double from, double to)
 static verdict resolve(sampling *s, double from, double to)
 {
     draft *d = s->draft;
-    const nodal_equation *e = &d->sampled;
-    const int n = e->order;
     /* A relative error in a coefficient is one in the phase, so fast panels need more, down to rounding. */
     const double relative_goal = larger(TAIL_PER_ERROR * d->goal / larger(s->radius, 1), 2 * DBL_EPSILON);
     note_forcing(s);
-    s->flat = s->noisy = 0;
     verdict result = {ACCEPTED, INFINITY, INFINITY};
-    for (int m = 0; m <= n; m++) {
-        const double goal = m < n ? relative_goal : larger(d->goal, 2 * DBL_EPSILON);
+    for (int m = 0; m < s->entries.count; m++) {
+        const double goal = m < s->first_forcing ? relative_goal : larger(d->goal, 2 * DBL_EPSILON);
         double stretch = INFINITY;
-        s->hidden[m] = 0;
-        if (has_term(e, m) && !resolve_series(s, m, goal * e->size[m], &stretch))
+        s->entries.hidden[m] = s->entries.truncation[m] = 0;
+        s->entries.flat[m] = s->entries.noisy[m] = false;
+        if ((d->equation->system ? equation_entry_varies(d->piece, m) : has(s, m)) &&
+            !resolve_series(s, m, goal * s->entries.size[m], &stretch))
             return unresolved(stretch);
         result.stretch = smaller(result.stretch, stretch);
     }
@@ -242,9 +278,9 @@ static sampled sample_faint_forcing(const sampling *s, sampled kind)
 {
     draft *d = s->draft;
     const int n = d->sampled.order;
-    nodal *f = &d->sampled.b[n], wide;
-    if (!has_term(&d->sampled, n) || !is_low(level_after(d, s->width)))
+    if (d->equation->system || !has_term(&d->sampled, n) || !is_low(level_after(d, s->width)))
         return kind;
+    nodal *f = &d->sampled.b[n], wide;
     double exponent;
     if ((kind == SAMPLED_REAL ? stream_size(f->re) : nodal_size(f)) >= FAINT ||
         !equation_sample_faint_forcing(d->equation, d->piece, s->along, &wide, &exponent))
@@ -274,6 +310,14 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
 {
     sampling s;
     s.draft = d;
+    s.entries = d->entries;
+    if (!d->equation->system) {
+        s.entries.size = d->sampled.size;
+        s.entries.error = d->sampled.error;
+        s.entries.tail = d->sampled.tail;
+    }
+    s.first_forcing = first_forcing(d->equation);
+    s.has_nodal_noise = false;
     s.width = to - from;
     d->account = (error_account){0};
     d->forcing_exponent = d->bias = 0;
@@ -295,7 +339,7 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
         set(s.along, v, from + inward);
         set(s.along, HALF_VECTORS + v, to - inward);
     }
-    const sampled kind = equation_sample(eq, d->piece, s.along, d->sampled.b);
+    const sampled kind = equation_sample(eq, d->piece, s.along, d->entries.b);
     if (kind == SAMPLED_NOT_FINITE)
         return s.last_resort ? not_finite(&s, from) : unresolved(WELL_NARROWER);
     change_variable(&s, sample_faint_forcing(&s, kind) == SAMPLED_REAL);

@@ -5,8 +5,7 @@ static double square_of(cplx z)
     return creal(z) * creal(z) + cimag(z) * cimag(z);
 }
 
-/* Gives linked points the same label: the least index among them. */
-static void link_points(int count, const cplx *points, double gap, double widening, int *label)
+void link_points(int count, const cplx *points, double gap, double widening, int *label)
 {
     for (int i = 0; i < count; i++)
         label[i] = i;
@@ -51,14 +50,17 @@ static int side_of(const root_group *g)
 /* Not if the mean is small, for its rounding noise would be differentiated. Nor if it is mostly real and a
  * root lies near 0: that root's steady mode would become a difference of growing and decaying ones.
  * Small is below a radian, and near is within a third of the mean. */
-static bool gains_by_shift(const root_group *g)
+bool gains_by_shift(cplx mean, double nearest)
 {
-    if (g->count == 1 || g->forced || norm1(g->mean) <= 1)
-        return false;
+    return norm1(mean) > 1 && (fabs(cimag(mean)) > 1 || nearest > norm1(mean) / 3);
+}
+
+static bool is_shifted(const root_group *g)
+{
     double nearest = INFINITY;
     for (int i = 0; i < g->count; i++)
         nearest = smaller(nearest, norm1(g->roots[i]));
-    return fabs(cimag(g->mean)) > 1 || nearest > norm1(g->mean) / 3;
+    return g->count > 1 && !g->forced && gains_by_shift(g->mean, nearest);
 }
 
 void group_roots(int n, const cplx *roots, double gap, double widening, bool real, bool forced, grouping *out)
@@ -82,7 +84,7 @@ void group_roots(int n, const cplx *roots, double gap, double widening, bool rea
         g.mirror = false;
         if (g.real)
             g.mean = creal(g.mean);
-        g.shifted = gains_by_shift(&g);
+        g.shifted = is_shifted(&g);
         out->groups[out->count++] = g;
         if (side < 0) {
             g.mirror = true;

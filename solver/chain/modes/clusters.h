@@ -20,6 +20,12 @@ typedef struct {
     root_group groups[MAX_ORDER];
 } grouping;
 
+/* Gives points that share a group the same label: the least index among them. */
+void link_points(int count, const cplx *points, double gap, double widening, int *label);
+
+/* Whether the mean is taken out of several roots, of which the smallest has the size `nearest`. */
+bool gains_by_shift(cplx mean, double nearest);
+
 /* Two roots share a group if they are closer than gap + widening sqrt|root|. With `forced`, 0 counts as a
  * root. */
 void group_roots(int n, const cplx *roots, double gap, double widening, bool real, bool forced,

@@ -13,6 +13,23 @@ static inline double least_gap(const draft *d)
     return d->piece->constant ? 2 : 28; /* exp(-28) = 7e-13, and the terms carry small factors besides */
 }
 
+/* The most that the logarithm of one cluster may gain on another's and lose again within a panel. */
+static const double MOST_REGAINED = 2;
+
+/* A cluster whose roots are beyond this many reaches is refused before it is corrected. Slow modes that only
+ * oscillate may go to 2, and the correction moves the roots a little. */
+static const double HOPELESS_REACH = 2.2;
+
+/* Where the coefficients are nearly polynomials of low degree, the correction ends before its terms turn to
+ * rise, and roots can be told apart at this share of the usual gap. */
+static const double CLOSE_SHARE = 0.3;
+
+/* A mode's state, or for index n the particular solution's, at one end. */
+static inline cplx *state_of(const panel *p, int n, int mode, int end)
+{
+    return mode == n ? p->forced + end * n : (end ? p->right : p->left) + mode * n;
+}
+
 /* Room for a panel's interior while it is filled in. All NULL if none is wanted. */
 typedef struct {
     interior *interior;
@@ -20,6 +37,22 @@ typedef struct {
     nodal *rates; /* one a cluster */
     nodal *rows;
 } interior_draft;
+
+/* By how much a panel could be wider for a cluster of several roots with this mean, which is taken out of
+ * them.
+ *
+ * A multiple root's modes are powers of x times one exponential, and carry errors of the size that the powers
+ * reach on the panel. Where the exponential falls steeply, a solution lives only at one end of the piece, and
+ * is far smaller than that. So panels widen geometrically from that end. */
+static inline double room_near_peak(const draft *d, cplx mean)
+{
+    /* The real part from which a root counts as steep. Its panels are then at most this many times as wide as
+     * their distance from the end where the solution lives. */
+    const double steep = 1.5, rate = creal(mean);
+    if (fabs(rate) <= steep)
+        return INFINITY;
+    return rate < 0 ? steep * (d->behind - 1 / rate) : steep * (d->ahead + 2 + 1 / rate) / 4;
+}
 
 bool interior_start(const draft *d, panel *p, int cluster_count, bool has_rates, interior_draft *out);
 

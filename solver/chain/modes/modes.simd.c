@@ -7,26 +7,9 @@
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
 
-/* The most that the logarithm of one cluster may gain on another's and lose again within a panel. */
-static const double MOST_REGAINED = 2;
-
-/* A multiple root counts as steep if its real part is above this. Its panels are then at most this many times
- * as wide as their distance from the end where the solution lives. */
-static const double STEEP = 1.5;
-
-/* A cluster whose roots are beyond this many reaches is refused before it is corrected. Slow modes that only
- * oscillate may go to 2, and the correction moves the roots a little. */
-static const double HOPELESS_REACH = 2.2;
-
 /* Roots within this many times the square root of their size may be one multiple root: see modes_by_factors.
  */
 static const double MULTIPLE_ROOT_WIDENING = 6;
-
-/* A mode's state, or for index n the particular solution's, at one end. */
-static cplx *state_of(const panel *p, int n, int mode, int end)
-{
-    return mode == n ? p->forced + end * n : (end ? p->right : p->left) + mode * n;
-}
 
 verdict SIMD(modes_of_slow_panel)(draft *d, panel *p)
 {
@@ -286,17 +269,6 @@ static bool is_single(const root_group *g)
     return g->count == 1 && !g->forced;
 }
 
-/* A multiple root's modes are powers of x times one exponential, and carry errors of the size that the powers
- * reach on the panel. Where the exponential falls steeply, a solution lives only at one end of the piece, and
- * is far smaller than that. So panels widen geometrically from that end. */
-static double room_near_peak(const draft *d, const root_group *g)
-{
-    const double rate = creal(g->mean);
-    if (!g->shifted || fabs(rate) <= STEEP)
-        return INFINITY;
-    return rate < 0 ? STEEP * (d->behind - 1 / rate) : STEEP * (d->ahead + 2 + 1 / rate) / 4;
-}
-
 /* Everything that is cheap to find wrong, for all clusters, before any is corrected. */
 static verdict track_factors(assembly *a)
 {
@@ -307,7 +279,7 @@ static verdict track_factors(assembly *a)
         right_factor *f = &a->factors[i];
         if (g->mirror)
             continue;
-        const double room = room_near_peak(d, g);
+        const double room = g->shifted ? room_near_peak(d, g->mean) : INFINITY;
         if (room < 1)
             return (verdict){TOO_LONG, INFINITY, room};
         result = combined(result, SIMD(factor_track)(d, f));
@@ -367,10 +339,6 @@ static bool find_roots(draft *d, cplx *roots)
         d->roots[m] = roots[m] * per_length;
     return d->has_roots;
 }
-
-/* Where the coefficients are nearly polynomials of low degree, the correction ends before its terms turn to
- * rise, and roots can be told apart at this share of the usual gap. */
-static const double CLOSE_SHARE = 0.3;
 
 static verdict try_grouping(assembly *a)
 {

@@ -124,7 +124,7 @@ static inline vec load_some(const double *from, size_t count)
 void SIMD(sum_terms)(const chebyshev *t, const panel *p, int end, const term *terms, int term_count,
                      const double *along, size_t count, sample_row out)
 {
-    prepared_term prepared[MAX_ORDER + 1];
+    prepared_term prepared[MOST_SUMMED];
     bool wide = false;
     for (int k = 0; k < term_count; k++) {
         nodal seen;

@@ -3,10 +3,14 @@
 #include "solver/chain/read/powers.h"
 #include "solver/chain/read/read.h"
 
-enum { COPIES = 1 + SHADOWS };
+enum {
+    COPIES = 1 + SHADOWS,
+    SMALL = 4 /* up to this order, the code is unrolled and its vectors stay in registers */
+};
 
 typedef struct {
-    cvec entry[COPIES][MAX_ORDER]; /* the solutions, then their shadows: as states, or as weights of modes */
+    cvec *entry[COPIES]; /* the solutions, then their shadows: as states, or as weights of modes */
+    cvec *spare[3];      /* for the steps, above the order SMALL */
     vec exponent;
     vec forced;    /* 1 in the lanes that are */
     double steady; /* the relative error that adds up from panel to panel instead of averaging out */
@@ -26,9 +30,9 @@ INLINE void apply(int n, const cplx *matrix, const cvec *x, cvec *out)
     }
 }
 
-INLINE void apply_in_place(int n, const cplx *matrix, cvec *x)
+INLINE void apply_in_place(const bundle *b, int n, const cplx *matrix, cvec *x)
 {
-    cvec copy[MAX_ORDER];
+    cvec small[SMALL], *copy = n <= SMALL ? small : b->spare[0];
     for (int i = 0; i < n; i++)
         copy[i] = x[i];
     apply(n, matrix, copy, x);
@@ -112,12 +116,12 @@ static void align(bundle *b, int n, const scaled *factor)
 
 INLINE void to_weights(bundle *b, int n, const panel *p)
 {
-    cvec weights[MAX_ORDER], *state = b->entry[0];
+    cvec small[2][SMALL], *weights = n <= SMALL ? small[0] : b->spare[1], *state = b->entry[0];
     apply(n, p->inverse, state, weights);
     if (n > 2) {
         /* One refinement makes each entry of the state come out to its own precision, so that slow modes
          * survive beside fast ones. Cramer's rule does that by itself. */
-        cvec rest[MAX_ORDER];
+        cvec *rest = n <= SMALL ? small[1] : b->spare[2];
         apply(n, p->left, weights, rest);
         for (int i = 0; i < n; i++)
             state[i] = cvec_subtract(state[i], rest[i]);
@@ -130,7 +134,7 @@ INLINE void to_weights(bundle *b, int n, const panel *p)
     for (int j = 0; j < n; j++)
         state[j] = weights[j];
     for (int s = 1; s < COPIES; s++)
-        apply_in_place(n, p->inverse, b->entry[s]);
+        apply_in_place(b, n, p->inverse, b->entry[s]);
 }
 
 /* Returns whether the modes need aligning. */
@@ -165,11 +169,11 @@ INLINE void cross(bundle *b, int n, const panel *p, amplitude *const (*records)[
         record(b, j, p->factor[j].exponent, records[1], index + (size_t)j);
     if (wide)
         align(b, n, p->factor);
-    cvec weights[MAX_ORDER];
+    cvec small[SMALL], *weights = n <= SMALL ? small : b->spare[1];
     for (int j = 0; j < n; j++)
         weights[j] = b->entry[0][j];
     for (int s = 0; s < COPIES; s++)
-        apply_in_place(n, p->right, b->entry[s]);
+        apply_in_place(b, n, p->right, b->entry[s]);
     add_state_errors(b, n, p, weights);
     if (p->forced)
         add_particular(b, n, p, 1);
@@ -238,6 +242,8 @@ static bool march_bundle(workspace *work, const chain *c, bundle *b)
             return false;
         if (n == 2)
             cross(b, 2, &c->panels[k], (amplitude *const(*)[LANES])records, 2 * k);
+        else if (n == SMALL)
+            cross(b, SMALL, &c->panels[k], (amplitude *const(*)[LANES])records, SMALL * k);
         else
             cross(b, n, &c->panels[k], (amplitude *const(*)[LANES])records, k * (size_t)n);
     }
@@ -248,8 +254,13 @@ static bool march_bundle(workspace *work, const chain *c, bundle *b)
 
 bool SIMD(march_in_lanes)(workspace *work, const chain *c, const march *solutions, int count)
 {
+    cvec *room = workspace_take(work, (size_t)(COPIES + 3) * c->order, sizeof *room);
+    if (!room)
+        return false;
+    bundle b;
+    for (int k = 0; k < COPIES + 3; k++)
+        *(k < COPIES ? &b.entry[k] : &b.spare[k - COPIES]) = room + k * c->order;
     for (int first = 0; first < count; first += LANES) {
-        bundle b;
         b.solutions = solutions + first;
         b.count = count - first < LANES ? count - first : LANES;
         if (!march_bundle(work, c, &b))

@@ -1,6 +1,8 @@
 /* Reading a chain: its determinant, and solutions at given places. */
 #include "solver/chain/read/read.h"
 
+#include "solver/base/sums.h"
+
 size_t chain_find(const chain *c, double along)
 {
     size_t low = 0, high = c->count;
@@ -144,33 +146,6 @@ static bool cluster_term(const view *v, const cluster *group, nodal *room, term 
     return true;
 }
 
-static void sample_inside(const workspace *work, const view *v, const double *along, size_t count,
-                          sample_row out)
-{
-    const interior *inside = v->panel->interior;
-    const int n = v->chain->order;
-    nodal room[MAX_ORDER];
-    term terms[MAX_ORDER + 1];
-    int used = 0;
-    for (int i = 0; i < inside->cluster_count; i++) {
-        /* In a real solution a conjugate pair is twice the real part of either. */
-        const bool paired = v->real && i + 1 < inside->cluster_count && inside->clusters[i + 1].mirror;
-        if (cluster_term(v, &inside->clusters[i], &room[used], &terms[used])) {
-            terms[used].weight.mantissa *= 1 + paired;
-            terms[used++].weight.error *= 1 + paired;
-        }
-        i += paired;
-    }
-    if (v->forced) {
-        const nodal *particular = &inside->rows[n * v->chain->rows + v->row];
-        const term last = {
-            particular, NULL, {1, v->panel->state_error[n * n + v->row], v->panel->forced_exponent}, 0};
-        if (last.weight.error > 0 || largest_value(particular) > 0)
-            terms[used++] = last;
-    }
-    SIMD_PICK(work->simd, sum_terms)(work->tables, v->panel, v->end, terms, used, along, count, out);
-}
-
 static sample_row from_index(sample_row row, size_t i)
 {
     return (sample_row){row.re + i, row.im + i, row.exponent + i, row.error + i};
@@ -182,6 +157,64 @@ static void put(sample_row row, size_t i, amplitude a)
     row.im[i] = cimag(a.mantissa);
     row.exponent[i] = a.exponent;
     row.error[i] = a.error;
+}
+
+static amplitude entry_of(sample_row row, size_t i)
+{
+    return (amplitude){CMPLX(row.re[i], row.im[i]), row.error[i], row.exponent[i]};
+}
+
+/* The terms of the clusters from *next on, as many as can be summed at once. The last batch has the
+ * particular solution too. Returns their count. */
+static int next_terms(const view *v, int *next, nodal *room, term *terms)
+{
+    const interior *inside = v->panel->interior;
+    const int n = v->chain->order;
+    int used = 0;
+    for (; *next < inside->cluster_count && used < MOST_SUMMED - 1; ++*next) {
+        /* In a real solution a conjugate pair is twice the real part of either. */
+        const bool paired =
+            v->real && *next + 1 < inside->cluster_count && inside->clusters[*next + 1].mirror;
+        if (cluster_term(v, &inside->clusters[*next], &room[used], &terms[used])) {
+            terms[used].weight.mantissa *= 1 + paired;
+            terms[used++].weight.error *= 1 + paired;
+        }
+        *next += paired;
+    }
+    if (v->forced && *next == inside->cluster_count) {
+        const nodal *particular = &inside->rows[n * v->chain->rows + v->row];
+        const term last = {
+            particular, NULL, {1, v->panel->state_error[n * n + v->row], v->panel->forced_exponent}, 0};
+        if (last.weight.error > 0 || largest_value(particular) > 0)
+            terms[used++] = last;
+    }
+    return used;
+}
+
+static bool sample_inside(workspace *work, const view *v, const double *along, size_t count, sample_row out)
+{
+    nodal room[MOST_SUMMED - 1];
+    term terms[MOST_SUMMED];
+    int next = 0, used = next_terms(v, &next, room, terms);
+    SIMD_PICK(work->simd, sum_terms)(work->tables, v->panel, v->end, terms, used, along, count, out);
+    if (next == v->panel->interior->cluster_count)
+        return true;
+    const arena_mark mark = arena_here(&work->memory);
+    double *parts = workspace_take(work, 4 * count, sizeof *parts);
+    if (!parts)
+        return false;
+    const sample_row more = {parts, parts + count, parts + 2 * count, parts + 3 * count};
+    while (next < v->panel->interior->cluster_count) {
+        used = next_terms(v, &next, room, terms);
+        SIMD_PICK(work->simd, sum_terms)(work->tables, v->panel, v->end, terms, used, along, count, more);
+        for (size_t i = 0; i < count; i++) {
+            amplitude sum = entry_of(out, i);
+            add_amplitude(&sum, entry_of(more, i));
+            put(out, i, sum);
+        }
+    }
+    arena_release(&work->memory, mark);
+    return true;
 }
 
 /* The places that can be done together with along[0]: on the same half of a panel, and not on its end. */
@@ -218,8 +251,8 @@ bool chain_sample(workspace *work, const chain *c, const trajectory *t, int row,
             return false;
         if (r.on_end)
             put(out, i, value_at_end(&v));
-        else
-            sample_inside(work, &v, along + i, r.count, from_index(out, i));
+        else if (!sample_inside(work, &v, along + i, r.count, from_index(out, i)))
+            return false;
         i += r.count;
     }
     for (size_t i = 0; t->real && i < count; i++)
@@ -253,32 +286,31 @@ bool chain_sample_wronskian(workspace *work, const chain *c, const double *along
     return true;
 }
 
-static void modes_at_end(const panel *p, int n, int end, cplx *states, cplx *from_start, cplx *from_end)
+static void modes_at_end(const panel *p, int n, int end, int row, cplx *states, cplx *from_start,
+                         cplx *from_end)
 {
-    for (int k = 0; k < n * n; k++)
-        states[k] = end ? p->right[k] : p->left[k];
+    states[n] = p->forced ? p->forced[end * n + row] : 0;
     for (int j = 0; j < n; j++) {
-        states[n * n + j] = p->forced ? p->forced[end * n + j] : 0;
+        states[j] = (end ? p->right : p->left)[row + n * j];
         from_start[j] = end ? p->growth[j] : 0;
         from_end[j] = end ? 0 : -p->growth[j];
     }
 }
 
-void chain_modes_at(const workspace *work, const chain *c, size_t index, double along, cplx *states,
+void chain_modes_at(const workspace *work, const chain *c, size_t index, double along, int row, cplx *states,
                     cplx *from_start, cplx *from_end)
 {
     const panel *p = &c->panels[index];
     const int n = c->order;
     if (along <= p->from || along >= p->to || !p->interior) {
-        modes_at_end(p, n, along - p->from > p->to - along, states, from_start, from_end);
+        modes_at_end(p, n, along - p->from > p->to - along, row, states, from_start, from_end);
         return;
     }
-    for (int j = 0; j <= n; j++)
-        for (int row = 0; row < c->rows; row++) {
-            const nodal *values = &p->interior->rows[j * c->rows + row];
-            states[row + n * j] =
-                j < n || p->forced ? SIMD_PICK(work->simd, value_inside)(work->tables, p, values, along) : 0;
-        }
+    for (int j = 0; j <= n; j++) {
+        const nodal *values = &p->interior->rows[j * c->rows + row];
+        states[j] =
+            j < n || p->forced ? SIMD_PICK(work->simd, value_inside)(work->tables, p, values, along) : 0;
+    }
     for (int i = 0; i < p->interior->cluster_count; i++) {
         const cluster *group = &p->interior->clusters[i];
         cplx integrals[2] = {0, 0};

@@ -15,7 +15,9 @@ typedef struct {
     double growth_error; /* the relative error after the whole panel */
 } term;
 
-/* The sum at places strictly inside the half of the panel next to `end`. */
+enum { MOST_SUMMED = MAX_ORDER + 1 };
+
+/* The sum of at most that many, at places strictly inside the half of the panel next to `end`. */
 SIMD_DECLARE(void, sum_terms, const chebyshev *t, const panel *p, int end, const term *terms, int term_count,
              const double *along, size_t count, sample_row out);
 

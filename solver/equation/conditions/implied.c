@@ -1,26 +1,7 @@
 #include "solver/equation/conditions/implied.h"
 
+#include "solver/equation/conditions/periodic.h"
 #include "solver/equation/ends/ends.h"
-
-/* The state at the end, taken through the junction where the period wraps round, is the state at the start.
- */
-static bool add_periodic(workspace *work, const equation *eq, condition_list *out)
-{
-    const int n = eq->order;
-    condition_term *terms = workspace_take(work, n, (n + 1) * sizeof *terms);
-    cplx wrap[MAX_ENTRIES];
-    double errors[MAX_ENTRIES];
-    if (!terms || !equation_junction_matrix(work, eq, equation_piece_at(eq, eq->to),
-                                            equation_piece_at(eq, eq->from), wrap, errors))
-        return false;
-    for (int row = 0; row < n; row++) {
-        out->rows[out->count++] = (condition){terms, n + 1, 0, 0};
-        *terms++ = (condition_term){eq->from, row, -1, 0};
-        for (int r = 0; r < n; r++)
-            *terms++ = (condition_term){eq->to, r, wrap[row + n * r], errors[row + n * r]};
-    }
-    return true;
-}
 
 /* Those that are not wholly limits at one end, which that end has taken into its own. */
 static bool add_listed(workspace *work, const equation *eq, const condition *listed, condition_list *out)
@@ -54,8 +35,11 @@ static bool gather(workspace *work, const equation *eq, const sheet *sheets, boo
     *out = (condition_list){workspace_take(work, 2 * eq->order + count, sizeof *out->rows), 0};
     if (!out->rows || (count && !listed))
         return false;
-    if (eq->problem->condition_kind == CONDITIONS_PERIODIC)
-        return add_periodic(work, eq, out);
+    if (eq->problem->condition_kind == CONDITIONS_PERIODIC) {
+        if (!conditions_wrap_round(work, eq, out->rows))
+            return false;
+        out->count = shown_order(eq);
+    }
     for (int side = 0; side < 2; side++)
         if (goes_on(eq, side) &&
             !(walls ? add_wall(work, eq, side, out)

@@ -3,6 +3,7 @@
 #include "solver/equation/ends/ends.h"
 #include "solver/equation/ends/outgoing.h"
 #include "solver/equation/ends/series.h"
+#include "solver/equation/model/conditions.h"
 
 /* Solutions that change by more than this over their distance from 0, at the horizon, are exponential. */
 static const double LARGEST_EXPONENT = 1e12;
@@ -85,10 +86,14 @@ static bool check_words(workspace *work, const equation *eq)
     const condition_kind kind = eq->problem->condition_kind;
     if (kind == CONDITIONS_PERIODIC && has_open_end(eq))
         return refuse(work, "\"periodic\" needs a finite domain with no singular end.");
-    if (kind == CONDITIONS_DIRICHLET && eq->order % 2)
-        return refuse(work, "\"dirichlet\" needs an even order. List the conditions instead.");
-    if (kind == CONDITIONS_NEUMANN && eq->order != 2)
-        return refuse(work, "\"neumann\" needs order 2. List the conditions instead.");
+    for (int k = 0; k < unknown_count(eq); k++) {
+        const int order = unknown_of(eq, k).order;
+        if (kind == CONDITIONS_DIRICHLET && order % 2)
+            return refuse(work,
+                          "\"dirichlet\" needs an even order in every unknown. List the conditions instead.");
+        if (kind == CONDITIONS_NEUMANN && order != 2 && order != 0)
+            return refuse(work, "\"neumann\" needs order 2 in every unknown. List the conditions instead.");
+    }
     for (int side = 0; side < 2; side++) {
         const end_word word = eq->ends[side].word;
         if (is_open(eq, side) || !word)
@@ -107,7 +112,7 @@ static bool check_words(workspace *work, const equation *eq)
 bool ends_check_conditions(workspace *work, const equation *eq)
 {
     const problem *p = eq->problem;
-    const int n = eq->order, listed = equation_condition_count(eq);
+    const int n = shown_order(eq), listed = equation_condition_count(eq) - eq->model->hidden.conditions.count;
     if (!check_words(work, eq))
         return false;
     const int count =
@@ -125,9 +130,7 @@ bool ends_check_conditions(workspace *work, const equation *eq)
     for (int side = 0; side < 2 && count < n; side++)
         if (outermost_piece(eq, side)->branch->ends[side] == END_QUOTIENT)
             return refuse_natural(work, eq, side);
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                     "An equation of order %d needs %d condition%s, but `conditions` has %d.", n, n,
-                     n == 1 ? "" : "s", count);
+    return refuse_condition_count(work, eq->model, count);
 }
 
 static bool read_indicial(const tail *t, theta_operator *l)

@@ -1,5 +1,7 @@
 #include "solver/equation/junctions/errors.h"
 
+#include "solver/base/matrix.h"
+
 /* Relative noise up to this is covered by the rounding that every junction is charged with. */
 static const double ORDINARY_NOISE = 4 * DBL_EPSILON;
 
@@ -38,22 +40,20 @@ static bool disturb_values(const meeting *at)
 }
 
 /* The jumps are found once more from disturbed values, and the change is their error. */
-bool junction_add_noise_errors(meeting *at, jump_rows jumps)
+bool junction_add_noise_errors(meeting *at, const cplx *jumps)
 {
     const int n = at->equation->order;
-    jump_rows other;
-    double sizes[MAX_ORDER][MAX_ORDER + 1];
+    jump_table other;
     if (!disturb_values(at))
         return true;
-    if (!jumps_find_weights(at, 0) || !jumps_find_weights(at, 1) || !jumps_find(at, 1, other, sizes))
+    if (!jumps_find_weights(at, 0) || !jumps_find_weights(at, 1) || !jumps_find(at, 1, &other))
         return false;
-    for (int row = 0; row < n; row++)
-        for (int c = 0; c <= n; c++) {
-            const double error = norm1(other[row][c] - jumps[row][c]);
-            at->errors[row + n * c] += error < INFINITY ? error : norm1(jumps[row][c]);
-            if (error > 0)
-                account_enter(&at->work->account, SOURCE_NOISE, error / (norm1(jumps[row][c]) + error));
-        }
+    for (int k = 0; k < n * (n + 1); k++) {
+        const double error = norm1(other.of[k] - jumps[k]);
+        at->errors[k] += error < INFINITY ? error : norm1(jumps[k]);
+        if (error > 0)
+            account_enter(&at->work->account, SOURCE_NOISE, error / (norm1(jumps[k]) + error));
+    }
     return true;
 }
 
@@ -76,33 +76,34 @@ static double displacement_of(const meeting *at, int part)
 
 /* Write the equation as s' = A s for the state s with a 1 appended, and the junction as s -> M s. Moving the
  * junction by d changes it by d (A M - M A), with the A of the side on which each stands. */
-void junction_add_place_errors(const meeting *at, const cplx *matrix, const cplx *offset)
+bool junction_add_place_errors(const meeting *at, const cplx *matrix, const cplx *offset)
 {
     const int n = at->equation->order;
     double distance = 0;
     for (int part = 0; part < at->equation->model->part_count; part++)
         distance = larger(distance, displacement_of(at, part));
     if (distance == 0)
-        return;
-    cplx a[2][MAX_ORDER + 1];
-    for (int side = 0; side < 2; side++)
-        if (!equation_at(at->equation, at->pieces[side], at->places[side], a[side], NULL))
-            return;
-    double rate = 0; /* a bound on the roots */
-    for (int m = 0; m < n; m++)
-        rate = larger(rate, pow(norm1(a[1][m]), 1.0 / (n - m)));
+        return true;
+    const int count = n * (n + 1);
+    cplx *before = workspace_take(at->work, 2 * (size_t)count, sizeof *before), *after = before + count;
+    double *sizes = workspace_take(at->work, count, sizeof *sizes);
+    if (!before || !sizes)
+        return false;
+    if (!equation_matrix_at(at->equation, at->pieces[0], at->places[0], before, NULL) ||
+        !equation_matrix_at(at->equation, at->pieces[1], at->places[1], after, NULL))
+        return true;
+    for (int k = 0; k < n * n; k++)
+        sizes[k] = norm1(after[k]);
     account_enter(&at->work->account, SOURCE_PLACE,
-                  distance * larger(rate, 1 / (at->equation->to - at->equation->from)));
-    for (int c = 0; c <= n; c++) {
-        const cplx *column = c < n ? matrix + n * c : offset;
-        cplx highest = c < n ? 0 : a[1][n];
-        for (int m = 0; m < n; m++)
-            highest -= a[1][m] * column[m];
+                  distance *
+                      larger(matrix_perron_root(n, sizes), 1 / (at->equation->to - at->equation->from)));
+    for (int c = 0; c <= n; c++)
         for (int row = 0; row < n; row++) {
-            const cplx after = row + 1 < n ? column[row + 1] : highest;
-            const cplx before = matrix[row + n * (n - 1)] * (c < n ? -a[0][c] : a[0][n]) +
-                                (c > 0 && c < n ? matrix[row + n * (c - 1)] : 0);
-            at->errors[row + n * c] += distance * norm1(after - before);
+            cplx change = c < n ? 0 : after[row + n * n];
+            for (int k = 0; k < n; k++)
+                change += after[row + n * k] * (c < n ? matrix[k + n * c] : offset[k]) -
+                          matrix[row + n * k] * before[k + n * c];
+            at->errors[row + n * c] += distance * norm1(change);
         }
-    }
+    return true;
 }

@@ -6,9 +6,9 @@
 
 /* From the noise of the formulas, after the jumps have been found. It spoils the meeting's series and
  * weights. */
-bool junction_add_noise_errors(meeting *at, jump_rows jumps);
+bool junction_add_noise_errors(meeting *at, const cplx *jumps);
 
 /* From the rounding of where the deltas lie. */
-void junction_add_place_errors(const meeting *at, const cplx *matrix, const cplx *offset);
+bool junction_add_place_errors(const meeting *at, const cplx *matrix, const cplx *offset);
 
 #endif

@@ -1,12 +1,6 @@
 #include "solver/equation/junctions/jumps.h"
 
-bool meeting_refuse(const meeting *at, const char *why)
-{
-    const equation *eq = at->equation;
-    return fault_set(
-        &at->work->fault, FAULT_INVALID, FIELD(eq->problem->coefficients.items ? "coefficients" : "equation"),
-        "At %.*s = %.12g %s", QUOTED(eq->model->names.variable), creal(equation_x(eq, at->places[1])), why);
-}
+#include "solver/equation/junctions/balances.h"
 
 static cplx *weights_of(const meeting *at, int side, int part)
 {
@@ -64,6 +58,8 @@ bool jumps_find_series(meeting *at, int side)
 bool jumps_find_weights(meeting *at, int side)
 {
     const model *m = at->equation->model;
+    if (m->system) /* they are among the roots */
+        return true;
     at->weights[side] =
         workspace_take_zeros(at->work, (size_t)m->part_count * (m->order + 1) * at->terms, sizeof(cplx));
     if (!at->weights[side])
@@ -103,19 +99,19 @@ static void add_term(balance *b, int c, cplx weight, cplx term, double size)
 }
 
 /* What the jumps found so far add to a form. */
-static void add_jumps(const meeting *at, int side, const skeleton_part *j, cplx weight, jump_rows jumps,
+static void add_jumps(const meeting *at, int side, const skeleton_part *j, cplx weight, const cplx *jumps,
                       balance *b)
 {
     const int n = at->equation->order;
     for (int m = 0; m <= j->order && m < n; m++)
         for (int c = 0; c <= n; c++)
-            if (jumps[m][c] != 0) {
-                const cplx term = form_entry(at, side, j, m) * jumps[m][c];
+            if (jumps[m + n * c] != 0) {
+                const cplx term = form_entry(at, side, j, m) * jumps[m + n * c];
                 add_term(b, c, weight, term, norm1(term));
             }
 }
 
-static void add_derivative(const meeting *at, const skeleton_part *j, cplx weight, int m, jump_rows jumps,
+static void add_derivative(const meeting *at, const skeleton_part *j, cplx weight, int m, const cplx *jumps,
                            balance *b)
 {
     for (int c = 0; c <= at->equation->order; c++) {
@@ -129,7 +125,7 @@ static void add_derivative(const meeting *at, const skeleton_part *j, cplx weigh
         b->pivot += weight * form_entry(at, 1, j, m);
 }
 
-static bool add_deltas(const meeting *at, int side, int k, jump_rows jumps, balance *b)
+static bool add_deltas(const meeting *at, int side, int k, const cplx *jumps, balance *b)
 {
     const model *m = at->equation->model;
     for (int part = 0; part < m->part_count; part++) {
@@ -159,11 +155,15 @@ static cplx mean_growth(cplx z)
 
 /* A delta that multiplies the very derivative which it makes jump is the limit of narrow pulses, across which
  * that derivative grows exponentially. */
-bool jumps_find(const meeting *at, int side, jump_rows jumps, double (*sizes)[MAX_ORDER + 1])
+bool jumps_find(const meeting *at, int side, jump_table *out)
 {
     const model *m = at->equation->model;
     const int n = m->order;
-    memset(jumps, 0, n * sizeof *jumps);
+    if (!jump_table_take(at, out))
+        return false;
+    if (m->system)
+        return balances_solve(at, side, out);
+    cplx *jumps = out->of;
     for (int row = 0; row < n; row++) {
         const int k = n - 1 - row;
         balance steps = {0}, kicks = {0};
@@ -172,13 +172,13 @@ bool jumps_find(const meeting *at, int side, jump_rows jumps, double (*sizes)[MA
                 add_derivative(at, &m->parts[part], weights_of(at, side, part)[k * at->terms], row, jumps,
                                &steps);
         for (int c = 0; c <= n; c++)
-            jumps[row][c] = steps.known[c] == 0 ? 0 : -steps.known[c] / steps.pivot;
+            jumps[row + n * c] = steps.known[c] == 0 ? 0 : -steps.known[c] / steps.pivot;
         if (!add_deltas(at, side, k, jumps, &kicks))
             return false;
         const cplx growth = kicks.known[row] == 0 ? 1 : mean_growth(-kicks.known[row] / steps.pivot);
         for (int c = 0; c <= n; c++) {
-            jumps[row][c] -= kicks.known[c] == 0 ? 0 : kicks.known[c] * growth / steps.pivot;
-            sizes[row][c] = (steps.size[c] + kicks.size[c]) / norm1(steps.pivot);
+            jumps[row + n * c] -= kicks.known[c] == 0 ? 0 : kicks.known[c] * growth / steps.pivot;
+            out->sizes[row + n * c] = (steps.size[c] + kicks.size[c]) / norm1(steps.pivot);
         }
     }
     balance beyond = {0};

@@ -10,29 +10,11 @@
 #ifndef DTMM_SOLVER_EQUATION_JUNCTIONS_JUMPS_H
 #define DTMM_SOLVER_EQUATION_JUNCTIONS_JUMPS_H
 
-#include "solver/equation/compiled.h"
+#include "solver/equation/junctions/meeting.h"
 
-typedef cplx jump_rows[MAX_ORDER][MAX_ORDER + 1]; /* row m: the jump of y^(m), by the state before and 1 */
-
-typedef struct {
-    workspace *work;
-    const equation *equation;
-    const piece *pieces[2];
-    double places[2];
-    int terms;
-    cplx *series[2];  /* of every root */
-    cplx *weights[2]; /* for every part: order + 1 series s_k; the last stands for all the higher */
-    double *errors;   /* of the matrix and the offset; NULL if they are not wanted */
-    double *strength; /* for every part and side: 1 / |slope| of a delta that is here, else 0 */
-} meeting;
-
-/* Refuses the equation at this place. */
-bool meeting_refuse(const meeting *at, const char *why);
-
-/* The three steps, for one side. The last needs the others done for both, and gives the size of the terms
- * that went into each jump. */
+/* The three steps, for one side. The last needs the others done for both, and takes its table itself. */
 bool jumps_find_series(meeting *at, int side);
 bool jumps_find_weights(meeting *at, int side);
-bool jumps_find(const meeting *at, int side, jump_rows jumps, double (*sizes)[MAX_ORDER + 1]);
+bool jumps_find(const meeting *at, int side, jump_table *out);
 
 #endif

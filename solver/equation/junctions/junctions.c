@@ -14,11 +14,7 @@ static const double MARGIN_PER_NOISE = 8;
  * the domain, or before it bends. A double zero has a slope of the order of the root of the noise. */
 static const double SIMPLE_CROSSING = 1e6;
 
-/* Values that should be equal, computed from the two sides of a junction, may differ by this share of their
- * terms. That is far above rounding and far below any jump that is meant. */
-static const double AGREEMENT = 1e-10;
-
-/* The same for noise, whose estimate is rough at the end of a piece. */
+/* As AGREEMENT, for noise, whose estimate is rough at the end of a piece. */
 static const double AGREEMENT_PER_NOISE = 1e3;
 
 typedef struct {
@@ -86,18 +82,17 @@ static bool weigh_delta(const meeting *at, const skeleton_part *j, double streng
 static junction general_junction(meeting *at, cplx *matrix, cplx *offset)
 {
     const int n = at->equation->order;
-    jump_rows jumps[2];
-    double sizes[2][MAX_ORDER][MAX_ORDER + 1];
+    jump_table jumps[2];
     if (!jumps_find_series(at, 0) || !jumps_find_series(at, 1) || !jumps_find_weights(at, 0) ||
-        !jumps_find_weights(at, 1) || !jumps_find(at, 0, jumps[0], sizes[0]) ||
-        !jumps_find(at, 1, jumps[1], sizes[1]))
+        !jumps_find_weights(at, 1) || !jumps_find(at, 0, &jumps[0]) || !jumps_find(at, 1, &jumps[1]))
         return JUNCTION_FAILED;
     junction kind = JUNCTION_SMOOTH;
     for (int row = 0; row < n; row++)
         for (int c = 0; c <= n; c++) {
-            const cplx jump = jumps[1][row][c];
-            if (jump != jumps[0][row][c] &&
-                !(norm1(jump - jumps[0][row][c]) <= AGREEMENT * (sizes[0][row][c] + sizes[1][row][c]))) {
+            const int k = row + n * c;
+            const cplx jump = jumps[1].of[k];
+            if (jump != jumps[0].of[k] &&
+                !(norm1(jump - jumps[0].of[k]) <= AGREEMENT * (jumps[0].sizes[k] + jumps[1].sizes[k]))) {
                 meeting_refuse(
                     at, "a coefficient that jumps or vanishes multiplies a delta, or the derivative of a "
                         "jump, which has no single meaning. Move the factor inside the derivative, as in "
@@ -107,7 +102,7 @@ static junction general_junction(meeting *at, cplx *matrix, cplx *offset)
             *(c < n ? &matrix[c * n + row] : &offset[row]) += jump;
             kind = jump != 0 ? JUNCTION_JUMP : kind;
         }
-    return !at->errors || junction_add_noise_errors(at, jumps[1]) ? kind : JUNCTION_FAILED;
+    return !at->errors || junction_add_noise_errors(at, jumps[1].of) ? kind : JUNCTION_FAILED;
 }
 
 static junction flux_junction(const meeting *at, cplx *matrix)
@@ -154,9 +149,9 @@ static junction with_parts(meeting *at, cplx *matrix, cplx *offset)
     }
     const junction kind =
         m->has_flux && !kicked ? flux_junction(at, matrix) : general_junction(at, matrix, offset);
-    if (at->errors && kind == JUNCTION_JUMP)
-        junction_add_place_errors(at, matrix, offset);
-    return kind;
+    return at->errors && kind == JUNCTION_JUMP && !junction_add_place_errors(at, matrix, offset)
+               ? JUNCTION_FAILED
+               : kind;
 }
 
 junction equation_junction_with_errors(workspace *work, const equation *eq, const piece *before,
@@ -175,7 +170,12 @@ junction equation_junction_with_errors(workspace *work, const equation *eq, cons
         before += before->span;
     while (after->repeat)
         after++;
-    meeting at = {work, eq, {before, after}, {before->to, after->from}, .terms = n + 1, .errors = errors};
+    meeting at = {work,
+                  eq,
+                  {before, after},
+                  {before->to, after->from},
+                  .terms = eq->system ? 1 : n + 1,
+                  .errors = errors};
     if (eq->model->part_count == 0)
         return flux_junction(&at, matrix);
     const arena_mark mark = arena_here(&work->memory);
@@ -197,14 +197,17 @@ bool equation_junction_matrix(workspace *work, const equation *eq, const piece *
                               cplx *matrix, double *errors)
 {
     const int n = eq->order;
-    cplx offset[MAX_ORDER];
-    double all[MAX_ORDER * (MAX_ORDER + 1)];
-    memset(all, 0, (size_t)n * n * sizeof *all);
+    const arena_mark mark = arena_here(&work->memory);
+    cplx *offset = workspace_take(work, n, sizeof *offset);
+    double *all = workspace_take(work, n, (n + 1) * sizeof *all);
+    if (!offset || !all)
+        return false;
     const junction kind = equation_junction_with_errors(work, eq, before, after, matrix, offset, all);
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(n, matrix);
     for (int i = 0; i < n * n; i++)
         errors[i] = kind == JUNCTION_JUMP ? all[i] : 0;
+    arena_release(&work->memory, mark);
     return kind != JUNCTION_FAILED;
 }
 

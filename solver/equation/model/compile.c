@@ -1,12 +1,14 @@
 /* model_compile: the steps from a problem to a model, and the checks that need the whole of it. */
 #include "solver/equation/model/conditions.h"
+#include "solver/equation/model/system/build.h"
 #include "solver/formula/syntax/parser.h"
 
 /* Enough for any formula as typed, and for derivatives and calls that are not built to explode. The
  * values of a table or stack may each be a formula, so those get far more. */
 static size_t node_budget(const problem *p)
 {
-    size_t budget = 200000 + 16 * p->parameter_count + 2 * p->sample_points.count;
+    size_t budget = 200000 + 16 * p->parameter_count + 2 * p->sample_points.count +
+                    12000 * (p->equations.count + p->matrix_order);
     for (size_t i = 0; i < p->function_count; i++)
         budget += p->functions[i].kind == FUNCTION_FORMULA ? 64 : 2000000;
     return budget;
@@ -19,9 +21,24 @@ static bool check_length(workspace *work, const problem *p, const value *v)
            syntax_parse(work, NULL, &p->limits, v, READ_EQUATION, &unused);
 }
 
+static bool name_unknowns(workspace *work, model *m)
+{
+    const problem *p = m->problem;
+    for (size_t e = 0; e < p->equations.count; e++)
+        if (!check_length(work, p, &p->equations.items[e]))
+            return false;
+    const bool named = p->unknowns.items || p->matrix.items ? vocabulary_name_unknowns(work, p, &m->names)
+                                                            : find_unknowns(work, &m->names, p->equations);
+    return named && (m->names.unknown_count <= MAX_STATES ||
+                     fault_set(&work->fault, FAULT_LIMIT, FIELD("equations"),
+                               "There are more than %d unknowns.", MAX_STATES));
+}
+
 static bool name_unknown(workspace *work, model *m)
 {
     const problem *p = m->problem;
+    if (problem_is_system(p))
+        return name_unknowns(work, m);
     const bool listed = p->coefficients.items;
     const value *source = &p->equation;
     for (size_t i = p->conditions.count; listed && i-- > 0;)
@@ -54,10 +71,17 @@ static bool lower_constants(model *m)
 
 static bool check_count(workspace *work, const model *m, value_list list, const char *field, const char *what)
 {
-    return !list.items || list.count == (size_t)m->order ||
-           fault_set(&work->fault, FAULT_INVALID, FIELD(field),
-                     "An equation of order %d needs %d %s%s, but `%s` has %zu.", m->order, m->order, what,
-                     m->order == 1 ? "" : "s", field, list.count);
+    const int n = model_order(m);
+    if (!list.items || list.count == (size_t)n)
+        return true;
+    char state[256];
+    if (problem_is_system(m->problem))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD(field),
+                         "`%s` has %zu values, but the system has order %d: its state is %s.", field,
+                         list.count, n, system_state_text(&m->system->layout, state, sizeof state));
+    return fault_set(&work->fault, FAULT_INVALID, FIELD(field),
+                     "An equation of order %d needs %d %s%s, but `%s` has %zu.", n, n, what,
+                     n == 1 ? "" : "s", field, list.count);
 }
 
 static unsigned flags_of_all(const graph *g, int_list nodes)
@@ -147,5 +171,10 @@ const problem *model_problem(const model *m)
 
 int model_order(const model *m)
 {
-    return m->order;
+    return m->system ? m->system->layout.shown_order : m->order;
+}
+
+const system_layout *model_system(const model *m)
+{
+    return m->system ? &m->system->layout : NULL;
 }

@@ -81,12 +81,15 @@ static bool lower_formula(workspace *work, model *m, const value *v, linear_cond
                          QUOTED(m->names.unknown));
     for (int k = 0; k < out->samples.count; k++) {
         const node *sample = &g->nodes[out->samples.items[k]];
-        if (sample->detail >= m->order)
-            return FORMULA_FAULT(
-                work, FAULT_INVALID, &v->where, sample->source.position,
-                "A condition can use derivatives below the equation's order, %d. Replace this one "
-                "by what the equation says of it.",
-                m->order);
+        const int index = sample_unknown(sample), derivative = sample_derivative(sample);
+        const int order = !m->system                ? m->order
+                          : index < m->hidden.first ? m->system->layout.unknowns[index].order
+                                                    : 1;
+        if (derivative > 0 && derivative >= order)
+            return FORMULA_FAULT(work, FAULT_INVALID, &v->where, sample->source.position,
+                                 "A condition can use derivatives below the %s order, %d. Replace this one "
+                                 "by what the equation says of it.",
+                                 problem_is_system(m->problem) ? "unknown's" : "equation's", order);
     }
     return true;
 }
@@ -119,26 +122,37 @@ static bool has_infinite_place(const model *m)
     return false;
 }
 
+bool refuse_condition_count(workspace *work, const model *m, size_t count)
+{
+    const int n = model_order(m);
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                     "%s of order %d needs %d condition%s, but `conditions` has %zu.",
+                     problem_is_system(m->problem) ? "A system" : "An equation", n, n, n == 1 ? "" : "s",
+                     count);
+}
+
 bool lower_conditions(workspace *work, model *m)
 {
     /* Each end may have a word and a limit of each derivative, and the rest may settle the solution alone. */
-    const size_t most = 3 * (size_t)m->order + 2;
+    const size_t most = 3 * (size_t)model_order(m) + 2;
     const value_list list = m->problem->conditions;
-    if (m->problem->condition_kind != CONDITIONS_LISTED)
-        return m->problem->condition_kind != CONDITIONS_DECAYING || !has_infinite_place(m) ||
-               take_divisors_at_ends(work, m);
+    const int_list hidden = m->hidden.conditions;
     if (list.count > most)
-        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                         "An equation of order %d needs %d condition%s, but `conditions` has %zu.", m->order,
-                         m->order, m->order == 1 ? "" : "s", list.count);
-    m->conditions = workspace_take(work, list.count, sizeof *m->conditions);
+        return refuse_condition_count(work, m, list.count);
+    m->conditions = workspace_take(work, list.count + hidden.count, sizeof *m->conditions);
     m->words = workspace_take(work, list.count, sizeof *m->words);
     if (!m->conditions || !m->words)
         return false;
-    for (const value *v = list.items; v < list.items + list.count; v++)
+    for (size_t i = 0; i < list.count; i++) {
+        const value *v = &list.items[i];
         if (!(v->text && is_worded(v->text)
                   ? lower_worded(work, m, v, &m->words[m->word_count++])
                   : lower_formula(work, m, v, &m->conditions[m->condition_count++])))
             return false;
-    return m->word_count == 0 || take_divisors_at_ends(work, m);
+    }
+    for (int k = 0; k < hidden.count; k++)
+        if (!condition_build(&m->graph, hidden.items[k], &m->conditions[m->condition_count++]))
+            return false;
+    const bool decaying = m->problem->condition_kind == CONDITIONS_DECAYING && has_infinite_place(m);
+    return (m->word_count == 0 && !decaying) || take_divisors_at_ends(work, m);
 }

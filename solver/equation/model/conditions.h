@@ -9,4 +9,7 @@ bool is_worded(const char *text);
 /* A step of model_compile. Whether there are as many as the order needs is known only with the ends. */
 bool lower_conditions(workspace *work, model *m);
 
+/* `count` leaves out the conditions of hidden states. */
+bool refuse_condition_count(workspace *work, const model *m, size_t count);
+
 #endif

@@ -27,7 +27,7 @@ static bool evaluate_apart(workspace *work, const model *m, const value *v, cplx
     syntax *mentions = NULL;
     const syntax *tree = syntax_parse(work, &m->names, &m->problem->limits, v, READ_CONSTANT, &mentions);
     graph g;
-    lowering l = {&g, &m->names, m->meanings, MAX_ORDER, &v->where, READ_CONSTANT};
+    lowering l = {&g, &m->names, m->meanings, MAX_ORDER, &v->where, READ_CONSTANT, NULL};
     if (!tree || !scratch_graph(work, m, mentions, &g, &l.meanings))
         return false;
     const int id = lower_syntax(&l, tree);

@@ -218,8 +218,8 @@ static int function_node(const definer *d, const function *f)
 
 static int lower_tree(model *m, const syntax *tree, const value *v, reading mode)
 {
-    const int limit = m->problem->limits.order < MAX_ORDER ? m->problem->limits.order : MAX_ORDER;
-    const lowering l = {&m->graph, &m->names, m->meanings, limit, &v->where, mode};
+    const lowering l = {&m->graph, &m->names, m->meanings, derivative_limit(m->problem),
+                        &v->where, mode,      &m->hidden};
     m->graph.source = (source_mark){&v->where, -1};
     const int id = (mode == READ_PLACE ? lower_place : lower_syntax)(&l, tree);
     if (mode < READ_FORMULA && !is_number(&m->graph, id) && !list_push(m->graph.work, &m->checked, id))

@@ -26,9 +26,43 @@ static const char *join(workspace *work, const char *first, const char *between,
     return text;
 }
 
+/* Formulas in rows of this width. */
+static const char *table_latex(workspace *work, const model *m, value_list list, size_t width, reading mode)
+{
+    const char **cells = (const char **)workspace_take(work, list.count, sizeof(char *));
+    size_t size = 1;
+    for (size_t i = 0; cells && i < list.count; i++) {
+        cells[i] = formula_latex(work, m, &list.items[i], mode, false);
+        if (!cells[i])
+            return NULL;
+        size += strlen(cells[i]) + strlen(" \\\\ ");
+    }
+    char *text = cells ? workspace_take(work, size, 1) : NULL, *end = text;
+    for (size_t i = 0; text && i < list.count; i++)
+        end = stpcpy(stpcpy(end, i == 0 ? "" : i % width ? " & " : " \\\\ "), cells[i]);
+    return text;
+}
+
+static const char *system_latex(workspace *work, const model *m)
+{
+    const problem *p = m->problem;
+    if (p->equations.items)
+        return join(work, "\\begin{gathered}", "",
+                    join(work, table_latex(work, m, p->equations, 1, READ_EQUATION), "", "\\end{gathered}"));
+    const char *text = join(work, "Y' = ", "\\begin{pmatrix}",
+                            table_latex(work, m, p->matrix, p->matrix_order, READ_FORMULA));
+    if (!p->forcings.items)
+        return join(work, text, "", "\\end{pmatrix} Y");
+    text = join(work, text, "\\end{pmatrix} Y + \\begin{pmatrix}",
+                table_latex(work, m, p->forcings, 1, READ_FORMULA));
+    return join(work, text, "", "\\end{pmatrix}");
+}
+
 const char *model_latex(workspace *work, const model *m)
 {
     const problem *p = m->problem;
+    if (problem_is_system(p))
+        return system_latex(work, m);
     if (!p->coefficients.items)
         return formula_latex(work, m, &p->equation, READ_EQUATION, false);
     const char *text = "";

@@ -1,47 +1,10 @@
-/* From the equation as written to its monic form: the nodes, called roots, that every piece's program
- * computes.
- */
-#include "solver/equation/compiled.h"
+/* From one equation as written to the roots of its monic form. */
+#include "solver/equation/model/monic.h"
+
+#include "solver/equation/model/roots.h"
 #include "solver/formula/algebra/cancel.h"
 #include "solver/formula/algebra/shorthand.h"
 #include "solver/formula/syntax/parser.h"
-
-static bool refuse_order(workspace *work, const origin *where, int limit)
-{
-    return fault_set(&work->fault, FAULT_LIMIT, where, "The order of the equation is past the limit of %d.",
-                     limit);
-}
-
-/* Deltas multiply the unknown here as they do in an equation. */
-static int from_coefficients(workspace *work, model *m, int limit)
-{
-    const problem *p = m->problem;
-    graph *g = &m->graph;
-    if (p->coefficients.count > (size_t)limit + 1)
-        g->failed = !refuse_order(work, FIELD("coefficients"), limit);
-    int sum = p->forcing.given ? negative(g, model_lower(m, &p->forcing, READ_FORMULA)) : ZERO;
-    int derivative = of(g, OP_UNKNOWN, ZERO);
-    for (size_t k = 0; k < p->coefficients.count && !g->failed; k++) {
-        const value *v = &p->coefficients.items[k];
-        const int weight = model_lower(m, v, READ_FORMULA);
-        g->source = (source_mark){&v->where, -1};
-        if (k + 1 == p->coefficients.count && g->nodes[weight].vanishes && !g->failed)
-            g->failed =
-                !fault_set(&work->fault, FAULT_INVALID, &v->where,
-                           "The leading coefficient is 0. End the list with that of the highest derivative.");
-        derivative = k > 0 ? of(g, OP_DERIVE, derivative) : derivative;
-        sum = plus(g, sum,
-                   flags_of(g, weight) & IMPULSE ? graph_carry(g, weight, derivative)
-                                                 : times(g, weight, derivative));
-    }
-    return sum;
-}
-
-static void add_root(model *m, int inside, int outside)
-{
-    if (!list_push(m->graph.work, &m->roots[0], inside) || !list_push(m->graph.work, &m->roots[1], outside))
-        m->graph.failed = true;
-}
 
 static int part_of(const graph *g, int id)
 {
@@ -61,18 +24,6 @@ static void add_form(model *m, skeleton_part *j, const skeleton forms[2], int id
     add_root(m, inside->rest, outside->rest);
 }
 
-/* The sign of a delta's argument cuts the path at the delta; that of its slope, where it only touches 0. */
-static void add_delta(model *m, int argument)
-{
-    graph *g = &m->graph;
-    const int signed_ones[] = {argument, graph_derivative(g, argument)};
-    add_root(m, argument, argument);
-    for (int k = 0; k < 2; k++) {
-        const int sign = graph_by_sign(g, signed_ones[k], graph_number(g, -1), ZERO, ONE);
-        add_root(m, sign, sign);
-    }
-}
-
 static bool add_parts(workspace *work, model *m, const skeleton forms[2])
 {
     graph *g = &m->graph;
@@ -88,7 +39,7 @@ static bool add_parts(workspace *work, model *m, const skeleton forms[2])
         if (n.op == OP_MULTIPLY || n.op == OP_DIVIDE)
             add_root(m, j->a < 0 ? n.a : n.b, j->a < 0 ? n.a : n.b);
         if (n.op == OP_DELTA)
-            add_delta(m, n.a);
+            add_delta_roots(m, n.a);
         if (n.op == OP_DELTA || n.op == OP_DERIVE)
             add_form(m, j, forms, n.op == OP_DELTA ? n.b : n.a);
     }
@@ -97,37 +48,17 @@ static bool add_parts(workspace *work, model *m, const skeleton forms[2])
     return !g->failed;
 }
 
-/* Forcing that is 0 but for its noise counts only where forcing is allowed. */
 static void add_monic_form(model *m, const linear_form *inside, const linear_form *outside)
 {
     graph *g = &m->graph;
-    linear_form forms[2] = {*inside, *outside};
-    const bool takes_forcing = m->problem->task == TASK_SOLVE && m->problem->method == METHOD_AUTO;
-    int roots[2][MAX_ORDER + 1];
-    for (int side = 0; side < 2; side++) {
-        if (!takes_forcing && g->nodes[forms[side].rest].vanishes)
-            forms[side].rest = ZERO;
-        if (side == 0 || inside != outside)
-            form_divide_by_leading(g, &forms[side], roots[side]);
-    }
-    for (int k = 0; k <= m->order; k++)
-        add_root(m, roots[0][k], roots[inside != outside][k]);
-}
-
-/* One look at all that the roots hold: what must not jump, and what moves the pieces. */
-static void scan_roots(model *m)
-{
-    graph *g = &m->graph;
-    const int_list used = graph_collect(g, m->roots[0].items, m->roots[0].count, ON_PATH);
-    m->first_watched = m->roots[0].count;
-    for (int k = 0; k < used.count; k++) {
-        const node *n = &g->nodes[used.items[k]];
-        if (n->op == OP_SMOOTH)
-            add_root(m, n->b, ZERO);
-        if (n->op == OP_SIDE || n->op == OP_FLOOR || n->op == OP_CELL)
-            m->cut_needs |= n->flags & INPUTS;
-        if (n->op == OP_CHOOSE)
-            m->cut_needs |= flags_of(g, n->a) & INPUTS;
+    for (int k = 0; k <= m->order; k++) {
+        int roots[2];
+        for (int side = 0; side <= (inside != outside); side++) {
+            const linear_form *form = side ? outside : inside;
+            const int above = k < m->order ? form->weight[k] : negative(g, forcing_root(m, form->rest));
+            roots[side] = graph_cancelled_quotient(g, above, form->weight[form->order]);
+        }
+        add_root(m, roots[0], roots[inside != outside]);
     }
 }
 
@@ -142,14 +73,8 @@ static void describe(model *m, int flux)
         eq->present |= (unsigned)(k <= m->order && roots[k] != ZERO) << k;
         eq->affine &= k == 0 || !(flags_of(g, roots[k]) & EIGEN);
     }
-    eq->forced = roots[m->order] != ZERO;
-    for (int part = 0; part < m->part_count; part++) {
-        const skeleton_part *j = &m->parts[part];
-        if (j->op == OP_DELTA || j->op == OP_DERIVE) {
-            const int rest = roots[j->form + j->order + 1];
-            eq->forced |= j->op == OP_DELTA ? rest != ZERO : (flags_of(g, rest) & SWITCHED) != 0;
-        }
-    }
+    eq->entry_count = m->entry_count;
+    eq->forced = roots[m->order] != ZERO || forces_at_junctions(m);
     eq->may_jump = flux != ONE || m->has_deltas;
     eq->matches_flux = m->order == 2 && flux >= 0 && !m->has_deltas;
 }
@@ -165,29 +90,11 @@ static int leading_weight(const skeleton *s, const graph *g)
     return ONE;
 }
 
-/* The weight and the elements are roots too, so that the path is cut wherever they switch. */
-static bool lower_integrands(workspace *work, model *m, int_list *out)
-{
-    const eigen_request *request = &m->problem->eigen;
-    for (size_t k = 0; m->problem->task == TASK_EIGEN && k <= request->element_count; k++) {
-        const value *v = k ? &request->elements[k - 1].value : &request->weight;
-        const int id = v->given ? model_lower(m, v, READ_FORMULA) : ONE;
-        if (m->graph.failed || !list_push(work, out, id))
-            return false;
-        if (flags_of(&m->graph, id) & IMPULSE)
-            return fault_set(&work->fault, FAULT_INVALID, &v->where,
-                             "An integrand cannot hold a delta. For the value at a point, use `samples`.");
-        if (flags_of(&m->graph, id) & EIGEN)
-            return fault_set(&work->fault, FAULT_INVALID, &v->where,
-                             "An integrand is the same for every eigenfunction, so it cannot hold the "
-                             "eigenvalue. Take that out of the formula.");
-    }
-    return true;
-}
-
-static bool add_roots(workspace *work, model *m, int root, const origin *where, int limit)
+bool build_monic_form(workspace *work, model *m, int root)
 {
     graph *g = &m->graph;
+    const origin *where = equation_origin(m, 0);
+    const int limit = derivative_limit(m->problem);
     const int substitute =
         m->problem->substitute.given ? model_lower(m, &m->problem->substitute, READ_FORMULA) : ONE;
     skeleton forms[2];
@@ -200,10 +107,8 @@ static bool add_roots(workspace *work, model *m, int root, const origin *where, 
     const int last = forms[0].nodes.count - 1;
     m->order = last < 0 ? -1 : forms[0].forms[last].order;
     if (m->order < 1)
-        return fault_set(
-            &work->fault, FAULT_INVALID, where,
-            "The equation holds no derivative of an unknown, or only ones multiplied by 0. Write one as "
-            "y' or diff(y, 1). A shell drops the primes between single quotes: there use diff, or a file.");
+        return refuse_underived(work, where);
+    m->entry_count = m->order + 1;
     const int flux = skeleton_flux(g, &forms[0]);
     forms[1] = forms[0];
     if (flux != ONE && !skeleton_build(g, root, true, limit, &forms[1]))
@@ -225,14 +130,4 @@ static bool add_roots(workspace *work, model *m, int root, const origin *where, 
     if (!g->failed)
         describe(m, flux);
     return !g->failed;
-}
-
-bool build_equation(workspace *work, model *m)
-{
-    const problem *p = m->problem;
-    static const origin COEFFICIENTS = {.name = "coefficients"};
-    const int limit = p->limits.order < MAX_ORDER ? p->limits.order : MAX_ORDER;
-    const bool listed = p->coefficients.items;
-    const int root = listed ? from_coefficients(work, m, limit) : model_lower(m, &p->equation, READ_EQUATION);
-    return !m->graph.failed && add_roots(work, m, root, listed ? &COEFFICIENTS : &p->equation.where, limit);
 }

@@ -55,22 +55,22 @@ static int unbounded_root(const equation *eq, const piece *p, double along, doub
     const int *results = p->branch->program->results;
     const double nearest =
         larger(16 * DBL_EPSILON * fabs(along), larger(NEAREST_SHARE * smaller(fabs(reach), 1), DBL_MIN));
-    trend trends[MAX_ORDER + 1];
-    for (int m = 0; m <= eq->order; m++)
+    trend *trends = (trend *)eq->state->room.nodal_noise; /* idle here, and larger */
+    for (int m = 0; m < eq->entry_count; m++)
         trends[m] = (trend){.value = NAN, .change = NAN};
     while (fabs(reach *= APPROACH) > nearest) {
         bool finite = true;
         scalar_run(&s, along + reach, true, r);
-        for (int m = 0; m <= eq->order; m++)
+        for (int m = 0; m < eq->entry_count; m++)
             finite &= is_finite(r->values[results[m]]);
         if (!finite)
             wide_run(&s, along + reach, r);
-        for (int m = 0; m <= eq->order; m++)
+        for (int m = 0; m < eq->entry_count; m++)
             follow(&trends[m], r->values[results[m]],
                    usable_noise(r->noise[results[m]], r->values[results[m]]));
         eq->state->work->credit -= 0.02 * s.count;
     }
-    for (int m = eq->order; m >= 0; m--) {
+    for (int m = eq->entry_count; m-- > 0;) {
         if (trends[m].growth < GROWING_STEPS)
             continue;
         if (!integrable || !(trends[m].fall < INTEGRABLE_FALL))
@@ -80,13 +80,25 @@ static int unbounded_root(const equation *eq, const piece *p, double along, doub
     return -1;
 }
 
+/* The name of the unknown that a state belongs to. */
+static const char *owner_of(const equation *eq, int state)
+{
+    const system_unknown *u = eq->system->unknowns;
+    while (state >= u->first + u->order)
+        u++;
+    return eq->system->riccati ? eq->system->unknowns->name : u->name;
+}
+
 static bool refuse_singular(workspace *work, const equation *eq, int root, double along, source_mark source,
                             bool everywhere)
 {
     const cplx x = equation_x(eq, along);
-    char what[64], place[64];
-    if (root == eq->order)
+    char what[160], place[64];
+    if (root >= first_forcing(eq))
         (void)snprintf(what, sizeof what, "The forcing");
+    else if (eq->system)
+        (void)snprintf(what, sizeof what, "A coefficient of `%.60s`",
+                       owner_of(eq, eq->system->places[root].column));
     else if (root == 0)
         (void)snprintf(what, sizeof what, "The coefficient of the unknown");
     else
@@ -94,7 +106,8 @@ static bool refuse_singular(workspace *work, const equation *eq, int root, doubl
     (void)snprintf(place, sizeof place, cimag(x) == 0 ? "%.12g" : "%.12g%+.12gi", creal(x), cimag(x));
     (void)FORMULA_FAULT(
         work, FAULT_SINGULAR_COEFFICIENT, source.where, source.position,
-        "%s, divided by the leading coefficient, is %s at %.*s = %s. %s", what,
+        "%s, divided by the %s, is %s at %.*s = %s. %s", what,
+        problem_is_system(eq->problem) ? "factors of the highest derivatives" : "leading coefficient",
         everywhere ? "not finite" : "unbounded", QUOTED(eq->model->names.variable), place,
         everywhere ? "Look for a divisor or a leading coefficient that is 0 all along there, "
                      "or a value that overflows."
@@ -167,11 +180,11 @@ static bool check_piece(workspace *work, const equation *eq, const piece *p)
 {
     if (!p || p->repeat || !is_known(eq, p->branch->program->inputs))
         return true;
-    cplx values[MAX_ORDER + 1];
-    if (piece_values(eq, p, ordinary_place(eq, p), 0, eq->order + 1, values, NULL))
+    cplx *values = eq->state->room.values;
+    if (piece_values(eq, p, ordinary_place(eq, p), 0, eq->entry_count, values, NULL))
         return workspace_spend(work, 0.05);
     int root = 0;
-    while (root < eq->order && is_finite(values[root]))
+    while (root + 1 < eq->entry_count && is_finite(values[root]))
         root++;
     return may_overflow(eq, p, values[root]) || refuse_infinite(work, eq, p, root);
 }

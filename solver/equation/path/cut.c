@@ -239,9 +239,10 @@ static double relative_jump(const equation *eq, const piece *before, const piece
     if ((before->branch->program->inputs | after->branch->program->inputs) &
         INPUTS) /* the cuts outlast them */
         return 1;
-    cplx a[2][MAX_ORDER + 2];
-    double noise[2][MAX_ORDER + 2], jump = 0;
     const int count = flux_root(eq->model) + 1;
+    const entry_room *room = &eq->state->room;
+    cplx *a[2] = {room->values, room->values + count};
+    double *noise[2] = {room->noise, room->noise + count}, jump = 0;
     piece_values(eq, before, before->to, 0, count, a[0], noise[0]);
     piece_values(eq, after, after->from, 0, count, a[1], noise[1]);
     for (int m = 0; m < count; m++) {

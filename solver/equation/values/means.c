@@ -14,7 +14,7 @@ bool equation_means(workspace *work, const equation *eq, const piece *p, int sid
     asymptotic *all = workspace_take(work, s.count, sizeof *all);
     bool found = all && asymptotic_run(&s, &to, 0, all) == 1;
     work->credit -= 2 * s.count;
-    for (int m = 0; m <= eq->order && found; m++) {
+    for (int m = 0; m < eq->entry_count && found; m++) {
         const log_series *series = asymptotic_series(&all[code->results[m]]);
         found = series && log_series_integrate(series, 1, &means[m], &errors[m]);
     }

@@ -7,18 +7,18 @@
 /* Beside a 0/0, a value whose noise is more roundings of the coefficient's size than this is mended. */
 static const double CANCELLED = 256;
 
-/* Where each of a_0 ... a_{n-1}, f and the flux factor goes; NULL for nowhere. */
+/* Where each entry and then the flux factor goes; NULL for nowhere. */
 typedef struct {
-    nodal *to[MAX_ORDER + 2];
+    nodal **to;
     int count;
 } destinations;
 
 static void choose_destinations(const equation *eq, nodal *out, nodal *leading, destinations *d)
 {
-    d->count = eq->order + 2;
-    for (int m = 0; m <= eq->order; m++)
-        d->to[m] = eq->present >> m & 1 ? &out[m] : NULL;
-    d->to[eq->order + 1] = leading;
+    *d = (destinations){eq->state->room.destinations, eq->entry_count + 1};
+    for (int m = 0; m < eq->entry_count; m++)
+        d->to[m] = has_entry(eq, m) ? &out[m] : NULL;
+    d->to[eq->entry_count] = leading;
 }
 
 static sampled run(const equation *eq, const piece *p, const double *along, const lane_cells *cells,
@@ -41,7 +41,7 @@ static sampled run(const equation *eq, const piece *p, const double *along, cons
 static sampled patch(const equation *eq, const piece *p, double along, int lane, const destinations *d,
                      sampled kind)
 {
-    cplx values[MAX_ORDER + 2];
+    cplx *values = eq->state->room.values;
     if (!piece_values(eq, p, along, 0, d->count - !d->to[d->count - 1], values, NULL))
         return SAMPLED_NOT_FINITE;
     bool imaginary = false;
@@ -71,7 +71,7 @@ static void copy_noise(const equation *eq, const piece *p, const double *along, 
     const setting s = setting_of(eq, p, code->main_count);
     eq->state->work->credit -= 0.02 * s.count;
     SIMD_PICK(eq->state->work->simd, vector_noise)(&s, along, NULL, r);
-    for (int m = 0; m <= eq->order; m++)
+    for (int m = 0; m < eq->entry_count; m++)
         memcpy(noise[m], noise_of_register(r, code->results[m]), sizeof noise[m]);
 }
 
@@ -111,8 +111,8 @@ static void find_noise(const equation *eq, const piece *p, const double *along, 
                        nodal *out)
 {
     copy_noise(eq, p, along, noise);
-    for (int m = 0; m <= eq->order && nearer_quotient_end(p, p->from) >= 0; m++)
-        if (eq->present >> m & 1)
+    for (int m = 0; m < eq->entry_count && nearer_quotient_end(p, p->from) >= 0; m++)
+        if (has_entry(eq, m))
             mend(eq, p, along, m, noise[m], out ? &out[m] : NULL);
 }
 
@@ -122,15 +122,20 @@ sampled equation_sample(const equation *eq, const piece *p, const double *along,
     choose_destinations(eq, out, NULL, &d);
     sampled kind = p->branch->outward != 0 ? SAMPLED_NOT_FINITE : run(eq, p, along, NULL, &d);
     if (kind != SAMPLED_NOT_FINITE) {
-        double noise[MAX_ORDER + 1][NODES];
         if (p->branch->ends[0] == END_QUOTIENT || p->branch->ends[1] == END_QUOTIENT)
-            find_noise(eq, p, along, noise, out);
+            find_noise(eq, p, along, eq->state->room.nodal_noise, out);
         return kind;
     }
     kind = SAMPLED_REAL; /* something overflowed on the way, or a node fell on a removable singularity */
     for (int lane = 0; lane < NODES && kind != SAMPLED_NOT_FINITE; lane++)
         kind = patch(eq, p, along[lane], lane, &d, kind);
     return kind;
+}
+
+bool equation_entry_varies(const piece *p, int entry)
+{
+    const program *code = p->branch->program;
+    return code->code[code->results[entry]].flags & VARIES;
 }
 
 static void noise_apart(const equation *eq, const piece *p, int lane, constants_noise *out)
@@ -233,7 +238,7 @@ void equation_hidden(const equation *eq, const piece *p, double from, double to,
         all = hidden_run(&s, from, to, singular, eq->state->work->simd, &eq->state->registers);
         eq->state->work->credit -= 0.05 * s.count;
     }
-    for (int m = 0; m <= eq->order; m++)
+    for (int m = 0; m < eq->entry_count; m++)
         hidden[m] = all ? all[code->results[m]] : 0;
 }
 
@@ -243,14 +248,13 @@ void equation_noise(const equation *eq, const piece *p, const double *along, dou
     SIMD_PICK(eq->state->work->simd, vector_run)(&s, along, NULL, &eq->state->registers);
     find_noise(eq, p, along, noise, NULL);
     double total = 0;
-    for (int m = 0; m <= eq->order; m++)
-        for (int lane = 0; lane < NODES && eq->present >> m & 1; lane++)
+    for (int m = 0; m < eq->entry_count; m++)
+        for (int lane = 0; lane < NODES && has_entry(eq, m); lane++)
             total += noise[m][lane];
     for (int lane = 0; lane < NODES && !isfinite(total); lane++) {
-        cplx values[MAX_ORDER + 1];
-        double errors[MAX_ORDER + 1];
-        equation_at(eq, p, along[lane], values, errors);
-        for (int m = 0; m <= eq->order; m++)
+        double *errors = eq->state->room.noise;
+        equation_at(eq, p, along[lane], eq->state->room.values, errors);
+        for (int m = 0; m < eq->entry_count; m++)
             noise[m][lane] = errors[m];
     }
 }
@@ -266,16 +270,16 @@ void equation_mean_noise(const equation *eq, const piece *p, const double *along
         s.exact_place = true;
         SIMD_PICK(state->work->simd, vector_noise)(&s, along, NULL, &state->registers);
         total = 0;
-        for (int m = 0; m <= eq->order; m++)
-            if (eq->present >> m & 1)
+        for (int m = 0; m < eq->entry_count; m++)
+            if (has_entry(eq, m))
                 total += mean[m] = SIMD_PICK(state->work->simd, vector_mean_noise)(&state->registers,
                                                                                    code->results[m], weights);
     }
     if (total < INFINITY)
         return;
-    double noise[MAX_ORDER + 1][NODES]; /* beside a 0/0, or after an overflow on the way */
+    double(*noise)[NODES] = state->room.nodal_noise; /* beside a 0/0, or after an overflow on the way */
     equation_noise(eq, p, along, noise);
-    for (int m = 0; m <= eq->order; m++) {
+    for (int m = 0; m < eq->entry_count; m++) {
         mean[m] = 0;
         for (int lane = 0; lane < NODES; lane++)
             mean[m] += noise[m][lane] * weights[lane] / 2;
@@ -287,6 +291,6 @@ void equation_piece_bounds(const equation *eq, const piece *p, double from, doub
     const program *code = p->branch->program;
     const setting s = setting_of(eq, p, code->main_count);
     out->plain_width = s.complex_path ? 0 : majorant_run(&s, from, to, &eq->state->registers);
-    for (int m = 0; m <= eq->order; m++)
+    for (int m = 0; m < eq->entry_count; m++)
         out->noise[m] = s.complex_path ? INFINITY : eq->state->registers.noise[code->results[m]];
 }

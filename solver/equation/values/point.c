@@ -178,7 +178,7 @@ bool piece_values(const equation *eq, const piece *p, double along, int first, i
     const setting s = setting_of(eq, p, instructions_for(code, first, count));
     along = p->branch->outward != 0 ? p->from : along;
     const bool near = near_singular_end(p, along), with_noise = near || noise;
-    double errors[MAX_ORDER + 2];
+    double *errors = noise ? noise : eq->state->room.noise;
     bool finite = true;
     run_at(&s, p, along, with_noise, r);
     eq->state->work->credit -= 0.005 * s.count;
@@ -193,8 +193,6 @@ bool piece_values(const equation *eq, const piece *p, double along, int first, i
             errors[k] = better.error;
             finite &= is_finite(out[k]);
         }
-        if (noise)
-            noise[k] = errors[k];
     }
     return finite;
 }
@@ -214,7 +212,7 @@ static void discount_place(const equation *eq, const piece *p, double along, con
     const program *code = p->branch->program;
     const registers *r = &eq->state->registers;
     setting s = setting_of(eq, p, code->main_count);
-    for (int m = 0; m <= eq->order; m++) {
+    for (int m = 0; m < eq->entry_count; m++) {
         if (!suffers_from_place(values[m], noise[m]))
             continue;
         if (!s.exact_place) {
@@ -228,11 +226,11 @@ static void discount_place(const equation *eq, const piece *p, double along, con
 
 bool equation_at(const equation *eq, const piece *p, double along, cplx *out, double *noise)
 {
-    if (!piece_values(eq, p, along, 0, eq->order + 1, out, noise))
+    if (!piece_values(eq, p, along, 0, eq->entry_count, out, noise))
         return false;
     if (noise && !p->constant && !is_off_axis(eq, p))
         discount_place(eq, p, along, out, noise);
-    for (int m = 0; noise && p->constant && p->jump_error > 0 && m <= eq->order; m++)
+    for (int m = 0; noise && p->constant && p->jump_error > 0 && m < eq->entry_count; m++)
         noise[m] += p->jump_error * norm1(out[m]);
     return true;
 }

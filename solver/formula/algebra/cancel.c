@@ -75,19 +75,15 @@ static int over_factor(graph *g, int id, int factor)
     return g->failed ? NONE : image_of(g, id);
 }
 
-void form_divide_by_leading(graph *g, const linear_form *form, int *out)
+int graph_cancelled_quotient(graph *g, int above, int below)
 {
     int factors[MOST_FACTORS];
-    const int count = list_factors(g, form->weight[form->order], factors);
-    for (int m = 0; m <= form->order; m++) {
-        int above = m < form->order ? form->weight[m] : negative(g, form->rest),
-            below = form->weight[form->order];
-        for (int k = 0; k < count; k++) {
-            const int upper = over_factor(g, above, factors[k]);
-            const int lower = upper == NONE ? NONE : over_factor(g, below, factors[k]);
-            above = lower == NONE ? above : upper;
-            below = lower == NONE ? below : lower;
-        }
-        out[m] = above == ZERO ? ZERO : over(g, above, below);
+    const int count = above == ZERO ? 0 : list_factors(g, below, factors);
+    for (int k = 0; k < count; k++) {
+        const int upper = over_factor(g, above, factors[k]);
+        const int lower = upper == NONE ? NONE : over_factor(g, below, factors[k]);
+        above = lower == NONE ? above : upper;
+        below = lower == NONE ? below : lower;
     }
+    return above == ZERO ? ZERO : over(g, above, below);
 }

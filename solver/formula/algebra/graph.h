@@ -33,7 +33,7 @@ typedef struct {
     uint8_t op, flags;
     bool vanishes; /* it is computed as 0 everywhere, though perhaps with noise */
     int a, b;
-    int detail;      /* the column of an entry; the index of an input or a dataset; the order of a sample */
+    int detail; /* the column of an entry; the index of an input, a dataset or an unknown; a sample_detail */
     int list, count; /* further operands, in graph.lists */
     int slot;        /* among the bound values, for what is free of x and not a number; else -1 */
     source_mark source;
@@ -83,6 +83,24 @@ static inline bool is_number(const graph *g, int id)
 static inline estimate number_of(const graph *g, int id)
 {
     return (estimate){g->nodes[id].number, g->nodes[id].noise};
+}
+
+/* A sample is a derivative of an unknown at a point. The parser caps the order below this unit. */
+enum { UNKNOWN_UNIT = 1 << 20 };
+
+static inline int sample_detail(int unknown, int derivative)
+{
+    return unknown * UNKNOWN_UNIT + derivative;
+}
+
+static inline int sample_unknown(const node *sample)
+{
+    return sample->detail / UNKNOWN_UNIT;
+}
+
+static inline int sample_derivative(const node *sample)
+{
+    return sample->detail % UNKNOWN_UNIT;
 }
 
 /* A node has 2 + count operands. */

@@ -2,7 +2,7 @@
 
 #include "solver/formula/algebra/shorthand.h"
 
-static linear_form form_of(const graph *g, const skeleton *s, int id)
+linear_form skeleton_form(const graph *g, const skeleton *s, int id)
 {
     return flags_of(g, id) & STRUCTURE ? s->forms[g->images[id]] : (linear_form){.order = -1, .rest = id};
 }
@@ -44,10 +44,11 @@ static linear_form form_derivative(graph *g, const linear_form *a, bool uniform)
 
 static linear_form form_of_node(graph *g, const skeleton *s, const node *n, bool uniform, int order_limit)
 {
-    const linear_form a = form_of(g, s, n->a), b = form_of(g, s, n->b);
+    const linear_form a = skeleton_form(g, s, n->a), b = skeleton_form(g, s, n->b);
     switch (n->op) {
     case OP_UNKNOWN:
-        return (linear_form){.order = 0, .weight = {ONE}};
+        return n->detail == s->unknown ? (linear_form){.order = 0, .weight = {ONE}}
+                                       : (linear_form){.order = -1};
     case OP_ADD:
     case OP_SUBTRACT:
         return form_sum(g, n->op, a, &b);
@@ -68,23 +69,27 @@ static linear_form form_of_node(graph *g, const skeleton *s, const node *n, bool
     }
 }
 
-/* Derivatives of coefficients use g->images too, but only those of nodes outside the skeleton. */
 bool skeleton_build(graph *g, int root, bool uniform, int order_limit, skeleton *out)
 {
     out->nodes = graph_collect(g, &root, 1, STRUCTURE);
     out->forms = workspace_take(g->work, out->nodes.count, sizeof *out->forms);
-    if (!out->forms)
-        return false;
-    for (int k = 0; k < out->nodes.count && !g->failed; k++) {
-        const node n = g->nodes[out->nodes.items[k]];
+    out->unknown = 0;
+    return out->forms && skeleton_fill(g, uniform, order_limit, out);
+}
+
+/* Derivatives of coefficients use g->images too, but only those of nodes outside the skeleton. */
+bool skeleton_fill(graph *g, bool uniform, int order_limit, skeleton *s)
+{
+    for (int k = 0; k < s->nodes.count && !g->failed; k++) {
+        const node n = g->nodes[s->nodes.items[k]];
         g->source = n.source;
-        linear_form *form = &out->forms[k];
-        *form = form_of_node(g, out, &n, uniform, order_limit);
-        const bool whole = k + 1 == out->nodes.count; /* whose order is that of what is computed */
+        linear_form *form = &s->forms[k];
+        *form = form_of_node(g, s, &n, uniform, order_limit);
+        const bool whole = k + 1 == s->nodes.count; /* whose order is that of what is computed */
         while (form->order >= 0 &&
                (whole ? g->nodes[form->weight[form->order]].vanishes : form->weight[form->order] == ZERO))
             form->weight[form->order--] = ZERO;
-        g->images[out->nodes.items[k]] = k;
+        g->images[s->nodes.items[k]] = k;
     }
     return !g->failed;
 }

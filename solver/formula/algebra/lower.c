@@ -12,6 +12,18 @@ static void mark(const lowering *l, int position)
     l->graph->source = (source_mark){l->where, position};
 }
 
+/* The name of an unknown that the node holds. */
+static slice held_unknown(const lowering *l, int id)
+{
+    const node *n = &l->graph->nodes[id];
+    while (n->op != OP_UNKNOWN && n->op != OP_SAMPLE)
+        n = &l->graph->nodes[flags_of(l->graph, n->a) & UNKNOWN ? n->a : n->b];
+    const int index = n->op == OP_SAMPLE ? sample_unknown(n) : n->detail;
+    if (index >= l->hidden->first)
+        return slice_of("integral");
+    return l->names->unknowns ? l->names->unknowns[index] : l->names->unknown;
+}
+
 /* Refuses the unknown or a delta in a place where only a coefficient may stand. */
 static int coefficient(const lowering *l, int id, int position, const char *place)
 {
@@ -20,7 +32,8 @@ static int coefficient(const lowering *l, int id, int position, const char *plac
         return REFUSE(l, FAULT_NONLINEAR, position,
                       "The %s is not linear: `%.*s` stands %s. The unknown and its derivatives may only be "
                       "multiplied by coefficients and added.",
-                      l->mode == READ_CONDITION ? "condition" : "equation", QUOTED(l->names->unknown), place);
+                      l->mode == READ_CONDITION ? "condition" : "equation", QUOTED(held_unknown(l, id)),
+                      place);
     if (flags & IMPULSE)
         return REFUSE(l, FAULT_INVALID, position,
                       "A delta has no meaning %s. It may be forcing, or multiply the unknown.", place);
@@ -87,7 +100,7 @@ static int lower_power(const lowering *l, const syntax *s)
         return REFUSE(l, exponent == ONE ? FAULT_INVALID : FAULT_NONLINEAR, s->position,
                       "This is a power of the unknown, which is not linear. For a derivative write primes or "
                       "diff(%.*s, n); the form ^(n) is one only for a number from 3 up.",
-                      QUOTED(l->names->unknown));
+                      QUOTED(s->first->text));
     mark(l, s->position);
     return exponent == ONE
                ? base
@@ -158,12 +171,13 @@ static int lower_unknown(const lowering *l, const syntax *s)
     const int argument =
         s->first ? coefficient(l, lower_place(l, s->first), s->first->position, "in its own argument")
                  : VARIABLE;
+    const int index = vocabulary_unknown(l->names, s->text);
     mark(l, s->position);
     if (l->mode == READ_CONDITION) {
         if (!s->first)
             return REFUSE(l, FAULT_INVALID, s->position,
                           "Say at which point the condition holds, as in %.*s(0).", QUOTED(s->text));
-        return graph_node(g, OP_SAMPLE, argument, ZERO, s->order);
+        return graph_node(g, OP_SAMPLE, argument, ZERO, sample_detail(index, s->order));
     }
     if (s->first && argument != VARIABLE)
         return REFUSE(
@@ -171,7 +185,29 @@ static int lower_unknown(const lowering *l, const syntax *s)
             "The unknown can be taken only at `%.*s` itself: a delay or a shift cannot be solved. For a "
             "product write %.*s*(...).",
             QUOTED(l->names->variable), QUOTED(s->text));
-    return differentiate(l, of(g, OP_UNKNOWN, ZERO), s->order, s->position);
+    return differentiate(l, unknown_node(g, index), s->order, s->position);
+}
+
+static int lower_limit(const lowering *l, const syntax *s)
+{
+    const int id = coefficient(l, lower_place(l, s), s->position, "in the limit of an integral");
+    if (l->mode == READ_CONDITION && flags_of(l->graph, id) & ON_PATH)
+        return REFUSE(l, FAULT_INVALID, s->position,
+                      "In a condition, both limits of an integral are constants.");
+    if (id != VARIABLE && flags_of(l->graph, id) & ON_PATH)
+        return REFUSE(l, FAULT_INVALID, s->position,
+                      "A limit of an integral is a constant, or `%.*s` itself.", QUOTED(l->names->variable));
+    return id;
+}
+
+static int lower_integral(const lowering *l, const syntax *s)
+{
+    lowering inside = *l;
+    inside.mode = READ_EQUATION;
+    const int integrand = lower_syntax(&inside, s->first);
+    const int from = lower_limit(l, s->first->next), to = lower_limit(l, s->first->next->next);
+    mark(l, s->position);
+    return hidden_integral(l->graph, l->hidden, integrand, from, to, l->mode == READ_CONDITION);
 }
 
 static int argument_of(const lowering *l, const syntax *call, const syntax *argument)
@@ -304,6 +340,8 @@ int lower_syntax(const lowering *l, const syntax *s)
         return lower_builtin(l, s);
     case SYNTAX_GROUP:
         return lower_syntax(l, s->first);
+    case SYNTAX_INTEGRAL:
+        return lower_integral(l, s);
     case SYNTAX_DERIVATIVE:
         return lower_derivative(l, s);
     case SYNTAX_NEGATIVE:

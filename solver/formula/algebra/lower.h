@@ -2,7 +2,7 @@
 #ifndef DTMM_SOLVER_FORMULA_ALGEBRA_LOWER_H
 #define DTMM_SOLVER_FORMULA_ALGEBRA_LOWER_H
 
-#include "solver/formula/algebra/graph.h"
+#include "solver/formula/algebra/integrals.h"
 #include "solver/formula/syntax/parser.h"
 
 typedef struct {
@@ -12,6 +12,7 @@ typedef struct {
     int order_limit;
     const origin *where;
     reading mode;
+    hidden_unknowns *hidden; /* for the integrals of an equation or a condition */
 } lowering;
 
 /* An equation becomes its left side minus its right. Fails as the graph does. */

@@ -34,4 +34,9 @@ static inline int negative(graph *g, int a)
     return minus(g, ZERO, a);
 }
 
+static inline int unknown_node(graph *g, int index)
+{
+    return graph_node(g, OP_UNKNOWN, ZERO, ZERO, index);
+}
+
 #endif

@@ -7,7 +7,7 @@
 static bool means_something(const vocabulary *v, slice name)
 {
     cplx number;
-    return vocabulary_reserves(v, name) || slice_equal(name, v->unknown) ||
+    return vocabulary_reserves(v, name) || vocabulary_unknown(v, name) >= 0 ||
            (builtin_constant(name, &number) && is_finite(number));
 }
 

@@ -218,6 +218,13 @@ static void write_tree(writer *w, const syntax *s)
     case SYNTAX_GROUP:
         write_bracketed_if(w, s->first, true);
         break;
+    case SYNTAX_INTEGRAL:
+        write_between(w, "\\int_{", s->first->next, "}");
+        write_between(w, "^{", s->first->next->next, "}");
+        write_bracketed_if(w, s->first, s->first->kind >= SYNTAX_SUM);
+        put(w, "\\,d");
+        write_name(w, s->text);
+        break;
     case SYNTAX_DERIVATIVE:
         write_bracketed_if(w, s->first, !is_atom(s->first));
         if (s->first->next)

@@ -192,7 +192,7 @@ static void read_number(lexer *l, token *t)
         return;
     *l = ahead;
     t->kind = TOKEN_IMAGINARY;
-    if (vocabulary_reserves(l->names, unit) || slice_equal(unit, l->names->unknown))
+    if (vocabulary_reserves(l->names, unit) || vocabulary_unknown(l->names, unit) >= 0)
         refuse(t,
                "could be an imaginary number or a product with a name of this job. Write * for the product, "
                "or use the other of i and j");

@@ -3,6 +3,7 @@
 #include "solver/formula/syntax/alphabet.h"
 #include "solver/formula/syntax/typography.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 static int compare_names(const void *first, const void *second)
@@ -15,6 +16,14 @@ const definition *vocabulary_find(const vocabulary *v, slice name)
 {
     const definition key = {.name = name};
     return v->count ? bsearch(&key, v->definitions, v->count, sizeof key, compare_names) : NULL;
+}
+
+int vocabulary_unknown(const vocabulary *v, slice name)
+{
+    for (int k = 0; k < v->unknown_count; k++)
+        if (slice_equal(name, v->unknowns[k]))
+            return k;
+    return v->unknown.length && slice_equal(name, v->unknown) ? 0 : -1;
 }
 
 bool vocabulary_reserves(const vocabulary *v, slice name)
@@ -107,6 +116,39 @@ bool vocabulary_build(workspace *work, problem *p, vocabulary *out)
             return fault_set(&work->fault, FAULT_INVALID, f ? &f->where : FIELD("parameters"),
                              "`%.*s` is defined twice. Give a parameter and a function different names.",
                              QUOTED(all[i].name));
+    }
+    return true;
+}
+
+static const char *row_name(workspace *work, size_t row)
+{
+    enum { LONGEST = 24 };
+    char *name = workspace_take(work, LONGEST, 1);
+    if (name)
+        (void)snprintf(name, LONGEST, "y%zu", row);
+    return name;
+}
+
+bool vocabulary_name_unknowns(workspace *work, const problem *p, vocabulary *v)
+{
+    const size_t count = p->unknowns.items ? p->unknowns.count : p->matrix_order;
+    slice *names = workspace_take(work, count, sizeof *names);
+    if (!names)
+        return false;
+    v->unknowns = names;
+    for (size_t k = 0; k < count; k++, v->unknown_count++) {
+        const char *given = p->unknowns.items ? p->unknowns.items[k].text : row_name(work, k);
+        const origin *where = p->unknowns.items ? &p->unknowns.items[k].where : FIELD("matrix");
+        if (!given || !take_name(work, v, given, where, &names[k]))
+            return false;
+        if (vocabulary_find(v, names[k]))
+            return fault_set(&work->fault, FAULT_INVALID, where,
+                             "`%.*s` is an unknown, but also a parameter or a function. Rename one of them.",
+                             QUOTED(names[k]));
+        if (vocabulary_unknown(v, names[k]) >= 0)
+            return fault_set(&work->fault, FAULT_INVALID, where,
+                             "`%.*s` is listed twice. List each unknown once.", QUOTED(names[k]));
+        v->unknown = names[0];
     }
     return true;
 }

@@ -14,7 +14,10 @@ typedef struct {
 } definition;
 
 typedef struct {
-    slice variable, unknown;
+    slice variable;
+    slice unknown;           /* the first, which messages take as their example */
+    const slice *unknowns;   /* all those of a system; NULL for one equation */
+    int unknown_count;       /* of a system */
     definition *definitions; /* sorted by name */
     size_t count;
 } vocabulary;
@@ -23,6 +26,12 @@ typedef struct {
 bool vocabulary_build(workspace *work, problem *p, vocabulary *out);
 
 const definition *vocabulary_find(const vocabulary *v, slice name);
+
+/* The index of the unknown with this name, or -1. */
+int vocabulary_unknown(const vocabulary *v, slice name);
+
+/* Takes the unknowns that the problem lists, or names those of its matrix. */
+bool vocabulary_name_unknowns(workspace *work, const problem *p, vocabulary *v);
 
 /* Whether the name is the variable, a definition or a built-in function: all that cannot be the unknown. */
 bool vocabulary_reserves(const vocabulary *v, slice name);

@@ -110,8 +110,8 @@ static syntax *unexpected(parser *p, const char *wanted)
         equals_follows(p))
         return REFUSE(p, t.position, "%s",
                       p->mode == READ_EQUATION
-                          ? "A second equation starts here. Give one, and put what holds at points into "
-                            "`initial` or `conditions`."
+                          ? "A second equation starts here. Give each its own entry in the list `equations`, "
+                            "and put what holds at points into `initial` or `conditions`."
                           : "A second condition starts here. Give each its own entry in the list.");
     if (t.kind == TOKEN_INVALID)
         return REFUSE(p, t.position, "`%.*s` %s.", QUOTED(t.text), t.complaint);
@@ -304,6 +304,21 @@ static syntax *builtin_call(parser *p, token name, const builtin *b)
     return exponent ? raise(p, caret, s, exponent) : s;
 }
 
+/* Even in a condition, an integrand is read as a part of an equation. */
+static syntax *integral(parser *p, token name)
+{
+    const reading mode = p->mode;
+    p->mode = READ_EQUATION;
+    syntax *first = bracketed(p, true);
+    p->mode = mode;
+    if (first && !(first->next && first->next->next && !first->next->next->next))
+        return REFUSE(p, name.position,
+                      "`integral` takes a formula and its two limits: integral(%.*s, 0, 1).",
+                      QUOTED(p->names->unknown));
+    name.text = p->names->variable;
+    return wrap(p, SYNTAX_INTEGRAL, name, first);
+}
+
 static syntax *defined(parser *p, token name, const definition *d)
 {
     const int order = d->function ? primes(p) : 0;
@@ -335,13 +350,20 @@ static syntax *meaningless(parser *p, token name)
 {
     char advice[256];
     vocabulary_advise(p->names, name.text, p->token.kind == '(', advice, sizeof advice);
-    if (slice_equal(name.text, p->names->unknown))
+    if (vocabulary_unknown(p->names, name.text) >= 0)
         return REFUSE(p, name.position,
                       "The unknown `%.*s` can stand only in the equation and its conditions.",
                       QUOTED(name.text));
+    if (is_integral(name.text) && p->token.kind == '(')
+        return REFUSE(p, name.position, "An integral can stand only in an equation or a condition.");
+    if (p->names->unknowns && p->mode >= READ_EQUATION)
+        return REFUSE(p, name.position,
+                      "The name `%.*s` is not defined. %s If it is an unknown, list it in `unknowns`.",
+                      QUOTED(name.text), advice);
     if (p->token.kind == TOKEN_PRIMES && p->mode >= READ_EQUATION)
         return REFUSE(p, name.position,
-                      "`%.*s` is differentiated, but there is one unknown, and it is `%.*s`. %s",
+                      "`%.*s` is differentiated, but there is one unknown, and it is `%.*s`. %s For a "
+                      "system, give a list of `equations`.",
                       QUOTED(name.text), QUOTED(p->names->unknown), advice);
     return REFUSE(p, name.position, "The name `%.*s` is not defined. %s", QUOTED(name.text), advice);
 }
@@ -350,7 +372,7 @@ static syntax *named(parser *p, token name)
 {
     if (slice_equal(name.text, p->names->variable))
         return variable(p, name);
-    if (p->mode >= READ_EQUATION && slice_equal(name.text, p->names->unknown))
+    if (p->mode >= READ_EQUATION && vocabulary_unknown(p->names, name.text) >= 0)
         return unknown(p, name, 0);
     const definition *d = vocabulary_find(p->names, name.text);
     const builtin *b = builtin_function(name.text);
@@ -363,6 +385,8 @@ static syntax *named(parser *p, token name)
         return meaningless(p, name);
     if (b)
         return builtin_call(p, name, b);
+    if (p->mode >= READ_EQUATION && is_integral(name.text) && p->token.kind == '(')
+        return integral(p, name);
     cplx number;
     if (!builtin_constant(name.text, &number))
         return meaningless(p, name);
@@ -375,7 +399,7 @@ static syntax *named(parser *p, token name)
 static syntax *leibniz(parser *p, token t)
 {
     const int order = capped_order(t.number);
-    if (p->mode >= READ_EQUATION && slice_equal(t.text, p->names->unknown))
+    if (p->mode >= READ_EQUATION && vocabulary_unknown(p->names, t.text) >= 0)
         return unknown(p, t, order);
     if (t.text.length)
         return derivative(p, t, named(p, t), order);

@@ -14,6 +14,7 @@ typedef enum {
     SYNTAX_FUNCTION,   /* the problem's own, differentiated `order` times */
     SYNTAX_BUILTIN,    /* the children are the arguments */
     SYNTAX_GROUP,      /* in brackets */
+    SYNTAX_INTEGRAL,   /* the children are the integrand and the two limits; its text is the variable */
     SYNTAX_DERIVATIVE, /* `order` times, or as often as a second child says */
     SYNTAX_NEGATIVE,
     SYNTAX_POWER,
@@ -46,12 +47,21 @@ typedef enum {
     READ_CONDITION
 } reading;
 
+/* Not a built-in function, so that any name of the problem's own hides it. */
+static inline bool is_integral(slice name)
+{
+    return slice_equal(name, slice_of("integral"));
+}
+
 /* Every parameter and function in the tree is put at the front of the list *mentions. */
 syntax *syntax_parse(workspace *work, const vocabulary *names, const problem_limits *limits,
                      const value *source, reading mode, syntax **mentions);
 
 /* Sets names->unknown to the name that an equation differentiates, or that a condition calls. */
 bool find_unknown(workspace *work, vocabulary *names, const value *source, reading mode);
+
+/* Sets names->unknowns to the names that these equations differentiate, in the order in which they do. */
+bool find_unknowns(workspace *work, vocabulary *names, value_list equations);
 
 const char *syntax_latex(workspace *work, const syntax *tree, bool as_factor);
 const char *name_latex(workspace *work, slice name, int derivatives);

@@ -1,4 +1,4 @@
-/* Which name is the unknown. The parser needs to know beforehand, since y(...) is a call and a(...) a
+/* Which names are the unknowns. The parser needs to know beforehand, since y(...) is a call and a(...) a
  * product. */
 #include "solver/formula/syntax/parser.h"
 #include "solver/formula/syntax/typography.h"
@@ -36,7 +36,8 @@ static void consider(const vocabulary *names, token name, bool marked, bool rais
     if (marked || (raised && !constant)) {
         if (!found->primed.kind || name.text.length < found->primed.text.length)
             found->primed = name;
-    } else if (!constant && (!found->free.kind || slice_equal(name.text, slice_of("y")))) {
+    } else if (!constant && (!found->free.kind || is_integral(found->free.text) ||
+                             slice_equal(name.text, slice_of("y")))) {
         found->free = name;
     }
 }
@@ -49,34 +50,130 @@ static slice without_factor(const vocabulary *names, slice name)
     return product ? slice_of("y") : name;
 }
 
+/* The names of one formula, each with the signs of a derivative that it carries. */
+typedef struct {
+    lexer lexer;
+    token current, next;
+    int since_diff; /* tokens since the last `diff`, whose first argument is the second */
+    bool marked;    /* by a prime, diff or Leibniz's notation */
+    bool raised;    /* as in y^(4) */
+} scan;
+
+static bool scan_start(workspace *work, const vocabulary *names, const value *source, scan *s)
+{
+    *s = (scan){.lexer = {.next = source->text ? plain_text(work, source->text) : "", .names = names},
+                .since_diff = 3};
+    if (s->lexer.next)
+        s->next = lexer_next(&s->lexer);
+    return s->lexer.next != NULL;
+}
+
+/* False at the end of the formula. */
+static bool scan_advance(scan *s)
+{
+    s->current = s->next;
+    if (s->current.kind == TOKEN_END)
+        return false;
+    s->next = lexer_next(&s->lexer);
+    s->since_diff = slice_equal(s->current.text, slice_of("diff")) ? 0 : s->since_diff + 1;
+    s->marked = s->current.kind == TOKEN_LEIBNIZ || s->next.kind == TOKEN_PRIMES ||
+                (s->since_diff == 2 && (s->next.kind == ',' || s->next.kind == ')'));
+    s->raised = s->current.kind == TOKEN_NAME && s->next.kind == '^' && is_raised_order(s->lexer);
+    return true;
+}
+
+static bool is_at_name(const scan *s)
+{
+    return s->current.kind == TOKEN_NAME || (s->current.kind == TOKEN_LEIBNIZ && s->current.text.length);
+}
+
+static bool refuse_reserved(workspace *work, const vocabulary *names, const origin *where, token name)
+{
+    return FORMULA_FAULT(work, FAULT_INVALID, where, name.position,
+                         "`%.*s` is differentiated, so it is %s unknown, but it is also %s.",
+                         QUOTED(name.text), names->unknowns ? "an" : "the",
+                         slice_equal(name.text, names->variable)
+                             ? "the variable. Set `variable` to another name, such as \"t\""
+                             : "a parameter or a function. Rename one of them");
+}
+
 bool find_unknown(workspace *work, vocabulary *names, const value *source, reading mode)
 {
-    lexer l = {.next = source->text ? plain_text(work, source->text) : "", .names = names};
-    if (!l.next)
+    scan s;
+    if (!scan_start(work, names, source, &s))
         return false;
     candidates found = {0};
-    int since_diff = 3; /* tokens since the last `diff`, whose first argument is the second */
-    for (token t = lexer_next(&l), next; t.kind != TOKEN_END && found.primed.text.length != 1; t = next) {
+    while (found.primed.text.length != 1 && scan_advance(&s)) {
         if (!workspace_spend(work, 0.05))
             return false;
-        next = lexer_next(&l);
-        since_diff = slice_equal(t.text, slice_of("diff")) ? 0 : since_diff + 1;
-        const bool marked =
-            next.kind == TOKEN_PRIMES || (since_diff == 2 && (next.kind == ',' || next.kind == ')'));
-        if (t.kind == TOKEN_NAME)
-            consider(names, t, marked, next.kind == '^' && is_raised_order(l), &found);
-        else if (t.kind == TOKEN_LEIBNIZ && t.text.length)
-            consider(names, t, true, false, &found);
+        if (is_at_name(&s))
+            consider(names, s.current, s.marked, s.raised, &found);
     }
     const token *chosen = found.primed.kind ? &found.primed : found.delta.kind ? &found.delta : &found.free;
-    if (chosen == &found.free && found.reserved.kind && mode == READ_EQUATION) {
-        const bool variable = slice_equal(found.reserved.text, names->variable);
-        return FORMULA_FAULT(work, FAULT_INVALID, &source->where, found.reserved.position,
-                             "`%.*s` is differentiated, so it is the unknown, but it is also %s.",
-                             QUOTED(found.reserved.text),
-                             variable ? "the variable. Set `variable` to another name, such as \"t\""
-                                      : "a parameter or a function. Rename one of them");
-    }
+    if (chosen == &found.free && found.reserved.kind && mode == READ_EQUATION)
+        return refuse_reserved(work, names, &source->where, found.reserved);
     names->unknown = chosen->kind ? without_factor(names, chosen->text) : slice_of("y");
+    return true;
+}
+
+/* Where the bracket that the scan stands on closes, if it holds a group that is differentiated: (p u)',
+ * diff(p u) or d/dx(p u). Otherwise -1. */
+static int end_of_derivative(workspace *work, const scan *s, token before)
+{
+    scan ahead = *s;
+    for (int depth = 1; depth > 0 && scan_advance(&ahead); work->credit -= 0.05)
+        depth += (ahead.current.kind == '(') - (ahead.current.kind == ')');
+    const bool differentiated = ahead.next.kind == TOKEN_PRIMES || s->since_diff == 1 ||
+                                (before.kind == TOKEN_LEIBNIZ && before.text.length == 0);
+    return differentiated ? ahead.current.position : -1;
+}
+
+/* Adds the unknowns of one equation to those in `names`, which has room for one more than a system may have.
+ */
+static bool add_unknowns(workspace *work, vocabulary *names, slice *list, const value *equation,
+                         bool in_groups)
+{
+    scan s;
+    if (!scan_start(work, names, equation, &s))
+        return false;
+    int group_end = -1;
+    cplx ignored;
+    for (token before = {0}; names->unknown_count <= MAX_STATES && scan_advance(&s); before = s.current) {
+        const slice name = s.current.text;
+        if (!workspace_spend(work, 0.1))
+            return false;
+        if (in_groups && s.current.kind == '(' && s.current.position > group_end)
+            group_end = end_of_derivative(work, &s, before);
+        if (!is_at_name(&s) || vocabulary_unknown(names, name) >= 0)
+            continue;
+        const definition *d = vocabulary_find(names, name);
+        if (s.marked && s.since_diff != 2 && (slice_equal(name, names->variable) || (d && !d->function)))
+            return refuse_reserved(work, names, &equation->where, s.current);
+        const bool within = s.current.position < group_end && !is_integral(name);
+        if (!vocabulary_reserves(names, name) &&
+            (s.marked || ((s.raised || within) && !builtin_constant(name, &ignored))))
+            list[names->unknown_count++] = name;
+    }
+    return true;
+}
+
+/* A free name inside a differentiated group is more often a parameter that was forgotten. So it counts only
+ * if there are too few unknowns without it. */
+bool find_unknowns(workspace *work, vocabulary *names, value_list equations)
+{
+    slice *list = workspace_take(work, MAX_STATES + 1, sizeof *list);
+    if (!list)
+        return false;
+    names->unknowns = list;
+    for (int pass = 0; pass < 2 && (size_t)names->unknown_count < equations.count; pass++) {
+        names->unknown_count = 0;
+        for (size_t e = 0; e < equations.count; e++)
+            if (!add_unknowns(work, names, list, &equations.items[e], pass == 1))
+                return false;
+    }
+    if (names->unknown_count == 0)
+        return fault_set(&work->fault, FAULT_INVALID, &equations.items->where,
+                         "No unknown is differentiated. Write a derivative as u' or diff(u, 1).");
+    names->unknown = list[0];
     return true;
 }

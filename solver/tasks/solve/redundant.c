@@ -40,8 +40,10 @@ bool solve_with_all(workspace *work, const chain *c, condition_list conditions, 
             count, n, n);
     bool solved = false, met = true;
     int first = 0;
+    condition *chosen = workspace_take(work, n, sizeof *chosen);
+    if (!chosen)
+        return false;
     for (; !solved; first++) {
-        condition chosen[MAX_ORDER];
         for (int i = 0; i < n; i++)
             chosen[i] = conditions.rows[(first + i) % count];
         solved = boundary_solve(work, c, chosen, out);

@@ -21,8 +21,8 @@ typedef struct {
     output_set wanted;
     condition_list conditions; /* no rows for an initial value problem */
     const chain *chain;
-    amplitude initial[MAX_ORDER];
-    trajectory solution, basis[MAX_ORDER];
+    amplitude *initial;
+    trajectory solution;
 } solve;
 
 /* Adds the conditions' points to the options', and makes sure of the derivatives that they name. */
@@ -62,7 +62,7 @@ static bool build_chain(solve *s)
         .points = s->samples->along,
         .point_count = sampled_at_all ? s->samples->count : 0,
         .rows = s->wanted & SOLUTION_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_Y) ? s->eq->order : 1,
-        .homogeneous = !(s->wanted & SOLUTION_OUTPUTS),
+        .homogeneous = !(s->wanted & SOLUTION_OUTPUTS && s->eq->forced),
         /* The normal form needs Abel's integral apart from the jumps, which a product would mix. */
         .products = !s->conditions.rows && !(p->normal_form && s->eq->may_jump),
         .progress = true,
@@ -107,42 +107,69 @@ static bool set_state_matrix(const solve *s, int n, const amplitude *columns)
     return true;
 }
 
-/* A sampled output with `count` rows. Row r is entry `row + r` of the state of one trajectory, or, with
- * `across`, entry `row` of trajectory r. `start` holds each row's value at the start, if that is known. */
-static bool set_samples(const solve *s, output o, int count, const trajectory *t, int row, bool across,
-                        const amplitude *start)
+/* Writes one row of samples of a solution: entry `row` of its state. `start` is the state at the start, if
+ * that is known, and then the samples there are exactly that. */
+static bool fill_row(const solve *s, const trajectory *t, int row, const amplitude *start, quantity *q,
+                     size_t index, accuracy *a)
 {
     const sample_set *all = s->samples;
-    quantity *q = s->out->fields[o] = o == OUT_SAMPLES_Y
-                                          ? quantity_new(s->work, 1, all->count, 0, 0)
-                                          : quantity_new(s->work, 2, (size_t)count, all->count, 0);
-    if (!q)
-        return false;
+    const size_t offset = index * all->count;
     size_t known = 0;
-    while (start && known < all->count && all->along[known] == s->eq->from)
-        known++;
+    for (; start && known < all->count && all->along[known] == s->eq->from; known++) {
+        quantity_set(q, offset + sample_index(all, known),
+                     (scaled){start[row].mantissa, start[row].exponent});
+        accuracy_add(a, start[row]);
+    }
     const sample_set rest = {all->count - known, all->along + known, all->index ? all->index + known : NULL};
+    return samples_fill(s->work, s->chain, t, row, &rest, q, offset + (all->index ? 0 : known), a);
+}
+
+/* The unknowns of the solution, or those of each solution of the basis, which for solution j begins with the
+ * state at start - j. */
+static bool set_unknowns(const solve *s, output o, const trajectory *t, const amplitude *start)
+{
+    const bool basis = o == OUT_SAMPLES_BASIS;
+    const size_t count = basis ? (size_t)s->eq->order : 1, each = (size_t)unknown_count(s->eq);
+    quantity *q = s->out->fields[o] =
+        samples_new_quantity(s->work, s->eq, basis ? &count : NULL, s->samples->count);
     accuracy a = ACCURACY_START;
-    for (int r = 0; r < count; r++) {
-        const size_t offset = (size_t)r * all->count;
-        for (size_t i = 0; i < known; i++)
-            quantity_set(q, offset + sample_index(all, i), (scaled){start[r].mantissa, start[r].exponent});
-        if (known)
-            accuracy_add(&a, start[r]);
-        if (!samples_fill(s->work, s->chain, across ? t + r : t, across ? row : row + r, &rest, q,
-                          offset + (all->index ? 0 : known), &a))
+    for (size_t k = 0; q && k < count * each; k++) {
+        const size_t j = k / each;
+        const system_unknown u = unknown_of(s->eq, (int)(k % each));
+        if (!(u.order > 0 ? fill_row(s, t + j, u.first, basis ? start - j : start, q, k, &a)
+                          : samples_fill_unknown(s->work, s->chain, t + j, !basis && s->eq->forced,
+                                                 (int)(k % each), s->samples, q, k * s->samples->count, &a)))
             return false;
     }
     result_book_error(s->out, o, accuracy_relative(a));
-    return true;
+    return q != NULL;
+}
+
+/* The entries of the solution's state from `first` on. */
+static bool set_states(const solve *s, output o, int first, const amplitude *start)
+{
+    const size_t count = (size_t)(shown_order(s->eq) - first);
+    quantity *q = s->out->fields[o] = quantity_new(s->work, 2, count, s->samples->count, 0);
+    accuracy a = ACCURACY_START;
+    for (size_t r = 0; q && r < count; r++)
+        if (!fill_row(s, &s->solution, first + (int)r, start, q, r, &a))
+            return false;
+    result_book_error(s->out, o, accuracy_relative(a));
+    return q != NULL;
 }
 
 /* Marches the unit states and the initial one together, as far as they are wanted. */
 static bool march_all(solve *s)
 {
     const int n = s->eq->order;
-    amplitude units[2 * MAX_ORDER], columns[MAX_ORDER * (MAX_ORDER + 1)];
-    march solutions[MAX_ORDER + 1];
+    amplitude *units =
+        workspace_take(s->work, n + 1, (n + 3) * sizeof(amplitude) + sizeof(march) + sizeof(trajectory));
+    if (!units)
+        return false;
+    s->initial = units + 2 * n;
+    amplitude *columns = s->initial + n;
+    march *solutions = (march *)(columns + n * (n + 1));
+    trajectory *basis = (trajectory *)(solutions + n + 1);
     int count = 0;
     const bool sampled_basis = s->wanted & OUTPUT_BIT(OUT_SAMPLES_BASIS);
     /* Unit state j is a window on a row of zeros with one 1 in the middle. */
@@ -150,7 +177,7 @@ static bool march_all(solve *s)
         units[i] = (amplitude){i == n, 0, 0};
     for (; s->wanted & BASIS_OUTPUTS && count < n; count++)
         solutions[count] =
-            (march){units + n - count, false, columns + n * count, sampled_basis ? &s->basis[count] : NULL};
+            (march){units + n - count, false, columns + n * count, sampled_basis ? &basis[count] : NULL};
     const bool has_matrix = s->wanted & OUTPUT_BIT(OUT_STATE_MATRIX) && count == n;
     if (s->wanted & SOLUTION_OUTPUTS && !s->conditions.rows) {
         if (!read_initial(s))
@@ -161,7 +188,7 @@ static bool march_all(solve *s)
         return false;
     if (has_matrix && !set_state_matrix(s, n, columns))
         return false;
-    return !sampled_basis || set_samples(s, OUT_SAMPLES_BASIS, n, s->basis, 0, true, units + n);
+    return !sampled_basis || set_unknowns(s, OUT_SAMPLES_BASIS, basis, units + n);
 }
 
 static bool set_solution(solve *s)
@@ -169,12 +196,11 @@ static bool set_solution(solve *s)
     const amplitude *start = s->conditions.rows ? NULL : s->initial;
     if (s->conditions.rows && !solve_with_all(s->work, s->chain, s->conditions, &s->solution))
         return false;
-    if (s->wanted & OUTPUT_BIT(OUT_SAMPLES_Y) &&
-        !set_samples(s, OUT_SAMPLES_Y, 1, &s->solution, 0, false, start))
-        return false;
-    return !(s->wanted & OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES)) ||
-           set_samples(s, OUT_SAMPLES_DERIVATIVES, s->eq->order - 1, &s->solution, 1, false,
-                       start ? start + 1 : NULL);
+    return (!(s->wanted & OUTPUT_BIT(OUT_SAMPLES_Y)) ||
+            set_unknowns(s, OUT_SAMPLES_Y, &s->solution, start)) &&
+           (!(s->wanted & OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES)) ||
+            set_states(s, OUT_SAMPLES_DERIVATIVES, 1, start)) &&
+           (!(s->wanted & OUTPUT_BIT(OUT_SAMPLES_STATE)) || set_states(s, OUT_SAMPLES_STATE, 0, start));
 }
 
 static bool set_wronskians(const solve *s)
@@ -212,7 +238,9 @@ bool solve_for(workspace *work, const equation *eq, const sample_set *samples, o
         s.conditions = (condition_list){conditions_across_delta(work, eq), eq->order};
         if (!s.conditions.rows)
             return false;
-    } else if (has_solution && (eq->problem->condition_kind != CONDITIONS_NONE || has_open_end(eq)) &&
+    } else if (has_solution &&
+               (eq->problem->condition_kind != CONDITIONS_NONE || has_open_end(eq) ||
+                eq->order > shown_order(eq)) &&
                !conditions_gather(work, eq, &s.conditions)) {
         return false;
     }

@@ -37,8 +37,8 @@ static void read_point(const workspace *work, waves *w, double along, int point)
     const chain *c = w->set.chain;
     const panel *p = &c->panels[w->panel];
     const int n = c->order;
-    cplx states[MAX_ORDER * (MAX_ORDER + 1)], from_start[MAX_ORDER + 1], from_end[MAX_ORDER + 1];
-    chain_modes_at(work, c, w->panel, along, states, from_start, from_end);
+    cplx states[MAX_ORDER + 1], from_start[MAX_ORDER + 1], from_end[MAX_ORDER + 1];
+    chain_modes_at(work, c, w->panel, along, 0, states, from_start, from_end);
     for (int k = 0; k < w->count; k++) {
         const cluster *group = &p->interior->clusters[k];
         const bool grows = creal(p->growth[group->first]) > 0;
@@ -48,7 +48,7 @@ static void read_point(const workspace *work, waves *w, double along, int point)
             const amplitude *a = (grows ? t->at_to : t->at_from) + w->panel * n;
             cplx sum = 0;
             for (int j = group->first; j < group->first + group->count; j++)
-                sum += states[n * j] * times_power_of_two(a[j].mantissa, a[j].exponent);
+                sum += states[j] * times_power_of_two(a[j].mantissa, a[j].exponent);
             wave_amplitude(w, s, k)[point] = sum;
         }
     }

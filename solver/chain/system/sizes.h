@@ -1,0 +1,20 @@
+/* Arithmetic on the sizes of a matrix's entries. The states of a system have units of their own, so nothing
+ * here compares two entries unless a change of those units would leave the comparison alone. Matrices are n x
+ * n, by columns. */
+#ifndef DTMM_SOLVER_CHAIN_SYSTEM_SIZES_H
+#define DTMM_SOLVER_CHAIN_SYSTEM_SIZES_H
+
+/* About the largest eigenvalue, were the signs of the entries at random. It is exact for y'' = -k^2 y. `room`
+ * is for one matrix. */
+double sizes_radius(int n, const double *sizes, double *room);
+
+/* Gain (i, j) is how large state i naturally is in a solution that starts with state j at 1 and changes at
+ * this rate, which is at least the radius. It is the largest product of size / rate along any path from j to
+ * i, so it is 1 on the diagonal, and 0 where j does not reach i. */
+void sizes_gains(int n, const double *sizes, double rate, double *gains);
+
+/* The typical sizes in a product, whose terms add up at random: m equal terms count as sqrt(m). `out` is
+ * neither factor. */
+void sizes_multiply(int n, const double *a, const double *b, double *out);
+
+#endif
