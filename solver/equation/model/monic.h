@@ -1,3 +1,4 @@
+/* One equation in its monic form. */
 #ifndef DTMM_SOLVER_EQUATION_MODEL_MONIC_H
 #define DTMM_SOLVER_EQUATION_MODEL_MONIC_H
 

@@ -82,7 +82,7 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
     const double low = creal(equation_value(eq, &range[0])), high = creal(equation_value(eq, &range[1]));
     if (low > high)
         return refuse(work, EIGEN_FIELD("range"), "`range` is [low, high]: put the lower end first.");
-    if (eq->order != 2 || eq->complex_path || eq->ends[0].outgoing || eq->ends[1].outgoing)
+    if (!is_second_order(eq) || eq->complex_path || eq->ends[0].outgoing || eq->ends[1].outgoing)
         return refuse_range(work);
     const double limits[2] = {isinf(low) ? copysign(ENDLESS, low) : low,
                               isinf(high) ? copysign(ENDLESS, high) : high};
@@ -133,9 +133,9 @@ static bool find_counted(workspace *work, const equation *eq, spectrum *found)
     if (request->near.given && !spectrum_expect(work, eq->problem, found, (double)request->count))
         return false;
     sturm_liouville s = {.obstacle = "its order is not 2"};
-    if (eq->order == 2 && has_open_end(eq) && !index_with_open_ends(work, eq, NULL, &s.obstacle, found))
+    if (is_second_order(eq) && has_open_end(eq) && !index_with_open_ends(work, eq, NULL, &s.obstacle, found))
         return false;
-    if (eq->order == 2 && !has_open_end(eq) && !sturm_liouville_analyse(work, eq, true, &s))
+    if (is_second_order(eq) && !has_open_end(eq) && !sturm_liouville_analyse(work, eq, true, &s))
         return find_within_walls(work, eq, found);
     if (!s.obstacle)
         return has_open_end(eq) || index_within_walls(&s, found);
