@@ -1,11 +1,10 @@
 #include "solver/paper/characteristic.h"
 
+#include "solver/equation/values/slopes.h"
+
 #include <string.h>
 
 enum { MAX_TERMS = MAX_ORDER + 2 };
-
-/* With the formula's own rounding on top, this lets a pair of roots coincide from about 1e-7 apart. */
-static const double FEW_ROUNDINGS = 3 * DBL_EPSILON;
 
 /* The 16th power of a root beyond this comes near overflow, so its distances are taken relative to
  * its size. */
@@ -66,6 +65,12 @@ static void substitute_series(const equation *eq, const cplx *taylor, int terms,
 static bool differentiate(const equation *eq, const piece *p, double along, bool slopes, characteristic *c)
 {
     const int n = eq->order, terms = (is_substituted(eq) ? n + 1 : 1) + slopes;
+    if (eq->system) {
+        const bool finite = equation_last_row_slope(eq, p, along, c->slope);
+        for (int m = 0; m < n; m++)
+            c->slope[m] = -c->slope[m];
+        return finite;
+    }
     cplx taylor[(MAX_ORDER + 2) * MAX_TERMS];
     equation_taylor(eq, p, along, terms, taylor);
     for (int m = 0; slopes && m < n; m++)
@@ -78,11 +83,31 @@ static bool differentiate(const equation *eq, const piece *p, double along, bool
     return true;
 }
 
+static bool coefficients_at(const equation *eq, const piece *p, double along, cplx *a, double *noise)
+{
+    if (!eq->system)
+        return equation_at(eq, p, along, a, noise);
+    cplx entries[MOST_COMPANION_ENTRIES];
+    double errors[MOST_COMPANION_ENTRIES];
+    if (!equation_at(eq, p, along, entries, errors))
+        return false;
+    for (int m = 0; m < eq->order; m++)
+        a[m] = noise[m] = 0;
+    for (int entry = 0; entry < eq->entry_count; entry++) {
+        const int m = companion_coefficient(eq, entry);
+        if (m >= 0) {
+            a[m] = 0 - entries[entry];
+            noise[m] = errors[entry];
+        }
+    }
+    return true;
+}
+
 bool characteristic_at(const equation *eq, const piece *p, double along, bool slopes, characteristic *out)
 {
     cplx a[MAX_ORDER + 1];
     double noise[MAX_ORDER + 1];
-    return equation_at(eq, p, along, a, noise) && characteristic_from(eq, p, along, a, noise, slopes, out);
+    return coefficients_at(eq, p, along, a, noise) && characteristic_from(eq, p, along, a, noise, slopes, out);
 }
 
 bool characteristic_from(const equation *eq, const piece *p, double along, const cplx *a, const double *noise,
@@ -99,13 +124,21 @@ bool characteristic_from(const equation *eq, const piece *p, double along, const
     return !(is_substituted(eq) || (slopes && !p->constant)) || differentiate(eq, p, along, slopes, out);
 }
 
+bool refuse_not_finite(workspace *work, const equation *eq, double along)
+{
+    fault_set(&work->fault, FAULT_SINGULAR_COEFFICIENT, NULL,
+              "A coefficient is not finite at this x. Choose a domain that avoids it.");
+    work->fault.has_x = true;
+    work->fault.x = equation_x(eq, along);
+    return false;
+}
+
 bool characteristic_refuse(workspace *work, const equation *eq, const piece *p, double along)
 {
-    cplx a[MAX_ORDER + 1];
-    if (!equation_at(eq, p, along, a, NULL))
-        fault_set(&work->fault, FAULT_SINGULAR_COEFFICIENT, NULL,
-                  "A coefficient is not finite at this x. Choose a domain that avoids it.");
-    else if (is_substituted(eq))
+    cplx entries[MOST_COMPANION_ENTRIES];
+    if (!equation_at(eq, p, along, entries, NULL))
+        return refuse_not_finite(work, eq, along);
+    if (is_substituted(eq))
         fault_set(&work->fault, FAULT_SINGULAR_COEFFICIENT, FIELD("substitute"),
                   "The equation for h in y = w h has no finite coefficients at this x: w must be smooth, not "
                   "0, and within the range of a double. Choose another `substitute` or a shorter domain.");
@@ -184,7 +217,7 @@ bool characteristic_errors(const characteristic *c, const cplx *k, double *error
         }
         const double change = polynomial_error(c, k[i], radius, unit > 1) / unit;
         error[i] = change / slope;
-        if (!(4 * error[i] < nearest)) {
+        if (!(COINCIDENCE_MARGIN * error[i] < nearest)) {
             coincide = true;
             sort_gaps(n, gap);
             error[i] = cluster_error(n, gap, change);

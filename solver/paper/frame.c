@@ -2,8 +2,12 @@
 
 #include "solver/base/roots.h"
 
-/* Two roots coincide within this many times their error: the test that characteristic_errors derives. */
-static const double COINCIDENCE_MARGIN = 4;
+static void use_own_room(frame *f)
+{
+    f->basis = f->room[0];
+    f->inverse = f->room[1];
+    f->eigen = NULL;
+}
 
 /* Row i of the inverse holds the coefficients of the Lagrange polynomial that is 1 at k_i and 0 at the other
  * roots. Multiplying out its factors keeps the small entries accurate, which elimination would not. */
@@ -48,6 +52,7 @@ static void set_vandermonde_of_two(const cplx *k, frame *f)
 
 void frame_of_roots(int n, const cplx *k, frame *out)
 {
+    use_own_room(out);
     out->exponent = 0;
     if (n == 2)
         set_vandermonde_of_two(k, out);
@@ -83,6 +88,7 @@ static void apply_substitution(const equation *eq, const characteristic *c, cplx
 
 void frame_of_substitution(const equation *eq, const characteristic *c, cplx integral, frame *out)
 {
+    use_own_room(out);
     matrix_identity(eq->order, out->basis);
     matrix_identity(eq->order, out->inverse);
     out->exponent = 0;
@@ -127,14 +133,58 @@ static void merge_coinciding(const characteristic *c, frame *f)
     }
 }
 
+bool system_matrix_at(workspace *work, const equation *eq, const piece *p, double along, cplx **matrix,
+                      double **errors)
+{
+    const int count = eq->order * (eq->order + 1);
+    *matrix = workspace_take(work, count, sizeof **matrix);
+    *errors = workspace_take(work, count, sizeof **errors);
+    if (!*matrix || !*errors)
+        return false;
+    const equation homogeneous = equation_homogeneous(eq);
+    if (!equation_matrix_at(&homogeneous, p, along, *matrix, *errors))
+        return refuse_not_finite(work, eq, along);
+    for (int k = 0; k < count; k++)
+        (*errors)[k] += FEW_ROUNDINGS * modulus((*matrix)[k]);
+    return true;
+}
+
+static bool frame_of_system(workspace *work, const equation *eq, const piece *p, double along, frame *out)
+{
+    const int n = eq->order;
+    cplx *matrix;
+    double *errors;
+    if (!system_matrix_at(work, eq, p, along, &matrix, &errors))
+        return false;
+    const eigensystem *e = out->eigen = eigensystem_find(work, n, matrix, errors);
+    if (!e)
+        return false;
+    out->trace = out->trace_error = 0;
+    for (int j = 0; j < n; j++) {
+        out->k[j] = e->values[j];
+        out->k_error[j] = e->value_errors[j];
+        out->trace += matrix[j + n * j];
+        out->trace_error += LIKELY_NOISE_SHARE * errors[j + n * j];
+    }
+    out->degenerate = e->degenerate;
+    out->basis = e->vectors;
+    out->inverse = e->inverse;
+    out->exponent = 0;
+    out->determinant = e->determinant;
+    return true;
+}
+
 bool frame_at(workspace *work, const equation *eq, const piece *p, double along, cplx integral, frame *out)
 {
     const int n = eq->order;
+    out->x = equation_x(eq, along);
+    if (problem_is_system(eq->problem))
+        return frame_of_system(work, eq, p, along, out);
+    use_own_room(out);
     characteristic c;
     if (!characteristic_at(eq, p, along, false, &c) || !roots_find(n, c.a, false, out->k))
         return characteristic_refuse(work, eq, p, along);
     roots_sort(n, out->k);
-    out->x = equation_x(eq, along);
     out->trace = -c.a[n - 1];
     out->degenerate = characteristic_errors(&c, out->k, out->k_error);
     if (!out->degenerate)
@@ -142,4 +192,27 @@ bool frame_at(workspace *work, const equation *eq, const piece *p, double along,
     merge_coinciding(&c, out);
     roots_sort(n, out->k);
     return true;
+}
+
+/* The errors of a system's vectors are known as shares of each other, which the inverse does not amplify. */
+void frame_waves(const frame *f, int n, const amplitude *state, amplitude *waves)
+{
+    double error[MAX_STATES];
+    for (int i = 0; i < n; i++) {
+        waves[i] = (amplitude){0, 0, state[0].exponent - f->exponent};
+        for (int row = 0; row < n; row++)
+            waves[i].mantissa += f->inverse[i + n * row] * state[row].mantissa;
+    }
+    for (int row = 0; row < n; row++) {
+        error[row] = state[row].error;
+        for (int i = 0; i < n; i++)
+            error[row] += (f->eigen ? DBL_EPSILON * norm1(f->basis[row + n * i]) : frame_basis_error(f, n, row, i)) *
+                          norm1(waves[i].mantissa);
+    }
+    for (int i = 0; i < n; i++) {
+        for (int row = 0; row < n; row++)
+            waves[i].error += norm1(f->inverse[i + n * row]) * error[row];
+        for (int j = 0; f->eigen && j < n; j++)
+            waves[i].error += f->eigen->mixing[i + n * j] * norm1(waves[j].mantissa);
+    }
 }

@@ -115,6 +115,12 @@ static const char *cause_of(const error_account *account, const problem *p, cons
     return by_conditioning(p, r->least_accurate);
 }
 
+bool is_worth_giving(const problem *p, double so_far, double error)
+{
+    return p->outputs_listed || !problem_is_system(p) ||
+           error <= larger(WARNING_RATIO * p->tolerance, so_far);
+}
+
 void warn_of_missed_tolerance(const workspace *work, const problem *p, result *out)
 {
     if (out->error_estimate > WARNING_RATIO * p->tolerance)

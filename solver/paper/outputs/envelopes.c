@@ -1,5 +1,7 @@
 #include "solver/paper/outputs/envelopes.h"
 
+#include "solver/base/sums.h"
+
 /* Entry s of the rows, brought to one exponent, which is returned. */
 static double read_state(int n, const sample_row *rows, size_t s, cplx *state, double *error)
 {
@@ -19,8 +21,8 @@ static double read_state(int n, const sample_row *rows, size_t s, cplx *state, d
  * of D^-1 by the share e / |k_i - k_j| for each other root. */
 static void take_envelopes(int n, const frame *f, const sample_row *rows, size_t s, amplitude *out)
 {
-    double error[MAX_ORDER];
-    cplx state[MAX_ORDER], waves[MAX_ORDER];
+    double error[MAX_STATES];
+    cplx state[MAX_STATES], waves[MAX_STATES];
     const double exponent = read_state(n, rows, s, state, error) - f->exponent;
     matrix_apply(n, f->inverse, state, waves);
     for (int i = 0; i < n; i++) {
@@ -35,6 +37,19 @@ static void take_envelopes(int n, const frame *f, const sample_row *rows, size_t
     }
 }
 
+static void take_envelopes_of_system(int n, const frame *f, const sample_row *rows, size_t s, amplitude *out)
+{
+    double error[MAX_STATES];
+    cplx values[MAX_STATES];
+    amplitude state[MAX_STATES];
+    const double exponent = read_state(n, rows, s, values, error);
+    for (int r = 0; r < n; r++)
+        state[r] = (amplitude){values[r], error[r], exponent};
+    frame_waves(f, n, state, out);
+    for (int i = 0; i < n; i++)
+        out[i] = amplitude_times(out[i], scaled_exp(-f->x * f->k[i]), norm1(f->x) * f->k_error[i]);
+}
+
 /* The n envelopes of samples [first, end) are those of one sample, or all lie where the envelopes are
  * constant. Each is then taken from the sample that knows it best: a wave that is lost in rounding beside
  * another at one end of a layer is the larger at the other end. */
@@ -42,14 +57,16 @@ static bool find_envelopes(route *r, int n, const sample_row *rows, const double
                            size_t end, amplitude *best)
 {
     for (size_t s = first; s < end; s++) {
+        const arena_mark mark = arena_here(&r->work->memory);
         cplx integral;
         frame f;
-        amplitude here[MAX_ORDER];
+        amplitude here[MAX_STATES];
         if (!workspace_spend(r->work, n) || !route_integral(r, along[s], &integral) ||
             !frame_at(r->work, r->eq, route_find(r, along[s])->piece, along[s], integral, &f))
             return false;
         if (!f.degenerate)
-            take_envelopes(n, &f, rows, s, here);
+            (f.eigen ? take_envelopes_of_system : take_envelopes)(n, &f, rows, s, here);
+        arena_release(&r->work->memory, mark);
         for (int i = 0; i < n; i++)
             if (f.degenerate)
                 best[i] = (amplitude){NAN, 0, 0};
@@ -78,7 +95,7 @@ bool envelopes_output(route *r, const chain *c, const trajectory *solution, cons
     quantity *q = out->fields[OUT_SAMPLES_ENVELOPES] = quantity_new(r->work, 2, n, count, 0);
     if (!q)
         return false;
-    sample_row rows[MAX_ORDER];
+    sample_row rows[MAX_STATES];
     for (int row = 0; row < n; row++) {
         double *parts = workspace_take_zeros(r->work, count, 4 * sizeof *parts);
         if (!parts)
@@ -89,7 +106,7 @@ bool envelopes_output(route *r, const chain *c, const trajectory *solution, cons
     }
     accuracy a = ACCURACY_START;
     for (size_t first = 0, end; first < count; first = end) {
-        amplitude envelopes[MAX_ORDER] = {0};
+        amplitude envelopes[MAX_STATES] = {0};
         end = end_of_constancy(r, samples, first);
         if (!find_envelopes(r, n, rows, samples->along, first, end, envelopes))
             return false;

@@ -32,6 +32,25 @@ bool mesh_cover(workspace *work, const equation *eq, const mesh *m, double from,
     return true;
 }
 
+/* Brings the entries of a companion system, with their noise and what they hide, into the order of the a_m. */
+static void gather_coefficients(const equation *eq, const nodal *entries, const double (*noise)[NODES],
+                                double *hidden, coefficient_panel *out)
+{
+    double by_entry[MOST_COMPANION_ENTRIES];
+    memcpy(by_entry, hidden, sizeof by_entry);
+    memset(hidden, 0, sizeof by_entry);
+    memset(out->noise, 0, eq->order * sizeof *out->noise);
+    for (int entry = 0; entry < eq->entry_count; entry++) {
+        const int m = companion_coefficient(eq, entry);
+        for (int j = 0; m >= 0 && j < NODES; j++) {
+            out->a[m].re[j] -= entries[entry].re[j];
+            out->a[m].im[j] -= entries[entry].im[j];
+            out->noise[m][j] = noise[entry][j];
+            hidden[m] = by_entry[entry];
+        }
+    }
+}
+
 bool mesh_sample(workspace *work, const equation *eq, const piece *p, double from, double to,
                  coefficient_panel *out)
 {
@@ -40,17 +59,25 @@ bool mesh_sample(workspace *work, const equation *eq, const piece *p, double fro
     for (int j = 0; j < NODES; j++)
         out->along[j] = from + half * (1 + work->tables->node[j]);
     memset(out->a, 0, n * sizeof *out->a);
-    if (equation_sample(eq, p, out->along, out->a) == SAMPLED_NOT_FINITE) {
-        cplx a[MAX_ORDER + 1];
+    const arena_mark mark = arena_here(&work->memory);
+    nodal *entries = eq->system ? workspace_take_zeros(work, eq->entry_count, sizeof *entries) : out->a;
+    double(*noises)[NODES] = eq->system ? workspace_take(work, eq->entry_count, sizeof *noises) : out->noise;
+    if (!entries || !noises)
+        return false;
+    if (equation_sample(eq, p, out->along, entries) == SAMPLED_NOT_FINITE) {
+        cplx a[MOST_COMPANION_ENTRIES];
         int node = 0;
         while (node + 1 < NODES && equation_at(eq, p, out->along[node], a, NULL))
             node++;
         return characteristic_refuse(work, eq, p, out->along[node]);
     }
-    double hidden[MAX_ORDER + 1] = {0};
+    double hidden[MOST_COMPANION_ENTRIES] = {0};
     if (eq->may_hide)
         equation_hidden(eq, p, from, to, hidden);
-    equation_noise(eq, p, out->along, out->noise);
+    equation_noise(eq, p, out->along, noises);
+    if (eq->system)
+        gather_coefficients(eq, entries, (const double(*)[NODES])noises, hidden, out);
+    arena_release(&work->memory, mark);
     out->hiding = false;
     for (int m = 0; m < n; m++) {
         double noise = 0;

@@ -4,14 +4,13 @@
 
 #include "solver/base/sums.h"
 #include "solver/chain/samples.h"
+#include "solver/equation/values/slopes.h"
 #include "solver/paper/frame.h"
+#include "solver/tasks/diagnosis.h"
 
-/* The error of entry (row, j) of a frame's basis, which goes as k_j^row. */
-static double basis_error(const frame *f, int n, int row, int j)
-{
-    const double from_root = row > 0 ? row * f->k_error[j] * norm1(f->basis[row - 1 + n * j]) : 0;
-    return from_root + DBL_EPSILON * norm1(f->basis[row + n * j]);
-}
+/* A transfer matrix whose error is within this factor of the state matrix's has lost its digits to the same
+ * long phase, and is no worse for being in the paper's coordinates. */
+static const double ALIKE = 10;
 
 static double phase_error(const frame *f, cplx x, int j)
 {
@@ -32,8 +31,8 @@ bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
     if (f.degenerate)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("initial_envelope"),
                          "Wavenumbers coincide at the start, so envelopes do not exist there. Give `initial` "
-                         "instead, start elsewhere, or use `substitute`.");
-    amplitude weight[MAX_ORDER];
+                         "instead, start elsewhere%s.", f.eigen ? ", or part them by a small change" : ", or use `substitute`");
+    amplitude weight[MAX_STATES];
     double exponent = -INFINITY;
     for (int j = 0; j < n; j++) {
         const value *v = &eq->problem->initial_envelope.items[j];
@@ -50,7 +49,7 @@ bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
             const cplx entry = f.basis[row + n * j];
             state[row].mantissa += entry * w;
             state[row].error +=
-                norm1(w) * (basis_error(&f, n, row, j) + norm1(entry) * phase_error(&f, f.x, j)) +
+                norm1(w) * (frame_basis_error(&f, n, row, j) + norm1(entry) * phase_error(&f, f.x, j)) +
                 norm1(entry) *
                     creal(times_power_of_two(weight[j].error, weight[j].exponent - state[row].exponent));
         }
@@ -59,8 +58,17 @@ bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
     return true;
 }
 
-static bool set_wavenumbers(workspace *work, const frame *f, int n, output o, result *out)
+static void book_or_withdraw(const problem *p, output o, double error, result *out)
 {
+    if (is_worth_giving(p, (o == OUT_TRANSFER_MATRIX ? ALIKE : 1) * out->error_estimate, error))
+        result_book_error(out, o, error);
+    else
+        out->fields[o] = NULL;
+}
+
+static bool set_wavenumbers(workspace *work, const equation *eq, const frame *f, output o, result *out)
+{
+    const int n = eq->order;
     quantity *q = out->fields[o] = quantity_new(work, 1, (size_t)n, 0, 0);
     if (!q)
         return false;
@@ -71,7 +79,7 @@ static bool set_wavenumbers(workspace *work, const frame *f, int n, output o, re
         error = larger(error, f->k_error[j]);
     }
     /* Roots that are all 0 to within their error have no size for it to be relative to. */
-    result_book_error(out, o, size > 2 * error ? error / size : 0);
+    book_or_withdraw(eq->problem, o, size > 2 * error ? error / size : 0, out);
     return true;
 }
 
@@ -82,9 +90,10 @@ typedef struct {
     cplx x[2];
 } stretch;
 
-static bool is_still(const panel *p, const piece *own)
+static bool is_still(const equation *eq, const panel *p, const piece *own)
 {
-    return p->piece == own && own->constant && p->kind < PANEL_JUMP;
+    return p->piece == own && p->kind < PANEL_JUMP &&
+           (own->constant || (eq->system && !equation_matrix_varies(eq, own)));
 }
 
 static stretch where_envelopes_change(const equation *eq, const chain *c)
@@ -93,30 +102,11 @@ static stretch where_envelopes_change(const equation *eq, const chain *c)
     if (eq->problem->substitute.given || eq->problem->normal_form)
         return s;
     const piece *first = c->panels[0].piece, *last = c->panels[c->count - 1].piece;
-    for (; s.chain.count > 0 && is_still(s.chain.panels, first); s.chain.count--)
+    for (; s.chain.count > 0 && is_still(eq, s.chain.panels, first); s.chain.count--)
         s.x[0] = equation_x(eq, s.chain.panels++->to);
-    for (; s.chain.count > 0 && is_still(&s.chain.panels[s.chain.count - 1], last); s.chain.count--)
+    for (; s.chain.count > 0 && is_still(eq, &s.chain.panels[s.chain.count - 1], last); s.chain.count--)
         s.x[1] = equation_x(eq, s.chain.panels[s.chain.count - 1].from);
     return s;
-}
-
-/* The weights of the end's waves in a state, whose entries share one exponent. */
-static void to_waves(const frame *f, int n, const amplitude *state, amplitude *waves)
-{
-    double error[MAX_ORDER];
-    for (int i = 0; i < n; i++) {
-        waves[i] = (amplitude){0, 0, state[0].exponent - f->exponent};
-        for (int row = 0; row < n; row++)
-            waves[i].mantissa += f->inverse[i + n * row] * state[row].mantissa;
-    }
-    for (int row = 0; row < n; row++) {
-        error[row] = state[row].error;
-        for (int i = 0; i < n; i++)
-            error[row] += basis_error(f, n, row, i) * norm1(waves[i].mantissa);
-    }
-    for (int i = 0; i < n; i++)
-        for (int row = 0; row < n; row++)
-            waves[i].error += norm1(f->inverse[i + n * row]) * error[row];
 }
 
 static bool set_transfer_matrix(workspace *work, const equation *eq, const chain *c, const frame *ends,
@@ -132,13 +122,16 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
             q->re[i * n + i] = 1;
         return true;
     }
-    amplitude start[MAX_ENTRIES], end[MAX_ENTRIES];
-    march columns[MAX_ORDER];
-    scaled undo[MAX_ORDER];
+    amplitude *start = workspace_take(work, 2 * (size_t)n * n, sizeof *start);
+    if (!start)
+        return false;
+    amplitude *end = start + n * n;
+    march columns[MAX_STATES];
+    scaled undo[MAX_STATES];
     for (int j = 0; j < n; j++) {
         for (int row = 0; row < n; row++)
             start[row + n * j] =
-                (amplitude){ends[0].basis[row + n * j], basis_error(&ends[0], n, row, j), ends[0].exponent};
+                (amplitude){ends[0].basis[row + n * j], frame_basis_error(&ends[0], n, row, j), ends[0].exponent};
         columns[j] = (march){.start = start + n * j, .end = end + n * j};
         undo[j] = wave(-s.x[1] * ends[1].k[j]);
     }
@@ -146,8 +139,8 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
         return false;
     accuracy a = ACCURACY_START;
     for (int j = 0; j < n; j++) {
-        amplitude waves[MAX_ORDER];
-        to_waves(&ends[1], n, end + n * j, waves);
+        amplitude waves[MAX_STATES];
+        frame_waves(&ends[1], n, end + n * j, waves);
         const scaled launch = wave(s.x[0] * ends[0].k[j]);
         for (int i = 0; i < n; i++) {
             const scaled factor = scaled_multiply(undo[i], launch);
@@ -160,7 +153,7 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
             accuracy_add(&a, entry);
         }
     }
-    result_book_error(out, OUT_TRANSFER_MATRIX, accuracy_relative(a));
+    book_or_withdraw(eq->problem, OUT_TRANSFER_MATRIX, accuracy_relative(a), out);
     return true;
 }
 
@@ -168,6 +161,8 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
 static double volume_error(const frame *f, int n)
 {
     double error = DBL_EPSILON * (n + norm1(f->x * f->trace));
+    if (f->eigen)
+        return error + f->eigen->determinant_error + norm1(f->x) * f->trace_error;
     for (int i = 0; i < n; i++)
         for (int j = 0; j < i; j++)
             error += (f->k_error[i] + f->k_error[j]) / norm1(f->k[i] - f->k[j]);
@@ -177,14 +172,30 @@ static double volume_error(const frame *f, int n)
 static bool set_determinant(workspace *work, const chain *c, const frame *ends, result *out)
 {
     scaled computed, closed_form;
-    const double error = chain_wronskian(c, &computed, &closed_form);
+    const double error = chain_wronskian(c, &computed, &closed_form) + volume_error(&ends[0], c->order) +
+                         volume_error(&ends[1], c->order);
+    if (!is_worth_giving(c->equation->problem, out->error_estimate, error))
+        return true;
     const scaled ratio = scaled_multiply(scaled_divide(ends[0].determinant, ends[1].determinant),
                                          wave(ends[0].x * ends[0].trace - ends[1].x * ends[1].trace));
     result_book_error(out,
                       first_wanted(c->equation->problem, TRANSFER_OUTPUTS & ~OUTPUT_BIT(OUT_TRANSFER_MATRIX)),
-                      error + volume_error(&ends[0], c->order) + volume_error(&ends[1], c->order));
+                      error);
     return result_set_number(work, out, OUT_DETERMINANT_COMPUTED, scaled_multiply(computed, ratio)) &&
            result_set_number(work, out, OUT_DETERMINANT_CLOSED_FORM, scaled_multiply(closed_form, ratio));
+}
+
+/* Multiple eigenvalues are common in systems, so one that is only being solved gets no warning of them. */
+static void warn_of_degeneracy(const problem *p, result *out)
+{
+    if (!problem_is_system(p))
+        result_warn(out, "degenerate_endpoint",
+                    "Wavenumbers coincide at an end of the domain, so the transfer matrix does not exist. "
+                    "Use state_matrix, move that end, or use `substitute`.");
+    else if (p->outputs_listed || !(p->outputs & SAMPLED_OUTPUTS || p->initial.items))
+        result_warn(out, "degenerate_endpoint",
+                    "Eigenvalues of the system's matrix coincide at an end of the domain, so the transfer "
+                    "matrix does not exist. Use state_matrix, or move that end.");
 }
 
 bool transfer_outputs(workspace *work, const equation *eq, const chain *c, result *out)
@@ -198,15 +209,13 @@ bool transfer_outputs(workspace *work, const equation *eq, const chain *c, resul
         const double along = end ? eq->to : eq->from;
         const output o = end ? OUT_WAVENUMBERS_END : OUT_WAVENUMBERS_START;
         if (!frame_at(work, eq, equation_piece_at(eq, along), along, end ? integral : 0, &ends[end]) ||
-            (problem_wants(p, o) && !set_wavenumbers(work, &ends[end], eq->order, o, out)))
+            (problem_wants(p, o) && !set_wavenumbers(work, eq, &ends[end], o, out)))
             return false;
     }
     if (!c || !(p->outputs & TRANSFER_OUTPUTS))
         return true;
     if (ends[0].degenerate || ends[1].degenerate) {
-        result_warn(out, "degenerate_endpoint",
-                    "Wavenumbers coincide at an end of the domain, so the transfer matrix does not exist. "
-                    "Use state_matrix, move that end, or use `substitute`.");
+        warn_of_degeneracy(p, out);
         return true;
     }
     if (problem_wants(p, OUT_TRANSFER_MATRIX) && !set_transfer_matrix(work, eq, c, ends, out))
