@@ -42,6 +42,7 @@ typedef struct {
     amplitude *residual;
     scaled *scratch;
     uint64_t phases;
+    bool at_eigenvalue; /* so that the system is singular, and only the direction of a solution counts */
 } solver;
 
 static scaled *new_vector(const solver *s)
@@ -53,6 +54,7 @@ static bool begin(workspace *work, const chain *c, const condition *conditions, 
 {
     s->work = work;
     s->phases = 1;
+    s->at_eigenvalue = false;
     if (!matching_build(work, c, conditions, &s->matching))
         return false;
     s->size = s->matching.band.size;
@@ -74,12 +76,33 @@ static bool residual_is_within_margin(const solver *s)
     return true;
 }
 
+static double largest_magnitude(const scaled *x, size_t count)
+{
+    double largest = -INFINITY;
+    for (size_t i = 0; i < count; i++)
+        largest = larger(magnitude(x[i]), largest);
+    return largest;
+}
+
+/* Where the system is singular to the last bit, a correction is as large as the solution and parallel to it.
+ * If the two cancel, only their rounding is left. */
+static bool would_cancel(const solver *s, const scaled *x, const scaled *correction)
+{
+    enum { CANCELLED_BITS = 4 }; /* no correction that is of use takes off so much */
+    double peak = -INFINITY;
+    for (size_t i = 0; i < s->size; i++)
+        peak = larger(magnitude(scaled_add(x[i], correction[i])), peak);
+    return peak < largest_magnitude(x, s->size) - CANCELLED_BITS;
+}
+
 static bool refine(solver *s, scaled *x)
 {
     for (size_t i = 0; i < s->size; i++)
         s->scratch[i] = amplitude_value(s->residual[i]);
     if (!band_solve(s->work, &s->matching.band, s->scratch))
         return false;
+    if (s->at_eigenvalue && would_cancel(s, x, s->scratch))
+        return true;
     for (size_t i = 0; i < s->size; i++)
         x[i] = scaled_add(x[i], s->scratch[i]);
     return find_residual(s, x, false);
@@ -132,17 +155,10 @@ static bool probe(solver *s, bool with_residual, scaled *response)
     return band_solve(s->work, &s->matching.band, response);
 }
 
-static double largest_magnitude(const scaled *x, size_t count)
-{
-    double largest = -INFINITY;
-    for (size_t i = 0; i < count; i++)
-        largest = larger(magnitude(x[i]), largest);
-    return largest;
-}
-
 /* x less its part along each of `count` mutually orthogonal vectors. */
-static void orthogonalise(size_t size, scaled *const *vectors, int count, scaled *x)
+static bool orthogonalise(const solver *s, scaled *const *vectors, int count, scaled *x)
 {
+    const size_t size = s->size;
     for (int v = 0; v < count; v++) {
         const scaled *q = vectors[v];
         scaled along = {0}, square = {0};
@@ -156,7 +172,10 @@ static void orthogonalise(size_t size, scaled *const *vectors, int count, scaled
             scaled_divide(tidy(-along.mantissa, along.exponent), tidy(square.mantissa, square.exponent));
         for (size_t i = 0; i < size; i++)
             x[i] = scaled_add(x[i], product(share, q[i]));
+        if (!workspace_spend(s->work, 0.04 * (double)size))
+            return false;
     }
+    return true;
 }
 
 /* The errors of the unknowns whose residual is s->residual, apart from any part along `free` directions. */
@@ -166,7 +185,8 @@ static scaled *find_errors(solver *s, scaled *const *free_directions, int free_c
     for (int p = 0; errors && p < PROBES; p++) {
         if (!probe(s, true, s->scratch))
             return NULL;
-        orthogonalise(s->size, free_directions, free_count, s->scratch);
+        if (!orthogonalise(s, free_directions, free_count, s->scratch))
+            return NULL;
         for (size_t i = 0; i < s->size; i++) {
             const scaled error = {SAFETY * s->scratch[i].mantissa, s->scratch[i].exponent};
             if (p == 0 || magnitude(error) > magnitude(errors[i]))
@@ -296,10 +316,8 @@ static void normalise(size_t size, scaled *x)
         x[i] = tidy(x[i].mantissa, x[i].exponent - shift);
 }
 
-/* The panel from which the solution is most easily excited. That is where its product with the adjoint
- * solution peaks. Without damping this is its own peak, but with a weight like exp(-x^2) it may be far from
- * there. At order 2 the adjoint is the solution over the Wronskian. */
-static size_t most_sensitive_panel(const matching *m, const scaled *x)
+/* At order 2 the adjoint is the solution over the Wronskian. */
+static size_t peak_with_adjoint(const matching *m, const scaled *x)
 {
     size_t best = 0;
     double top = -INFINITY, log2_wronskian = 0;
@@ -315,14 +333,46 @@ static size_t most_sensitive_panel(const matching *m, const scaled *x)
     return best;
 }
 
+/* The peak of the response to the margins in s->residual, on the panels from `first` up to `end` alone. */
+static bool response_to_panels(solver *s, size_t first, size_t end, double *peak)
+{
+    const block *blocks = s->matching.blocks;
+    memset(s->scratch, 0, s->size * sizeof *s->scratch);
+    for (size_t i = blocks[first].row; i < blocks[end].row; i++)
+        s->scratch[i] = (scaled){s->residual[i].error * next_phase(&s->phases), s->residual[i].exponent};
+    const bool done = band_solve(s->work, &s->matching.band, s->scratch);
+    *peak = largest_magnitude(s->scratch, s->size);
+    return done;
+}
+
+/* The panel from which the solution is most easily excited. That is where its product with the adjoint
+ * solution peaks. Without damping this is its own peak, but with a weight like exp(-x^2) it may be far from
+ * there. Where no formula gives the adjoint, the panels are halved, and the half that excites more is kept. */
+static bool find_sensitive_panel(solver *s, const scaled *x, size_t *first)
+{
+    const chain *c = s->matching.chain;
+    *first = is_second_order(c->equation) ? peak_with_adjoint(&s->matching, x) : 0;
+    if (is_second_order(c->equation))
+        return true;
+    if (!find_residual(s, x, true))
+        return false;
+    for (size_t end = c->count; end - *first > 1;) {
+        const size_t middle = *first + (end - *first) / 2;
+        double before, after;
+        if (!response_to_panels(s, *first, middle, &before) || !response_to_panels(s, middle, end, &after))
+            return false;
+        *(before >= after ? &end : first) = middle;
+    }
+    return true;
+}
+
 /* Clears x but for that panel and the one that holds its largest entry. There it also clears each steep mode
  * that is small beside the peak: such a mode may be left over from the start, and would hide the true decay
  * of the solution. */
-static void keep_only_peak(const matching *m, scaled *x)
+static void keep_only_peak(const matching *m, size_t sensitive, scaled *x)
 {
     enum { STEEP_GROWTH = 10, SMALL_BITS = 20 }; /* factors e^10 and 2^-20, chosen by experiment */
     const double peak = largest_magnitude(x, m->band.size);
-    const size_t sensitive = most_sensitive_panel(m, x);
     for (size_t k = 0; k < m->chain->count; k++) {
         const size_t at = m->blocks[k].column, count = m->blocks[k + 1].column - at;
         const double own = largest_magnitude(x + at, count);
@@ -354,11 +404,16 @@ static bool find_null_vector(solver *s, scaled *const *found, int found_count, s
     enum { ROUGH_STEPS = 2, STEPS = 5 }; /* few suffice, since A is singular to within its error */
     set_ones(s, x);
     for (int step = 0; step < STEPS; step++) {
-        if (step == ROUGH_STEPS)
-            keep_only_peak(&s->matching, x);
+        if (step == ROUGH_STEPS) {
+            size_t sensitive;
+            if (!find_sensitive_panel(s, x, &sensitive))
+                return false;
+            keep_only_peak(&s->matching, sensitive, x);
+        }
         if (!(step < ROUGH_STEPS ? power_step(s, x) : careful_power_step(s, x)))
             return false;
-        orthogonalise(s->size, found, found_count, x);
+        if (!orthogonalise(s, found, found_count, x))
+            return false;
         normalise(s->size, x);
     }
     return true;
@@ -371,6 +426,7 @@ bool boundary_null_space(workspace *work, const chain *c, const condition *condi
     scaled **vectors = (scaled **)workspace_take(work, count, sizeof(scaled *));
     if (!vectors || !begin(work, c, conditions, &s))
         return false;
+    s.at_eigenvalue = true;
     for (int v = 0; v < count; v++) {
         /* Weights that suit one solution are wrong for another that lives where the first has decayed. */
         if (v > 0 && !(band_prepare(work, &s.matching.band) && band_factor(work, &s.matching.band)))

@@ -74,6 +74,46 @@ static void run(analysis *s, const piece *p, double from, double to)
     dependence_run(&s->bound, &place, from, to, &s->eq->state->registers, s->registers);
 }
 
+/* The root of the weight that a part has on the last state of an unknown, which is the factor of a highest
+ * derivative. *count is raised by the number of such weights. */
+static int leading_weight(const equation *eq, const skeleton_part *j, int *count)
+{
+    int root = -1;
+    for (int k = 0; j->op == OP_DERIVE && k <= j->order; k++)
+        for (int index = 0; index < unknown_count(eq); index++) {
+            const system_unknown u = unknown_of(eq, index);
+            if (u.order > 0 && j->states[k] == u.first + u.order - 1) {
+                root = j->form + k;
+                ++*count;
+            }
+        }
+    return root;
+}
+
+/* The junction of a system divides by the determinant of its mass matrix. A balance with one highest
+ * derivative shows a factor of that. With several, no single weight need do harm where it vanishes, and the
+ * entries of A show the poles. */
+static bool find_balance_divisors(analysis *s)
+{
+    const model *m = s->eq->model;
+    for (int first = 0, end = 0; first < m->part_count; first = end) {
+        int count = 0, factors[2] = {0, 0};
+        for (end = first; end < m->part_count && m->parts[end].form == m->parts[first].form; end++) {
+            const skeleton_part *term = &m->parts[end];
+            const int root = term->op == OP_MULTIPLY ? leading_weight(s->eq, &m->parts[term->a], &count) : -1;
+            if (root >= 0) {
+                factors[0] = root;
+                factors[1] = term->root;
+            }
+            if (!workspace_spend(s->work, 0.01 * m->order))
+                return false;
+        }
+        if (count == 1)
+            s->divisors[factors[0]] = s->divisors[factors[1]] = true;
+    }
+    return true;
+}
+
 /* Marks the roots by which a junction divides: the p of (p y')', and a divisor of a term as it was written.
  * It also divides by the leading coefficient. Usually the monic form has done so too, but that of
  * E y'' + delta(x) y has no coefficient left to show it. */
@@ -84,6 +124,8 @@ static bool find_divisors(analysis *s)
     s->divisors = workspace_take_zeros(s->work, m->first_watched, sizeof *s->divisors);
     if (!derived || !s->divisors)
         return false;
+    if (m->system)
+        return find_balance_divisors(s);
     s->divisors[flux_root(m)] = true;
     for (int part = 0; part < m->part_count; part++) {
         const skeleton_part *j = &m->parts[part];

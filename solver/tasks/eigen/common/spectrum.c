@@ -14,7 +14,8 @@ static const double END_MARGIN = 2, COINCIDENCE_MARGIN = 8;
 
 bool spectrum_expect(workspace *work, const problem *p, const spectrum *s, double more)
 {
-    const size_t functions = problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) ? p->sample_count : 0;
+    const size_t unknowns = p->matrix.items ? p->matrix_order : p->equations.items ? p->equations.count : 1;
+    const size_t functions = problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) ? unknowns * p->sample_count : 0;
     const double total = (double)s->count + more;
     const size_t matrices = problem_wants(p, OUT_ELEMENTS) ? p->eigen.element_count : 0;
     if (2 * total * ((double)(1 + functions) + (double)matrices * total) <= (double)p->limits.result_numbers)

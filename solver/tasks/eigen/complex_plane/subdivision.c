@@ -246,7 +246,7 @@ static bool search_round_cuts(subdivision *s, box b, int depth)
 static bool search_analytic(subdivision *s, box b)
 {
     const equation *eq = s->determinant.eq;
-    const bool cuts = eq->order == 2 && (decays_outside(eq, 0) || decays_outside(eq, 1));
+    const bool cuts = is_second_order(eq) && (decays_outside(eq, 0) || decays_outside(eq, 1));
     return cuts ? search_round_cuts(s, b, 0) : search(s, b, 0);
 }
 

@@ -7,10 +7,15 @@
 #include "solver/chain/samples.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/functions/overlap.h"
+#include "solver/tasks/eigen/functions/units.h"
 
 /* For the sign, an entry of the state is passed over if it is NEGLIGIBLE beside the largest. So is one within
  * ERROR_MARGIN times its error, unless it reaches the largest over ALWAYS_COUNTS. All are safety factors. */
 static const double NEGLIGIBLE = 1e-8, ERROR_MARGIN = 4, ALWAYS_COUNTS = 10;
+
+/* A function of a system stands clear of its error at a place where it is this many times as large. So
+ * the entries that are much alike there all count, and chance does not choose between them. */
+static const double CLEAR_RATIO = 1e3;
 
 /* Empirical limits for a genuine function. Taking the others out of it may cost MOST_BITS_LOST bits of its
  * peak, and must leave LEAST_SQUARE of its squared norm. With a peak of 1, its jumps and its residuals in the
@@ -22,61 +27,47 @@ typedef struct {
     workspace *work;
     eigenbasis *basis;
     const chain *chain;
-    double *rates; /* at which solutions change at each place: entry r of a state counts over rate^r */
+    const double *units;
 } refiner;
 
-static bool find_rates(refiner *f)
+static const double *units_at(const refiner *f, size_t place)
 {
-    const chain *c = f->chain;
-    const equation *eq = c->equation;
-    f->rates = workspace_take(f->work, c->count + 1, sizeof *f->rates);
-    for (size_t k = 0; f->rates && k <= c->count; k++) {
-        const panel *p = &c->panels[k < c->count ? k : k - 1];
-        cplx a[MAX_ORDER + 1] = {0};
-        const bool known = equation_at(eq, p->piece, k < c->count ? p->from : p->to, a, NULL);
-        f->rates[k] = eq->to > eq->from ? 1 / (eq->to - eq->from) : 0;
-        for (int m = 0; m < c->order && known; m++)
-            f->rates[k] = larger(f->rates[k], pow(norm1(a[m]), 1.0 / (c->order - m)));
-        f->rates[k] = f->rates[k] > 0 ? f->rates[k] : 1;
-        if (!workspace_spend(f->work, 0.5))
-            return false;
-    }
-    return f->rates != NULL;
+    return f->units + place * f->chain->order;
 }
 
 /* The null space is found by how the matching system magnifies its own errors. A rigid motion has derivatives
  * that are exactly 0 and would never show, so each entry of a mode gets the rounding of the largest. */
-static void spread_rounding(const refiner *f)
+static bool spread_rounding(const refiner *f)
 {
-    const int n = f->chain->order;
+    const int n = f->chain->order, shown = shown_order(f->chain->equation);
     for (size_t k = 0; k < f->chain->count; k++) {
         const panel *p = &f->chain->panels[k];
-        const double rate = smaller(f->rates[k], f->rates[k + 1]);
+        const double *at_from = units_at(f, k), *at_to = units_at(f, k + 1);
         for (int j = 0; j < n && p->kind != PANEL_JUMP; j++) {
-            double size = 0, unit = 1;
-            for (int r = 0; r < n; r++) {
-                size = larger(size, smaller(norm1(p->left[r + n * j]), norm1(p->right[r + n * j])) / unit);
-                unit *= rate;
-            }
-            for (int r = 0; r < n; r++) {
-                p->state_error[r + n * j] = larger(p->state_error[r + n * j], DBL_EPSILON * size);
-                size *= rate;
-            }
+            double size = 0;
+            for (int r = 0; r < shown; r++)
+                size = larger(size, smaller(norm1(p->left[r + n * j]), norm1(p->right[r + n * j])) /
+                                        smaller(at_from[r], at_to[r]));
+            for (int r = 0; r < shown; r++)
+                p->state_error[r + n * j] =
+                    larger(p->state_error[r + n * j], DBL_EPSILON * size * smaller(at_from[r], at_to[r]));
         }
+        if (!workspace_spend(f->work, 0.01 * n * n))
+            return false;
     }
+    return true;
 }
 
-/* The state of function j at a place, as the panel `before` it or the one after has it, over the
- * powers of the rate and over 2^(the returned number). */
+/* The state of function j at a place, as the panel `before` it or the one after has it, over its units and
+ * over 2^(the returned number). */
 static double state_at(const refiner *f, int j, size_t place, bool before, cplx *state)
 {
+    const int n = f->chain->order;
     before |= place == f->chain->count;
     const double exponent = state_at_end(f->chain, &f->basis->functions[j], place - before, before, state);
-    double unit = 1;
-    for (int r = 0; r < f->chain->order; r++) {
-        state[r] /= unit;
-        unit *= f->rates[place];
-    }
+    for (int r = 0; r < n; r++)
+        state[r] /= units_at(f, place)[r];
+    f->work->credit -= 0.002 * n * n;
     return exponent;
 }
 
@@ -109,7 +100,7 @@ typedef struct {
 
 static scaled value_at(const refiner *f, int j, site s)
 {
-    cplx state[MAX_ORDER];
+    cplx state[MAX_STATES];
     const double exponent = state_at(f, j, s.place, false, state);
     return scaled_make(state[s.row], exponent);
 }
@@ -118,9 +109,9 @@ static bool largest_site(const refiner *f, int j, site *best)
 {
     *best = (site){.log2_size = -INFINITY};
     for (size_t k = 0; k <= f->chain->count; k++) {
-        cplx state[MAX_ORDER];
+        cplx state[MAX_STATES];
         const double exponent = state_at(f, j, k, false, state);
-        for (int r = 0; r < f->chain->order; r++) {
+        for (int r = 0; r < shown_order(f->chain->equation); r++) {
             const double size = rough_log2(norm1(state[r]), exponent);
             *best = size > best->log2_size ? (site){k, r, size} : *best;
         }
@@ -166,7 +157,7 @@ static bool add_residual(const refiner *f, int j, const condition *row, double *
             return false;
         const size_t place = chain_find(f->chain, term->along);
         sum += term->weight * times_power_of_two(CMPLX(re, im), exponent);
-        size += cabs(term->weight) * pow(larger(f->rates[place], f->rates[place + 1]), term->derivative);
+        size += cabs(term->weight) * larger(units_at(f, place)[term->derivative], units_at(f, place + 1)[term->derivative]);
     }
     *misfit += cabs(sum) / size;
     return true;
@@ -180,7 +171,7 @@ static bool check_genuine(const refiner *f, const condition *conditions)
     double misfit = 0;
     for (int j = 0; j < f->basis->count; j++) {
         for (size_t k = 1; k < f->chain->count; k++) {
-            cplx before[MAX_ORDER], after[MAX_ORDER];
+            cplx before[MAX_STATES], after[MAX_STATES];
             const double exponents[2] = {state_at(f, j, k, true, before), state_at(f, j, k, false, after)};
             for (int r = 0; r < n; r++)
                 misfit += norm1(times_power_of_two(before[r], exponents[0]) -
@@ -250,16 +241,38 @@ static bool orthonormalise(const refiner *f)
     return true;
 }
 
-/* The error of an entry of the state at the start, in the units of state_at. */
-static double error_at_start(const refiner *f, int j, int row, double exponent)
+/* The error of an entry of the state at the start of a panel, in the units of state_at. */
+static double error_at(const refiner *f, int j, size_t place, int row, double exponent)
 {
     const int n = f->chain->order;
     double error = 0;
     for (int mode = 0; mode < n; mode++) {
-        const amplitude a = f->basis->functions[j].at_from[mode];
-        error += norm1(f->chain->panels[0].left[row + n * mode]) * a.error * exp2(a.exponent - exponent);
+        const amplitude a = f->basis->functions[j].at_from[place * n + mode];
+        error += norm1(f->chain->panels[place].left[row + n * mode]) * a.error * exp2(a.exponent - exponent);
     }
-    return error / pow(f->rates[0], row);
+    return error / units_at(f, place)[row];
+}
+
+/* Deep in a wall, all that is left of a function of a system may be the rounding that it has lent to a
+ * channel which decays more slowly. This finds the first place where it stands clear of that, or else 0. */
+static bool find_clear_place(const refiner *f, int j, size_t *place)
+{
+    const int n = f->chain->order;
+    for (*place = 0; *place < f->chain->count; ++*place) {
+        cplx state[MAX_STATES];
+        const double exponent = state_at(f, j, *place, false, state);
+        double top = 0, error = 0;
+        for (int r = 0; r < shown_order(f->chain->equation); r++) {
+            top = larger(top, cabs(state[r]));
+            error = larger(error, error_at(f, j, *place, r, exponent));
+        }
+        if (top > CLEAR_RATIO * error)
+            return true;
+        if (!workspace_spend(f->work, 0.02 * n * n))
+            return false;
+    }
+    *place = 0;
+    return true;
 }
 
 /* Where solutions go as powers, the largest term decides. An exponential one has the phase that it has at the
@@ -277,30 +290,38 @@ static bool fix_phase_at_open_start(const refiner *f, int j, bool real, bool *fi
                                         scaled_from(real ? copysign(1, creal(leading))
                                                          : conj(leading) / cabs(leading))));
     }
+    f->basis->unphased |= !real;
+    if (eq->system)
+        return true;
     outer_medium medium;
     if (!outer_medium_read(f->work, eq, 0, SHEET_PROPER, &medium))
         return false;
-    f->basis->unphased |= !real || cimag(slowest_root(&medium, eq->order)) != 0;
+    f->basis->unphased |= cimag(slowest_root(&medium, eq->order)) != 0;
     return true;
 }
 
 /* A close neighbour mixes into a function, so an entry that should be 0 may be well above rounding. */
 static bool fix_phase(const refiner *f, int j, bool real)
 {
-    cplx state[MAX_ORDER];
-    const double exponent = state_at(f, j, 0, false, state);
+    const equation *eq = f->chain->equation;
     bool fixed = false;
+    size_t place = 0;
     f->basis->functions[j].real = real;
-    if (is_open(f->chain->equation, 0) && !fix_phase_at_open_start(f, j, real, &fixed))
+    if (is_open(eq, 0) && !fix_phase_at_open_start(f, j, real, &fixed))
         return false;
     if (fixed)
         return true;
+    if (eq->system && !find_clear_place(f, j, &place))
+        return false;
+    f->basis->unphased |= place > 0 && !real;
+    cplx state[MAX_STATES];
+    const double exponent = state_at(f, j, place, false, state);
     double top = 0;
-    for (int r = 0; r < f->chain->order; r++)
+    for (int r = 0; r < shown_order(eq); r++)
         top = larger(top, cabs(state[r]));
-    for (int r = 0; r < f->chain->order; r++) {
+    for (int r = 0; r < shown_order(eq); r++) {
         const double size = cabs(state[r]),
-                     margin = smaller(ERROR_MARGIN * error_at_start(f, j, r, exponent), top / ALWAYS_COUNTS);
+                     margin = smaller(ERROR_MARGIN * error_at(f, j, place, r, exponent), top / ALWAYS_COUNTS);
         if (size > larger(NEGLIGIBLE * top, margin))
             return rescale(f, j, scaled_from(real ? copysign(1, creal(state[r])) : conj(state[r]) / size));
     }
@@ -315,10 +336,9 @@ static bool find_at(workspace *work, const equation *eq, cplx at, int count, boo
     if (!functions || !trial_build(work, eq, at, NULL, true, &t))
         return false;
     *out = (eigenbasis){.chain = t.chain, .count = count, .functions = functions, .genuine = true};
-    refiner f = {work, out, t.chain, NULL};
-    if (!find_rates(&f))
+    const refiner f = {work, out, t.chain, state_units(work, t.chain)};
+    if (!f.units || !spread_rounding(&f))
         return false;
-    spread_rounding(&f);
     if (!boundary_null_space(work, t.chain, t.conditions, count, functions) || !localise(&f) ||
         !check_genuine(&f, t.conditions))
         return false;

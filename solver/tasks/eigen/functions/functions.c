@@ -94,14 +94,15 @@ static bool choose_part(sampler *s, const group *groups, size_t count)
     return s->eq && workspace_spend(s->work, 0.002 * (double)all->count);
 }
 
-/* One row a function. */
+/* One row a function, which holds the samples of each unknown in turn. */
 static quantity *sample_functions(const sampler *s, const eigenbasis *basis)
 {
-    const size_t m = s->samples.count;
-    quantity *rows = quantity_new(s->work, 2, (size_t)basis->count, m, 0);
+    const size_t m = s->samples.count, unknowns = (size_t)unknown_count(s->whole);
+    quantity *rows = quantity_new(s->work, 2, (size_t)basis->count, unknowns * m, 0);
     accuracy unused = ACCURACY_START;
-    for (int j = 0; rows && j < basis->count; j++)
-        if (!samples_fill(s->work, basis->chain, &basis->functions[j], 0, &s->samples, rows, j * m, &unused))
+    for (size_t k = 0; rows && k < basis->count * unknowns; k++)
+        if (!samples_fill_unknown(s->work, basis->chain, &basis->functions[k / unknowns], false,
+                                  (int)(k % unknowns), &s->samples, rows, k * m, &unused))
             return NULL;
     return rows;
 }
@@ -150,7 +151,7 @@ static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, 
 
 static bool sample_group(sampler *s, const group *g)
 {
-    const size_t m = s->samples.count, width = s->all_samples.count;
+    const size_t m = s->samples.count, unknowns = (size_t)unknown_count(s->whole), width = s->all_samples.count;
     const arena_mark mark = arena_here(&s->work->memory);
     quantity *rows = sample_functions(s, &g->basis);
     quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
@@ -162,17 +163,18 @@ static bool sample_group(sampler *s, const group *g)
         if (j < g->moved.count)
             scale_by_sample(&g->basis, (size_t)j, sample, moved);
     }
-    for (size_t i = 0; i < m; i++) {
+    for (size_t i = 0; i < unknowns * m; i++) {
         const cplx here = invariant_at(rows, i);
         if (!isnan(creal(here))) { /* else it has no limit at an open end */
             s->largest = larger(s->largest, norm1(here));
             s->error = larger(s->error, norm1(here - invariant_at(moved, i)));
         }
+        const size_t column = i / m * width + sample_index(&s->all_samples, s->first_sample + i % m);
         size_t place;
         for (int j = 0; j < g->count; j++)
             if (group_shows(s->spectrum, g, j, &place))
-                quantity_set(s->field, place * width + sample_index(&s->all_samples, s->first_sample + i),
-                             quantity_get(rows, (size_t)(j % g->basis.count) * m + i));
+                quantity_set(s->field, place * unknowns * width + column,
+                             quantity_get(rows, (size_t)(j % g->basis.count) * unknowns * m + i));
         if (!workspace_spend(s->work, 0.1 * g->count))
             return false;
     }
@@ -241,7 +243,7 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *co
     sampler filler = {.work = work, .whole = eq, .core = core, .spectrum = s};
     if (problem_wants(eq->problem, OUT_SAMPLES_EIGENFUNCTIONS)) {
         filler.all_samples = *samples;
-        filler.field = quantity_new(work, 2, s->shown, samples->count, 0);
+        filler.field = samples_new_quantity(work, eq, &s->shown, samples->count);
         if (!filler.field)
             return false;
     }

@@ -91,11 +91,11 @@ static bool refuse_singular(const integrator *g, cplx x)
                      "Smooth it there, or multiply it by a comparison that leaves the place out.");
 }
 
-static cplx weighted(const cplx *weights, const cplx *a, const cplx *b)
+static cplx weighted(const cplx *weights, const cplx *values)
 {
     cplx sum = 0;
     for (int i = 0; i < NODES; i++)
-        sum += weights[i] * (a[i] * conj(b[i]));
+        sum += weights[i] * values[i];
     return sum;
 }
 
@@ -107,8 +107,9 @@ static double share_of(const integrator *g, const waves *w, int wave)
         const double so_far =
             g->unweighted ? creal(g->total->integrals[s + w->set.count * s]) : g->total->size;
         const double scale = 1 / sqrt(so_far + DBL_MIN);
-        for (int i = 0; i < POINTS; i++)
-            share = larger(share, scale * norm1(wave_amplitude(w, s, wave)[i]));
+        for (int u = 0; u < w->unknowns; u++)
+            for (int i = 0; i < POINTS; i++)
+                share = larger(share, scale * norm1(wave_amplitude(w, s, wave, u)[i]));
     }
     return share;
 }
@@ -121,6 +122,19 @@ static bool is_negligible(const integrator *g, int first, int second, const cplx
         height = larger(height, creal(phase[i]));
     const double share = share_of(g, g->columns, first) * share_of(g, g->rows, second);
     return share * exp(height) * g->stretch.half_width * g->stretch.largest <= NEGLIGIBLE;
+}
+
+/* Wave `first` of a column's solution times the conjugate of wave `second` of a row's, at the nodes and summed
+ * over the unknowns. */
+static void multiply_amplitudes(const integrator *g, int column, int first, int row, int second, cplx *product)
+{
+    memset(product, 0, NODES * sizeof *product);
+    for (int u = 0; u < g->columns->unknowns; u++) {
+        const cplx *own = wave_amplitude(g->columns, column, first, u),
+                   *partner = wave_amplitude(g->rows, row, second, u);
+        for (int i = 0; i < NODES; i++)
+            product[i] += own[i] * conj(partner[i]);
+    }
 }
 
 /* The terms of wave `first` in a column's solution and wave `second` in a row's. */
@@ -140,12 +154,12 @@ static void add_terms(integrator *g, int first, int second)
     const double share = g->unweighted && first == second ? 0.5 : 1;
     for (int a = 0; a < m; a++)
         for (int b = 0; b < g->rows->set.count; b++) {
-            const cplx *own = wave_amplitude(g->columns, a, first),
-                       *partner = wave_amplitude(g->rows, b, second);
-            g->sums[a + m * b] += share * weighted(r.weights[INTEGRAL], own, partner);
+            cplx product[NODES];
+            multiply_amplitudes(g, a, first, b, second, product);
+            g->sums[a + m * b] += share * weighted(r.weights[INTEGRAL], product);
             if (a == b || !g->unweighted)
-                g->errors[a] += norm1(weighted(r.weights[LAST_EVEN], own, partner)) +
-                                norm1(weighted(r.weights[LAST_ODD], own, partner));
+                g->errors[a] += norm1(weighted(r.weights[LAST_EVEN], product)) +
+                                norm1(weighted(r.weights[LAST_ODD], product));
         }
 }
 
@@ -181,24 +195,29 @@ static void measure_stretch(integrator *g, double from, double to)
         s->size * (PLACE_ROUNDING * (fabs(from) + fabs(to)) / s->half_width + PHASE_ROUNDING * phase);
 }
 
-static void sum_stretch(integrator *g, double from, double to)
+static bool sum_stretch(integrator *g, double from, double to)
 {
     const size_t m = (size_t)g->columns->set.count;
+    const double cost = 20 + 0.1 * (double)m * g->rows->set.count * g->rows->unknowns;
     g->stretch.half_width = (to - from) / 2;
     g->stretch.largest = 1;
-    waves_read(g->work, g->columns, from, to);
-    if (g->rows != g->columns)
-        waves_read(g->work, g->rows, from, to);
+    if (!waves_read(g->work, g->columns, from, to) ||
+        (g->rows != g->columns && !waves_read(g->work, g->rows, from, to)))
+        return false;
     if (!g->unweighted)
         measure_stretch(g, from, to);
     memset(g->sums, 0, m * g->rows->set.count * sizeof *g->sums);
     memset(g->errors, 0, m * sizeof *g->errors);
     for (int first = 0; first < g->columns->count; first++)
-        for (int second = g->unweighted ? first : 0; second < g->rows->count; second++)
+        for (int second = g->unweighted ? first : 0; second < g->rows->count; second++) {
             add_terms(g, first, second);
+            if (!workspace_spend(g->work, cost))
+                return false;
+        }
     g->stretch.tail = 0;
     for (size_t a = 0; a < m; a++)
         g->stretch.tail = isnan(g->errors[a]) ? INFINITY : larger(g->stretch.tail, g->errors[a]);
+    return true;
 }
 
 /* `expected` is a rough size of what is still to come. Without it a stretch that starts on a singular point
@@ -270,15 +289,13 @@ static void add_sums(const integrator *g)
 /* Over places at which the waves and the integrand's piece stay the same. */
 static bool integrate_between(integrator *g, double start, double end)
 {
-    const int n = g->columns->set.chain->order;
-    const double whole = end - start, cost = n * n * (10 + 0.05 * g->rows->set.count * g->columns->set.count);
+    const double whole = end - start;
     const double least = (g->unweighted ? LEAST_SHARE : LEAST_SHARE_WITH_INTEGRAND) * whole;
     double expected = 0;
     for (double from = start, width = whole; from < end;) {
         const double to = from + LAST_STRETCH * width < end ? from + width : end;
-        if (!workspace_spend(g->work, cost))
+        if (!sum_stretch(g, from, to))
             return false;
-        sum_stretch(g, from, to);
         const bool resolved = is_resolved(g, from, to, expected);
         if (!resolved && width > least && width > LEAST_WIDTH * fabs(from)) {
             if (!g->unweighted && from == start && to == end && isfinite(g->stretch.size))
@@ -288,6 +305,9 @@ static bool integrate_between(integrator *g, double start, double end)
         }
         if (!g->unweighted && !book_stretch(g, from, to, whole, resolved))
             return false;
+        /* The panels resolve the state, but not the formula of an eliminated unknown. */
+        if (g->unweighted && !resolved && g->columns->set.chain->equation->system)
+            g->total->error += g->stretch.tail;
         add_sums(g);
         width *= GROWTH;
         from = to;
@@ -321,17 +341,20 @@ static bool integrate_panel(integrator *g, size_t index)
 }
 
 /* The closed form, for the integrand 1. */
-static void add_exponentials(const integrator *g, const outer_waves *outer)
+static bool add_exponentials(const integrator *g, const outer_waves *outer)
 {
-    const int half = g->columns->set.chain->order / 2, m = g->columns->set.count;
-    const outer_medium *medium = &outer->medium;
-    for (int i = 0; i < half; i++)
-        for (int j = 0; j < half; j++) {
-            const cplx length = -medium->outward / (medium->roots[i] + conj(medium->roots[j]));
+    const int m = g->columns->set.count;
+    for (int i = 0; i < outer->count; i++)
+        for (int j = 0; j < outer->count; j++) {
+            const cplx length = -1 / (outer->rates[i] + conj(outer->rates[j]));
             for (int k = 0; k < m * m; k++)
-                g->total->integrals[k] +=
-                    length * outer->amplitudes[k % m][i] * conj(outer->amplitudes[k / m][j]);
+                for (int u = 0; u < outer->unknowns; u++)
+                    g->total->integrals[k] += length * outer_amplitudes(outer, k % m, i)[u] *
+                                              conj(outer_amplitudes(outer, k / m, j)[u]);
+            if (!workspace_spend(g->work, 0.01 * m * m * outer->unknowns))
+                return false;
         }
+    return true;
 }
 
 /* The integrand as its formula goes on outside, against the waves of the uniform medium. */
@@ -405,10 +428,12 @@ static bool leave_wall(integrator *g, int side)
         const solution_set *set = k ? &g->rows->set : &g->columns->set;
         double largest = 0;
         for (int j = 0; j < set->count; j++) {
-            cplx state[MAX_ORDER];
+            cplx state[MAX_STATES];
             const double exponent =
                 state_at_end(set->chain, &set->solutions[j], side ? set->chain->count - 1 : 0, side, state);
-            largest = larger(largest, modulus(times_power_of_two(state[0], exponent)));
+            for (int u = 0; u < unknown_count(c->equation); u++)
+                if (unknown_of(c->equation, u).order > 0)
+                    largest = larger(largest, modulus(times_power_of_two(state[unknown_of(c->equation, u).first], exponent)));
             whole = larger(whole, g->unweighted ? creal(g->total->integrals[j + set->count * j]) : 0);
         }
         height *= largest;
@@ -433,10 +458,7 @@ static bool integrate_outside(integrator *g, int side)
         g->rows->outer = outer_waves_find(g->work, &g->rows->set, side);
     if (!g->columns->outer || !g->rows->outer)
         return false;
-    if (!g->unweighted)
-        return integrate_medium(g, side);
-    add_exponentials(g, g->columns->outer);
-    return true;
+    return g->unweighted ? add_exponentials(g, g->columns->outer) : integrate_medium(g, side);
 }
 
 /* The panel where the first solution peaks goes first, so that negligible ones are known as such. */

@@ -9,7 +9,7 @@ double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_t
     for (int j = 0; j < n; j++)
         top = larger(logb(norm1(amplitudes[j].mantissa)) + amplitudes[j].exponent, top);
     top = isfinite(top) ? top : 0;
-    cplx weights[MAX_ORDER];
+    cplx weights[MAX_STATES];
     for (int j = 0; j < n; j++)
         weights[j] = times_power_of_two(amplitudes[j].mantissa, amplitudes[j].exponent - top);
     matrix_apply(n, at_to ? c->panels[index].right : c->panels[index].left, weights, state);
@@ -18,10 +18,16 @@ double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_t
 
 bool waves_start(workspace *work, const solution_set *set, waves *w)
 {
-    w->set = *set;
-    w->outer = NULL;
-    w->amplitudes = workspace_take(work, (size_t)set->count * set->chain->order, sizeof *w->amplitudes);
-    return w->amplitudes != NULL;
+    const chain *c = set->chain;
+    *w = (waves){.set = *set, .unknowns = unknown_count(c->equation)};
+    w->most = has_outer_medium(c->equation, 0) || has_outer_medium(c->equation, 1) ? c->order : 1;
+    for (const panel *p = c->panels; p < c->panels + c->count; p++)
+        if (p->interior && p->interior->cluster_count > w->most)
+            w->most = p->interior->cluster_count;
+    w->phases = workspace_take(work, (size_t)w->most, sizeof *w->phases);
+    w->amplitudes = workspace_take(work, (size_t)set->count * w->most * w->unknowns, sizeof *w->amplitudes);
+    w->modes = workspace_take(work, (size_t)w->unknowns * (c->order + 1), sizeof *w->modes);
+    return w->phases && w->amplitudes && w->modes;
 }
 
 static double place_of(const workspace *work, double from, double to, int point)
@@ -31,14 +37,84 @@ static double place_of(const workspace *work, double from, double to, int point)
                             : to;
 }
 
+/* A place in a panel, at which many entries of the modes are read. */
+typedef struct {
+    const chain *chain;
+    const panel *panel;
+    const cplx *end;      /* the states there, if it is an end */
+    double shares[NODES]; /* otherwise those of the values at the nodes */
+} reading;
+
+/* By the barycentric formula, whose weights at Chebyshev's points are +-sqrt(1 - t^2). */
+static void reading_start(const chebyshev *tables, const chain *c, const panel *p, double along, reading *out)
+{
+    const double t = ((along - p->from) - (p->to - along)) / (p->to - p->from);
+    *out = (reading){c, p, along <= p->from ? p->left : along >= p->to ? p->right : NULL, {0}};
+    double sum = 0;
+    for (int k = 0; k < NODES; k++) {
+        const int i = node_index(k);
+        const double node = tables->node[i], distance = t != node ? t - node : DBL_EPSILON * DBL_EPSILON;
+        out->shares[i] = (k % 2 ? -1 : 1) * sqrt((1 - node) * (1 + node)) / distance;
+        sum += out->shares[i];
+    }
+    for (int i = 0; i < NODES; i++)
+        out->shares[i] /= sum;
+}
+
+/* Adds a multiple of one entry of the state to each of the modes. */
+static void add_row(const reading *at, int row, cplx weight, cplx *modes)
+{
+    const int n = at->chain->order;
+    for (int j = 0; j < n; j++) {
+        const nodal *f = &at->panel->interior->rows[j * at->chain->rows + row];
+        cplx sum = at->end ? at->end[row + n * j] : 0;
+        for (int i = 0; i < NODES && !at->end; i++)
+            sum += at->shares[i] * CMPLX(f->re[i], f->im[i]);
+        modes[j] += weight * sum;
+    }
+}
+
+/* An unknown as weights on the state. Those of an eliminated one are 0 where its formula is not finite. */
+static void unknown_weights(const equation *eq, const piece *p, double along, int unknown, cplx *weights)
+{
+    const system_unknown u = unknown_of(eq, unknown);
+    double noise[MAX_STATES + 1];
+    if (u.order > 0 || !equation_eliminated_at(eq, p, along, unknown, weights, noise))
+        for (int r = 0; r < eq->order; r++)
+            weights[r] = u.order > 0 && r == u.first;
+}
+
+static bool read_unknowns(workspace *work, waves *w, double along)
+{
+    const chain *c = w->set.chain;
+    const int n = c->order;
+    reading at;
+    reading_start(work->tables, c, &c->panels[w->panel], along, &at);
+    for (int u = 0; u < w->unknowns; u++) {
+        cplx weights[MAX_STATES + 1];
+        unknown_weights(c->equation, at.panel->piece, along, u, weights);
+        memset(w->modes + u * n, 0, n * sizeof *w->modes);
+        for (int r = 0; r < n; r++) {
+            if (weights[r] == 0)
+                continue;
+            add_row(&at, r, weights[r], w->modes + u * n);
+            if (!workspace_spend(work, 0.04 * n))
+                return false;
+        }
+    }
+    return true;
+}
+
 /* Each cluster is measured from the end of the panel at which it is larger. */
-static void read_point(const workspace *work, waves *w, double along, int point)
+static bool read_point(workspace *work, waves *w, double along, int point)
 {
     const chain *c = w->set.chain;
     const panel *p = &c->panels[w->panel];
     const int n = c->order;
-    cplx states[MAX_ORDER + 1], from_start[MAX_ORDER + 1], from_end[MAX_ORDER + 1];
-    chain_modes_at(work, c, w->panel, along, 0, states, from_start, from_end);
+    cplx from_start[MAX_STATES + 1], from_end[MAX_STATES + 1];
+    chain_modes_at(work, c, w->panel, along, 0, w->modes, from_start, from_end);
+    if (c->equation->system && !read_unknowns(work, w, along))
+        return false;
     for (int k = 0; k < w->count; k++) {
         const cluster *group = &p->interior->clusters[k];
         const bool grows = creal(p->growth[group->first]) > 0;
@@ -46,34 +122,42 @@ static void read_point(const workspace *work, waves *w, double along, int point)
         for (int s = 0; s < w->set.count; s++) {
             const trajectory *t = &w->set.solutions[s];
             const amplitude *a = (grows ? t->at_to : t->at_from) + w->panel * n;
-            cplx sum = 0;
-            for (int j = group->first; j < group->first + group->count; j++)
-                sum += states[j] * times_power_of_two(a[j].mantissa, a[j].exponent);
-            wave_amplitude(w, s, k)[point] = sum;
+            for (int u = 0; u < w->unknowns; u++)
+                wave_amplitude(w, s, k, u)[point] = 0;
+            for (int j = group->first; j < group->first + group->count; j++) {
+                const cplx weight = times_power_of_two(a[j].mantissa, a[j].exponent);
+                for (int u = 0; u < w->unknowns; u++)
+                    wave_amplitude(w, s, k, u)[point] += w->modes[u * n + j] * weight;
+            }
         }
     }
+    return true;
 }
 
 static void read_outer_point(waves *w, double along, int point)
 {
     const outer_waves *outer = w->outer;
     for (int k = 0; k < w->count; k++) {
-        w->phases[k][point] = outer->medium.outward * outer->medium.roots[k] * (along - outer->start);
+        w->phases[k][point] = outer->rates[k] * (along - outer->start);
         for (int s = 0; s < w->set.count; s++)
-            wave_amplitude(w, s, k)[point] = outer->amplitudes[s][k];
+            for (int u = 0; u < w->unknowns; u++)
+                wave_amplitude(w, s, k, u)[point] = outer_amplitudes(outer, s, k)[u];
     }
 }
 
-void waves_read(const workspace *work, waves *w, double from, double to)
+bool waves_read(workspace *work, waves *w, double from, double to)
 {
     const chain *c = w->set.chain;
-    w->count = w->outer ? c->order / 2 : c->panels[w->panel].interior->cluster_count;
+    w->count = w->outer ? w->outer->count : c->panels[w->panel].interior->cluster_count;
     for (int i = 0; i < POINTS; i++) {
         if (w->outer)
             read_outer_point(w, place_of(work, from, to, i), i);
-        else
-            read_point(work, w, place_of(work, from, to, i), i);
+        else if (!read_point(work, w, place_of(work, from, to, i), i))
+            return false;
+        if (!workspace_spend(work, c->order * (0.5 + 0.02 * w->set.count * w->unknowns)))
+            return false;
     }
+    return true;
 }
 
 void waves_merge(waves *w)
@@ -85,8 +169,10 @@ void waves_merge(waves *w)
         for (int k = 0; k < w->count; k++) {
             const cplx wave = cexp(w->phases[k][i]);
             for (int s = 0; s < w->set.count; s++)
-                wave_amplitude(w, s, 0)[i] =
-                    (k ? wave_amplitude(w, s, 0)[i] : 0) + wave * wave_amplitude(w, s, k)[i];
+                for (int u = 0; u < w->unknowns; u++) {
+                    cplx *sum = &wave_amplitude(w, s, 0, u)[i];
+                    *sum = (k ? *sum : 0) + wave * wave_amplitude(w, s, k, u)[i];
+                }
         }
         w->phases[0][i] = 0;
     }
@@ -98,8 +184,12 @@ double waves_envelope(const waves *w, int point)
     double envelope = 0;
     for (int k = 0; k < w->count; k++) {
         double largest = 0;
-        for (int s = 0; s < w->set.count; s++)
-            largest = larger(largest, modulus(wave_amplitude(w, s, k)[point]));
+        for (int s = 0; s < w->set.count; s++) {
+            double size = modulus(wave_amplitude(w, s, k, 0)[point]);
+            for (int u = 1; u < w->unknowns; u++)
+                size = modulus(CMPLX(size, modulus(wave_amplitude(w, s, k, u)[point])));
+            largest = larger(largest, size);
+        }
         envelope = hypot(envelope, largest * exp(creal(w->phases[k][point])));
     }
     return envelope;
@@ -113,36 +203,67 @@ double waves_longest_phase(const waves *w)
     return longest;
 }
 
-/* The amplitudes are fixed by the first entries of the state. */
-const outer_waves *outer_waves_find(workspace *work, const solution_set *set, int side)
+/* The state just outside an end. */
+static void state_outside(const solution_set *set, int solution, int side, const cplx *to_outside, cplx *state)
 {
     const chain *c = set->chain;
-    const int n = c->order, half = n / 2;
-    outer_waves *out = workspace_take(work, 1, sizeof *out);
-    if (!out || !outer_medium_read(work, c->equation, side, SHEET_PROPER, &out->medium))
-        return NULL;
+    cplx inside[MAX_STATES];
+    const double exponent = state_at_end(c, &set->solutions[solution], side ? c->count - 1 : 0, side, inside);
+    for (int r = 0; r < c->order; r++)
+        inside[r] = times_power_of_two(inside[r], exponent);
+    matrix_apply(c->order, to_outside, inside, state);
+}
+
+static bool refuse_coinciding(workspace *work, const solution_set *set)
+{
+    return refuse_normalising(work, set->chain->equation->problem, "two wavenumbers outside coincide");
+}
+
+/* The amplitudes are fixed by the first entries of the state. */
+static bool fit_monic_waves(workspace *work, const solution_set *set, int side, outer_waves *out)
+{
+    const int half = out->count = set->chain->order / 2;
+    outer_medium medium;
+    if (!outer_medium_read(work, set->chain->equation, side, SHEET_PROPER, &medium))
+        return false;
     cplx powers[MAX_ENTRIES], inverse[MAX_ENTRIES];
-    out->start = side ? c->equation->to : -c->equation->from;
-    out->decay = INFINITY;
     for (int j = 0; j < half; j++) {
-        out->decay = smaller(out->decay, -out->medium.outward * creal(out->medium.roots[j]));
+        out->rates[j] = medium.outward * medium.roots[j];
         for (int r = 0; r < half; r++)
-            powers[r + half * j] = r ? powers[r - 1 + half * j] * out->medium.roots[j] : 1;
+            powers[r + half * j] = r ? powers[r - 1 + half * j] * medium.roots[j] : 1;
     }
-    if (!matrix_invert(half, powers, inverse, NULL)) {
-        refuse_normalising(work, c->equation->problem, "two wavenumbers outside coincide");
+    if (!matrix_invert(half, powers, inverse, NULL))
+        return refuse_coinciding(work, set);
+    for (int s = 0; s < set->count; s++) {
+        cplx state[MAX_ORDER];
+        state_outside(set, s, side, medium.to_outside, state);
+        matrix_apply(half, inverse, state, outer_amplitudes(out, s, 0));
+    }
+    return true;
+}
+
+static bool fit_system_waves(workspace *work, const solution_set *set, int side, outer_waves *out)
+{
+    (void)side;
+    (void)out;
+    return refuse_normalising(work, set->chain->equation->problem, "it is one of a system and goes on outside");
+}
+
+const outer_waves *outer_waves_find(workspace *work, const solution_set *set, int side)
+{
+    const equation *eq = set->chain->equation;
+    outer_waves *out = workspace_take(work, 1, sizeof *out);
+    if (!out)
         return NULL;
-    }
-    out->amplitudes = workspace_take(work, (size_t)set->count, sizeof *out->amplitudes);
-    for (int s = 0; out->amplitudes && s < set->count; s++) {
-        cplx inside[MAX_ORDER], outside[MAX_ORDER];
-        const double exponent = state_at_end(c, &set->solutions[s], side ? c->count - 1 : 0, side, inside);
-        for (int r = 0; r < n; r++)
-            inside[r] = times_power_of_two(inside[r], exponent);
-        matrix_apply(n, out->medium.to_outside, inside, outside);
-        matrix_apply(half, inverse, outside, out->amplitudes[s]);
-    }
-    return out->amplitudes ? out : NULL;
+    out->start = side ? eq->to : -eq->from;
+    out->unknowns = unknown_count(eq);
+    out->amplitudes = workspace_take(work, (size_t)set->count * eq->order * out->unknowns, sizeof(cplx));
+    if (!out->amplitudes || !(eq->system ? fit_system_waves : fit_monic_waves)(work, set, side, out))
+        return NULL;
+    out->decay = INFINITY;
+    for (int j = 0; j < out->count; j++)
+        out->decay = smaller(out->decay, -creal(out->rates[j]));
+    return out;
 }
 
 bool refuse_normalising(workspace *work, const problem *p, const char *reason)

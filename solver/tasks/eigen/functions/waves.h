@@ -1,4 +1,4 @@
-/* Solutions on a stretch of the path, as sums of waves: a slow amplitude times exp(phase). */
+/* Solutions on a stretch of the path, as sums of waves: a slow amplitude for each unknown, times exp(phase). */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_WAVES_H
 #define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_WAVES_H
 
@@ -19,11 +19,19 @@ double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_t
 
 /* The solutions in the uniform medium beyond one end of a "decaying" problem. Places there rise outward. */
 typedef struct {
-    outer_medium medium;
-    double start;                      /* the place of the end */
-    double decay;                      /* the rate of the slowest wave */
-    cplx (*amplitudes)[MAX_ORDER / 2]; /* [solution][wave], at the end */
+    int count;              /* of waves */
+    cplx rates[MAX_STATES]; /* of their growth outward */
+    double start;           /* the place of the end */
+    double decay;           /* the rate of the slowest wave */
+    int unknowns;
+    cplx *amplitudes; /* at the end: see outer_amplitudes */
 } outer_waves;
+
+/* One for each unknown. */
+static inline cplx *outer_amplitudes(const outer_waves *outer, int solution, int wave)
+{
+    return outer->amplitudes + ((size_t)solution * outer->count + wave) * outer->unknowns;
+}
 
 const outer_waves *outer_waves_find(workspace *work, const solution_set *set, int side);
 
@@ -34,24 +42,26 @@ typedef struct {
     const outer_waves *outer;
     size_t panel;
 
-    int count; /* of waves in each solution */
-    cplx phases[MAX_ORDER][POINTS];
+    int count, most; /* of waves in each solution: here, and anywhere */
+    int unknowns;
+    cplx (*phases)[POINTS];
     cplx (*amplitudes)[POINTS];
+    cplx *modes; /* room for each unknown of each mode at one place */
 } waves;
 
-static inline cplx *wave_amplitude(const waves *w, int solution, int wave)
+static inline cplx *wave_amplitude(const waves *w, int solution, int wave, int unknown)
 {
-    return w->amplitudes[solution * w->set.chain->order + wave];
+    return w->amplitudes[((size_t)solution * w->most + wave) * w->unknowns + unknown];
 }
 
 bool waves_start(workspace *work, const solution_set *set, waves *w);
-void waves_read(const workspace *work, waves *w, double from, double to);
+bool waves_read(workspace *work, waves *w, double from, double to);
 
 /* Adds the waves up into one, if all are slow enough for quadrature. Near a zero of a solution they then
  * cancel before a large integrand multiplies them, as 1 / x^2 does at a fixed end. */
 void waves_merge(waves *w);
 
-/* The root of the sum of the waves' squares at one of the POINTS: the size of the largest solution there,
+/* The root of the sum of the waves' squares, over all unknowns, at one of the POINTS: the size of the largest solution there,
  * without its oscillation. */
 double waves_envelope(const waves *w, int point);
 

@@ -1,0 +1,12 @@
+/* Units in which the entries of a state can be compared with each other. */
+#ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_UNITS_H
+#define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_UNITS_H
+
+#include "solver/chain/chain.h"
+
+/* `order` of them for the start of each panel, and then for the end of the chain. Derivative r of an unknown
+ * has the unit rate^r, where the rate is that at which solutions change there. In a system, a state that
+ * others drive to a larger size than that has the larger unit. */
+const double *state_units(workspace *work, const chain *c);
+
+#endif
