@@ -73,6 +73,7 @@ typedef struct {
 
     /* The node of the factor that the highest derivative of unknown j has in equation i, at [i + count j]. */
     const int *mass;
+    int mass_root; /* in the tasks eigen and scatter: the first of those nodes among the roots */
     int count; /* of the equations and unknowns, hidden ones too */
 
     const skeleton_part *eliminated; /* for each unknown: of one of order 0, its form */
@@ -100,8 +101,8 @@ struct model {
     int sole_stack; /* the index of the one function that is layers, or -1 */
 
     /* The nodes that a piece's program computes, inside the domain and outside: the entries, the flux factor,
-     * the substitute, the integrands, the eliminated unknowns, what the skeleton needs, and what must not
-     * jump. */
+     * the substitute, the integrands, the eliminated unknowns, the mass matrix, what the skeleton needs, and
+     * what must not jump. */
     int_list roots[2];
     int first_watched;
     bool has_flux, has_deltas;

@@ -224,6 +224,16 @@ static bool add_eliminated(const builder *b)
     return forms != NULL;
 }
 
+/* Fluxes and the test for self-adjointness need the equations as they were written. */
+static void add_mass(const builder *b)
+{
+    model *m = b->model;
+    const bool wanted = m->problem->task == TASK_EIGEN || m->problem->task == TASK_SCATTER;
+    b->system->mass_root = m->roots[0].count;
+    for (int k = 0; wanted && k < b->system->count * b->system->count; k++)
+        add_root(m, b->system->mass[k], b->system->mass[k]);
+}
+
 static void describe(model *m)
 {
     equation *eq = &m->base;
@@ -282,7 +292,10 @@ bool build_system(workspace *work, model *m, written_system written)
     add_root(m, ONE, ONE); /* the substitute */
     for (int k = 0; k < integrands.count; k++)
         add_root(m, integrands.items[k], integrands.items[k]);
-    if (!add_eliminated(&b) || !add_balances(work, m, equations, b.unknowns, b.system))
+    if (!add_eliminated(&b))
+        return false;
+    add_mass(&b);
+    if (!add_balances(work, m, equations, b.unknowns, b.system))
         return false;
     scan_roots(m);
     m->system = b.system;
