@@ -109,7 +109,8 @@ static bool solve_period(workspace *work, const equation *eq, propagator *period
 {
     const piece *const sides[2] = {first_layer(eq->pieces), first_layer(eq->pieces)};
     stack s;
-    const stack_outcome outcome = SIMD_PICK(work->simd, stack_solve)(work, eq, sides, &s);
+    const stack_outcome outcome =
+        eq->system ? STACK_UNSUITED : SIMD_PICK(work->simd, stack_solve)(work, eq, sides, &s);
     if (outcome == STACK_FAILED)
         return false;
     const bool wanted = eq->problem->outputs & FROM_MULTIPLIERS;
@@ -126,7 +127,7 @@ static bool solve_period(workspace *work, const equation *eq, propagator *period
         if (!c || !propagator_of_chain(work, c, NULL, period))
             return false;
         if (from_panels)
-            return multipliers_of_chain(work, c, period->exit, period->real, m);
+            return multipliers_of_chain(work, c, period, m);
     }
     if (wanted)
         multipliers_of_matrix(eq->order, period, m);
@@ -140,8 +141,13 @@ bool task_floquet(workspace *work, const equation *eq, result *out)
     if (eq->from == eq->to)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
                          "The task floquet takes the domain as one period, and this one has length 0.");
+    if (eq->order > shown_order(eq))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("task"),
+                         "The task floquet takes no integral, which would make each period unlike the last. Give "
+                         "the integral a name and an equation of its own, or use the task solve.");
     propagator period;
-    multiplier m[MAX_ORDER] = {0};
+    multiplier m[MAX_STATES];
+    memset(m, 0, n * sizeof *m);
     if (!solve_period(work, eq, &period, m))
         return false;
     out->panels = period.panels;

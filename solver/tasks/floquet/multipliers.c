@@ -58,7 +58,10 @@ typedef struct {
     double strength; /* 0 leaves the panels as they are */
     bool alike;      /* every panel is perturbed the same way, as the rounding errors of equal layers are */
     uint64_t phases;
+    cplx *room; /* for SPARE_MATRICES */
 } perturbation;
+
+enum { SPARE_MATRICES = 4 };
 
 static void perturbation_matrix(int n, const panel *p, const cplx *states, perturbation *s, cplx *out)
 {
@@ -69,7 +72,7 @@ static void perturbation_matrix(int n, const panel *p, const cplx *states, pertu
 /* The amplitudes of a panel's modes that give `states` at its start. */
 static void enter_panel(int n, const panel *p, const cplx *states, perturbation *s, cplx *amplitudes)
 {
-    cplx change[MAX_ENTRIES], perturbed[MAX_ENTRIES];
+    cplx *change = s->room, *perturbed = change + n * n;
     matrix_multiply(n, p->inverse, states, amplitudes);
     if (s->strength == 0)
         return;
@@ -83,20 +86,31 @@ static void enter_panel(int n, const panel *p, const cplx *states, perturbation 
 /* Carries `states` over a jump, which is no factor of its own: its modes have no natural size. */
 static void pass_jump(int n, const panel *p, perturbation *s, cplx *states)
 {
-    cplx amplitudes[MAX_ENTRIES];
+    cplx *amplitudes = s->room + 2 * n * n;
     enter_panel(n, p, states, s, amplitudes);
     for (int i = 0; i < n * n; i++)
         amplitudes[i] *= scaled_value(p->factor[i % n]);
     matrix_multiply(n, p->right, amplitudes, states);
 }
 
+static void wrap_round(int n, const propagator *period, const perturbation *s, cplx *states)
+{
+    cplx *wrap = s->room, *wrapped = wrap + n * n;
+    uint64_t phases = s->phases;
+    for (int i = 0; i < n * n; i++)
+        wrap[i] = period->exit[i] + s->strength * (period->exit_errors[i] - DBL_EPSILON * norm1(period->exit[i])) *
+                                        next_phase(&phases);
+    matrix_multiply(n, wrap, states, wrapped);
+    memcpy(states, wrapped, n * n * sizeof *states);
+}
+
 /* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one. */
-static bool fill_factors(workspace *work, const chain *c, const cplx *wrap, perturbation s,
+static bool fill_factors(workspace *work, const chain *c, const propagator *period, perturbation s,
                          matrix_product *out)
 {
     const int n = c->order;
     const size_t last = chain_find(c, c->equation->to);
-    cplx states[MAX_ENTRIES], wrapped[MAX_ENTRIES];
+    cplx *states = s.room + 3 * n * n;
     memcpy(states, c->panels[last].right, n * n * sizeof *states);
     out->count = 0;
     for (size_t step = 1; step <= c->count; step++) {
@@ -104,10 +118,8 @@ static bool fill_factors(workspace *work, const chain *c, const cplx *wrap, pert
         const panel *p = &c->panels[k];
         if (!workspace_spend(work, 0.02 * n * n * n))
             return false;
-        if (k == 0) {
-            matrix_multiply(n, wrap, states, wrapped);
-            memcpy(states, wrapped, n * n * sizeof *states);
-        }
+        if (k == 0)
+            wrap_round(n, period, &s, states);
         if (p->kind == PANEL_JUMP) {
             pass_jump(n, p, &s, states);
             continue;
@@ -156,19 +168,21 @@ static void make_symmetric(int n, multiplier *m)
     }
 }
 
-bool multipliers_of_chain(workspace *work, const chain *c, const cplx *wrap, bool real, multiplier *out)
+bool multipliers_of_chain(workspace *work, const chain *c, const propagator *period, multiplier *out)
 {
     const int n = c->order;
     matrix_product factors = {.order = n,
                               .matrices = workspace_take(work, c->count, n * n * sizeof(cplx)),
-                              .scales = workspace_take(work, c->count, n * sizeof(scaled))};
-    if (!factors.matrices || !factors.scales)
+                              .scales = workspace_take(work, c->count, n * sizeof(scaled)),
+                              .basis = workspace_take(work, n + 1, n * sizeof(cplx))};
+    cplx *room = workspace_take(work, SPARE_MATRICES * n + 1, n * sizeof *room);
+    if (!factors.matrices || !factors.scales || !factors.basis || !room)
         return false;
-    const perturbation trials[] = {{0}, {PERTURBATION_STRENGTH, false, 2}, {PERTURBATION_STRENGTH, true, 1}};
+    const perturbation trials[] = {{.room = room}, {PERTURBATION_STRENGTH, false, 2, room}, {PERTURBATION_STRENGTH, true, 1, room}};
     for (size_t trial = 0; trial < sizeof trials / sizeof *trials; trial++) {
-        scaled values[MAX_ORDER];
+        scaled values[MAX_STATES];
         double neglected;
-        if (!fill_factors(work, c, wrap, trials[trial], &factors))
+        if (!fill_factors(work, c, period, trials[trial], &factors))
             return false;
         if (trial == 0)
             matrix_product_choose_basis(&factors);
@@ -183,7 +197,7 @@ bool multipliers_of_chain(workspace *work, const chain *c, const cplx *wrap, boo
             out[i].error = larger(out[i].error, nearest);
         }
     }
-    if (real)
+    if (period->real)
         make_symmetric(n, out);
     return true;
 }

@@ -12,8 +12,8 @@ typedef struct {
 /* Orders 1 and 2, from the matrix and its determinant. */
 void multipliers_of_matrix(int n, const propagator *period, multiplier *out);
 
-/* Any order, from a chain without products and the junction where it wraps round. With `real`, they are real
- * or exact conjugate pairs. */
-bool multipliers_of_chain(workspace *work, const chain *c, const cplx *wrap, bool real, multiplier *out);
+/* Any order, from a chain without products and its propagator. If that is real, they are real or exact
+ * conjugate pairs. */
+bool multipliers_of_chain(workspace *work, const chain *c, const propagator *period, multiplier *out);
 
 #endif

@@ -2,11 +2,15 @@
  * after each, so that (product) Q = Q' R, where R is the product of the triangles. The eigenvalues are then
  * those of R W, with W = Q* Q'. As the sweeps go on, W splits into blocks wherever the moduli of the
  * eigenvalues differ. No block mixes a large eigenvalue with a small one, so LAPACK finds all
- * equally well. */
+ * equally well.
+ *
+ * A sweep gains only the ratio of two neighbouring moduli, and a large system has many that lie close. So a
+ * block that stays too wide is turned to its own Schur vectors, which the next sweeps need only polish. */
 #include "solver/tasks/floquet/orthogonal_iteration.h"
 
 #include "solver/base/sums.h"
 
+#include <cblas.h>
 #include <lapacke.h>
 
 enum {
@@ -14,12 +18,22 @@ enum {
      * LAPACK; a smaller ratio would take more sweeps. */
     BLOCK_SPREAD = 8,
     SETTLED_SWEEPS = 10, /* across such a ratio the coupling has then fallen by 2^-80, far below rounding */
+    SWEEPS_A_TURN = 3, /* between two turns to Schur vectors; by experiment */
     MOST_SWEEPS = 64     /* a safeguard: the coupling that is left goes into the error */
 };
 
 /* More than the exponents of two tidy numbers differ when their sizes are alike, so it limits only that of a
  * 0. */
 static const double LARGEST_SHIFT = 500;
+
+typedef struct {
+    workspace *work;
+    matrix_product *product;
+    int n, sweeps;
+    scaled *r, *x; /* R, and room for one triangle */
+    cplx *w;
+    cplx *room[3]; /* a matrix each, with a spare column: OpenBLAS reads past the last */
+} iteration;
 
 static bool has_steep_scales(const matrix_product *c)
 {
@@ -95,11 +109,12 @@ static void multiply_triangles(int n, const scaled *triangle, scaled *r)
         }
 }
 
-static bool sweep(workspace *work, matrix_product *c, scaled *r, cplx *w)
+static bool sweep(iteration *it)
 {
-    const int n = c->order;
-    cplx adjoint[MAX_ENTRIES], carried[MAX_ENTRIES];
-    scaled x[MAX_ENTRIES];
+    const matrix_product *c = it->product;
+    const int n = it->n;
+    cplx *adjoint = it->room[0], *carried = it->room[1];
+    scaled *r = it->r, *x = it->x;
     for (int j = 0; j < n; j++)
         for (int i = 0; i < n; i++) {
             adjoint[j + n * i] = conj(c->basis[i + n * j]);
@@ -115,10 +130,11 @@ static bool sweep(workspace *work, matrix_product *c, scaled *r, cplx *w)
             for (int i = j + 1; i < n; i++)
                 apply_givens(n, j, i, x, c->basis);
         multiply_triangles(n, x, r);
-        if (!workspace_spend(work, 0.02 * n * n * n))
+        if (!workspace_spend(it->work, 0.02 * n * n * n))
             return false;
     }
-    matrix_multiply(n, adjoint, c->basis, w);
+    matrix_multiply(n, adjoint, c->basis, it->w);
+    it->sweeps++;
     return true;
 }
 
@@ -135,51 +151,108 @@ static double coupling(int n, const cplx *w, int split)
 /* Where the block that starts at `first` ends. Eigenvalues of one modulus stay together however weak their
  * coupling, because neglecting a coupling c moves a cluster of m of them by c^(1/m). A short period gives
  * such a cluster. */
-static int block_end(int n, const scaled *r, const cplx *w, int first, int sweeps)
+static int block_end(const iteration *it, int first)
 {
+    const int n = it->n;
     for (int end = first + 1; end < n; end++) {
-        const double gap = magnitude(r[(end - 1) * (n + 1)]) - magnitude(r[end * (n + 1)]);
-        const bool parted = fabs(gap) > (double)BLOCK_SPREAD / MAX_ORDER;
-        if ((parted && coupling(n, w, end) <= 2 * n * DBL_EPSILON) ||
-            (gap > BLOCK_SPREAD && sweeps >= SETTLED_SWEEPS))
+        const double gap = magnitude(it->r[(end - 1) * (n + 1)]) - magnitude(it->r[end * (n + 1)]);
+        const bool parted = fabs(gap) > BLOCK_SPREAD / larger(n, MAX_ORDER);
+        if ((parted && coupling(n, it->w, end) <= 2 * n * DBL_EPSILON) ||
+            (gap > BLOCK_SPREAD && it->sweeps >= SETTLED_SWEEPS))
             return end;
     }
     return n;
 }
 
-static bool blocks_are_narrow(int n, const scaled *r, const cplx *w, int sweeps)
+static bool is_narrow(const iteration *it, int first, int end)
 {
-    for (int first = 0, end; first < n; first = end) {
-        end = block_end(n, r, w, first, sweeps);
-        for (int i = first; i < end; i++)
-            for (int j = first; j < end; j++)
-                if (magnitude(r[i * (n + 1)]) - magnitude(r[j * (n + 1)]) > BLOCK_SPREAD)
-                    return false;
+    double least = INFINITY, most = -INFINITY;
+    for (int i = first; i < end; i++) {
+        least = smaller(least, magnitude(it->r[i * (it->n + 1)]));
+        most = larger(most, magnitude(it->r[i * (it->n + 1)]));
+    }
+    return !(most - least > BLOCK_SPREAD);
+}
+
+static bool blocks_are_narrow(const iteration *it)
+{
+    for (int first = 0, end; first < it->n; first = end) {
+        end = block_end(it, first);
+        if (!is_narrow(it, first, end))
+            return false;
     }
     return true;
 }
 
-/* The eigenvalues of the m x m diagonal block of R W whose corners r and w point to. Over a short period they
- * all lie close to 1, and the block is close to the identity. LAPACK's balancing counts the diagonal, so it
- * would leave such a block badly scaled. The mean is subtracted first, so that their differences keep their
- * digits. */
-static bool block_eigenvalues(int n, int m, const scaled *r, const cplx *w, scaled *out)
+/* The m x m diagonal block of R W that starts at `first` is room[0] times 2^*exponent. False if it is not
+ * finite. */
+static bool form_block(const iteration *it, int first, int m, double *exponent)
 {
-    double exponent = -INFINITY;
+    const int n = it->n;
+    const scaled *r = it->r + first * (n + 1);
+    const cplx *w = it->w + first * (n + 1);
+    *exponent = -INFINITY;
     for (int j = 0; j < m; j++)
         for (int i = 0; i <= j; i++)
-            exponent = larger(exponent, rint(magnitude(r[i + n * j])));
-    cplx block[MAX_ENTRIES + MAX_ORDER], values[MAX_ORDER], scratch[4 * MAX_ORDER]; /* OpenBLAS reads ahead */
-    double real_scratch[2 * MAX_ORDER];
-    memset(block, 0, m * (m + 1) * sizeof *block);
+            *exponent = larger(*exponent, rint(magnitude(r[i + n * j])));
+    cplx *block = memset(it->room[0], 0, m * (m + 1) * sizeof *block);
     for (int i = 0; i < m; i++)
         for (int k = i; k < m; k++) {
-            const cplx entry = times_power_of_two(r[i + n * k].mantissa, r[i + n * k].exponent - exponent);
+            const cplx entry = times_power_of_two(r[i + n * k].mantissa, r[i + n * k].exponent - *exponent);
             if (!is_finite(entry))
                 return false;
             for (int j = 0; j < m; j++)
                 block[i + m * j] += entry * w[k + n * j];
         }
+    return true;
+}
+
+/* Turns the basis within a block to the block's Schur vectors, by descending modulus. If LAPACK fails, the
+ * sweeps go on without. */
+static void turn_block(const iteration *it, int first, int m)
+{
+    const int n = it->n;
+    cplx *block = it->room[0], *vectors = it->room[1], *basis = it->product->basis + n * first;
+    cplx values[MAX_STATES], scratch[4 * MAX_STATES];
+    double real_scratch[MAX_STATES], exponent;
+    lapack_int selected;
+    if (!form_block(it, first, m, &exponent) ||
+        LAPACKE_zgees_work(LAPACK_COL_MAJOR, 'V', 'N', NULL, m, block, m, &selected, values, vectors, m, scratch,
+                           4 * m, real_scratch, NULL) != 0)
+        return;
+    for (int i = 0; i < m; i++) {
+        int largest = i;
+        for (int j = i + 1; j < m; j++)
+            largest = modulus(block[j + m * j]) > modulus(block[largest + m * largest]) ? j : largest;
+        LAPACKE_ztrexc_work(LAPACK_COL_MAJOR, 'V', m, block, m, vectors, m, largest + 1, i + 1);
+    }
+    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, m, m, &(cplx){1}, basis, n, vectors, m, &(cplx){0},
+                it->room[2], n);
+    memcpy(basis, it->room[2], (size_t)n * m * sizeof *basis);
+}
+
+static bool turn_wide_blocks(const iteration *it)
+{
+    for (int first = 0, end; first < it->n; first = end) {
+        end = block_end(it, first);
+        if (is_narrow(it, first, end))
+            continue;
+        turn_block(it, first, end - first);
+        if (!workspace_spend(it->work, 0.03 * it->n * it->n * (end - first)))
+            return false;
+    }
+    return true;
+}
+
+/* Over a short period all eigenvalues lie close to 1, and their block is close to the identity. LAPACK's
+ * balancing counts the diagonal, so it would leave such a block badly scaled. The mean is subtracted first,
+ * so that their differences keep their digits. */
+static bool block_eigenvalues(const iteration *it, int first, int m, scaled *out)
+{
+    cplx *block = it->room[0], values[MAX_STATES], scratch[4 * MAX_STATES];
+    double real_scratch[2 * MAX_STATES], exponent;
+    if (!form_block(it, first, m, &exponent))
+        return false;
     cplx mean = 0;
     for (int i = 0; i < m; i++)
         mean += block[i + m * i] / m;
@@ -187,32 +260,42 @@ static bool block_eigenvalues(int n, int m, const scaled *r, const cplx *w, scal
         block[i + m * i] -= mean;
     values[0] = 0;
     if (m > 1 && LAPACKE_zgeev_work(LAPACK_COL_MAJOR, 'N', 'N', m, block, m, values, NULL, 1, NULL, 1,
-                                    scratch, 4 * MAX_ORDER, real_scratch) != 0)
+                                    scratch, 4 * MAX_STATES, real_scratch) != 0)
         return false;
     for (int i = 0; i < m; i++)
         out[i] = tidy(mean + values[i], exponent);
     return true;
 }
 
+static bool begin(workspace *work, matrix_product *c, iteration *it)
+{
+    const size_t n = (size_t)c->order, each = n * (n + 1);
+    scaled *triangles = workspace_take(work, 2 * n * n, sizeof *triangles);
+    cplx *w = workspace_take(work, 4 * each, sizeof *w);
+    if (!triangles || !w)
+        return false;
+    *it = (iteration){work, c, c->order, 0, triangles, triangles + n * n, w, {w + each, w + 2 * each, w + 3 * each}};
+    return true;
+}
+
 bool matrix_product_eigenvalues(workspace *work, matrix_product *c, scaled *eigenvalues, double *neglected)
 {
-    const int n = c->order;
-    scaled r[MAX_ENTRIES];
-    cplx w[MAX_ENTRIES];
-    int sweeps = 0;
-    do {
-        if (!sweep(work, c, r, w))
+    const arena_mark mark = arena_here(&work->memory);
+    iteration it;
+    if (!begin(work, c, &it) || !sweep(&it))
+        return false;
+    while (it.sweeps < MOST_SWEEPS && !blocks_are_narrow(&it))
+        if ((it.sweeps % SWEEPS_A_TURN == 0 && !turn_wide_blocks(&it)) || !sweep(&it))
             return false;
-        sweeps++;
-    } while (sweeps < MOST_SWEEPS && !blocks_are_narrow(n, r, w, sweeps));
 
     *neglected = 0;
-    for (int first = 0, end; first < n; first = end) {
-        end = block_end(n, r, w, first, sweeps);
-        *neglected = larger(*neglected, coupling(n, w, end));
-        if (!block_eigenvalues(n, end - first, &r[first * (n + 1)], &w[first * (n + 1)], &eigenvalues[first]))
+    for (int first = 0, end; first < it.n; first = end) {
+        end = block_end(&it, first);
+        *neglected = larger(*neglected, coupling(it.n, it.w, end));
+        if (!block_eigenvalues(&it, first, end - first, &eigenvalues[first]))
             return fault_set(&work->fault, FAULT_NOT_CONVERGED, FIELD("outputs"),
                              "The multipliers could not be found. Ask for the monodromy alone in outputs.");
     }
+    arena_release(&work->memory, mark);
     return true;
 }
