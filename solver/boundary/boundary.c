@@ -347,7 +347,8 @@ static bool response_to_panels(solver *s, size_t first, size_t end, double *peak
 
 /* The panel from which the solution is most easily excited. That is where its product with the adjoint
  * solution peaks. Without damping this is its own peak, but with a weight like exp(-x^2) it may be far from
- * there. Where no formula gives the adjoint, the panels are halved, and the half that excites more is kept. */
+ * there. Where no formula gives the adjoint, the panels are halved, and the half that excites more is kept.
+ */
 static bool find_sensitive_panel(solver *s, const scaled *x, size_t *first)
 {
     const chain *c = s->matching.chain;

@@ -87,6 +87,7 @@ static bool measure(determinant *d, double reach, node *n)
     if (!determinant_read(d, n->at, &here))
         return false;
     n->log = here.log;
+    n->error = here.error;
     n->usable = false;
     n->step = DBL_MIN;
     if (!(here.error <= USABLE))

@@ -15,7 +15,8 @@ typedef struct {
 /* The logarithm with its derivative, kept because neighbouring boxes share edges. */
 typedef struct {
     cplx at, log, slope;
-    double step; /* of the difference that gave the slope; 0 marks a free slot */
+    double error; /* of the logarithm */
+    double step;  /* of the difference that gave the slope; 0 marks a free slot */
     int sheets;
     bool usable; /* well above its own error */
 } node;

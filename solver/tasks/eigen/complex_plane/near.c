@@ -42,9 +42,12 @@ static bool skip_along(subdivision *s, cplx direction, double limit, double *dis
             return false;
         const cplx power = n.slope * *distance * direction;
         const double deviation = cabs(power - rint(creal(power)));
-        if ((n.usable && deviation > FLAT_DEVIATION) || (!n.usable && s->known.count))
+        /* Beside a zero at the centre, the determinant's error alone may make the power deviate. */
+        const bool clear =
+            n.usable && (deviation <= FLAT_DEVIATION || deviation > n.error * *distance / n.step);
+        if (clear ? deviation > FLAT_DEVIATION : s->known.count > 0)
             break;
-        *distance *= n.usable ? smaller(sqrt(TARGET_DEVIATION / deviation), LONGEST_SKIP) : BLIND_SKIP;
+        *distance *= clear ? smaller(sqrt(TARGET_DEVIATION / deviation), LONGEST_SKIP) : BLIND_SKIP;
     }
     return true;
 }

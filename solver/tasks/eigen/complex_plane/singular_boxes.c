@@ -48,13 +48,13 @@ static bool sort_box(workspace *work, const equation *eq, box b, double whole, b
 
 bool singular_boxes_find(workspace *work, const equation *eq, box region, singular_boxes *out)
 {
+    const double whole = box_radius(region); /* the list writes over `region` */
     box_list generations[2] = {{&region, 1, 1}};
     out->points.count = out->curves.count = 0;
     for (box_list *now = generations, *next = now + 1; now->count > 0;) {
         next->count = 0;
         for (size_t i = 0; i < now->count; i++)
-            if (!sort_box(work, eq, now->items[i], box_radius(region), now->count <= MOST_BOXES ? next : NULL,
-                          out))
+            if (!sort_box(work, eq, now->items[i], whole, now->count <= MOST_BOXES ? next : NULL, out))
                 return false;
         box_list *done = now;
         now = next;

@@ -348,11 +348,12 @@ static bool search_round_singularities(subdivision *s, box region)
 {
     if (is_plain(s, region))
         return search_analytic(s, region);
+    const double whole = box_radius(region); /* the list writes over `region` */
     box_list generations[2] = {{&region, 1, 1}};
     for (box_list *now = generations, *next = now + 1; now->count > 0;) {
         next->count = 0;
         for (size_t i = 0; i < now->count; i++)
-            if (!search_singular(s, now->items[i], box_radius(region), next))
+            if (!search_singular(s, now->items[i], whole, next))
                 return false;
         box_list *finished = now;
         now = next;

@@ -186,59 +186,87 @@ static bool converge(determinant *d, const deflation *f, box b, int most_steps, 
     return true;
 }
 
-/* Newton's steps must shrink by this factor, or the zeros are apart after all. The slope is taken over the
- * last step divided by SLOPE_DIVISOR, since the zero is by then much nearer than that step. Both are
- * empirical. */
-static const double CONTRACTION = 4, SLOPE_DIVISOR = 100;
+/* The steps must shrink by this factor, or the zeros are apart after all; empirical. */
+static const double CONTRACTION = 4;
 
-/* Newton's method for one zero of the whole multiplicity. It too leaves NaN in *root if it does not settle.
- */
-static bool converge_on_multiple(determinant *d, const deflation *f, box b, double multiplicity, cplx *root)
+/* The determinant stands clear of its error while that is below this, relatively; empirical. */
+static const double CLEAR_ERROR = 0.03;
+
+/* Shares of the distance to the zero over which a difference is taken: the least, and for the first step. */
+static const double LEAST_DIFFERENCE = 1e-6, FIRST_DIFFERENCE = 1e-2;
+
+/* The secant method for one zero of the whole multiplicity m, on the m-th root of the determinant. The size
+ * of that root tells the distance to the zero, and so how short a difference must be to stay on one branch.
+ * It too leaves NaN in *root if it does not settle. */
+static bool converge_on_multiple(determinant *d, const deflation *f, box b, double m, cplx *root)
 {
-    cplx at = f->centre;
+    cplx at = f->centre, last_log = NAN;
     *root = NAN;
-    for (double last = box_radius(b); last > DBL_EPSILON * (cabs(at) + RADIUS_SHARE * box_radius(b));) {
-        node n;
-        if (!determinant_node(d, at, last / SLOPE_DIVISOR, &n))
+    for (double last = box_radius(b);;) {
+        determinant_value here, beside;
+        if (!determinant_read(d, at, &here))
             return false;
-        if (!n.usable)
+        const cplx log = deflated_log(f, at, here.log);
+        const double distance =
+            last * (is_finite(last_log) ? exp(creal(log - last_log) / m) : FIRST_DIFFERENCE);
+        const cplx there = at + distance * smaller(larger(sqrt(here.error), LEAST_DIFFERENCE), 1 / m);
+        if (!(here.error <= CLEAR_ERROR &&
+              creal(there - at) > 2 * DBL_EPSILON * (cabs(at) + RADIUS_SHARE * last)))
             break;
-        const cplx step = -multiplicity / deflated_slope(f, &n);
+        if (!determinant_read(d, there, &beside))
+            return false;
+        const cplx step =
+            (at - there) / (cexp(log_change(log, deflated_log(f, there, beside.log), 0) / m) - 1);
         if (!(cabs(step) < last / CONTRACTION))
             return true;
         at += step;
         last = cabs(step);
+        last_log = log;
+        if (last <= DBL_EPSILON * RADIUS_SHARE * box_radius(b))
+            break;
     }
     *root = at;
     return true;
 }
 
 /* Empirical. The distance starts at a relative FIRST_DISTANCE. It grows by a factor between LEAST_GROWTH and
- * MOST_GROWTH until the determinant's relative error is CLEAR_ERROR, but not beyond FURTHEST radii of the
+ * MOST_GROWTH until the determinant's relative error is small enough, but not beyond FURTHEST radii of the
  * box. */
 static const double FIRST_DISTANCE = 16 * DBL_EPSILON, LEAST_GROWTH = 4, MOST_GROWTH = 100,
-                    CLEAR_ERROR = 0.03, FURTHEST = 1.0 / 8;
+                    FURTHEST = 1.0 / 8;
+
+/* Steps away from a zero until the determinant's error is at most `clear`. Leaves a distance of 0 if it never
+ * is. */
+static bool stand_off(determinant *d, box b, cplx at, double clear, double *distance,
+                      determinant_value *there)
+{
+    *distance = FIRST_DISTANCE * (cabs(at) + RADIUS_SHARE * box_radius(b));
+    while (*distance <= box_radius(b) * FURTHEST) {
+        if (!determinant_read(d, at + *distance, there))
+            return false;
+        if (there->error <= clear)
+            return true;
+        *distance *= smaller(larger(sqrt(there->error / clear), LEAST_GROWTH), MOST_GROWTH);
+    }
+    *distance = 0;
+    return true;
+}
 
 /* The multiplicity is read between two distances in this ratio. A known zero that is nearer by the same ratio
  * is the same zero. */
 static const double DISTANCE_RATIO = 4;
 static const double MOST_MULTIPLICITY = 1e3; /* a steeper growth is not believed */
 
-/* Steps away from a zero until the determinant stands clear of its error. Its growth from there gives the
- * multiplicity m, and an error e in it at the distance r could move the zero by r e^(1/m). */
+/* From where the determinant stands clear of its error, its growth gives the multiplicity m, and an error e
+ * in it at the distance r could move the zero by r e^(1/m). */
 static bool measure(determinant *d, const deflation *f, box b, zero *z)
 {
-    double distance = FIRST_DISTANCE * (cabs(z->at) + RADIUS_SHARE * box_radius(b));
+    double distance;
     determinant_value near, far;
-    for (;;) {
-        if (distance > box_radius(b) * FURTHEST)
-            return true;
-        if (!determinant_read(d, z->at + distance, &near))
-            return false;
-        if (near.error <= CLEAR_ERROR)
-            break;
-        distance *= smaller(larger(sqrt(near.error / CLEAR_ERROR), LEAST_GROWTH), MOST_GROWTH);
-    }
+    if (!stand_off(d, b, z->at, CLEAR_ERROR, &distance, &near))
+        return false;
+    if (distance == 0)
+        return true;
     if (!determinant_read(d, z->at - DISTANCE_RATIO * distance, &far))
         return false;
     const double growth = creal(deflated_log(f, z->at - DISTANCE_RATIO * distance, far.log) -
@@ -260,24 +288,46 @@ static bool measure(determinant *d, const deflation *f, box b, zero *z)
 static const double CIRCLE_ERRORS = 1e4, CIRCLE_DIVISOR = 100, LEAST_CIRCLE = 30;
 
 /* Rounding splits a zero of multiplicity m into parts, but hardly moves their mean. At z + w, the logarithm
- * of their product is m log w - m (mean - z) / w + ... So the mean follows from the Fourier coefficient of 1
- * / w on a circle round them, which we take from four points. */
+ * of their product is m log w - m (mean - z) / w + ... So mean - z follows from the Fourier coefficient of
+ * 1 / w on a circle round them, which we take from four points. */
+static bool shift_to_mean(determinant *d, const deflation *f, cplx at, double m, double radius, cplx *shift)
+{
+    cplx turn = 1, sum = 0;
+    for (int k = 0; k < 4; k++) {
+        determinant_value r;
+        if (!determinant_read(d, at + radius * turn, &r))
+            return false;
+        /* The modulus has half of the coefficient, and no branch to choose. */
+        sum += 2 * turn * creal(deflated_log(f, at + radius * turn, r.log));
+        turn *= I;
+    }
+    *shift = -radius * sum / (4 * m);
+    return true;
+}
+
 static bool centre_cluster(determinant *d, const deflation *f, box b, zero *z)
 {
     const double radius = smaller(CIRCLE_ERRORS * z->error, box_radius(b) / CIRCLE_DIVISOR);
-    cplx turn = 1, first = 0, sum = 0;
-    for (int k = 0; k < 4; k++) {
-        determinant_value r;
-        if (!determinant_read(d, z->at + radius * turn, &r))
-            return false;
-        const cplx rest = deflated_log(f, z->at + radius * turn, r.log) - z->multiplicity * k * M_PI_2 * I;
-        first = k ? first : rest;
-        sum += turn * clog(cexp(rest - first));
-        turn *= I;
-    }
-    const cplx shift = -radius * sum / (4 * z->multiplicity);
+    cplx shift;
+    if (!shift_to_mean(d, f, z->at, z->multiplicity, radius, &shift))
+        return false;
     if (cabs(shift) < z->error && radius > LEAST_CIRCLE * z->error)
         z->at += shift;
+    return true;
+}
+
+/* A place that is off by a share s of the distance at which the multiplicity m is read changes that by about
+ * m s. So a high one is centred before it is read. */
+static bool find_multiple(determinant *d, const deflation *f, box b, double m, cplx *root)
+{
+    double radius = 0;
+    determinant_value unused;
+    cplx shift = 0;
+    if (!converge_on_multiple(d, f, b, m, root) ||
+        (is_finite(*root) && !stand_off(d, b, *root, CLEAR_ERROR / LEAST_CIRCLE, &radius, &unused)) ||
+        (radius > 0 && !shift_to_mean(d, f, *root, m, radius, &shift)))
+        return false;
+    *root += cabs(shift) < radius / DISTANCE_RATIO ? shift : 0;
     return true;
 }
 
@@ -292,7 +342,7 @@ bool zeros_polish(determinant *d, zero_list *known, box b, const zero_count *c, 
     deflation_start(d, known, b, c, &f);
     const cplx mean = c->moments[0] / c->count;
     const bool together = c->count > 2 && cabs(c->moments[1] / c->count - mean * mean) < CLUSTER_VARIANCE;
-    if (together && !converge_on_multiple(d, &f, b, c->count, &z.at))
+    if (together && !find_multiple(d, &f, b, c->count, &z.at))
         return false;
     if (!is_finite(z.at) && c->count <= MOST_POLISHED &&
         !converge(d, &f, b, c->count == 1 ? STEPS_FOR_ONE : STEPS_FOR_SEVERAL, &z.at))

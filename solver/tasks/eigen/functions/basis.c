@@ -157,7 +157,8 @@ static bool add_residual(const refiner *f, int j, const condition *row, double *
             return false;
         const size_t place = chain_find(f->chain, term->along);
         sum += term->weight * times_power_of_two(CMPLX(re, im), exponent);
-        size += cabs(term->weight) * larger(units_at(f, place)[term->derivative], units_at(f, place + 1)[term->derivative]);
+        size += cabs(term->weight) *
+                larger(units_at(f, place)[term->derivative], units_at(f, place + 1)[term->derivative]);
     }
     *misfit += cabs(sum) / size;
     return true;

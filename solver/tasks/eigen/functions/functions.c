@@ -151,7 +151,8 @@ static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, 
 
 static bool sample_group(sampler *s, const group *g)
 {
-    const size_t m = s->samples.count, unknowns = (size_t)unknown_count(s->whole), width = s->all_samples.count;
+    const size_t m = s->samples.count, unknowns = (size_t)unknown_count(s->whole),
+                 width = s->all_samples.count;
     const arena_mark mark = arena_here(&s->work->memory);
     quantity *rows = sample_functions(s, &g->basis);
     quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;

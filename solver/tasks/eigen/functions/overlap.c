@@ -124,9 +124,10 @@ static bool is_negligible(const integrator *g, int first, int second, const cplx
     return share * exp(height) * g->stretch.half_width * g->stretch.largest <= NEGLIGIBLE;
 }
 
-/* Wave `first` of a column's solution times the conjugate of wave `second` of a row's, at the nodes and summed
- * over the unknowns. */
-static void multiply_amplitudes(const integrator *g, int column, int first, int row, int second, cplx *product)
+/* Wave `first` of a column's solution times the conjugate of wave `second` of a row's, at the nodes and
+ * summed over the unknowns. */
+static void multiply_amplitudes(const integrator *g, int column, int first, int row, int second,
+                                cplx *product)
 {
     memset(product, 0, NODES * sizeof *product);
     for (int u = 0; u < g->columns->unknowns; u++) {
@@ -433,7 +434,8 @@ static bool leave_wall(integrator *g, int side)
                 state_at_end(set->chain, &set->solutions[j], side ? set->chain->count - 1 : 0, side, state);
             for (int u = 0; u < unknown_count(c->equation); u++)
                 if (unknown_of(c->equation, u).order > 0)
-                    largest = larger(largest, modulus(times_power_of_two(state[unknown_of(c->equation, u).first], exponent)));
+                    largest = larger(largest, modulus(times_power_of_two(
+                                                  state[unknown_of(c->equation, u).first], exponent)));
             whole = larger(whole, g->unweighted ? creal(g->total->integrals[j + set->count * j]) : 0);
         }
         height *= largest;

@@ -1,5 +1,5 @@
-/* The integrals of solutions times the conjugates of others and an integrand, summed over the unknowns, at a cost that does not follow
- * their frequency. Norms and matrix elements are both of this kind. */
+/* The integrals of solutions times the conjugates of others and an integrand, summed over the unknowns, at a
+ * cost that does not follow their frequency. Norms and matrix elements are both of this kind. */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_OVERLAP_H
 #define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_OVERLAP_H
 

@@ -204,7 +204,8 @@ double waves_longest_phase(const waves *w)
 }
 
 /* The state just outside an end. */
-static void state_outside(const solution_set *set, int solution, int side, const cplx *to_outside, cplx *state)
+static void state_outside(const solution_set *set, int solution, int side, const cplx *to_outside,
+                          cplx *state)
 {
     const chain *c = set->chain;
     cplx inside[MAX_STATES];
@@ -246,7 +247,8 @@ static bool fit_system_waves(workspace *work, const solution_set *set, int side,
 {
     (void)side;
     (void)out;
-    return refuse_normalising(work, set->chain->equation->problem, "it is one of a system and goes on outside");
+    return refuse_normalising(work, set->chain->equation->problem,
+                              "it is one of a system and goes on outside");
 }
 
 const outer_waves *outer_waves_find(workspace *work, const solution_set *set, int side)

@@ -1,4 +1,5 @@
-/* Solutions on a stretch of the path, as sums of waves: a slow amplitude for each unknown, times exp(phase). */
+/* Solutions on a stretch of the path, as sums of waves: a slow amplitude for each unknown, times exp(phase).
+ */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_WAVES_H
 #define DTMM_SOLVER_TASKS_EIGEN_FUNCTIONS_WAVES_H
 
@@ -61,8 +62,8 @@ bool waves_read(workspace *work, waves *w, double from, double to);
  * cancel before a large integrand multiplies them, as 1 / x^2 does at a fixed end. */
 void waves_merge(waves *w);
 
-/* The root of the sum of the waves' squares, over all unknowns, at one of the POINTS: the size of the largest solution there,
- * without its oscillation. */
+/* The root of the sum of the waves' squares, over all unknowns, at one of the POINTS: the size of the largest
+ * solution there, without its oscillation. */
 double waves_envelope(const waves *w, int point);
 
 double waves_longest_phase(const waves *w);

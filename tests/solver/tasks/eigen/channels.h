@@ -1,0 +1,31 @@
+/* Systems of Schroedinger's equations whose eigenvalues are those of single ones. Each function writes the
+ * member `equations` of a job. */
+#ifndef DTMM_TESTS_SOLVER_TASKS_EIGEN_CHANNELS_H
+#define DTMM_TESTS_SOLVER_TASKS_EIGEN_CHANNELS_H
+
+#include "tests/solver/tasks/eigen/expect.h"
+
+#include <stdio.h>
+
+enum { CHANNELS_TEXT = 1024 };
+
+/* The first potential acts along (u, v) = (cos angle, sin angle), and the second at right angles to that. */
+static inline void rotated_channels(char *text, double angle, const char *first, const char *second)
+{
+    (void)snprintf(
+        text, CHANNELS_TEXT,
+        "`parameters`: {`c`: `cos(%.17g)`, `s`: `sin(%.17g)`}, `functions`: {`V`: `%s`, `W`: `%s`}, "
+        "`equations`: [`-u'' + (c^2*V(x) + s^2*W(x))*u + c*s*(V(x) - W(x))*v = E*u`, "
+        "`-v'' + (s^2*V(x) + c^2*W(x))*v + c*s*(V(x) - W(x))*u = E*v`]",
+        angle, angle, first, second);
+}
+
+static inline void identical_channels(char *text, int count)
+{
+    int used = snprintf(text, CHANNELS_TEXT, "`equations`: [");
+    for (int i = 0; i < count; i++)
+        used += snprintf(text + used, (size_t)(CHANNELS_TEXT - used), "`-u%d'' = E*u%d`%s", i, i,
+                         i + 1 < count ? ", " : "]");
+}
+
+#endif
