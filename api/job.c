@@ -52,13 +52,15 @@ static bool lay_out(workspace *work, job *j)
     layout *l = &j->layout;
     l->system = problem_is_system(p) ? model_system(j->model) : NULL;
     const size_t unknowns = l->system ? (size_t)l->system->unknown_count : 1;
+    l->has_sources = l->system && p->task == TASK_SCATTER;
     l->outputs = p->outputs;
     l->first_index = p->eigen.first;
     l->elements = p->eigen.elements;
     l->sizes = (extents){{[EXTENT_ORDER] = order,
+                          [EXTENT_STATES] = order,
                           [EXTENT_DERIVATIVES] = order - 1,
                           [EXTENT_UNKNOWNS] = unknowns,
-                          [EXTENT_SOURCES] = unknowns,
+                          [EXTENT_SOURCES] = l->has_sources ? unknowns : 1,
                           [EXTENT_SAMPLES] = p->sample_count,
                           [EXTENT_LAYERS] = j->request.layer_count,
                           [EXTENT_EIGENVALUES] = p->eigen.count,

@@ -9,6 +9,7 @@ enum {
 };
 
 #define N EXTENT_ORDER
+#define Y EXTENT_STATES
 #define K EXTENT_UNKNOWNS
 #define S EXTENT_SOURCES
 #define M EXTENT_SAMPLES
@@ -22,7 +23,7 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
     [OUT_WAVENUMBERS_END]         = {"wavenumbers", "end",                 ENTRY_COMPLEX,     {N},                     SOLVE,           DEFAULT, false},
     [OUT_DETERMINANT_COMPUTED]    = {"determinant", "computed",            ENTRY_COMPLEX,     {0},                     SOLVE,           DEFAULT, false},
     [OUT_DETERMINANT_CLOSED_FORM] = {"determinant", "closed_form",         ENTRY_COMPLEX,     {0},                     SOLVE,           DEFAULT, false},
-    [OUT_STATE_MATRIX]            = {NULL,          "state_matrix",        ENTRY_COMPLEX,     {N, N},                  SOLVE,           DEFAULT, false},
+    [OUT_STATE_MATRIX]            = {NULL,          "state_matrix",        ENTRY_COMPLEX,     {Y, Y},                  SOLVE,           DEFAULT, false},
     [OUT_WRONSKIAN_COMPUTED]      = {"wronskian",   "computed",            ENTRY_COMPLEX,     {0},                     SOLVE,           DEFAULT, false},
     [OUT_WRONSKIAN_CLOSED_FORM]   = {"wronskian",   "closed_form",         ENTRY_COMPLEX,     {0},                     SOLVE,           DEFAULT, false},
     [OUT_EXPONENT_MATRIX]         = {NULL,          "exponent_matrix",     ENTRY_COMPLEX,     {N, N},                  SOLVE,           ASKED,   false},
@@ -33,24 +34,24 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
     [OUT_TRANSMITTANCE]           = {NULL,          "transmittance",       ENTRY_REAL,        {K, S},                  SCATTER,         DEFAULT, false},
     [OUT_ABSORPTANCE]             = {NULL,          "absorptance",         ENTRY_REAL,        {S},                     SCATTER,         DEFAULT, false},
     [OUT_LOG10_TRANSMITTANCE]     = {NULL,          "log10_transmittance", ENTRY_REAL,        {K, S},                  SCATTER,         DEFAULT, false},
-    [OUT_LAYER_ABSORPTANCE]       = {NULL,          "layer_absorptance",   ENTRY_REAL,        {EXTENT_LAYERS},         SCATTER,         ASKED,   false},
+    [OUT_LAYER_ABSORPTANCE]       = {NULL,          "layer_absorptance",   ENTRY_REAL,        {S, EXTENT_LAYERS},      SCATTER,         ASKED,   false},
     [OUT_EIGENVALUES]             = {NULL,          "eigenvalues",         ENTRY_COMPLEX,     {EXTENT_EIGENVALUES},    EIGEN,           DEFAULT, false},
     [OUT_ELEMENTS]                = {NULL,          "elements",            ENTRY_COMPLEX,     {EXTENT_ELEMENTS, EXTENT_EIGENVALUES, EXTENT_PARTNERS}, EIGEN, GIVEN_WITH_ELEMENTS, false},
     [OUT_MULTIPLIERS]             = {NULL,          "multipliers",         ENTRY_COMPLEX,     {N},                     FLOQUET,         DEFAULT, false},
     [OUT_EXPONENTS]               = {NULL,          "exponents",           ENTRY_COMPLEX,     {N},                     FLOQUET,         DEFAULT, false},
-    [OUT_MONODROMY]               = {NULL,          "monodromy",           ENTRY_COMPLEX,     {N, N},                  FLOQUET,         DEFAULT, false},
+    [OUT_MONODROMY]               = {NULL,          "monodromy",           ENTRY_COMPLEX,     {Y, Y},                  FLOQUET,         DEFAULT, false},
     [OUT_DISCRIMINANT]            = {NULL,          "discriminant",        ENTRY_COMPLEX,     {0},                     FLOQUET,         DEFAULT, false},
     [OUT_STABLE]                  = {NULL,          "stable",              ENTRY_BOOLEAN,     {0},                     FLOQUET,         DEFAULT, false},
     [OUT_SAMPLES_X]               = {"samples",     "x",                   ENTRY_PLACE,       {M},                     ANY_TASK,        DEFAULT, false},
-    [OUT_SAMPLES_Y]               = {"samples",     "y",                   ENTRY_COMPLEX,     {K, M},                  SOLVE | SCATTER, DEFAULT, true},
-    [OUT_SAMPLES_BASIS]           = {"samples",     "basis",               ENTRY_COMPLEX,     {N, K, M},               SOLVE | FLOQUET, GIVEN_WITHOUT_SOLUTION, false},
+    [OUT_SAMPLES_Y]               = {"samples",     "y",                   ENTRY_COMPLEX,     {S, K, M},               SOLVE | SCATTER, DEFAULT, true},
+    [OUT_SAMPLES_BASIS]           = {"samples",     "basis",               ENTRY_COMPLEX,     {Y, K, M},               SOLVE | FLOQUET, GIVEN_WITHOUT_SOLUTION, false},
     [OUT_SAMPLES_DERIVATIVES]     = {"samples",     "derivatives",         ENTRY_COMPLEX,     {EXTENT_DERIVATIVES, M}, SOLVE | SCATTER, ASKED,   true},
-    [OUT_SAMPLES_STATE]           = {"samples",     "state",               ENTRY_COMPLEX,     {N, M},                  SOLVE | SCATTER, ASKED,   true},
+    [OUT_SAMPLES_STATE]           = {"samples",     "state",               ENTRY_COMPLEX,     {S, Y, M},               SOLVE | SCATTER, ASKED,   true},
     [OUT_SAMPLES_WRONSKIAN]       = {"samples",     "wronskian",           ENTRY_COMPLEX,     {M},                     SOLVE,           ASKED,   false},
     [OUT_SAMPLES_WAVENUMBERS]     = {"samples",     "wavenumbers",         ENTRY_COMPLEX,     {N, M},                  SOLVE,           ASKED,   false},
     [OUT_SAMPLES_ENVELOPES]       = {"samples",     "envelopes",           ENTRY_COMPLEX,     {N, M},                  SOLVE,           ASKED,   true},
     [OUT_SAMPLES_KERNEL]          = {"samples",     "kernel",              ENTRY_COMPLEX,     {M, N, N},               SOLVE,           ASKED,   false},
-    [OUT_SAMPLES_EIGENFUNCTIONS]  = {"samples",     "eigenfunctions",      ENTRY_COMPLEX,     {EXTENT_EIGENVALUES, K, M}, EIGEN,           DEFAULT, false},
+    [OUT_SAMPLES_EIGENFUNCTIONS]  = {"samples",     "eigenfunctions",      ENTRY_COMPLEX,     {EXTENT_EIGENVALUES, K, M}, EIGEN,        DEFAULT, false},
 };
 /* clang-format on */
 

@@ -10,9 +10,10 @@ typedef enum { ENTRY_COMPLEX, ENTRY_REAL, ENTRY_PLACE, ENTRY_BOOLEAN, ENTRY_SING
 typedef enum {
     EXTENT_NONE,
     EXTENT_ORDER,
+    EXTENT_STATES,      /* the order again, where the entries are those of the state and not roots */
     EXTENT_DERIVATIVES, /* the order less 1 */
     EXTENT_UNKNOWNS,    /* an axis that only a system has */
-    EXTENT_SOURCES,     /* the unknowns again, as the channels in which a wave comes in */
+    EXTENT_SOURCES,     /* the unknowns again, as the channels in which a wave comes in: only in `scatter` */
     EXTENT_SAMPLES,
     EXTENT_LAYERS,
     EXTENT_EIGENVALUES,
@@ -55,7 +56,7 @@ static inline output first_output(output_set set)
     return (output)__builtin_ctzll(set);
 }
 
-/* The length of each extent in one job. */
+/* The length of each extent in one job. An axis that the job does not have counts as 1. */
 typedef struct {
     size_t of[EXTENT_KINDS];
 } extents;

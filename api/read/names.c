@@ -5,7 +5,7 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { LONGEST_COMPARED = 40, MOST_LISTED = 24 };
+enum { LONGEST_COMPARED = 40, MOST_LISTED = 28 };
 
 /* Scores, of which the lowest wins. One edit costs EDIT, which leaves room for ranks between whole edits. */
 enum { EDIT = 100, RELATED = 2 * EDIT, TOO_FAR = 3 * EDIT };
@@ -63,7 +63,10 @@ static bool is_synonym(const char *given, const char *name)
                                            {"t_span", "domain"},
                                            {"range", "domain"},
                                            {"ode", "equation"},
-                                           {"rhs", "forcing"},
+                                           {"odes", "equations"},
+{"system", "equations"},
+{"A", "matrix"},
+{"rhs", "forcing"},
                                            {"y0", "initial"},
                                            {"ics", "initial"},
                                            {"initial_conditions", "initial"},

@@ -10,8 +10,7 @@ enum { DEFAULT_SAMPLES = 101 };
 static const double MICROSECONDS_PER_OUTPUT = 0.2;
 
 /* Names that `outputs` takes besides those of OUTPUT_FIELDS. All but the first are always in a result. */
-static const char *const EXTRA_NAMES[] = {"latex", "order",          "warnings",
-                                          "stats", "error_estimate", "unknowns"};
+static const char *const EXTRA_NAMES[] = {"latex", "order", "warnings", "stats", "error_estimate"};
 
 static bool has_solution(const problem *p)
 {
@@ -129,8 +128,11 @@ static bool read_output(const reader *r, const node *n, request *out)
             return true;
         }
     }
-    if (!named && strcmp(name, "state") == 0 && problem_is_system(&out->problem))
+    if (strcmp(name, "state") == 0 && problem_is_system(&out->problem))
         return true;
+    if (strcmp(name, "unknowns") == 0)
+        return problem_is_system(&out->problem) ||
+               refuse(r, n, "Only a system names its `unknowns`. Give the list `equations`, or leave it out.");
     if (!named)
         return refuse_unknown_output(r, n, name, out->problem.task);
     if (named == SAMPLED_OUTPUTS)

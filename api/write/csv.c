@@ -7,6 +7,10 @@
 
 #include <stdio.h>
 
+/* In bytes. A matrix repeats a name in thousands of headings, so a longer one gives way to its number. */
+enum { LONGEST_NAME = 100, LONGEST_INDEX = 1 + LONGEST_NAME + MAX_ORDER };
+enum { LONGEST_FIELD = 64 }; /* with its group and the name of its part */
+
 typedef struct {
     buffer *out;
     const layout *layout;
@@ -89,37 +93,65 @@ static bool has_imaginary_column(const table *t, entry_kind kind)
     return kind == ENTRY_COMPLEX || (t->complex_path && (kind == ENTRY_PLACE || kind == ENTRY_SINGULARITY));
 }
 
-static void put_heading(table *t, output o, size_t across, const char *suffix)
-{
-    const output_field *field = &OUTPUT_FIELDS[o];
-    buffer *b = cell(t);
-    if (field->group && !(OUTPUT_BIT(o) & SAMPLED_OUTPUTS)) {
-        put(b, field->group);
-        put_char(b, '_');
-    }
-    put(b, field->name);
-    size_t indices[MAX_RANK] = {0};
-    locate(t, field, across, indices);
-    for (int k = 0; k < MAX_RANK && field->shape[k]; k++) {
-        if (!runs_down(field->shape[k])) {
-            put_char(b, '_');
-            put_integer(b,
-                        (int64_t)indices[k] + (field->shape[k] == EXTENT_DERIVATIVES)); /* y' is number 1 */
-        }
-    }
-    put(b, suffix);
-}
-
-/* A heading that holds the user's text. */
-static void put_named_heading(table *t, const char *prefix, const char *name, const char *suffix)
+/* A heading may hold the user's text. */
+static void put_heading_text(table *t, const char *heading)
 {
     static const char PLAIN[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789_";
-    char heading[256];
-    (void)snprintf(heading, sizeof heading, "%s%.240s%s", prefix, name, suffix);
     if (heading[strspn(heading, PLAIN)] == '\0')
         put(cell(t), heading);
     else
         put_csv_text(cell(t), heading);
+}
+
+static bool shows_in_heading(const layout *l, extent e)
+{
+    return e == EXTENT_UNKNOWNS ? l->system != NULL : e == EXTENT_SOURCES ? l->has_sources : !runs_down(e);
+}
+
+/* The unknown that an index stands for, or NULL if it is just a number. */
+static const system_unknown *unknown_at(const layout *l, extent e, size_t index)
+{
+    if (e == EXTENT_UNKNOWNS || e == EXTENT_SOURCES)
+        return &l->system->unknowns[index];
+    if (e != EXTENT_STATES || !l->system)
+        return NULL;
+    const system_unknown *u = l->system->unknowns;
+    while (u->order == 0 || (int)index >= u->first + u->order)
+        u++;
+    return u;
+}
+
+/* Writes at most LONGEST_INDEX characters, and returns their end. */
+static char *append_index(char *end, const layout *l, extent e, size_t index)
+{
+    const system_unknown *u = unknown_at(l, e, index);
+    *end++ = '_';
+    if (u && strnlen(u->name, LONGEST_NAME + 1) <= LONGEST_NAME)
+        return stpcpy(stpcpy(end, u->name), primes(e == EXTENT_STATES ? (int)index - u->first : 0));
+    return end + snprintf(end, LONGEST_INDEX, "%zu", index + (e == EXTENT_DERIVATIVES)); /* y' is number 1 */
+}
+
+static void put_heading(table *t, output o, size_t across, const char *suffix)
+{
+    const output_field *field = &OUTPUT_FIELDS[o];
+    char heading[LONGEST_FIELD + MAX_RANK * LONGEST_INDEX], *end = heading;
+    if (field->group && !(OUTPUT_BIT(o) & SAMPLED_OUTPUTS))
+        end = stpcpy(stpcpy(end, field->group), "_");
+    end = stpcpy(end, field->name);
+    size_t indices[MAX_RANK] = {0};
+    locate(t, field, across, indices);
+    for (int k = 0; k < MAX_RANK && field->shape[k]; k++)
+        if (shows_in_heading(t->layout, field->shape[k]))
+            end = append_index(end, t->layout, field->shape[k], indices[k]);
+    stpcpy(end, suffix);
+    put_heading_text(t, heading);
+}
+
+static void put_named_heading(table *t, const char *prefix, const char *name, const char *suffix)
+{
+    char heading[256];
+    (void)snprintf(heading, sizeof heading, "%s%.240s%s", prefix, name, suffix);
+    put_heading_text(t, heading);
 }
 
 static void put_element_headings(table *t)

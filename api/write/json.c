@@ -292,8 +292,7 @@ static void put_names(buffer *b, const system_layout *system)
         for (int derivative = 0; derivative < u->order; derivative++) {
             put(b, u->first + derivative == 0 ? "],\"state\":[\"" : ",\"");
             put(b, u->name);
-            for (int k = 0; k < derivative; k++)
-                put_char(b, '\'');
+            put(b, primes(derivative));
             put_char(b, '"');
         }
     put(b, "],");

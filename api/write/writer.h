@@ -14,6 +14,7 @@ typedef struct {
     output_set outputs;
     extents sizes;
     const system_layout *system; /* for its names; NULL unless the job states a system */
+    bool has_sources;            /* the system scatters, so a wave comes in by each unknown in turn */
     size_t first_index;          /* of the eigenvalues */
     const parameter *elements;   /* for their names */
     grid grid;
@@ -44,6 +45,14 @@ extern const writer JSON_WRITER, CSV_WRITER;
 
 /* The rough cost of writing one, for workspace_spend. */
 #define MICROSECONDS_PER_NUMBER 0.05
+
+/* The marks of a derivative, to follow the name of an unknown. */
+static inline const char *primes(int derivative)
+{
+    static const char MOST[] = "''''''''''''''''";
+    _Static_assert(sizeof MOST == MAX_ORDER + 1, "one for each order");
+    return MOST + MAX_ORDER - derivative;
+}
 
 static inline const char *singularity_name(singularity_type type)
 {

@@ -45,7 +45,7 @@ const flag FLAGS[] = {
     {.help = "Limits of one job"},
     {"--max-body", "BYTES", FLAG_BYTES, LIMIT(body_bytes), 1, 1e9, "size of its JSON", NULL},
     {"--max-json-values", "N", FLAG_COUNT, LIMIT(json_values), 1, 1e9, "values in its JSON", NULL},
-    {"--max-order", "N", FLAG_COUNT, LIMIT(order), 1, MAX_STATES, "order of an equation or a system", NULL},
+    {"--max-order", "N", FLAG_COUNT, LIMIT(order), 1, MAX_STATES, "order of a system; one equation has at most 16", NULL},
     {"--max-formula-bytes", "BYTES", FLAG_BYTES, LIMIT(formula_bytes), 1, 1e8, "size of a formula", NULL},
     {"--max-formula-depth", "N", FLAG_COUNT, LIMIT(formula_depth), 1, 1000, "levels of nesting in a formula", NULL},
     {"--max-table-rows", "N", FLAG_COUNT, LIMIT(table_rows), 1, 1e9, "rows of a table", NULL},

@@ -175,7 +175,7 @@ static void print_default(FILE *out, const flag *f, const void *field)
 
 void flags_print_help(FILE *out)
 {
-    (void)fputs("dtmm solves linear ordinary differential equations of any order.\n"
+    (void)fputs("dtmm solves linear ordinary differential equations of any order, and systems of them.\n"
                 "\n"
                 "Usage:\n"
                 "  dtmm serve [FLAGS]           serve HTTP, with a playground at /\n"

@@ -25,12 +25,44 @@ export function variableOf(job) {
 }
 
 /**
- * A guess, good for labels: the first name that has a prime or stands in diff().
+ * The field that lists a system's equations: `equation` may hold the list too.
  * @param {JsonObject} job
  */
-export function unknownOf(job) {
-    const name = /(?<=diff\(\s*)\p{L}[\p{L}\d_]*(?=\s*,)|\p{L}[\p{L}\d_]*(?=['’′″])/u;
-    return name.exec(nameOr(job.equation, ""))?.[0] ?? "y";
+export function equationsKeyOf(job) {
+    return Array.isArray(job.equation) ? "equation" : "equations";
+}
+
+/** @param {JsonObject} job */
+export function isSystem(job) {
+    return Array.isArray(job[equationsKeyOf(job)]) || Array.isArray(job.matrix);
+}
+
+/**
+ * The one equation, or all those of a system, as one text.
+ * @param {JsonObject} job
+ */
+export function equationTextOf(job) {
+    return [job.equation, ...listOf(job[equationsKeyOf(job)])].map((text) => nameOr(text, "")).join("\n");
+}
+
+/**
+ * The fields that say what the equation is, without the question that the job asks of it.
+ * @param {JsonObject} job
+ * @returns {JsonObject}
+ */
+export function statementOf(job) {
+    const { equation, equations, coefficients, matrix, unknowns, forcing, variable } = job;
+    return { equation, equations, coefficients, matrix, unknowns, forcing, variable };
+}
+
+/**
+ * A guess, good for labels: those that the job lists, or else the names that have a prime or stand in diff().
+ * @param {JsonObject} job
+ */
+export function unknownsOf(job) {
+    const name = /(?<=diff\(\s*)\p{L}[\p{L}\d_]*(?=\s*,)|\p{L}[\p{L}\d_]*(?=['’′″])/gu;
+    const listed = listOf(job.unknowns).map((unknown) => nameOr(unknown, ""));
+    return listed.length ? listed : [...new Set(equationTextOf(job).match(name))];
 }
 
 /** @param {JsonObject} job */

@@ -8,12 +8,14 @@ import { showForm } from "./editor/form.js";
 import { showParameters } from "./editor/parameters.js";
 import { clearProblem, showProblem } from "./editor/problem.js";
 import { showSource, watchSource } from "./editor/source.js";
+import { learnState } from "./editor/state.js";
 import { acceptTables } from "./editor/table.js";
 import { askForKey, openExport, watchDialogs } from "./exchange/dialogs.js";
 import { fragmentFor, setupFrom } from "./exchange/link.js";
 import { Runner } from "./exchange/runner.js";
 import { currentKey, problemOf, solveAsCsv } from "./exchange/service.js";
 import { fragmentOf, loadGallery, markCurrent, setupOf } from "./gallery.js";
+import { statementOf } from "./job.js";
 import { draw } from "./picture/plot.js";
 import { showReadout } from "./picture/readout.js";
 import { typeset } from "./picture/typeset.js";
@@ -40,8 +42,7 @@ const runner = new Runner(({ status, progress }) =>
 let viewName;
 /** @type {GalleryEntry | undefined} the entry whose equation is on the page */
 let origin;
-/** @type {Json | undefined} */
-let originalEquation;
+let originalWording = "";
 /** Whether the picture on the page needed the fallback request. Code and CSV then use that too. */
 let usesFallback = false;
 let typingTimer = 0;
@@ -55,6 +56,7 @@ function currentView() {
 const currentRequest = () =>
     (usesFallback ? fallbackFor(draft.job, currentView()) : undefined) ??
     requestFor(draft.job, currentView());
+const currentWording = () => JSON.stringify({ ...statementOf(draft.job), unknowns: null, variable: null });
 const currentFragment = () => fragmentFor({ job: draft.job, sliders: draft.sliders, view: viewName });
 
 /** @param {boolean} busy whether the newest edit still waits for its outcome */
@@ -95,7 +97,7 @@ function solveDraft() {
     const [job, view, span] = [draft.job, currentView(), zoom.span];
     const isNewest = () => job === draft.job && view.name === currentView().name && span === zoom.span;
     setBusy(true);
-    void typeset(job);
+    void typeset(job).then((names) => names && learnState(names));
     runner.submit({
         request: requestFor(job, view, span),
         fallback: fallbackFor(job, view, span),
@@ -104,7 +106,8 @@ function solveDraft() {
             usesFallback = fellBack;
             const figure = figureOf(job, view, answer, extras);
             clearProblem();
-            draw(figure);
+ learnState(answer);
+ draw(figure);
             zoom.follow(figure);
             showReadout(answer, job);
             showState("solved");
@@ -151,7 +154,7 @@ function showControls() {
 }
 
 function showHeading() {
-    const entry = draft.job.equation === originalEquation ? origin : undefined;
+    const entry = currentWording() === originalWording ? origin : undefined;
     find("h1", "title").textContent = entry?.title ?? "Your equation";
     find("p", "blurb").textContent =
         entry?.blurb ?? "Write it as on paper. Any name in it can become a parameter with a slider.";
@@ -187,7 +190,8 @@ async function openAddress(entries) {
     zoom.reset();
     showState("opening");
     draft.open(setup ?? { job: { domain: [0, 1], initial: [1, 0] }, sliders: new Map() });
-    [viewName, origin, originalEquation] = [setup?.view, entry, draft.job.equation];
+    [viewName, origin, originalWording] = [setup?.view, entry, currentWording()];
+ learnState({});
     showControls();
     showSource(draft);
     showHeading();

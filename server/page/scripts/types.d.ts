@@ -14,7 +14,10 @@ declare global {
 
     type Schemas = components["schemas"];
     type Answer = Schemas["Answer"];
-    type Quantities = Schemas["Quantities"];
+    /** Both are absent unless the job states a system. */
+    type Names = Pick<Schemas["Result"], "unknowns" | "state">;
+    /** A result, or a point of a sweep together with the sweep's names. */
+    type Quantities = Schemas["Quantities"] & Names;
     type Problem = Pick<Schemas["Problem"], "detail" | "pointer" | "position"> & { code: string };
 
     interface SliderRange {
@@ -48,6 +51,13 @@ declare global {
         re: number;
         im: number;
         exp10: number;
+    }
+
+    /** A quantity at the samples. `origin` tells which of several solutions an unknown belongs to. */
+    interface Curve {
+        name: string;
+        entries: Scaled[];
+        origin?: string;
     }
 
     interface Series {

@@ -1,7 +1,8 @@
 // The rows that pick out a solution: initial values, a list of conditions, or one word for both ends.
-import { dataKindOf, nameOr, taskOf, unknownOf } from "../job.js";
-import { indexed, raised } from "../picture/numbers.js";
+import { dataKindOf, isSystem, nameOr, taskOf, unknownsOf } from "../job.js";
+import { indexed, primed } from "../picture/numbers.js";
 import { hint, listRows, menu, row, textOf } from "./fields.js";
+import { knownState, stateCaption } from "./state.js";
 /** @import { Draft } from "./draft.js" */
 
 export const DATA_KEYS = ["initial", "initial_envelope", "conditions"];
@@ -21,6 +22,7 @@ const BOTH_ENDS = [
 const SOLVE_KINDS = [
     ["initial", "Initial values"],
     ["conditions", "At given points"],
+    ["periodic", "Periodic"],
     ...BOTH_ENDS,
     ["initial_envelope", "Initial envelopes"],
     ["none", "None: every solution"],
@@ -46,21 +48,54 @@ const SCATTER_KINDS = [
 ];
 
 /**
- * What a word such as "dirichlet" says of one end, as an entry of a list of conditions.
  * @param {Draft} draft
- * @param {string} word
  * @param {number} end 0 for the start of the domain, 1 for its end
  */
-function conditionAt(draft, word, end) {
-    const place = textOf(draft.get(["domain", end]) ?? end);
-    if (word === "dirichlet") return `${unknownOf(draft.job)}(${place}) = 0`;
-    if (word === "neumann") return `${unknownOf(draft.job)}'(${place}) = 0`;
-    return `${word} at ${place}`;
+const placeOf = (draft, end) => textOf(draft.get(["domain", end]) ?? end);
+
+/** @param {string} entry of the state, such as "a'" */
+const unknownIn = (entry) => entry.replaceAll("'", "");
+
+/**
+ * The state of a system. One equation is taken to be of order 2.
+ * @param {Draft} draft
+ */
+function stateOf(draft) {
+    if (isSystem(draft.job) && knownState().length) return knownState();
+    const names = unknownsOf(draft.job).slice(0, isSystem(draft.job) ? undefined : 1);
+    return (names.length ? names : ["y"]).flatMap((name) => [name, `${name}'`]);
 }
 
-/** @param {Draft} draft */
+/**
+ * What a word such as "dirichlet" says of one end, as entries of a list of conditions.
+ * @param {Draft} draft
+ * @param {string} word
+ * @param {number} end
+ */
+function conditionsAt(draft, word, end) {
+    const place = placeOf(draft, end);
+    if (word !== "dirichlet" && word !== "neumann") return [`${word} at ${place}`];
+    const unknowns = [...new Set(stateOf(draft).map(unknownIn))];
+    return unknowns.map((name) => `${name}${word === "neumann" ? "'" : ""}(${place}) = 0`);
+}
+
+/**
+ * As many conditions as the order, for the two ends in turn, on the lower half of each unknown's derivatives.
+ * @param {Draft} draft
+ */
 export function zeroAtBothEnds(draft) {
-    return [0, 1].map((end) => conditionAt(draft, "dirichlet", end));
+    return stateOf(draft).map((entry, i) => {
+        const name = unknownIn(entry);
+        return `${name}${"'".repeat(Math.floor((entry.length - name.length) / 2))}(${placeOf(draft, i % 2)}) = 0`;
+    });
+}
+
+/**
+ * Initial values to begin with: 1, and then zeros.
+ * @param {Draft} draft
+ */
+export function unitState(draft) {
+    return stateOf(draft).map((_, i) => (i ? 0 : 1));
 }
 
 /**
@@ -70,7 +105,7 @@ export function zeroAtBothEnds(draft) {
 function pickForBothEnds(draft, kind) {
     const task = taskOf(draft.job);
     const conditions = kind === "conditions" ? zeroAtBothEnds(draft) : kind;
-    const defaults = kind.startsWith("initial") ? { [kind]: [1, 0] } : kind === "none" ? {} : { conditions };
+    const defaults = kind.startsWith("initial") ? { [kind]: unitState(draft) } : kind === "none" ? {} : { conditions };
     const paths = [...DATA_KEYS, "outputs"].map((key) => [key]);
     draft.choose(paths, `${task} ${dataKindOf(draft.job)}`, `${task} ${kind}`, defaults);
 }
@@ -84,7 +119,7 @@ function pickForFarEnd(draft, kind) {
     if (kind === "none") return draft.set(["conditions"], undefined);
     if (kind === "outgoing") return draft.set(["conditions"], kind);
     const farEnd = draft.job.incident === "right" ? 0 : 1;
-    draft.set(["conditions"], [conditionAt(draft, kind === "conditions" ? "dirichlet" : kind, farEnd)]);
+    draft.set(["conditions"], conditionsAt(draft, kind === "conditions" ? "dirichlet" : kind, farEnd));
 }
 
 /** @param {Draft} draft */
@@ -113,7 +148,7 @@ function incidentRow(draft) {
 
 /** @param {number} order */
 function derivativeName(order) {
-    return `y${order < 4 ? "′".repeat(order) : `⁽${raised(order)}⁾`}`;
+    return primed(`y${"'".repeat(order)}`);
 }
 
 /** @param {Draft} draft */
@@ -122,7 +157,7 @@ export function conditionRows(draft) {
     if (task === "floquet") return [];
     /** @type {Node[]} */
     const rows = [...(task === "scatter" ? [incidentRow(draft)] : []), kindRow(draft)];
-    if (kind === "initial") rows.push(...listRows(draft, kind, "Initial value", derivativeName, 0));
+    if (kind === "initial") rows.push(...listRows(draft, kind, "Initial value", isSystem(draft.job) ? stateCaption : derivativeName, 0));
     if (kind === "initial_envelope")
         rows.push(...listRows(draft, kind, "Envelope", (i) => indexed("F", i + 1), 0));
     if (kind === "conditions")

@@ -38,6 +38,12 @@ export class Draft {
         this.changed(change);
     }
 
+    /** @param {JsonObject} fields top-level ones that change together; undefined removes one */
+    update(fields) {
+        for (const [key, value] of Object.entries(fields)) this.#put([key], value);
+        this.changed("reshaped");
+    }
+
     /**
      * Moves from one choice to another, each with its own values at `paths`. Those left behind come back when
      * the user does; a choice not yet visited begins with what `defaults`, a partial job, has there.

@@ -21,13 +21,25 @@ export function textOf(value) {
 }
 
 /**
+ * How a field writes its value as text, and reads it back.
+ * @typedef {{show: (value: Json | undefined) => string, read: (text: string) => Json}} Spelling
+ */
+
+/** @type {Spelling} */
+const ONE_VALUE = {
+    show: textOf,
+    read: (text) => (PLAIN_NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : text),
+};
+
+/**
  * A field for a number, a name or a formula.
  * @param {Draft} draft
  * @param {Path} path
  * @param {string} label
  * @param {string} [fallback] what the service assumes without it; only such a field is dropped when emptied
+ * @param {Spelling} spelling
  */
-export function field(draft, path, label, fallback) {
+export function field(draft, path, label, fallback, { show, read } = ONE_VALUE) {
     const input = element("textarea", {
         rows: "1",
         "aria-label": label,
@@ -43,15 +55,14 @@ export function field(draft, path, label, fallback) {
         element("div", { class: "copy", "aria-hidden": "true" }),
         input,
     );
-    showText(made, textOf(draft.get(path)));
+    showText(made, show(draft.get(path)));
     input.addEventListener("keydown", (event) => {
         if (event.key === "Enter" && !event.shiftKey) event.preventDefault();
     });
     input.addEventListener("input", () => {
         const text = input.value;
         showText(made, text);
-        const value = PLAIN_NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : text;
-        draft.set(path, fallback !== undefined && !text.trim() ? undefined : value, "typed");
+        draft.set(path, fallback !== undefined && !text.trim() ? undefined : read(text), "typed");
     });
     return made;
 }
@@ -132,19 +143,21 @@ export function actions(...controls) {
  * @param {Draft} draft
  * @param {string} key of a list
  * @param {string} what
- * @param {(index: number) => string} caption
+ * @param {(index: number) => Node | string} caption
  * @param {Json} blank
  */
 export function listRows(draft, key, what, caption, blank) {
-    const rows = listOf(draft.job[key])
-        .slice(0, MOST_ROWS)
+    const items = listOf(draft.job[key]);
+ const rows = items.slice(0, MOST_ROWS)
         .map((_, i) => {
             const controls = [
                 field(draft, [key, i], `${what} ${i + 1}`),
                 removeButton(draft, [key, i], `${what} ${i + 1}`),
             ];
-            return caption(i) ? row(caption(i), ...controls) : row(...controls);
+            const label = caption(i);
+            return label ? row(label, ...controls) : row(...controls);
         });
+    if (items.length > MOST_ROWS) return [...rows, row(summaryOf(items.length - MOST_ROWS, "more"))];
     return [...rows, actions(addButton(draft, [key], what, blank))];
 }
 

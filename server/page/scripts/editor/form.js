@@ -1,10 +1,11 @@
 // The form beside the picture. It covers what people change most; the JSON editor covers the rest.
 import { button, element, find, refill, tabs } from "../dom.js";
-import { isInfiniteEnd, nameOr, taskOf } from "../job.js";
+import { equationTextOf, isInfiniteEnd, isSystem, nameOr, taskOf } from "../job.js";
 import { keysOf, listOf } from "../json.js";
 import { indexed } from "../picture/numbers.js";
-import { conditionRows, DATA_KEYS, zeroAtBothEnds } from "./conditions.js";
+import { conditionRows, DATA_KEYS, unitState, zeroAtBothEnds } from "./conditions.js";
 import { eigenRows, elementRows } from "./eigen.js";
+import { statementRows } from "./equations.js";
 import {
     actions,
     addButton,
@@ -16,7 +17,6 @@ import {
     removeButton,
     row,
     summaryOf,
-    textOf,
 } from "./fields.js";
 import { functionRows } from "./functions.js";
 import { sliderRange } from "./parameters.js";
@@ -53,7 +53,7 @@ function section(heading, rows) {
  */
 function firstEigenvalues(draft) {
     const parameter = keysOf(draft.job.parameters)[0] ?? "E";
-    const equation = textOf(draft.job.equation);
+    const equation = equationTextOf(draft.job);
     const isRaised = ["^", "**", "²"].some((power) => equation.includes(parameter + power));
     return { parameter, count: 5, ...(isRaised && { near: draft.get(["parameters", parameter]) ?? 0 }) };
 }
@@ -65,7 +65,7 @@ function firstEigenvalues(draft) {
  * @returns {JsonObject}
  */
 function taskDefaults(draft, task) {
-    if (task === "solve") return { initial: [1, 0] };
+    if (task === "solve") return { initial: unitState(draft) };
     if (task === "eigen") return { task, conditions: zeroAtBothEnds(draft), eigen: firstEigenvalues(draft) };
     // On a half line, as of a radius, the wave comes in from infinity.
     const isHalfLine = !isInfiniteEnd(draft.job, 0) && isInfiniteEnd(draft.job, 1);
@@ -147,6 +147,14 @@ function sweepRows(draft) {
     ];
 }
 
+/**
+ * The paper's methods refuse a system. Their rows stay while the job names one, so that it can be taken out.
+ * @param {JsonObject} job
+ */
+function hasMethods(job) {
+    return taskOf(job) === "solve" && (!isSystem(job) || Boolean(job.method ?? job.substitute));
+}
+
 /** @param {Draft} draft */
 function methodRows(draft) {
     const method = nameOr(draft.job.method, "auto");
@@ -182,7 +190,7 @@ function moreOptions(draft) {
                 : field(draft, ["samples"], "Samples", "automatic"),
         ),
         row("tolerance", field(draft, ["tolerance"], "Tolerance", "1e-12")),
-        ...(taskOf(draft.job) === "solve" ? methodRows(draft) : []),
+        ...(hasMethods(draft.job) ? methodRows(draft) : []),
     ];
     const made = element(
         "details",
@@ -196,13 +204,12 @@ function moreOptions(draft) {
 
 /** @param {Draft} draft */
 export function showForm(draft) {
-    const equation = field(draft, ["equation"], "Equation", "y'' + x y = 0");
     const byCoefficients = draft.job.coefficients && !draft.job.equation;
     const coefficients = () => [
         ...listRows(draft, "coefficients", "Coefficient", (i) => indexed("a", i), 1),
         row("=", field(draft, ["forcing"], "Forcing", "0")),
     ];
-    refill(find("div", "equation"), byCoefficients ? [] : [equation]);
+    refill(find("div", "equation"), byCoefficients ? [] : statementRows(draft));
     refill(find("div", "form"), [
         taskTabs(draft),
         ...section("Coefficients", byCoefficients ? coefficients() : []),

@@ -1,5 +1,6 @@
 // Shows a refusal where it belongs: beside its field, with the fault underlined.
 import { button, element, find, prose } from "../dom.js";
+import { unknownsOf } from "../job.js";
 import { listOf, pathOf } from "../json.js";
 import { NAME, showText, textOf } from "./fields.js";
 /** @import { Draft } from "./draft.js" */
@@ -50,6 +51,7 @@ function definitions(draft, { detail, pointer = "" }, name) {
         [["parameters", name], 1, "a parameter"],
         [["functions", name], 1, "a function"],
         [["variable"], name, "the variable"],
+        [["unknowns"], [...new Set([...unknownsOf(draft.job), name])], "an unknown"],
     ];
     return cures
         .filter(([path]) => detail.includes(`\`${path[0]}\``))

@@ -29,11 +29,33 @@ export function entriesOf(quantity) {
 }
 
 /**
- * @param {Schemas["ComplexMatrix"] | null | undefined} matrix
+ * @param {Nested} part
+ * @returns {number[]}
  */
-export function rowsOf(matrix) {
-    const entries = entriesOf(matrix);
-    return (matrix?.re ?? []).map(({ length }, i) => entries.slice(i * length, (i + 1) * length));
+function rowLengths(part) {
+    if (!Array.isArray(part)) return [1];
+    return Array.isArray(part[0]) ? part.flatMap(rowLengths) : [part.length];
+}
+
+/**
+ * The innermost lists, in order: the rows of a matrix, or those of one matrix after another.
+ * @param {ComplexArray | null | undefined} quantity
+ */
+export function rowsOf(quantity) {
+    const entries = entriesOf(quantity);
+    let end = 0;
+    return entries.length && quantity ? rowLengths(quantity.re).map((length) => entries.slice(end, (end += length))) : [];
+}
+
+/**
+ * A real number or nested lists of them, in the form of a complex one.
+ * @param {Nested} re
+ * @returns {ComplexArray}
+ */
+export function fromReal(re) {
+    /** @type {(part: Nested) => Nested} */
+    const zeros = (part) => (Array.isArray(part) ? part.map(zeros) : 0);
+    return { re, im: zeros(re) };
 }
 
 /** @typedef {(z: Scaled) => number} Part */
@@ -44,6 +66,8 @@ export const real = (z) => z.re * 10 ** z.exp10;
 export const imaginary = (z) => (z.im === 0 ? 0 : z.im * 10 ** z.exp10);
 /** @type {Part} */
 export const modulus = (z) => Math.hypot(z.re, z.im) * 10 ** z.exp10;
+/** @type {Part} */
+export const squaredModulus = (z) => modulus(z) ** 2;
 /** @type {Part} */
 export const log10Modulus = (z) => Math.log10(Math.hypot(z.re, z.im)) + z.exp10;
 
@@ -117,4 +141,12 @@ export function raised(power) {
  */
 export function indexed(name, index) {
     return name + [...String(index)].map((digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]).join("");
+}
+
+/**
+ * An entry of the state as it is printed: "a''" becomes "a′′", and "a''''" becomes "a⁽⁴⁾".
+ * @param {string} name
+ */
+export function primed(name) {
+    return name.replace(/'+$/, ({ length }) => (length < 4 ? "′".repeat(length) : `⁽${raised(length)}⁾`));
 }

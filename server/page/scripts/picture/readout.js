@@ -6,15 +6,18 @@ import {
     extent,
     formatComplex,
     formatReal,
-    hasImaginaryPart,
+ fromReal,
+ hasImaginaryPart,
     modulus,
-    rowsOf,
+ primed,
+ rowsOf,
 } from "./numbers.js";
 /** @import { ComplexArray } from "./numbers.js" */
 
 const MOST_ENTRIES = 200;
-/** Of a larger matrix of elements, only the first rows and columns are shown. */
-const MOST_STATES = 12;
+/** Of a larger matrix, only the first rows and columns are shown. */
+const MOST_ELEMENT_ROWS = 12;
+const MOST_MATRIX_ROWS = 16;
 
 /**
  * @param {Scaled} z
@@ -26,14 +29,41 @@ function number(z, digits) {
     return element("span", { title: formatComplex(z, 17) }, text);
 }
 
-/** @param {Schemas["ComplexMatrix"]} quantity */
-function matrix(quantity) {
-    const rows = rowsOf(quantity);
-    const digits = rows.length > 2 ? 4 : 6;
-    const lines = rows.map((entries) =>
-        element("tr", {}, ...entries.map((z) => element("td", {}, number(z, digits)))),
+/**
+ * The upper left corner of a square matrix.
+ * @param {Scaled[][]} rows
+ * @param {number} most rows and columns
+ * @param {(z: Scaled) => Node} show
+ * @param {string[]} [names] for the rows and the columns, in place of brackets
+ */
+function grid(rows, most, show, names) {
+    const headings = (names ?? []).slice(0, most).map(primed);
+    const heading = (/** @type {string} */ scope) => (/** @type {string} */ name) => element("th", { scope }, name);
+    const lines = rows.slice(0, most).map((entries, i) =>
+        element(
+            "tr",
+            {},
+            ...headings.slice(i, i + 1).map(heading("row")),
+            ...entries.slice(0, most).map((z) => element("td", {}, show(z))),
+        ),
     );
-    return element("table", { class: "matrix" }, ...lines);
+    if (names) lines.unshift(element("tr", {}, element("td"), ...headings.map(heading("col"))));
+    const note = `The first ${most} of ${rows.length} rows and columns.`;
+    return element(
+        "div",
+        {},
+        element("table", { class: names ? "matrix headed" : "matrix" }, ...lines),
+        ...(rows.length > most ? [element("p", { class: "hint" }, note)] : []),
+    );
+}
+
+/**
+ * @param {ComplexArray} quantity
+ * @param {string[]} [names]
+ */
+function matrix(quantity, names) {
+    const rows = rowsOf(quantity);
+    return grid(rows, MOST_MATRIX_ROWS, (z) => number(z, rows.length > 2 ? 4 : 6), names);
 }
 
 /** @param {[heading: string, entries: Scaled[]][]} rows */
@@ -63,8 +93,33 @@ const list = (quantity, first = 1) =>
     );
 /** @param {ComplexArray} quantity */
 const scalar = (quantity) => number(entriesOf(quantity)[0] ?? { re: NaN, im: NaN, exp10: 0 }, 7);
-/** @param {number} value */
-const realScalar = (value) => scalar({ re: value, im: 0 });
+
+/**
+ * A number for one equation. For a system a matrix, or a list with a line for each incoming channel.
+ * @param {ComplexArray} quantity
+ * @param {string[] | undefined} channels
+ */
+function byChannel(quantity, channels) {
+    if (!channels) return scalar(quantity);
+    if (Array.isArray(quantity.re) && Array.isArray(quantity.re[0])) return matrix(quantity, channels);
+    return table(entriesOf(quantity).map((z, i) => [channels[i] ?? "", [z]]));
+}
+
+/**
+ * A line for each layer, and for a system a column for each incoming channel.
+ * @param {Nested} shares
+ */
+function layerShares(shares) {
+    const rows = rowsOf(fromReal(shares));
+    return table((rows[0] ?? []).map((_, i) => [`${i + 1}.`, rows.flatMap((row) => row[i] ?? [])]), 10);
+}
+
+/**
+ * A difference from 1: what lies below this is rounding.
+ * @param {Nested} share
+ * @returns {Nested}
+ */
+const rounded = (share) => (Array.isArray(share) ? share.map(rounded) : share && Number(share.toFixed(13)));
 
 /** @param {Record<string, ComplexArray | null | undefined>} parts */
 function named(parts, digits = 8) {
@@ -104,18 +159,9 @@ function elementMatrix(quantity, error) {
     const cell = (/** @type {Scaled} */ z) => {
         const shown = number(z, 6);
         if (modulus(z) < least) shown.textContent = "0";
-        return element("td", {}, shown);
+        return shown;
     };
-    const lines = rows
-        .slice(0, MOST_STATES)
-        .map((entries) => element("tr", {}, ...entries.slice(0, MOST_STATES).map(cell)));
-    const note = `The first ${MOST_STATES} of ${rows.length} rows and columns.`;
-    return element(
-        "div",
-        {},
-        element("table", { class: "matrix" }, ...lines),
-        ...(rows.length > MOST_STATES ? [element("p", { class: "hint" }, note)] : []),
-    );
+    return grid(rows, MOST_ELEMENT_ROWS, cell);
 }
 
 /**
@@ -141,28 +187,29 @@ function entry(title, value, show) {
  * @param {JsonObject} job
  */
 function quantities(r, job) {
+    const amplitudes = (/** @type {ComplexArray} */ quantity) => byChannel(quantity, r.unknowns);
+    const shares = (/** @type {Nested} */ quantity) => amplitudes(fromReal(quantity));
+    const ofStates = (/** @type {ComplexArray} */ quantity) => matrix(quantity, r.state);
+    const way = r.unknowns ? ", from column to row" : "";
     return [
-        entry("Reflectance", r.reflectance, realScalar),
-        entry("Transmittance", r.transmittance, realScalar),
-        // A difference from 1: what lies below this is rounding.
-        entry("Absorptance", r.absorptance, (share) => realScalar(Number(share.toFixed(13)))),
-        entry("log₁₀ transmittance", r.log10_transmittance, realScalar),
-        entry("Reflection", r.reflection, scalar),
-        entry("Transmission", r.transmission, scalar),
-        entry("Absorbed in each layer", r.layer_absorptance, (shares) =>
-            list({ re: shares, im: shares.map(() => 0) }),
-        ),
+        entry(`Reflectance${way}`, r.reflectance, shares),
+        entry("Transmittance", r.transmittance, shares),
+        entry("Absorptance", r.absorptance, (share) => shares(rounded(share))),
+        entry("log₁₀ transmittance", r.log10_transmittance, shares),
+        entry("Reflection", r.reflection, amplitudes),
+        entry("Transmission", r.transmission, amplitudes),
+        entry("Absorbed in each layer", r.layer_absorptance, layerShares),
         entry("Eigenvalues", r.eigenvalues, (values) => eigenvalues(values, job)),
         ...Object.entries(r.elements ?? {}).map(([name, values]) =>
             entry(`Elements of ${name}`, values, (known) => elementMatrix(known, r.error_estimate)),
         ),
         entry("Motion", r.stable, (stable) => element("span", {}, stable ? "stable" : "unstable")),
         entry("Discriminant", r.discriminant, scalar),
-        entry("Monodromy matrix", r.monodromy, matrix),
+        entry("Monodromy matrix", r.monodromy, ofStates),
         entry("Multipliers", r.multipliers, list),
         entry("Exponents", r.exponents, list),
         entry("Transfer matrix Q", r.transfer_matrix, matrix),
-        entry("State matrix T", r.state_matrix, matrix),
+        entry("State matrix T", r.state_matrix, ofStates),
         entry("Exponent matrix M", r.exponent_matrix, matrix),
         entry("Determinant of Q", r.determinant, named),
         entry("Wronskian", r.wronskian, named),

@@ -1,5 +1,6 @@
 // The pictures of a job without a sweep.
-import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, taskOf, variableOf } from "../job.js";
+import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, isSystem, taskOf, variableOf } from "../job.js";
+import { bySolution, labelOf, numbered, solutions } from "./curves.js";
 import {
     entriesOf,
     extent,
@@ -11,15 +12,15 @@ import {
     isComplex,
     log10Modulus,
     modulus,
+ primed,
     real,
     ROUNDING,
     rowsOf,
+ squaredModulus,
 } from "./numbers.js";
 /** @import { Part } from "./numbers.js" */
 
 const MOST_CURVES = 12;
-
-/** @typedef {[name: string, entries: Scaled[]][]} Curves */
 
 /**
  * @param {string} name
@@ -56,24 +57,6 @@ export function abscissa({ samples }, job) {
 }
 
 /**
- * The solution or, without data, the basis.
- * @param {Quantities} result
- * @returns {Curves}
- */
-function solutions({ samples }) {
-    return samples?.y ? [["y", entriesOf(samples.y)]] : numbered("y", samples?.basis);
-}
-
-/**
- * @param {string} name
- * @param {Schemas["ComplexMatrix"] | null | undefined} matrix
- * @returns {Curves}
- */
-function numbered(name, matrix) {
-    return rowsOf(matrix).map((entries, i) => [indexed(name, i + 1), entries]);
-}
-
-/**
  * A view of curves along the domain.
  * @param {string} name
  * @param {string[]} needs
@@ -95,37 +78,38 @@ function along(name, needs, yLabel, draw) {
 /**
  * Real parts, and dashed imaginary parts where there are any.
  * @param {number[]} x
- * @param {Curves} curves
+ * @param {Curve[]} curves
  * @returns {Series[]}
  */
 function parts(x, curves) {
     const alone = curves.length === 1;
-    return curves.slice(0, MOST_CURVES).flatMap(([name, entries], colour) => {
+    return curves.slice(0, MOST_CURVES).flatMap((curve, colour) => {
+        const { entries } = curve;
         if (!isComplex(entries))
-            return [{ label: name, x, y: entries.map(real), colour, fillTo: alone ? 0 : undefined }];
+            return [{ label: labelOf(curve), x, y: entries.map(real), colour, fillTo: alone ? 0 : undefined }];
         /** @type {Series} */
         const second = {
-            label: `Im ${name}`,
-            x,
+            label: labelOf(curve, "Im "),
+ x,
             y: entries.map(imaginary),
             colour: alone ? 1 : colour,
             style: "dashed",
         };
-        return [{ label: `Re ${name}`, x, y: entries.map(real), colour }, second];
+        return [{ label: labelOf(curve, "Re "), x, y: entries.map(real), colour }, second];
     });
 }
 
 /**
  * @param {number[]} x
- * @param {Curves} curves
+ * @param {Curve[]} curves
  * @param {Part} size
  * @returns {Series[]}
  */
 function sizes(x, curves, size) {
-    return curves.slice(0, MOST_CURVES).map(([name, entries], colour) => ({
-        label: `|${name}|`,
+    return curves.slice(0, MOST_CURVES).map((curve, colour) => ({
+        label: labelOf(curve, "|", "|"),
         x,
-        y: entries.map(size),
+        y: curve.entries.map(size),
         colour,
         // Conjugate pairs have the same size, and one would hide the other.
         style: colour % 2 ? "dashed" : undefined,
@@ -133,14 +117,57 @@ function sizes(x, curves, size) {
 }
 
 /**
+ * A view of the solutions, which says so if it has no room for them all.
  * @param {string} name
  * @param {string} output
+ * @param {string} yLabel
+ * @param {(x: number[], curves: Curve[]) => Series[]} draw
+ * @returns {View}
  */
-const solution = (name, output) => along(name, [output], "y", (x, r) => parts(x, solutions(r)));
+function ofSolutions(name, output, yLabel, draw) {
+    const plain = along(name, [output], yLabel, (x, result) => draw(x, solutions(result)));
+    /** @type {View["figure"]} */
+    const figure = (answer, job) => {
+        const made = plain.figure(answer, job);
+        const count = "results" in answer ? 0 : solutions(answer).length;
+        return { ...made, note: [...omission(count), made.note].join(" ").trim() };
+    };
+    return { ...plain, figure };
+}
 
-/** @param {string} output */
-const magnitude = (output) =>
-    along("Magnitude", [output], "log₁₀ |y|", (x, r) => sizes(x, solutions(r), log10Modulus));
+/** @param {number} count of curves */
+const omission = (count) => (count > MOST_CURVES ? [`The first ${MOST_CURVES} of ${count}.`] : []);
+
+/**
+ * @param {string} name
+ * @param {string} output
+ * @param {JsonObject} job
+ */
+const solution = (name, output, job) => ofSolutions(name, output, isSystem(job) ? "unknowns" : "y", parts);
+
+/** @param {JsonObject} job */
+const logLabel = (job) => (isSystem(job) ? "log₁₀ of the modulus" : "log₁₀ |y|");
+
+/**
+ * @param {string} output
+ * @param {JsonObject} job
+ */
+const magnitude = (output, job) =>
+    ofSolutions("Magnitude", output, logLabel(job), (x, curves) => sizes(x, curves, log10Modulus));
+
+/**
+ * Where the unknowns are amplitudes, these are probabilities or intensities.
+ * @param {string} output
+ */
+const squares = (output) =>
+    ofSolutions("Squared moduli", output, "squared modulus", (x, curves) =>
+        curves.slice(0, MOST_CURVES).map((curve, colour) => ({
+            label: labelOf(curve, "|", "|²"),
+            x,
+            y: curve.entries.map(squaredModulus),
+            colour,
+        })),
+    );
 
 const WAVENUMBERS = along("Wavenumbers", ["samples.wavenumbers"], "k", (x, r) =>
     parts(x, numbered("k", r.samples?.wavenumbers)),
@@ -152,11 +179,11 @@ const ENVELOPES = along("Envelopes", ["samples.envelopes"], "|F|", (x, r) =>
 const KERNEL = along("Kernel", ["samples.kernel"], "|U|", (x, { samples }) => {
     const entries = entriesOf(samples?.kernel);
     const n = samples?.kernel?.re[0]?.length ?? 0;
-    /** @type {Curves} */
-    const firstRow = Array.from({ length: n }, (_, j) => [
-        indexed("U₁,", j + 1),
-        entries.filter((_z, i) => i % (n * n) === j),
-    ]);
+    /** @type {Curve[]} */
+    const firstRow = Array.from({ length: n }, (_, j) => ({
+        name: indexed("U₁,", j + 1),
+        entries: entries.filter((_z, i) => i % (n * n) === j),
+    }));
     return sizes(x, firstRow, modulus);
 });
 
@@ -171,6 +198,21 @@ const PHASE_PLANE = view("Phase plane", ["samples.y", "samples.derivatives"], ({
         },
     ],
 }));
+
+// Each unknown against its derivative. If the state has no derivatives, its first two entries.
+const STATE_PLANE = view("Phase plane", ["samples.state"], ({ samples, state = [] }) => {
+    const rows = rowsOf(samples?.state);
+    const starts = state.flatMap((name, i) => (state[i + 1] === `${name}'` && !name.endsWith("'") ? [i] : []));
+    const shown = (starts.length ? starts : [0]).slice(0, MOST_CURVES);
+    const names = (/** @type {number} */ offset) => shown.map((i) => primed(state[i + offset] ?? "")).join(", ");
+    const series = shown.map((i, colour) => ({
+        label: shown.length > 1 ? state[i] : undefined,
+        x: (rows[i] ?? []).map(real),
+        y: (rows[i + 1] ?? []).map(real),
+        colour,
+    }));
+    return { xLabel: names(0), yLabel: names(1), series };
+});
 
 const FIELD = along("Field", ["samples.y"], "field", (x, { samples }) => {
     const field = entriesOf(samples?.y);
@@ -189,26 +231,42 @@ function levelName(z) {
     return formatComplex(z, 4, ROUNDING);
 }
 
-// Stacked at equal distances rather than at their eigenvalues, which may be complex or nearly equal.
-const STACKED = view("Eigenfunctions", ["eigenvalues", "samples.eigenfunctions"], (result, job) => {
-    const { x, xLabel } = abscissa(result, job);
-    const all = rowsOf(result.samples?.eigenfunctions);
-    const shown = all.slice(0, MOST_CURVES);
-    const series = shown.flatMap((entries, level) => {
-        const scale = 0.46 / extent(entries.map(modulus))[1];
+/**
+ * One eigenfunction at the height `level`. The unknowns of a system share a scale, and each has its colour.
+ * @param {number[]} x
+ * @param {Curve[]} curves
+ * @param {number} level
+ * @returns {Series[]}
+ */
+function stacked(x, curves, level) {
+    const all = curves.flatMap(({ entries }) => entries);
+    const scale = 0.46 / extent(all.map(modulus))[1];
+    const alone = curves.length === 1;
+    return curves.slice(0, MOST_CURVES).flatMap(({ name, entries }, k) => {
         const raised = (/** @type {Part} */ part) => ({
             x,
             y: entries.map((z) => level + scale * part(z)),
-            colour: level,
+            colour: alone ? level : k,
         });
         /** @type {Series[]} */
-        const second = isComplex(entries) ? [{ ...raised(imaginary), style: "dashed" }] : [];
-        return [{ ...raised(real), fillTo: level }, ...second];
+        const second = isComplex(all) ? [{ ...raised(imaginary), style: "dashed" }] : [];
+        return [{ ...raised(real), fillTo: level, label: alone || level ? undefined : name }, ...second];
     });
+}
+
+/** @param {Quantities} result */
+const eigenfunctions = (result) => bySolution(result, result.samples?.eigenfunctions);
+
+// Stacked at equal distances rather than at their eigenvalues, which may be complex or nearly equal.
+const STACKED = view("Eigenfunctions", ["eigenvalues", "samples.eigenfunctions"], (result, job) => {
+    const { x, xLabel } = abscissa(result, job);
+    const all = eigenfunctions(result);
+    const shown = all.slice(0, MOST_CURVES);
+    const series = shown.flatMap((curves, level) => stacked(x, curves, level));
     const levels = entriesOf(result.eigenvalues).slice(0, shown.length).map(levelName);
     const notes = [
-        ...(all.length > shown.length ? [`The first ${shown.length} of ${all.length}.`] : []),
-        ...(series.length > shown.length ? ["Imaginary parts are dashed."] : []),
+        ...omission(all.length),
+        ...(series.some(({ style }) => style === "dashed") ? ["Imaginary parts are dashed."] : []),
     ];
     return { xLabel, yLabel: eigenvalueName(job), xRange: extent(x), series, levels, note: notes.join(" ") };
 });
@@ -216,23 +274,36 @@ const STACKED = view("Eigenfunctions", ["eigenvalues", "samples.eigenfunctions"]
 /** @type {View} */
 const EIGENFUNCTIONS = {
     ...STACKED,
-    curves: ({ samples }) =>
-        rowsOf(samples?.eigenfunctions)
+    curves: (result) =>
+        eigenfunctions(result)
             .slice(0, MOST_CURVES)
-            .map((row) => row.map(real)),
+            .flat()
+            .map(({ entries }) => entries.map(real)),
 };
 
-// A resonance grows outward so fast that only its logarithm shows the inner part.
-const EIGEN_MAGNITUDE = along(
-    "Magnitude",
-    ["eigenvalues", "samples.eigenfunctions"],
-    "log₁₀ |y|",
-    (x, result) => {
+/**
+ * The length of the vector of unknowns at each sample.
+ * @param {Curve[]} curves
+ * @returns {Scaled[]}
+ */
+function lengths(curves) {
+    return (curves[0]?.entries ?? []).map((_, i) => {
+        const all = curves.flatMap(({ entries }) => entries[i] ?? []).filter(({ re, im }) => re !== 0 || im !== 0);
+        const exp10 = all.length ? Math.max(...all.map((z) => z.exp10)) : 0;
+        return { re: Math.hypot(...all.map((z) => modulus({ ...z, exp10: z.exp10 - exp10 }))), im: 0, exp10 };
+    });
+}
+
+/**
+ * A resonance grows outward so fast that only its logarithm shows the inner part.
+ * @param {JsonObject} job
+ */
+const eigenMagnitude = (job) =>
+    along("Magnitude", ["eigenvalues", "samples.eigenfunctions"], logLabel(job), (x, result) => {
         const names = entriesOf(result.eigenvalues).map(levelName);
-        const series = sizes(x, numbered("y", result.samples?.eigenfunctions), log10Modulus);
-        return series.map((curve, i) => ({ ...curve, label: names[i] }));
-    },
-);
+        const curves = eigenfunctions(result).slice(0, MOST_CURVES).map((all) => ({ name: "", entries: lengths(all) }));
+        return sizes(x, curves, log10Modulus).map((curve, i) => ({ ...curve, label: names[i] }));
+    });
 
 const SPECTRUM = view("Spectrum", ["eigenvalues"], (result, job) => {
     const values = entriesOf(result.eigenvalues);
@@ -284,15 +355,18 @@ const MULTIPLIERS = view("Multipliers", ["multipliers"], (result) => {
  */
 export function singleViews(job) {
     const task = taskOf(job);
-    if (task === "scatter") return [FIELD, magnitude("samples.y")];
-    if (task === "eigen") return [EIGENFUNCTIONS, SPECTRUM, EIGEN_MAGNITUDE];
-    if (task === "floquet") return [MULTIPLIERS, solution("Basis", "samples.basis")];
+    const system = isSystem(job);
+    if (task === "scatter")
+        return [...(system ? [squares("samples.y"), solution("Field", "samples.y", job)] : [FIELD]), magnitude("samples.y", job)];
+    if (task === "eigen") return [EIGENFUNCTIONS, SPECTRUM, eigenMagnitude(job)];
+    if (task === "floquet") return [MULTIPLIERS, solution("Basis", "samples.basis", job)];
     const hasData = dataKindOf(job) !== "none";
     const output = hasData ? "samples.y" : "samples.basis";
     return [
-        solution(hasData ? "Solution" : "Basis", output),
-        magnitude(output),
-        ...(hasData ? [PHASE_PLANE] : []),
+        solution(hasData ? "Solution" : "Basis", output, job),
+        ...(system ? [squares(output)] : []),
+        magnitude(output, job),
+        ...(hasData ? [system ? STATE_PLANE : PHASE_PLANE] : []),
         // The objects of the method do not reach an infinite end.
         ...(hasInfiniteEnd(job) ? [] : [...(hasData ? [ENVELOPES] : []), WAVENUMBERS, KERNEL]),
     ];

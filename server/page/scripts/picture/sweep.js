@@ -1,19 +1,24 @@
 // The pictures of a sweep. A measure reads a few numbers at each point: over one axis each makes a curve, and
 // over two the first makes a map.
-import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, taskOf } from "../job.js";
+import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, isSystem, taskOf } from "../job.js";
 import { at, keysOf, listOf } from "../json.js";
+import { solutions, unknownNames } from "./curves.js";
 import {
     entriesOf,
     extent,
     formatReal,
+ fromReal,
     imaginary,
     indexed,
     log10Modulus,
     modulus,
-    real,
-    rowsOf,
+ primed,
+ real,
+ rowsOf,
+ squaredModulus,
 } from "./numbers.js";
 import { abscissa } from "./single.js";
+/** @import { ComplexArray, Part } from "./numbers.js" */
 
 const MOST_CURVES = 16;
 const FAMILY_SIZE = 7;
@@ -25,19 +30,20 @@ const MOST_ELEMENT_VIEWS = 4;
  * @property {string[]} needs
  * @property {string} label
  * @property {(point: Quantities) => (number | null | undefined)[]} read
- * @property {(index: number) => string} [curve] the name of each number, where there are several
+ * @property {(index: number, names: Names) => string | undefined} [curve] the name of each number, where there are several
  * @property {string} [zero] see Grid
  */
 
 /** @param {Answer} answer */
 function unpack(answer) {
     const { sweep = [], results = [] } = "results" in answer ? answer : {};
+ const { unknowns, state } = answer;
     const axes = sweep.map(({ parameter, values }) => ({
         name: Array.isArray(values) ? parameter : `Re ${parameter}`,
         values: Array.isArray(values) ? values : entriesOf(values).map(real),
     }));
     const [first = { name: "", values: [] }, second] = axes;
-    return { first, second, points: results.map((point) => ("error" in point ? undefined : point)) };
+    return { first, second, points: results.map((point) => ("error" in point ? undefined : { ...point, unknowns, state })) };
 }
 
 /**
@@ -53,7 +59,7 @@ function measured({ name, needs, label, read, curve, zero }) {
         const axis = { xLabel: first.name, xRange: extent(first.values) };
         if (second) {
             const grid = {
-                label: curve?.(0) ?? label,
+                label: curve?.(0, answer) ?? label,
                 x: first.values,
                 y: second.values,
                 values: column(0),
@@ -63,7 +69,7 @@ function measured({ name, needs, label, read, curve, zero }) {
         }
         const count = Math.min(MOST_CURVES, extent(readings.map((reading) => reading.length))[1]);
         const series = Array.from({ length: count }, (_, i) => ({
-            label: curve?.(i),
+            label: curve?.(i, answer),
             x: first.values,
             y: column(i),
             colour: i,
@@ -141,19 +147,50 @@ const FAMILY = {
             const along = abscissa(point, job);
             xLabel = along.xLabel;
             const label = `${first.name} = ${formatReal(Number(first.values[i]), 4)}`;
-            return [{ label, x: along.x, y: entriesOf(point.samples?.y).map(real), colour }];
+            return [{ label, x: along.x, y: (rowsOf(point.samples?.y)[0] ?? []).map(real), colour }];
         });
-        return { xLabel, yLabel: "Re y", xRange: extent(series.flatMap(({ x }) => x)), series };
+        return { xLabel, yLabel: `Re ${unknownNames(answer)[0]}`, xRange: extent(series.flatMap(({ x }) => x)), series };
     },
 };
 
-/** @type {Measure} */
+/**
+ * The entries of a scattering matrix, column by column: first all that the first channel's wave turns into.
+ * @param {ComplexArray | undefined} matrix
+ * @param {Part} part
+ */
+function bySource(matrix, part) {
+    const rows = rowsOf(matrix);
+    return rows.flatMap((_, source) => rows.flatMap((row) => row.slice(source, source + 1).map(part)));
+}
+
+/** @param {Nested | undefined} matrix */
+const shares = (matrix) => bySource(fromReal(matrix ?? null), real);
+
+/**
+ * The name of an entry of bySource, such as "R u → v". One equation has no channels to name.
+ * @param {string} symbol
+ * @returns {NonNullable<Measure["curve"]>}
+ */
+const passage = (symbol) => (i, { unknowns }) =>
+    unknowns && `${symbol} ${unknowns[Math.floor(i / unknowns.length)]} → ${unknowns[i % unknowns.length]}`;
+
+/** @type {Measure} Of a system, where the first channel's wave goes. */
 const SPECTRUM = {
     name: "Spectrum",
     needs: ["reflectance", "transmittance", "absorptance"],
     label: "share of the power",
-    read: (point) => [point.reflectance, point.transmittance, point.absorptance],
-    curve: (i) => ["reflectance", "transmittance"][i] ?? "absorptance",
+    read(point) {
+        const first = (/** @type {Nested | undefined} */ matrix) => {
+            const all = shares(matrix);
+            return unknownNames(point).map((_, k) => all[k]);
+        };
+        return [...first(point.reflectance), ...first(point.transmittance), [point.absorptance].flat()[0]];
+    },
+    curve(i, names) {
+        const channels = unknownNames(names).length;
+        if (i >= 2 * channels) return "absorptance";
+        return i < channels ? (passage("R")(i, names) ?? "reflectance") : (passage("T")(i - channels, names) ?? "transmittance");
+    },
 };
 
 /** @type {Measure[]} */
@@ -162,25 +199,29 @@ const SCATTER = [
         name: "Reflectance",
         needs: ["reflectance"],
         label: "reflectance",
-        read: (point) => [point.reflectance],
+        read: (point) => shares(point.reflectance),
+        curve: passage("R"),
     },
     {
         name: "Transmittance",
         needs: ["transmittance"],
         label: "transmittance",
-        read: (point) => [point.transmittance],
+        read: (point) => shares(point.transmittance),
+        curve: passage("T"),
     },
     {
         name: "Log transmittance",
         needs: ["log10_transmittance"],
         label: "log₁₀ transmittance",
-        read: (point) => [point.log10_transmittance],
+        read: (point) => shares(point.log10_transmittance),
+        curve: passage("log₁₀ T"),
     },
     {
         name: "Phase",
         needs: ["reflection"],
         label: "phase of the reflection / π",
-        read: (point) => entriesOf(point.reflection).map((z) => Math.atan2(z.im, z.re) / Math.PI),
+        read: (point) => bySource(point.reflection, (z) => Math.atan2(z.im, z.re) / Math.PI),
+        curve: passage("phase"),
     },
 ];
 
@@ -201,21 +242,29 @@ const FLOQUET = [
     },
 ];
 
-/** @type {Measure} */
-const PEAK = {
-    name: "Peak",
-    needs: ["samples.y"],
-    label: "largest |y|",
-    read: (point) => [extent(entriesOf(point.samples?.y).map(modulus))[1]],
-};
+/**
+ * One number from the samples of each unknown.
+ * @param {string} name
+ * @param {(unknown: string) => string} label
+ * @param {(entries: Scaled[]) => number} reduce
+ * @returns {Measure}
+ */
+function ofEachUnknown(name, label, reduce) {
+    return {
+        name,
+        needs: ["samples.y"],
+        label: label("y"),
+        read: (point) => solutions(point).map(({ entries }) => reduce(entries)),
+        curve: (i, { unknowns }) => unknowns && label(unknowns[i] ?? ""),
+    };
+}
 
-/** @type {Measure} */
-const LAST_SAMPLE = {
-    name: "Last sample",
-    needs: ["samples.y"],
-    label: "Re y",
-    read: (point) => entriesOf(point.samples?.y).slice(-1).map(real),
-};
+/** @param {Part} part */
+const atEnd = (part) => (/** @type {Scaled[]} */ entries) => entries.slice(-1).map(part)[0] ?? NaN;
+
+const PEAK = ofEachUnknown("Peak", (y) => `largest |${y}|`, (entries) => extent(entries.map(modulus))[1]);
+const LAST_SAMPLE = ofEachUnknown("Last sample", (y) => `Re ${y}`, atEnd(real));
+const LAST_SQUARE = ofEachUnknown("Last squared modulus", (y) => `|${y}|²`, atEnd(squaredModulus));
 
 /** @type {Measure} */
 const STATE = {
@@ -223,7 +272,7 @@ const STATE = {
     needs: ["state_matrix"],
     label: "first row of T, real part",
     read: ({ state_matrix: matrix }) => entriesOf(matrix).slice(0, matrix?.re.length).map(real),
-    curve: (i) => indexed("T₁,", i + 1),
+    curve: (i, { state }) => (state ? `${state[0]} from ${primed(state[i] ?? "")}` : indexed("T₁,", i + 1)),
 };
 
 /**
@@ -287,7 +336,7 @@ export function sweepViews(job) {
     const endless = hasInfiniteEnd(job);
     const measures = [
         PEAK,
-        ...(endless && !Array.isArray(job.samples) ? [] : [LAST_SAMPLE]),
+        ...(endless && !Array.isArray(job.samples) ? [] : [LAST_SAMPLE, ...(isSystem(job) ? [LAST_SQUARE] : [])]),
         ...(endless ? [] : [STATE]),
     ];
     return [...(oneAxis ? [FAMILY] : []), ...measures.map(measured)];

@@ -1,5 +1,5 @@
 // Which pictures a job has, what to ask of the service for each, and the figure that its answers make.
-import { dataKindOf, hasInfiniteEnd, taskOf } from "../job.js";
+import { dataKindOf, hasInfiniteEnd, isSystem, statementOf, taskOf } from "../job.js";
 import { listOf } from "../json.js";
 import { evenSamples, followsProbes, probeCount, SMOOTH_SAMPLES } from "./sampling.js";
 import { singleViews } from "./single.js";
@@ -68,16 +68,10 @@ export function fallbackFor(job, view, span) {
  * @returns {JsonObject | undefined}
  */
 function turningPointRequest(job, view) {
-    if (!view.curves || taskOf(job) !== "solve" || hasInfiniteEnd(job)) return undefined;
-    const { equation, coefficients, forcing, variable, parameters, functions, domain } = job;
+    if (!view.curves || taskOf(job) !== "solve" || hasInfiniteEnd(job) || isSystem(job)) return undefined;
+    const { parameters, functions, domain } = job;
     return {
-        equation,
-        coefficients,
-        forcing,
-        variable,
-        parameters,
-        functions,
-        domain,
+        ...statementOf(job), parameters, functions, domain,
         outputs: ["singularities"],
         timeout: EXTRA_SECONDS,
     };
