@@ -17,6 +17,8 @@ Test(limits, each_admits_its_own_value_and_no_more)
         {LIMIT(json_values), 5, "{`equation`: `y'' + max(1, 2)*y`, `domain`: [0, 1]}", ""},
         {LIMIT(order), 2, "{`coefficients`: [1, 0, 1], `domain`: [0, 1]}", "/coefficients"},
         {LIMIT(order), 2, OSCILLATOR "}", "/equation"},
+        {LIMIT(order), 3, "{`equations`: [`u'' = v`, `v' = u`], `domain`: [0, 1], `outputs`: []}", "/equations"},
+        {LIMIT(order), 2, "{`matrix`: [[0, 1], [1, 0]], `domain`: [0, 1], `outputs`: []}", "/matrix"},
         {LIMIT(formula_bytes), 11, OSCILLATOR "}", "/equation"},
         {LIMIT(samples), 7, OSCILLATOR ", `samples`: 7}", "/samples"},
         {LIMIT(samples), 3, OSCILLATOR ", `samples`: [0, 1, 0]}", "/samples"},
@@ -31,6 +33,9 @@ Test(limits, each_admits_its_own_value_and_no_more)
          "/sweep"},
         {LIMIT(result_numbers), 30,
          OSCILLATOR ", `initial`: [1, 0], `samples`: 10, `outputs`: [`samples.y`]}", "/samples"},
+        {LIMIT(result_numbers), 10 + 2 * 10 * (2 + 3),
+         "{`equations`: [`u'' = v`, `v' = u`], `domain`: [0, 1], `initial`: [1, 0, 0], `samples`: 10,"
+         " `outputs`: [`samples.y`, `samples.state`]}", "/samples"},
         {LIMIT(result_numbers), 18,
          WITH_W "`parameters`: {`v`: 1}, `sweep`: [{`parameter`: `w`, `values`: [1, 2]}]}", "/sweep"},
         {LIMIT(result_numbers), 3 + 3 * (2 + 6),

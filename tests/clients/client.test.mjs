@@ -33,6 +33,16 @@ describe("the TypeScript client", () => {
         assert.deepEqual(samples.x, [0, null]);
     });
 
+    it("takes a system, and gives a row for each unknown", async () => {
+        const { unknowns, samples } = await client.solve({
+            equations: ["u' = v", "v' = -u"],
+            domain: [0, 1],
+            initial: [0, 1],
+            samples: [1],
+        });
+        assert.ok(Math.abs(samples.y.re[unknowns.indexOf("v")][0] - Math.cos(1)) < 1e-11);
+    });
+
     it("stores a sweep once, waits for it and removes it", async () => {
         const job = { ...JOB, sweep: [{ parameter: "a", values: [0, 2] }] };
         const id = await client.submit(job, "once");

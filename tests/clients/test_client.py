@@ -30,6 +30,12 @@ class ClientTest(unittest.TestCase):
         self.assertAlmostEqual(to_complex(result["samples"]["y"])[0], cmath.exp(0.5j), places=11)
         self.assertAlmostEqual(to_complex(result["state_matrix"])[0][0], cmath.exp(1j), places=11)
 
+    def test_takes_a_complex_matrix_and_names_the_unknowns(self):
+        result = self.client.solve({"matrix": ((0, 1j), (1j, 0)), "unknowns": ("up", "down"),
+                                    "domain": [0, 1], "initial": [1, 0], "samples": [1]})
+        solution = dict(zip(result["unknowns"], to_complex(result["samples"]["y"])))
+        self.assertAlmostEqual(solution["down"][0], 1j * math.sin(1), places=11)
+
     def test_gives_none_beyond_the_range_of_a_double(self):
         result = self.client.solve({**JOB, "parameters": {"a": 1000}})
         self.assertIsNone(to_complex(result["samples"]["y"])[1])
@@ -61,7 +67,7 @@ class ClientTest(unittest.TestCase):
         self.assert_refused("not_found", self.client.result, job_id)
 
     def test_raises_the_problem(self):
-        self.assert_refused("nonlinear_equation", self.client.solve, {**JOB, "equation": "y' = y^2"})
+        self.assert_refused("nonlinear_equation", self.client.solve, {**JOB, "equation": "y' = y^3"})
         self.assert_refused("unauthorized", Client(self.server.url).solve, JOB)
         job_id = self.client.submit({**ENDLESS_JOB, "timeout": 0.05})
         self.assert_refused("time_limit", self.client.result, job_id)

@@ -1,7 +1,7 @@
 /* Fuzzes the formula language: parsing, compiling, typesetting, and the search for switches and poles.
  *
- * The first line of an input is the equation. Each further line is `name:formula` for a parameter,
- * `name@formula` for a function, or else a condition. */
+ * The first line of an input is the equation, or those of a system with `;` between them. Each further line
+ * is `name:formula` for a parameter, `name@formula` for a function, or else a condition. */
 #include "solver/equation/equation.h"
 #include "tests/fuzz/checks.h"
 
@@ -18,11 +18,22 @@ static void add_line(json_t *document, const char *line)
         json_array_append_new(group, json_string(line));
 }
 
+/* A string, or a list of them for a system. */
+static json_t *equations_of(char *line)
+{
+    if (!strchr(line, ';'))
+        return json_string(line);
+    json_t *list = json_array();
+    while (line)
+        json_array_append_new(list, json_string(strsep(&line, ";")));
+    return list;
+}
+
 /* The job for an input, from malloc. NULL if the equation is not UTF-8, which never reaches the parser. */
 static char *job_text(const uint8_t *data, size_t size)
 {
     char *lines = strndup((const char *)data, size), *rest = lines;
-    json_t *document = json_pack("{ss s[ii]}", "equation", strsep(&rest, "\n"), "domain", 0, 1);
+    json_t *document = json_pack("{so s[ii]}", "equation", equations_of(strsep(&rest, "\n")), "domain", 0, 1);
     while (document && rest)
         add_line(document, strsep(&rest, "\n"));
     char *text = document ? json_dumps(document, 0) : NULL;

@@ -9,13 +9,45 @@ size_t LLVMFuzzerCustomMutator(uint8_t *data, size_t size, size_t room, unsigned
 size_t LLVMFuzzerCustomCrossOver(const uint8_t *first, size_t first_size, const uint8_t *second,
                                  size_t second_size, uint8_t *out, size_t room, unsigned seed);
 
-/* JSON has no infinity and no NaN, so a number is finite. Nothing else is required of a result: at a
- * singular or infinite end a sample may be null, and whole fields may be left out. */
-static void check_result(const json_t *result, const char *body)
+/* The axis before that of the samples has one entry for each name. */
+static void check_axis(const json_t *quantity, const json_t *names, const char *body)
+{
+    const json_t *list = json_object_get(quantity, "re");
+    while (json_is_array(json_array_get(json_array_get(list, 0), 0)))
+        list = json_array_get(list, 0);
+    require(!names || json_array_size(list) == 0 ||
+                (json_array_size(list) == json_array_size(names) && json_is_array(json_array_get(list, 0))),
+            "the samples of a system follow its names", body);
+}
+
+/* JSON has no infinity and no NaN, so a number is finite. No field is required of a result: at a singular or
+ * infinite end a sample may be null, and whole fields may be left out. */
+static void check_result(const json_t *document, const json_t *result, const char *body)
 {
     const json_t *estimate = json_object_get(result, "error_estimate");
     require(json_is_number(estimate) && json_number_value(estimate) >= 0, "the error estimate is finite",
             body);
+    static const char *const AXES[][2] = {
+        {"y", "unknowns"}, {"basis", "unknowns"}, {"eigenfunctions", "unknowns"}, {"state", "state"}};
+    for (size_t i = 0; i < sizeof AXES / sizeof *AXES; i++)
+        check_axis(json_object_get(json_object_get(result, "samples"), AXES[i][0]),
+                   json_object_get(document, AXES[i][1]), body);
+}
+
+static void check_table(const answer *a)
+{
+    require(a->body && strlen(a->body) == a->size, "a table is text of the stated size", a->body);
+    size_t width = 0, cells = 1;
+    bool quoted = false;
+    for (const char *c = a->body; *c; c++) {
+        quoted ^= *c == '"';
+        cells += *c == ',' && !quoted;
+        if (*c != '\n')
+            continue;
+        width = width ? width : cells;
+        require(!quoted && cells == width, "each row is one line, as wide as the header", a->body);
+        cells = 1;
+    }
 }
 
 static void check_answer(const answer *a)
@@ -27,14 +59,14 @@ static void check_answer(const answer *a)
                 a->body);
         require_problem(document, a->body);
     } else if (!points) {
-        check_result(document, a->body);
+        check_result(document, document, a->body);
     }
     for (size_t i = 0; i < json_array_size(points); i++) {
         const json_t *point = json_array_get(points, i), *error = json_object_get(point, "error");
         if (error)
             require_problem(error, a->body);
         else
-            check_result(point, a->body);
+            check_result(document, point, a->body);
     }
     json_decref(document);
 }
@@ -46,7 +78,7 @@ static void solve_and_check(const uint8_t *data, size_t size, answer_format form
     const answer a = job_solve(shared_workspace(), (const char *)data, size, &limits, format);
     require_in_time(began);
     if (format == FORMAT_CSV && a.status == 200)
-        require(a.body && strlen(a.body) == a.size, "a table is text of the stated size", a.body);
+        check_table(&a);
     else
         check_answer(&a);
     free(a.body);

@@ -77,6 +77,12 @@ describe("the schema", () => {
 
     const solve = (job, status = 200) => call("POST", "/v1/solve", status, { job });
 
+    async function assertBothFit(job) {
+        assertValid(named("Job"), job);
+        const response = await fetch(`${server.url}/v1/solve`, { method: "POST", body: JSON.stringify(job) });
+        assertValid(named(response.ok ? "Answer" : "Problem"), await response.json());
+    }
+
     async function withServer(flags, body) {
         const to = await startServer(...flags);
         await body(to).finally(() => to.stop());
@@ -143,14 +149,12 @@ describe("the schema", () => {
         assert.equal((await solve(pole)).samples.y.re[1], null);
         const tail = { equation: "y' = -y", domain: [0, "inf"], initial: [1], samples: [0, "inf"] };
         assert.deepEqual((await solve(tail)).samples.x, [0, null]);
-        for (const { job } of readJson("tests/api/cases/ends.json")) {
-            assertValid(named("Job"), job);
-            const response = await fetch(`${server.url}/v1/solve`, {
-                method: "POST",
-                body: JSON.stringify(job),
-            });
-            assertValid(named(response.ok ? "Answer" : "Problem"), await response.json());
-        }
+        for (const { job } of readJson("tests/api/cases/ends.json")) await assertBothFit(job);
+    });
+
+    it("fits systems and their answers", async () => {
+        const cases = readJson("tests/api/cases/systems.json").filter(({ status }) => !status);
+        for (const job of [...cases.map((one) => one.job), ...readJson("tests/fuzz/seeds.json")]) await assertBothFit(job);
     });
 
     it("names only outputs that the service has", async () => {
@@ -161,7 +165,8 @@ describe("the schema", () => {
             conditions: "periodic",
             eigen: { parameter: "E", count: 2, elements: { f: "x" } },
         };
-        const jobs = [{ initial: [1, 0] }, { task: "scatter" }, { task: "floquet" }, eigen];
+        const system = { equation: [base.equation] };
+ const jobs = [{ initial: [1, 0] }, { task: "scatter" }, { task: "floquet" }, eigen, system];
         for (const output of API.components.schemas.Output.enum) {
             const bodies = jobs.map((job) => JSON.stringify({ ...base, ...job, outputs: [output] }));
             const responses = await Promise.all(

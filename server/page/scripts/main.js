@@ -106,8 +106,8 @@ function solveDraft() {
             usesFallback = fellBack;
             const figure = figureOf(job, view, answer, extras);
             clearProblem();
- learnState(answer);
- draw(figure);
+            learnState(answer);
+            draw(figure);
             zoom.follow(figure);
             showReadout(answer, job);
             showState("solved");
@@ -191,7 +191,7 @@ async function openAddress(entries) {
     showState("opening");
     draft.open(setup ?? { job: { domain: [0, 1], initial: [1, 0] }, sliders: new Map() });
     [viewName, origin, originalWording] = [setup?.view, entry, currentWording()];
- learnState({});
+    learnState({});
     showControls();
     showSource(draft);
     showHeading();

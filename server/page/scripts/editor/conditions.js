@@ -105,7 +105,11 @@ export function unitState(draft) {
 function pickForBothEnds(draft, kind) {
     const task = taskOf(draft.job);
     const conditions = kind === "conditions" ? zeroAtBothEnds(draft) : kind;
-    const defaults = kind.startsWith("initial") ? { [kind]: unitState(draft) } : kind === "none" ? {} : { conditions };
+    const defaults = kind.startsWith("initial")
+        ? { [kind]: unitState(draft) }
+        : kind === "none"
+          ? {}
+          : { conditions };
     const paths = [...DATA_KEYS, "outputs"].map((key) => [key]);
     draft.choose(paths, `${task} ${dataKindOf(draft.job)}`, `${task} ${kind}`, defaults);
 }
@@ -157,7 +161,10 @@ export function conditionRows(draft) {
     if (task === "floquet") return [];
     /** @type {Node[]} */
     const rows = [...(task === "scatter" ? [incidentRow(draft)] : []), kindRow(draft)];
-    if (kind === "initial") rows.push(...listRows(draft, kind, "Initial value", isSystem(draft.job) ? stateCaption : derivativeName, 0));
+    if (kind === "initial")
+        rows.push(
+            ...listRows(draft, kind, "Initial value", isSystem(draft.job) ? stateCaption : derivativeName, 0),
+        );
     if (kind === "initial_envelope")
         rows.push(...listRows(draft, kind, "Envelope", (i) => indexed("F", i + 1), 0));
     if (kind === "conditions")

@@ -95,8 +95,11 @@ function matrixRows(draft) {
 export function statementRows(draft) {
     const add = button("+ Equation", () => addEquation(draft));
     if (!isSystem(draft.job))
-        return [element("div", { class: "alone" }, field(draft, ["equation"], "Equation", "y'' + x y = 0"), add)];
-    const unknowns = (/** @type {string} */ fallback) => field(draft, ["unknowns"], "Unknowns", fallback, NAME_LIST);
+        return [
+            element("div", { class: "alone" }, field(draft, ["equation"], "Equation", "y'' + x y = 0"), add),
+        ];
+    const unknowns = (/** @type {string} */ fallback) =>
+        field(draft, ["unknowns"], "Unknowns", fallback, NAME_LIST);
     const rows = Array.isArray(draft.job.matrix)
         ? [...matrixRows(draft), row("unknowns", unknowns("y0, y1, …"))]
         : [...equationRows(draft), row("unknowns", unknowns("as they appear"), add)];

@@ -148,15 +148,14 @@ export function actions(...controls) {
  */
 export function listRows(draft, key, what, caption, blank) {
     const items = listOf(draft.job[key]);
- const rows = items.slice(0, MOST_ROWS)
-        .map((_, i) => {
-            const controls = [
-                field(draft, [key, i], `${what} ${i + 1}`),
-                removeButton(draft, [key, i], `${what} ${i + 1}`),
-            ];
-            const label = caption(i);
-            return label ? row(label, ...controls) : row(...controls);
-        });
+    const rows = items.slice(0, MOST_ROWS).map((_, i) => {
+        const controls = [
+            field(draft, [key, i], `${what} ${i + 1}`),
+            removeButton(draft, [key, i], `${what} ${i + 1}`),
+        ];
+        const label = caption(i);
+        return label ? row(label, ...controls) : row(...controls);
+    });
     if (items.length > MOST_ROWS) return [...rows, row(summaryOf(items.length - MOST_ROWS, "more"))];
     return [...rows, actions(addButton(draft, [key], what, blank))];
 }

@@ -44,7 +44,9 @@ function rowLengths(part) {
 export function rowsOf(quantity) {
     const entries = entriesOf(quantity);
     let end = 0;
-    return entries.length && quantity ? rowLengths(quantity.re).map((length) => entries.slice(end, (end += length))) : [];
+    return entries.length && quantity
+        ? rowLengths(quantity.re).map((length) => entries.slice(end, (end += length)))
+        : [];
 }
 
 /**

@@ -6,11 +6,11 @@ import {
     extent,
     formatComplex,
     formatReal,
- fromReal,
- hasImaginaryPart,
+    fromReal,
+    hasImaginaryPart,
     modulus,
- primed,
- rowsOf,
+    primed,
+    rowsOf,
 } from "./numbers.js";
 /** @import { ComplexArray } from "./numbers.js" */
 
@@ -38,15 +38,18 @@ function number(z, digits) {
  */
 function grid(rows, most, show, names) {
     const headings = (names ?? []).slice(0, most).map(primed);
-    const heading = (/** @type {string} */ scope) => (/** @type {string} */ name) => element("th", { scope }, name);
-    const lines = rows.slice(0, most).map((entries, i) =>
-        element(
-            "tr",
-            {},
-            ...headings.slice(i, i + 1).map(heading("row")),
-            ...entries.slice(0, most).map((z) => element("td", {}, show(z))),
-        ),
-    );
+    const heading = (/** @type {string} */ scope) => (/** @type {string} */ name) =>
+        element("th", { scope }, name);
+    const lines = rows
+        .slice(0, most)
+        .map((entries, i) =>
+            element(
+                "tr",
+                {},
+                ...headings.slice(i, i + 1).map(heading("row")),
+                ...entries.slice(0, most).map((z) => element("td", {}, show(z))),
+            ),
+        );
     if (names) lines.unshift(element("tr", {}, element("td"), ...headings.map(heading("col"))));
     const note = `The first ${most} of ${rows.length} rows and columns.`;
     return element(
@@ -111,7 +114,10 @@ function byChannel(quantity, channels) {
  */
 function layerShares(shares) {
     const rows = rowsOf(fromReal(shares));
-    return table((rows[0] ?? []).map((_, i) => [`${i + 1}.`, rows.flatMap((row) => row[i] ?? [])]), 10);
+    return table(
+        (rows[0] ?? []).map((_, i) => [`${i + 1}.`, rows.flatMap((row) => row[i] ?? [])]),
+        10,
+    );
 }
 
 /**

@@ -1,5 +1,13 @@
 // The pictures of a job without a sweep.
-import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, isSystem, taskOf, variableOf } from "../job.js";
+import {
+    dataKindOf,
+    eigenvalueName,
+    firstIndexOf,
+    hasInfiniteEnd,
+    isSystem,
+    taskOf,
+    variableOf,
+} from "../job.js";
 import { bySolution, labelOf, numbered, solutions } from "./curves.js";
 import {
     entriesOf,
@@ -12,11 +20,11 @@ import {
     isComplex,
     log10Modulus,
     modulus,
- primed,
+    primed,
     real,
     ROUNDING,
     rowsOf,
- squaredModulus,
+    squaredModulus,
 } from "./numbers.js";
 /** @import { Part } from "./numbers.js" */
 
@@ -86,11 +94,13 @@ function parts(x, curves) {
     return curves.slice(0, MOST_CURVES).flatMap((curve, colour) => {
         const { entries } = curve;
         if (!isComplex(entries))
-            return [{ label: labelOf(curve), x, y: entries.map(real), colour, fillTo: alone ? 0 : undefined }];
+            return [
+                { label: labelOf(curve), x, y: entries.map(real), colour, fillTo: alone ? 0 : undefined },
+            ];
         /** @type {Series} */
         const second = {
             label: labelOf(curve, "Im "),
- x,
+            x,
             y: entries.map(imaginary),
             colour: alone ? 1 : colour,
             style: "dashed",
@@ -202,9 +212,12 @@ const PHASE_PLANE = view("Phase plane", ["samples.y", "samples.derivatives"], ({
 // Each unknown against its derivative. If the state has no derivatives, its first two entries.
 const STATE_PLANE = view("Phase plane", ["samples.state"], ({ samples, state = [] }) => {
     const rows = rowsOf(samples?.state);
-    const starts = state.flatMap((name, i) => (state[i + 1] === `${name}'` && !name.endsWith("'") ? [i] : []));
+    const starts = state.flatMap((name, i) =>
+        state[i + 1] === `${name}'` && !name.endsWith("'") ? [i] : [],
+    );
     const shown = (starts.length ? starts : [0]).slice(0, MOST_CURVES);
-    const names = (/** @type {number} */ offset) => shown.map((i) => primed(state[i + offset] ?? "")).join(", ");
+    const names = (/** @type {number} */ offset) =>
+        shown.map((i) => primed(state[i + offset] ?? "")).join(", ");
     const series = shown.map((i, colour) => ({
         label: shown.length > 1 ? state[i] : undefined,
         x: (rows[i] ?? []).map(real),
@@ -288,7 +301,9 @@ const EIGENFUNCTIONS = {
  */
 function lengths(curves) {
     return (curves[0]?.entries ?? []).map((_, i) => {
-        const all = curves.flatMap(({ entries }) => entries[i] ?? []).filter(({ re, im }) => re !== 0 || im !== 0);
+        const all = curves
+            .flatMap(({ entries }) => entries[i] ?? [])
+            .filter(({ re, im }) => re !== 0 || im !== 0);
         const exp10 = all.length ? Math.max(...all.map((z) => z.exp10)) : 0;
         return { re: Math.hypot(...all.map((z) => modulus({ ...z, exp10: z.exp10 - exp10 }))), im: 0, exp10 };
     });
@@ -301,7 +316,9 @@ function lengths(curves) {
 const eigenMagnitude = (job) =>
     along("Magnitude", ["eigenvalues", "samples.eigenfunctions"], logLabel(job), (x, result) => {
         const names = entriesOf(result.eigenvalues).map(levelName);
-        const curves = eigenfunctions(result).slice(0, MOST_CURVES).map((all) => ({ name: "", entries: lengths(all) }));
+        const curves = eigenfunctions(result)
+            .slice(0, MOST_CURVES)
+            .map((all) => ({ name: "", entries: lengths(all) }));
         return sizes(x, curves, log10Modulus).map((curve, i) => ({ ...curve, label: names[i] }));
     });
 
@@ -357,7 +374,10 @@ export function singleViews(job) {
     const task = taskOf(job);
     const system = isSystem(job);
     if (task === "scatter")
-        return [...(system ? [squares("samples.y"), solution("Field", "samples.y", job)] : [FIELD]), magnitude("samples.y", job)];
+        return [
+            ...(system ? [squares("samples.y"), solution("Field", "samples.y", job)] : [FIELD]),
+            magnitude("samples.y", job),
+        ];
     if (task === "eigen") return [EIGENFUNCTIONS, SPECTRUM, eigenMagnitude(job)];
     if (task === "floquet") return [MULTIPLIERS, solution("Basis", "samples.basis", job)];
     const hasData = dataKindOf(job) !== "none";

@@ -7,15 +7,15 @@ import {
     entriesOf,
     extent,
     formatReal,
- fromReal,
+    fromReal,
     imaginary,
     indexed,
     log10Modulus,
     modulus,
- primed,
- real,
- rowsOf,
- squaredModulus,
+    primed,
+    real,
+    rowsOf,
+    squaredModulus,
 } from "./numbers.js";
 import { abscissa } from "./single.js";
 /** @import { ComplexArray, Part } from "./numbers.js" */
@@ -37,13 +37,17 @@ const MOST_ELEMENT_VIEWS = 4;
 /** @param {Answer} answer */
 function unpack(answer) {
     const { sweep = [], results = [] } = "results" in answer ? answer : {};
- const { unknowns, state } = answer;
+    const { unknowns, state } = answer;
     const axes = sweep.map(({ parameter, values }) => ({
         name: Array.isArray(values) ? parameter : `Re ${parameter}`,
         values: Array.isArray(values) ? values : entriesOf(values).map(real),
     }));
     const [first = { name: "", values: [] }, second] = axes;
-    return { first, second, points: results.map((point) => ("error" in point ? undefined : { ...point, unknowns, state })) };
+    return {
+        first,
+        second,
+        points: results.map((point) => ("error" in point ? undefined : { ...point, unknowns, state })),
+    };
 }
 
 /**
@@ -149,7 +153,12 @@ const FAMILY = {
             const label = `${first.name} = ${formatReal(Number(first.values[i]), 4)}`;
             return [{ label, x: along.x, y: (rowsOf(point.samples?.y)[0] ?? []).map(real), colour }];
         });
-        return { xLabel, yLabel: `Re ${unknownNames(answer)[0]}`, xRange: extent(series.flatMap(({ x }) => x)), series };
+        return {
+            xLabel,
+            yLabel: `Re ${unknownNames(answer)[0]}`,
+            xRange: extent(series.flatMap(({ x }) => x)),
+            series,
+        };
     },
 };
 
@@ -171,8 +180,11 @@ const shares = (matrix) => bySource(fromReal(matrix ?? null), real);
  * @param {string} symbol
  * @returns {NonNullable<Measure["curve"]>}
  */
-const passage = (symbol) => (i, { unknowns }) =>
-    unknowns && `${symbol} ${unknowns[Math.floor(i / unknowns.length)]} → ${unknowns[i % unknowns.length]}`;
+const passage =
+    (symbol) =>
+    (i, { unknowns }) =>
+        unknowns &&
+        `${symbol} ${unknowns[Math.floor(i / unknowns.length)]} → ${unknowns[i % unknowns.length]}`;
 
 /** @type {Measure} Of a system, where the first channel's wave goes. */
 const SPECTRUM = {
@@ -189,7 +201,9 @@ const SPECTRUM = {
     curve(i, names) {
         const channels = unknownNames(names).length;
         if (i >= 2 * channels) return "absorptance";
-        return i < channels ? (passage("R")(i, names) ?? "reflectance") : (passage("T")(i - channels, names) ?? "transmittance");
+        return i < channels
+            ? (passage("R")(i, names) ?? "reflectance")
+            : (passage("T")(i - channels, names) ?? "transmittance");
     },
 };
 
@@ -262,7 +276,11 @@ function ofEachUnknown(name, label, reduce) {
 /** @param {Part} part */
 const atEnd = (part) => (/** @type {Scaled[]} */ entries) => entries.slice(-1).map(part)[0] ?? NaN;
 
-const PEAK = ofEachUnknown("Peak", (y) => `largest |${y}|`, (entries) => extent(entries.map(modulus))[1]);
+const PEAK = ofEachUnknown(
+    "Peak",
+    (y) => `largest |${y}|`,
+    (entries) => extent(entries.map(modulus))[1],
+);
 const LAST_SAMPLE = ofEachUnknown("Last sample", (y) => `Re ${y}`, atEnd(real));
 const LAST_SQUARE = ofEachUnknown("Last squared modulus", (y) => `|${y}|²`, atEnd(squaredModulus));
 
@@ -336,7 +354,9 @@ export function sweepViews(job) {
     const endless = hasInfiniteEnd(job);
     const measures = [
         PEAK,
-        ...(endless && !Array.isArray(job.samples) ? [] : [LAST_SAMPLE, ...(isSystem(job) ? [LAST_SQUARE] : [])]),
+        ...(endless && !Array.isArray(job.samples)
+            ? []
+            : [LAST_SAMPLE, ...(isSystem(job) ? [LAST_SQUARE] : [])]),
         ...(endless ? [] : [STATE]),
     ];
     return [...(oneAxis ? [FAMILY] : []), ...measures.map(measured)];

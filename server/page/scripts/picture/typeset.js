@@ -38,7 +38,13 @@ function requestFor(job) {
         ...Object.fromEntries(axes.map(({ parameter, values }) => [nameOr(parameter, ""), values[0]])),
         ...(taskOf(job) === "eigen" && { [eigenvalueName(job)]: SOME_EIGENVALUE }),
     };
-    return { ...statementOf(job), parameters, functions: job.functions, domain: job.domain, outputs: ["latex"] };
+    return {
+        ...statementOf(job),
+        parameters,
+        functions: job.functions,
+        domain: job.domain,
+        outputs: ["latex"],
+    };
 }
 
 /**
@@ -55,12 +61,12 @@ export async function typeset(job) {
         const answer = await solve(requestFor(job), signal);
         // Inline mode, unlike display mode, lets a long equation break into lines.
         katex.render(`\\displaystyle ${answer.latex ?? ""}`, target, { strict: "ignore" });
- return answer;
+        return answer;
     } catch {
         // The main request meets the same refusal and reports it.
         if (signal.aborted) return undefined;
         shown = "";
         target.replaceChildren();
- return undefined;
+        return undefined;
     }
 }

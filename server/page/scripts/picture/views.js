@@ -71,7 +71,10 @@ function turningPointRequest(job, view) {
     if (!view.curves || taskOf(job) !== "solve" || hasInfiniteEnd(job) || isSystem(job)) return undefined;
     const { parameters, functions, domain } = job;
     return {
-        ...statementOf(job), parameters, functions, domain,
+        ...statementOf(job),
+        parameters,
+        functions,
+        domain,
         outputs: ["singularities"],
         timeout: EXTRA_SECONDS,
     };
