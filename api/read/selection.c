@@ -132,7 +132,8 @@ static bool read_output(const reader *r, const node *n, request *out)
         return true;
     if (strcmp(name, "unknowns") == 0)
         return problem_is_system(&out->problem) ||
-               refuse(r, n, "Only a system names its `unknowns`. Give the list `equations`, or leave it out.");
+               refuse(r, n,
+                      "Only a system names its `unknowns`. Give the list `equations`, or leave it out.");
     if (!named)
         return refuse_unknown_output(r, n, name, out->problem.task);
     if (named == SAMPLED_OUTPUTS)

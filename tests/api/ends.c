@@ -56,7 +56,12 @@ static void expect_text(const writer *w, output_set outputs, const result *point
 {
     cplx values[] = {1, 2};
     const layout l = {.outputs = outputs,
-                      .sizes = {{[EXTENT_ORDER] = 1, [EXTENT_DERIVATIVES] = 1, [EXTENT_SAMPLES] = 2}},
+                      .sizes = {{[EXTENT_ORDER] = 1,
+                                 [EXTENT_STATES] = 1,
+                                 [EXTENT_DERIVATIVES] = 1,
+                                 [EXTENT_UNKNOWNS] = 1,
+                                 [EXTENT_SOURCES] = 1,
+                                 [EXTENT_SAMPLES] = 2}},
                       .grid = {.axis_count = count > 1,
                                .points = count,
                                .axes = {{.name = "a", .values = values, .count = count}}}};

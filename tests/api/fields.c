@@ -90,7 +90,7 @@ Test(fields, that_do_not_fit_together)
         {"`jump_width`: 0.1", "/jump_width", "the method is `auto`"},
         {"`task`: `floquet`, `method`: `kernel`", "/method", "only the method `auto`"},
         {"`task`: `scatter`, `initial`: [1, 0]", "/initial", "the task is `scatter`"},
-                {"`task`: `scatter`, `conditions`: `periodic`", "/conditions", "`floquet`"},
+        {"`task`: `scatter`, `conditions`: `periodic`", "/conditions", "`floquet`"},
         {"`task`: `floquet`, `conditions`: `bounded`", "/conditions", "the task is `floquet`"},
         {"`task`: `eigen`, `conditions`: `periodic`", "/eigen", "missing"},
 

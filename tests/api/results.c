@@ -197,8 +197,10 @@ Test(csv, a_failed_point_shows_its_error)
 
 Test(csv, a_system_names_its_columns)
 {
-#define SYSTEM "{`equations`: [`w = 2*b`, `a'' + a = w`, `b' = -b`], `unknowns`: [`w`, `a`, `b`], `domain`: [0, 1], "
-#define SOLUTION SYSTEM "`initial`: [1, 0, `i`], `samples`: [1, 0.5], `outputs`: [`samples.y`, `samples.state`]}"
+#define SYSTEM \
+    "{`equations`: [`w = 2*b`, `a'' + a = w`, `b' = -b`], `unknowns`: [`w`, `a`, `b`], `domain`: [0, 1], "
+#define SOLUTION \
+    SYSTEM "`initial`: [1, 0, `i`], `samples`: [1, 0.5], `outputs`: [`samples.y`, `samples.state`]}"
     table t = table_of(SOLUTION, "x,y_w_re,y_w_im,y_a_re,y_a_im,y_b_re,y_b_im,state_a_re,state_a_im,"
                                  "\"state_a'_re\",\"state_a'_im\",state_b_re,state_b_im,error_estimate");
     json_t *document = solved(SOLUTION);
@@ -215,11 +217,12 @@ Test(csv, a_system_names_its_columns)
 
 Test(csv, a_swept_system_names_the_rows_and_columns_of_its_matrix)
 {
-    table t = table_of("{`matrix`: [[0, `c`], [0, 0]], `unknowns`: [`p`, `ψ`], `domain`: [0, 1],"
-                       " `outputs`: [`state_matrix`], `sweep`: [{`parameter`: `c`, `values`: [2, 3]}]}",
-                       "c,state_matrix_p_p_re,state_matrix_p_p_im,\"state_matrix_p_ψ_re\",\"state_matrix_p_ψ_im\","
-                       "\"state_matrix_ψ_p_re\",\"state_matrix_ψ_p_im\",\"state_matrix_ψ_ψ_re\","
-                       "\"state_matrix_ψ_ψ_im\",error_estimate,warnings,error");
+    table t =
+        table_of("{`matrix`: [[0, `c`], [0, 0]], `unknowns`: [`p`, `ψ`], `domain`: [0, 1],"
+                 " `outputs`: [`state_matrix`], `sweep`: [{`parameter`: `c`, `values`: [2, 3]}]}",
+                 "c,state_matrix_p_p_re,state_matrix_p_p_im,\"state_matrix_p_ψ_re\",\"state_matrix_p_ψ_im\","
+                 "\"state_matrix_ψ_p_re\",\"state_matrix_ψ_p_im\",\"state_matrix_ψ_ψ_re\","
+                 "\"state_matrix_ψ_ψ_im\",error_estimate,warnings,error");
     cr_expect(t.rows == 2 && fabs(number_in(&t, 1, 3) - 3) < 1e-13 && number_in(&t, 1, 5) == 0);
     free(t.text);
 }
@@ -228,8 +231,10 @@ Test(csv, a_long_name_gives_way_to_its_number)
 {
     char name[102] = "", text[256];
     memset(name, 'u', sizeof name - 1);
-    (void)snprintf(text, sizeof text, "{`matrix`: [[1]], `unknowns`: [`%s`], `domain`: [0, 1], `samples`: 2,"
-                   " `outputs`: [`samples.basis`]}", name);
+    (void)snprintf(text, sizeof text,
+                   "{`matrix`: [[1]], `unknowns`: [`%s`], `domain`: [0, 1], `samples`: 2,"
+                   " `outputs`: [`samples.basis`]}",
+                   name);
     table t = table_of(text, "x,basis_0_0_re,basis_0_0_im,error_estimate");
     cr_expect_float_eq(number_in(&t, 1, 1), M_E, 1e-13);
     free(t.text);

@@ -36,8 +36,9 @@ Test(systems, all_forms_give_one_solution)
         "`equation`: `u'' + u = 2`",
     };
     for (size_t i = 0; i < LENGTH(FORMS); i++) {
-        json_t *document = solved(
-            "{%s, `domain`: [0, 1], `initial`: [1, 0], `samples`: [1], `outputs`: [`samples.state`]}", FORMS[i]);
+        json_t *document =
+            solved("{%s, `domain`: [0, 1], `initial`: [1, 0], `samples`: [1], `outputs`: [`samples.state`]}",
+                   FORMS[i]);
         expect_shape(document, "samples.state.re", "2x1");
         cr_expect_leq(distance_from(document, "samples.state", (cplx[]){2 - cos(1), sin(1)}, 2), 1e-13, "%s",
                       FORMS[i]);
@@ -52,7 +53,8 @@ Test(systems, name_their_unknowns_and_their_state)
     } JOBS[] = {
         {"`equations`: [`a'' + a = b`, `b' = -b`]", "[`a`,`b`]", "[`a`,`a'`,`b`]"},
         {"`equations`: [`a'' + a = b`, `b' = -b`], `unknowns`: [`b`, `a`]", "[`b`,`a`]", "[`b`,`a`,`a'`]"},
-        {"`equations`: [`w = 2*ψ`, `diff(ψ, 3) = w`], `unknowns`: [`w`, `ψ`]", "[`w`,`ψ`]", "[`ψ`,`ψ'`,`ψ''`]"},
+        {"`equations`: [`w = 2*ψ`, `diff(ψ, 3) = w`], `unknowns`: [`w`, `ψ`]", "[`w`,`ψ`]",
+         "[`ψ`,`ψ'`,`ψ''`]"},
         {"`equations`: [`u' = integral(u, 0, x)`]", "[`u`]", "[`u`]"},
         {"`matrix`: [[0, 1], [1, 0]]", "[`y0`,`y1`]", "[`y0`,`y1`]"},
         {"`matrix`: [[0, 1], [1, 0]], `unknowns`: [`p`, `q`]", "[`p`,`q`]", "[`p`,`q`]"},
@@ -72,7 +74,8 @@ Test(systems, a_sweep_names_them_once)
                                    " `sweep`: [{`parameter`: `c`, `values`: [0, 2]}]}");
     expect_keys(document, "unknowns state sweep results stats");
     expect_keys(field(document, "results.1"), "parameters samples error_estimate warnings");
-    cr_expect_leq(distance_from(document, "results.1.samples.y", (cplx[]){sin(1) + exp(-1), 2 * exp(-1)}, 2), 1e-13);
+    cr_expect_leq(distance_from(document, "results.1.samples.y", (cplx[]){sin(1) + exp(-1), 2 * exp(-1)}, 2),
+                  1e-13);
     json_decref(document);
 }
 
@@ -85,7 +88,8 @@ Test(systems, have_an_axis_for_the_unknowns_even_if_there_is_one)
         {PAIR ", `initial`: [1, 0, 2]" SAMPLED, "2x5", "3x2x5", "3x5"},
         {"{`equations`: [`y'' = y`], `domain`: [0, 1], `initial`: [1, 0]" SAMPLED, "1x5", "2x1x5", "2x5"},
         {OSCILLATOR ", `initial`: [1, 0]" SAMPLED, "5", "2x5", "2x5"},
-        {"{`equation`: `y'' = integral(y, 0, x)`, `domain`: [0, 1], `initial`: [1, 0]" SAMPLED, "5", "2x5", "2x5"},
+        {"{`equation`: `y'' = integral(y, 0, x)`, `domain`: [0, 1], `initial`: [1, 0]" SAMPLED, "5", "2x5",
+         "2x5"},
     };
     for (size_t i = 0; i < LENGTH(JOBS); i++) {
         json_t *document = solved("%s", JOBS[i].job);
@@ -98,7 +102,8 @@ Test(systems, have_an_axis_for_the_unknowns_even_if_there_is_one)
 
 Test(systems, default_outputs_without_a_meaning_are_left_out)
 {
-    json_t *document = solved("{`equation`: `y' = 1 + y^2`, `domain`: [0, 2], `initial`: [0], `samples`: [2]}");
+    json_t *document =
+        solved("{`equation`: `y' = 1 + y^2`, `domain`: [0, 2], `initial`: [0], `samples`: [2]}");
     expect_keys(document, "order samples error_estimate warnings stats");
     cr_expect(has_warning(document, "passes_pole") && cabs(entry(document, "samples.y", 0) - tan(2)) < 1e-12);
     json_decref(document);
@@ -156,7 +161,8 @@ static json_t *refusal_of_reading(int count, int order, int samples)
     char text[4096] = "{`equations`: [";
     size_t length = strlen(text);
     for (int k = 0; k < count; k++)
-        length += (size_t)snprintf(text + length, sizeof text - length, "%s`diff(u%d, %d) = u0`", k ? ", " : "", k, order);
+        length += (size_t)snprintf(text + length, sizeof text - length, "%s`diff(u%d, %d) = u0`",
+                                   k ? ", " : "", k, order);
     (void)snprintf(text + length, sizeof text - length, "], `domain`: [0, 1], `samples`: %d}", samples);
     with_quotes(text);
     const job_limits limits = job_default_limits();

@@ -10,6 +10,13 @@ export const GALLERY = readJson("server/page/gallery.json").flatMap(({ entries }
 
 export const linkTo = (job) => `#v1=${Buffer.from(JSON.stringify({ job })).toString("base64url")}`;
 
+export function assertNear(values, exact, tolerance = 1e-9) {
+    assert.equal(values.length, exact.length);
+    values.forEach((value, i) =>
+        assert.ok(Math.abs(value - exact[i]) < tolerance, `${values}, not ${exact}`),
+    );
+}
+
 export function launchBrowser() {
     const candidates = process.env.PATH.split(delimiter).map((folder) => join(folder, "chromium"));
     const executablePath = process.env.CHROMIUM ?? candidates.find(existsSync);

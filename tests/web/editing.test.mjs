@@ -110,6 +110,9 @@ describe("editing", () => {
         editing(LINE, async (playground) => {
             const keys = [
                 "equation",
+                "equations",
+                "matrix",
+                "unknowns",
                 "parameters",
                 "functions",
                 "domain",

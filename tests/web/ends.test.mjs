@@ -1,7 +1,7 @@
 // Singular and infinite ends, weights and matrix elements: in the form, in the pictures and in the gallery.
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
-import { linkTo, usePlayground } from "./browser.mjs";
+import { assertNear, linkTo, usePlayground } from "./browser.mjs";
 
 const STRING = {
     task: "eigen",
@@ -23,13 +23,6 @@ async function show(playground, view) {
     await playground.field(view).check();
     await playground.settled();
     return playground.curves();
-}
-
-function assertNear(values, exact, tolerance = 1e-9) {
-    assert.equal(values.length, exact.length);
-    values.forEach((value, i) =>
-        assert.ok(Math.abs(value - exact[i]) < tolerance, `${values}, not ${exact}`),
-    );
 }
 
 const drawn = (curve) => curve.filter(({ x, y }) => Number.isFinite(x) && Number.isFinite(y));

@@ -154,7 +154,8 @@ describe("the schema", () => {
 
     it("fits systems and their answers", async () => {
         const cases = readJson("tests/api/cases/systems.json").filter(({ status }) => !status);
-        for (const job of [...cases.map((one) => one.job), ...readJson("tests/fuzz/seeds.json")]) await assertBothFit(job);
+        for (const job of [...cases.map((one) => one.job), ...readJson("tests/fuzz/seeds.json")])
+            await assertBothFit(job);
     });
 
     it("names only outputs that the service has", async () => {
@@ -166,7 +167,7 @@ describe("the schema", () => {
             eigen: { parameter: "E", count: 2, elements: { f: "x" } },
         };
         const system = { equation: [base.equation] };
- const jobs = [{ initial: [1, 0] }, { task: "scatter" }, { task: "floquet" }, eigen, system];
+        const jobs = [{ initial: [1, 0] }, { task: "scatter" }, { task: "floquet" }, eigen, system];
         for (const output of API.components.schemas.Output.enum) {
             const bodies = jobs.map((job) => JSON.stringify({ ...base, ...job, outputs: [output] }));
             const responses = await Promise.all(
