@@ -102,6 +102,6 @@ export function statementRows(draft) {
         field(draft, ["unknowns"], "Unknowns", fallback, NAME_LIST);
     const rows = Array.isArray(draft.job.matrix)
         ? [...matrixRows(draft), row("unknowns", unknowns("y0, y1, …"))]
-        : [...equationRows(draft), row("unknowns", unknowns("as they appear"), add)];
+        : [...equationRows(draft), row("unknowns", unknowns("automatic"), add)];
     return [element("div", { class: "system" }, ...rows)];
 }

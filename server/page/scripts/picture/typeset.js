@@ -10,6 +10,9 @@ const target = find("div", "typeset");
 let shown = "";
 let running = new AbortController();
 
+/** Keeps fractions in the rows of a system apart. */
+const ROW_SPACING = "\\def\\arraystretch{1.2}";
+
 /** Stands for the eigenvalue. At a round number a factor such as E - 1 might vanish, and the order with it. */
 const SOME_EIGENVALUE = 0.7391;
 
@@ -60,7 +63,7 @@ export async function typeset(job) {
     try {
         const answer = await solve(requestFor(job), signal);
         // Inline mode, unlike display mode, lets a long equation break into lines.
-        katex.render(`\\displaystyle ${answer.latex ?? ""}`, target, { strict: "ignore" });
+        katex.render(`${ROW_SPACING}\\displaystyle ${answer.latex ?? ""}`, target, { strict: "ignore" });
         return answer;
     } catch {
         // The main request meets the same refusal and reports it.
