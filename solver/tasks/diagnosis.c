@@ -115,14 +115,19 @@ static const char *cause_of(const error_account *account, const problem *p, cons
     return by_conditioning(p, r->least_accurate);
 }
 
+bool misses_tolerance(const problem *p, double error)
+{
+    return error > WARNING_RATIO * p->tolerance;
+}
+
 bool is_worth_giving(const problem *p, double so_far, double error)
 {
     return p->outputs_listed || !problem_is_system(p) ||
-           error <= larger(WARNING_RATIO * p->tolerance, so_far);
+           error <= so_far || (isfinite(error) && !misses_tolerance(p, error));
 }
 
 void warn_of_missed_tolerance(const workspace *work, const problem *p, result *out)
 {
-    if (out->error_estimate > WARNING_RATIO * p->tolerance)
+    if (misses_tolerance(p, out->error_estimate))
         result_warn_of(out, "tolerance_not_met", out->least_accurate, cause_of(&work->account, p, out));
 }

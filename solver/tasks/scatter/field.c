@@ -9,6 +9,17 @@ typedef struct {
     cplx to_outside[2][4];
 } surfaces;
 
+bool field_solve(workspace *work, const chain *c, const condition *conditions, trajectory *out)
+{
+    if (boundary_solve(work, c, conditions, out))
+        return true;
+    if (work->fault.code == FAULT_NO_UNIQUE_SOLUTION)
+        fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, NULL,
+                  "The field inside is not determined: to within the error of the solve, the structure holds "
+                  "a wave with nothing incident on it. Move a parameter off this resonance.");
+    return false;
+}
+
 /* On each side the wave that comes in has amplitude 1 or 0: ik y -+ y' is 2ik times that amplitude. */
 static bool solve_field(workspace *work, const chain *c, const surfaces *s, const media *m, trajectory *t)
 {
@@ -22,26 +33,22 @@ static bool solve_field(workspace *work, const chain *c, const surfaces *s, cons
         conditions[side] = (condition){
             terms[side], 2, side == m->near ? 2 * ik * scaled_value(surface_multiple(m, side, false)) : 0, 0};
     }
-    if (boundary_solve(work, c, conditions, t))
-        return true;
-    if (work->fault.code == FAULT_NO_UNIQUE_SOLUTION)
-        fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, NULL,
-                  "The field inside is not determined: to within the error of the solve, the structure holds "
-                  "a wave with nothing incident on it. Move a parameter off this resonance.");
-    return false;
+    return field_solve(work, c, conditions, t);
 }
 
-/* (y, y') at the start of panel k, or at the end of the chain for k = count. */
-static void state_at(const chain *c, const trajectory *t, size_t k, amplitude *state)
+void field_state_at(const chain *c, const trajectory *t, size_t k, amplitude *state)
 {
+    const int n = c->order;
     const bool at_end = k == c->count;
     const panel *p = &c->panels[k - at_end];
-    const amplitude *modes = at_end ? &t->at_to[2 * (k - 1)] : &t->at_from[2 * k];
-    for (int r = 0; r < 2; r++) {
+    const amplitude *modes = at_end ? &t->at_to[n * (k - 1)] : &t->at_from[n * k];
+    for (int r = 0; r < n; r++) {
         state[r] = (amplitude){0};
-        for (int j = 0; j < 2; j++)
-            add_amplitude(&state[r],
-                          amplitude_times(modes[j], tidy((at_end ? p->right : p->left)[r + 2 * j], 0), 0));
+        for (int j = 0; j < n; j++) {
+            const amplitude entry = {(at_end ? p->right : p->left)[r + n * j],
+                                     c->equation->system ? p->state_error[r + n * j] : 0, 0};
+            add_amplitude(&state[r], amplitude_product(modes[j], tidy_amplitude(entry)));
+        }
     }
 }
 
@@ -52,8 +59,7 @@ static void step_outside(const cplx *matrix, amplitude *state)
     state[0] = amplitude_times(state[0], scaled_from(matrix[0]), 0);
 }
 
-/* Im(conj(y) p y'), and its error into *error if that is larger. */
-static double flux_of(const amplitude *state, scaled p, double *error)
+double field_flux(const amplitude *state, scaled p, double *error)
 {
     const amplitude y = tidy_amplitude(state[0]),
                     slope = tidy_amplitude(amplitude_times(state[1], p, DBL_EPSILON));
@@ -80,6 +86,12 @@ static scaled p_at_start(const chain *c, const surfaces *s, const media *m)
     return product(scaled_times(m->p[m->near], determinant_of(s->to_outside[m->near])), across);
 }
 
+scaled field_incident_flux(const media *m)
+{
+    const scaled arriving = surface_multiple(m, m->near, false);
+    return product(media_flux(m, m->near), product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
+}
+
 /* What a layer absorbs is the flux that enters it less the flux that leaves. A delta on a boundary counts
  * with the layer after it, and one at an end of the domain with the layer inside. */
 static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t, const surfaces *s,
@@ -88,16 +100,14 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
     quantity *q = out->fields[OUT_LAYER_ABSORPTANCE] = quantity_new(work, 1, c->equation->layer_count, 0, 0);
     if (!q)
         return false;
-    const scaled arriving = surface_multiple(m, m->near, false);
-    const scaled incident = product(media_flux(m, m->near),
-                                    product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
+    const scaled incident = field_incident_flux(m);
     scaled p = scaled_divide(p_at_start(c, s, m), incident);
     amplitude state[2];
     double error = 0, largest = 1;
-    state_at(c, t, 0, state);
+    field_state_at(c, t, 0, state);
     if (m->outside[0])
         step_outside(s->to_outside[0], state);
-    double entering = flux_of(state, p, &error);
+    double entering = field_flux(state, p, &error);
     if (m->outside[0])
         p = scaled_times(p, determinant_of(s->to_outside[0]));
     for (size_t k = 0; k < c->count; k++) {
@@ -109,10 +119,10 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
             return false;
         if (!last && c->panels[k + 1].layer == index)
             continue;
-        state_at(c, t, k + 1, state);
+        field_state_at(c, t, k + 1, state);
         if (last && m->outside[1])
             step_outside(s->to_outside[1], state);
-        const double leaving = flux_of(state, p, &error);
+        const double leaving = field_flux(state, p, &error);
         if (index < q->count) {
             q->re[index] += entering - leaving;
             largest = larger(largest, fabs(q->re[index]));
@@ -123,20 +133,34 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
     return true;
 }
 
-/* y for row 0, and y' for row 1 */
-static bool sample_field(workspace *work, const chain *c, const trajectory *t, int row,
-                         const sample_set *samples, result *out)
+/* Every `step`-th entry of the state from `first` on. Only a system has an axis for its solutions. */
+static bool sample_rows(workspace *work, const chain *c, const trajectory *solutions, output o, int first, int step,
+                        const sample_set *samples, result *out)
 {
-    const output o = row ? OUT_SAMPLES_DERIVATIVES : OUT_SAMPLES_Y;
     if (!problem_wants(c->equation->problem, o))
         return true;
+    const size_t sources = (size_t)unknown_count(c->equation), rows = (size_t)(c->order / step), m = samples->count;
+    quantity *q = out->fields[o] = c->equation->system  ? quantity_new(work, 3, sources, rows, m)
+                                   : o == OUT_SAMPLES_Y ? quantity_new(work, 1, m, 0, 0)
+                                                        : quantity_new(work, 2, rows, m, 0);
     accuracy a = ACCURACY_START;
-    quantity *q = out->fields[o] =
-        row ? quantity_new(work, 2, 1, samples->count, 0) : quantity_new(work, 1, samples->count, 0, 0);
-    if (!q || !samples_fill(work, c, t, row, samples, q, 0, &a))
-        return false;
-    result_book_error(out, row ? OUT_SAMPLES_DERIVATIVES : OUT_SAMPLES_Y, accuracy_relative(a));
-    return true;
+    for (size_t k = 0; q && k < sources * rows; k++) {
+        const trajectory *t = &solutions[k / rows];
+        for (size_t i = 0; i < m && !t->at_from; i++)
+            q->re[k * m + i] = NAN;
+        if (t->at_from && !samples_fill(work, c, t, first + step * (int)(k % rows), samples, q, k * m, &a))
+            return false;
+    }
+    result_book_error(out, o, accuracy_relative(a));
+    return q != NULL;
+}
+
+bool field_sample(workspace *work, const chain *c, const trajectory *solutions, const sample_set *samples,
+                  result *out)
+{
+    return sample_rows(work, c, solutions, OUT_SAMPLES_Y, 0, 2, samples, out) &&
+           sample_rows(work, c, solutions, OUT_SAMPLES_DERIVATIVES, 1, 2, samples, out) &&
+           sample_rows(work, c, solutions, OUT_SAMPLES_STATE, 0, 1, samples, out);
 }
 
 bool field_outputs(workspace *work, const chain *c, const propagator *across, const media *m,
@@ -152,7 +176,7 @@ bool field_outputs(workspace *work, const chain *c, const propagator *across, co
     for (int side = 0; side < 2; side++) /* the conditions themselves are no better than k */
         result_book_error(out, first_wanted(c->equation->problem, FIELD_OUTPUTS),
                           m->k_error[side] / (modulus(m->k[side]) + modulus(m->k[m->near])));
-    if (!sample_field(work, c, &t, 0, samples, out) || !sample_field(work, c, &t, 1, samples, out))
+    if (!field_sample(work, c, &t, samples, out))
         return false;
     return !problem_wants(p, OUT_LAYER_ABSORPTANCE) || absorb_by_layer(work, c, &t, &s, m, out);
 }

@@ -34,6 +34,13 @@ bool media_locate(workspace *work, const equation *eq, media *m)
     return true;
 }
 
+bool media_refuse_unbounded(workspace *work)
+{
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
+                     "The coefficients have no finite limit beyond an end of the domain, so there is "
+                     "no uniform medium for the wave there. Move that end, or give a condition at it.");
+}
+
 bool media_sample(workspace *work, const equation *eq, media *m)
 {
     nodal coefficients[3], p;
@@ -47,10 +54,7 @@ bool media_sample(workspace *work, const equation *eq, media *m)
         double noise[3];
         if (kind == SAMPLED_NOT_FINITE ||
             !equation_at(eq, m->outside[side], m->outside[side]->from, a, noise))
-            return fault_set(
-                &work->fault, FAULT_INVALID, FIELD("domain"),
-                "The coefficients have no finite limit beyond an end of the domain, so there is "
-                "no uniform medium for the wave there. Move that end, or give a condition at it.");
+            return media_refuse_unbounded(work);
         m->sides[side] = (medium){a[0], noise[0], CMPLX(p.re[side], kind == SAMPLED_REAL ? 0 : p.im[side])};
     }
     return true;
@@ -64,13 +68,13 @@ bool media_check(workspace *work, const media *m)
 /* p on the far side. p times the Wronskian is constant, so it follows from the near p and the determinant.
  * But whether flux can leave depends on p being exactly real. So the p that the equation is written with is
  * kept wherever the two agree, and otherwise an imaginary part within the error is dropped. */
-static scaled far_p(const propagator *across, const media *m)
+static scaled far_p(scaled determinant, double determinant_error, const media *m)
 {
     const scaled near = tidy(m->sides[m->near].p, 0), written = tidy(m->sides[m->far].p, 0);
     const scaled by_abel =
-        m->near == 0 ? quotient(near, across->determinant) : product(near, across->determinant);
+        m->near == 0 ? quotient(near, determinant) : product(near, determinant);
     scaled ratio = quotient(by_abel, written);
-    const double error = MARGIN * across->determinant_error;
+    const double error = MARGIN * determinant_error;
     if (norm1(plain(ratio) - 1) <= error)
         return written;
     if (fabs(cimag(ratio.mantissa)) <= error * norm1(ratio.mantissa))
@@ -115,10 +119,10 @@ scaled media_flux(const media *m, int side)
     return tidy(creal(times(m->p[side].mantissa, m->k[side])), m->p[side].exponent);
 }
 
-bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
+bool media_find_wavenumbers(workspace *work, scaled determinant, double determinant_error, media *m)
 {
     m->p[m->near] = tidy(m->sides[m->near].p, 0);
-    m->p[m->far] = m->surfaces[m->far].kind == SURFACE_WALL ? m->p[m->near] : far_p(across, m);
+    m->p[m->far] = m->surfaces[m->far].kind == SURFACE_WALL ? m->p[m->near] : far_p(determinant, determinant_error, m);
     /* A negative p on the near side is the sign of the whole equation, as in -(y'/m)' + V y = E y, unless
      * the far side has a propagating wave with a positive p: then it is a medium of negative index. */
     const bool negated = creal(m->p[m->near].mantissa) < 0 &&
@@ -132,6 +136,7 @@ bool media_find_wavenumbers(workspace *work, const propagator *across, media *m)
     /* Gain in a negated equation is also how a lossy medium of negative index looks, whose wave runs the
      * other way. There none is let pass. */
     const double most_gain = negated ? 0 : MOST_INCIDENT_GAIN * creal(m->sides[m->near].square);
-    return (creal(media_flux(m, m->near).mantissa) > 0 && m->gain[m->near] <= most_gain) ||
+    return !(creal(m->sides[m->near].square) > 0) || /* a closed channel of a system */
+           (creal(media_flux(m, m->near).mantissa) > 0 && m->gain[m->near] <= most_gain) ||
            refuse_incident(work, m);
 }

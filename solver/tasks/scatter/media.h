@@ -33,12 +33,13 @@ typedef struct {
 bool media_locate(workspace *work, const equation *eq, media *m); /* sets all above `sides` */
 bool media_sample(workspace *work, const equation *eq, media *m); /* sets `sides` where there is an outside */
 
+bool media_refuse_unbounded(workspace *work);
+
 /* Refuses an evanescent incident medium. */
 bool media_check(workspace *work, const media *m);
 
-/* Finds p on the far side by Abel's formula, and with it the branch of each k. Refuses an incident medium
- * with more than a little gain. */
-bool media_find_wavenumbers(workspace *work, const propagator *across, media *m);
+/* Finds p on the far side from the determinant of the state matrix between the media, and with it the branch of each k. Refuses an incident wave with more than a little gain. */
+bool media_find_wavenumbers(workspace *work, scaled determinant, double determinant_error, media *m);
 
 /* Of the outgoing wave with amplitude 1: Re(p k). */
 scaled media_flux(const media *m, int side);

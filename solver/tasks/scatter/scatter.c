@@ -3,6 +3,7 @@
 #include "solver/tasks/scatter/field.h"
 #include "solver/tasks/scatter/gain.h"
 #include "solver/tasks/scatter/surface.h"
+#include "solver/tasks/scatter/system.h"
 #include "solver/tasks/tasks.h"
 
 typedef struct {
@@ -16,17 +17,34 @@ typedef struct {
 /* A numerator this many times its error is clearly not 0: it has three digits. Chosen by experiment. */
 static const double CLEARLY_NONZERO = 1e3;
 
+static bool check_system(workspace *work, const equation *eq)
+{
+    if (eq->order > shown_order(eq))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("task"),
+                         "The task scatter takes no integral. Use the task solve, with conditions for the "
+                         "incoming and outgoing waves.");
+    for (int j = 0; j < unknown_count(eq); j++)
+        if (unknown_of(eq, j).order != 2)
+            return fault_set(&work->fault, FAULT_INVALID, FIELD("task"),
+                             "The task scatter needs order 2 in every unknown, and `%.40s` has order %d. Use the "
+                             "task solve, with conditions for the incoming and outgoing waves.",
+                             unknown_of(eq, j).name, unknown_of(eq, j).order);
+    return true;
+}
+
 static bool check_request(workspace *work, const equation *eq)
 {
     const problem *p = eq->problem;
-    if (eq->order != 2)
+    if (eq->system && !check_system(work, eq))
+        return false;
+    if (!eq->system && eq->order != 2)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("task"),
                          "The task scatter needs an equation of order 2, and this one has order %d. Use the "
                          "task solve, with conditions for the incoming and outgoing waves.",
                          eq->order);
     if (eq->forced)
         return fault_set(
-            &work->fault, FAULT_INVALID, FIELD(p->equation.given ? "equation" : "forcing"),
+            &work->fault, FAULT_INVALID, FIELD(p->equations.items ? "equations" : p->equation.given ? "equation" : "forcing"),
             "The task scatter takes no forcing: the incident wave is the only source. Remove the "
             "terms without the unknown.");
     if (eq->complex_path || creal(eq->end) < creal(eq->start))
@@ -182,14 +200,14 @@ static bool cross_by_panels(workspace *work, const equation *eq, const sample_se
     const chain_options options = {.tolerance = eq->problem->tolerance,
                                    .points = samples->along,
                                    .point_count = field ? samples->count : 0,
-                                   .rows = 1 + problem_wants(eq->problem, OUT_SAMPLES_DERIVATIVES),
+                                   .rows = eq->problem->outputs & SLOPE_OUTPUTS ? 2 : 1,
                                    .products = !field,
                                    .progress = true};
     if (!media_sample(work, eq, m) || !surfaces_read(work, eq, m))
         return false;
     const chain *c = chain_build(work, eq, &options);
     return c && propagator_of_chain(work, c, m->outside, across) && surfaces_include(work, m, across) &&
-           media_find_wavenumbers(work, across, m) &&
+           media_find_wavenumbers(work, across->determinant, across->determinant_error, m) &&
            (!field || field_outputs(work, c, across, m, samples, out));
 }
 
@@ -204,11 +222,10 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
         return outcome == STACK_UNSUITED && cross_by_panels(work, eq, samples, m, across, out);
     memcpy(m->sides, s.sides, sizeof m->sides);
     propagator_of_stack(&s, across);
-    return media_check(work, m) && media_find_wavenumbers(work, across, m);
+    return media_check(work, m) && media_find_wavenumbers(work, across->determinant, across->determinant_error, m);
 }
 
-/* From the plane waves that stand in at a closure to the true ones. A power of |x| that both waves share
- * counts as part of p. */
+/* From the plane waves that stand in at a closure to the true ones. */
 static void measure_from_origin(const equation *eq, media *m, waves *w)
 {
     const scaled arriving = surface_multiple(m, m->near, false),
@@ -218,7 +235,7 @@ static void measure_from_origin(const equation *eq, media *m, waves *w)
     double errors[2];
     for (int side = 0; side < 2; side++)
         errors[side] =
-            (m->surfaces[side].kind == SURFACE_WAVES ? m->surfaces[side].waves.multiple_error : 0) +
+            surface_error(m, side) +
             closure_error(eq);
     const double gain = creal(turn * conj(turn));
     w->reflection *= turn;
@@ -228,11 +245,7 @@ static void measure_from_origin(const equation *eq, media *m, waves *w)
     w->reflectance_error = w->reflectance_error * gain + closure_error(eq);
     w->transmission = product(w->transmission, quotient(arriving, passed));
     w->transmission_error += errors[0] + errors[1];
-    scaled ratio =
-        quotient(product(passed, surface_multiple(m, m->far, false)), product(arriving, reflected));
-    if (fabs(cimag(ratio.mantissa)) <= w->transmission_error * norm1(ratio.mantissa))
-        ratio.mantissa = creal(ratio.mantissa);
-    m->p[m->far] = product(m->p[m->far], ratio);
+    surfaces_measure_flux(m, w->transmission_error);
 }
 
 /* Nothing passes a wall, and the phase of a wave at a horizon has no origin. Nor has that of one from there.
@@ -243,19 +256,11 @@ static bool omit_what_has_no_meaning(workspace *work, const problem *p, const me
     for (int side = 0; side < 2; side++) {
         const surface *s = &m->surfaces[side];
         if (s->kind == SURFACE_WALL)
-            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | OUTPUT_BIT(OUT_TRANSMITTANCE) |
-                       OUTPUT_BIT(OUT_LOG10_TRANSMITTANCE);
+            missing |= PASSING_OUTPUTS;
         else if (s->kind == SURFACE_WAVES && s->waves.kind == HORIZON_WAVES)
             missing |= OUTPUT_BIT(OUT_TRANSMISSION) | (side == m->near ? OUTPUT_BIT(OUT_REFLECTION) : 0);
     }
-    out->omitted = p->outputs & missing;
-    return !out->omitted || !p->outputs_listed ||
-           fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"), "%s",
-                     m->surfaces[m->far].kind == SURFACE_WALL
-                         ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and "
-                           "`absorptance`."
-                         : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and "
-                           "`reflectance`.");
+    return surfaces_omit_outputs(work, p, missing, m->surfaces[m->far].kind == SURFACE_WALL, out);
 }
 
 bool task_scatter(workspace *work, const equation *eq, const sample_set *samples, result *out)
@@ -267,6 +272,8 @@ bool task_scatter(workspace *work, const equation *eq, const sample_set *samples
     if (!check_request(work, eq))
         return false;
     eq = has_open_end(eq) ? samples_close_ends(work, eq, samples) : eq;
+    if (eq && eq->system)
+        return scatter_system(work, eq, samples, out);
     if (!eq || !media_locate(work, eq, &m) || !cross(work, eq, samples, &m, &across, out) ||
         !find_waves(work, &across, &m, &w) || !omit_what_has_no_meaning(work, p, &m, out))
         return false;

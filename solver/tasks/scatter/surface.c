@@ -40,41 +40,90 @@ static void pass_into_waves(const estimate *states, cplx k, surface *s)
     s->determinant = -2 * I * k / wronskian;
 }
 
-static bool read_wall(workspace *work, const equation *eq, media *m)
+static bool refuse_wall(workspace *work, const equation *eq)
+{
+    const char *far = eq->problem->from_right ? "left" : "right";
+    if (problem_is_system(eq->problem))
+        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                         "The task scatter takes as many conditions as unknowns, here %d, without constant terms, "
+                         "and all at the end from which no wave arrives: now the %s. For the other end, change "
+                         "`incident`.",
+                         unknown_count(eq), far);
+    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+                     "The task scatter takes one condition, without a constant term, at the end from which "
+                     "no wave arrives: now the %s. It must leave one solution there. For the other end, change "
+                     "`incident`.",
+                     far);
+}
+
+const condition *wall_conditions(workspace *work, const equation *eq)
 {
     /* The near end is no condition here, so it is left out. */
+    const bool from_right = eq->problem->from_right;
     equation far_only = *eq;
-    far_only.ends[m->near] = (domain_end){0};
+    far_only.ends[from_right] = (domain_end){0};
     condition_list all;
     if (!conditions_gather(work, &far_only, &all))
-        return false;
-    estimate weights[2] = {0};
-    bool fits = all.count == 1 && all.rows->value == 0;
-    for (size_t k = 0; fits && k < all.rows->term_count; k++) {
-        const condition_term *term = &all.rows->terms[k];
-        fits = term->along == (m->far ? eq->to : eq->from);
-        weights[term->derivative] = (estimate){weights[term->derivative].value + term->weight,
-                                               weights[term->derivative].error + term->weight_error};
+        return NULL;
+    bool fits = all.count == unknown_count(eq);
+    for (const condition *c = all.rows; fits && c < all.rows + all.count; c++) {
+        fits = c->value == 0;
+        for (size_t k = 0; k < c->term_count; k++)
+            fits &= c->terms[k].along == (from_right ? eq->from : eq->to);
     }
-    if (!fits || (weights[0].value == 0 && weights[1].value == 0))
-        return fault_set(
-            &work->fault, FAULT_INVALID, FIELD("conditions"),
-            "The task scatter takes one condition, without a constant term, at the end from which "
-            "no wave arrives: now the %s. It must leave one solution there. For the other end, change "
-            "`incident`.",
-            m->far ? "right" : "left");
+    return fits || refuse_wall(work, eq) ? all.rows : NULL;
+}
+
+/* The one state that is kept passes into a wave that decays at the rate k, which may be any. */
+static void pass_into_decay(const estimate kept[2], double k, int side, media *m)
+{
     /* The second state is of no account, and is kept small so that it cancels without loss. */
     static const double SMALL = 1e-3;
-    const double k = sqrt(modulus(m->sides[m->near].square));
-    const estimate kept[2] = {weights[1], {-weights[0].value, weights[0].error}};
     const estimate other[2] = {{kept[0].value == 0 ? SMALL * kept[1].value / k : 0, 0},
                                {SMALL * k * kept[0].value, 0}};
-    const estimate *first = m->far ? kept : other, *second = m->far ? other : kept;
-    surface *s = &m->surfaces[m->far];
+    const estimate *first = side ? kept : other, *second = side ? other : kept;
+    surface *s = &m->surfaces[side];
     s->kind = SURFACE_WALL;
     pass_into_waves((estimate[]){first[0], first[1], second[0], second[1]}, I * k, s);
-    m->sides[m->far] = (medium){-k * k, 0, 1};
+    m->sides[side] = (medium){-k * k, 0, 1};
+}
+
+static bool read_wall(workspace *work, const equation *eq, media *m)
+{
+    const condition *wall = wall_conditions(work, eq);
+    if (!wall)
+        return false;
+    estimate weights[2] = {0};
+    for (const condition_term *term = wall->terms; term < wall->terms + wall->term_count; term++)
+        weights[term->derivative] = (estimate){weights[term->derivative].value + term->weight,
+                                               weights[term->derivative].error + term->weight_error};
+    if (weights[0].value == 0 && weights[1].value == 0)
+        return refuse_wall(work, eq);
+    pass_into_decay((estimate[]){weights[1], {-weights[0].value, weights[0].error}},
+                    sqrt(modulus(m->sides[m->near].square)), m->far, m);
     return true;
+}
+
+bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels)
+{
+    if (side == channels->near)
+        return refuse_near(work, eq, channels);
+    for (media *m = channels; m < channels + unknown_count(eq); m++) {
+        m->surfaces[side].kind = SURFACE_WALL;
+        m->sides[side] = (medium){-1, 0, 1};
+    }
+    return true;
+}
+
+bool surfaces_omit_outputs(workspace *work, const problem *p, output_set missing, bool wall, result *out)
+{
+    out->omitted = p->outputs & missing;
+    return !out->omitted || !p->outputs_listed ||
+           fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"), "%s",
+                     wall ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and "
+                            "`absorptance`."
+                          : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and "
+                            "`reflectance`.");
 }
 
 bool surfaces_read(workspace *work, const equation *eq, media *m)
@@ -137,4 +186,18 @@ scaled surface_multiple(const media *m, int side, bool leaving)
         return scaled_from(1);
     const bool same_root = creal(m->k[side] * conj(s->waves.k)) > 0;
     return s->waves.multiples[(leaving == side) != same_root];
+}
+
+double surface_error(const media *m, int side)
+{
+    return m->surfaces[side].kind == SURFACE_WAVES ? m->surfaces[side].waves.multiple_error : 0;
+}
+
+void surfaces_measure_flux(media *m, double error)
+{
+    scaled ratio = quotient(product(surface_multiple(m, m->far, true), surface_multiple(m, m->far, false)),
+                            product(surface_multiple(m, m->near, false), surface_multiple(m, m->near, true)));
+    if (fabs(cimag(ratio.mantissa)) <= error * norm1(ratio.mantissa))
+        ratio.mantissa = creal(ratio.mantissa);
+    m->p[m->far] = product(m->p[m->far], ratio);
 }
