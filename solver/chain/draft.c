@@ -36,6 +36,19 @@ static bool start_entries(workspace *work, draft *d, int count, size_t scratch)
     return true;
 }
 
+/* Every second derivative from the highest down, so that none passes on to another that is passed over. */
+static uint64_t find_passed_over(const system_layout *layout, int count)
+{
+    uint64_t states = 0;
+    for (const system_unknown *u = layout->unknowns; u < layout->unknowns + layout->unknown_count; u++)
+        for (int derivative = u->order - 1; derivative > 0; derivative -= 2)
+            states |= (uint64_t)1 << (u->first + derivative);
+    for (const entry_place *at = layout->places; at < layout->places + count; at++)
+        if (at->column < MAX_STATES && at->row + 1 != at->column)
+            states &= ~((uint64_t)1 << at->column);
+    return states;
+}
+
 /* Sorts the entries that are in use by rows. */
 static bool start_system(workspace *work, draft *d, int count)
 {
@@ -61,6 +74,7 @@ static bool start_system(workspace *work, draft *d, int count)
         d->entries.seen[k] = 0;
     }
     d->entries.count = count;
+    m->passed_over = find_passed_over(layout, count);
     return true;
 }
 

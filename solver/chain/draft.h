@@ -46,6 +46,9 @@ typedef struct {
     double *errors;     /* as those of a nodal_equation */
     double radius;      /* about the largest root */
     double *gains;      /* see system/sizes.h */
+
+    /* Bit i: state i is the derivative of state i - 1, and stands in no other row, as without damping. */
+    uint64_t passed_over;
 } nodal_matrix;
 
 /* What is known of each entry of the equation (see equation.h) in one attempt. */

@@ -55,6 +55,12 @@ static inline double series_tail(const double *series)
     return series_level(series, NODES);
 }
 
+/* A series still decays if its tail is below a twentieth of its level 8 degrees earlier. */
+static inline bool series_decays(const double *series)
+{
+    return series_tail(series) < 0.05 * series_level(series, NODES - 8);
+}
+
 /* Replaces the real parts of a complex series by moduli, for the three functions above. */
 static inline void series_merge(nodal *series)
 {

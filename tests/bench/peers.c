@@ -105,16 +105,6 @@ static int find_reference(const workload *row, cplx *reference)
     return row->samples ? 1 : n * n;
 }
 
-static double distance(const cplx *got, const cplx *reference, int count)
-{
-    double error = 0, size = 0;
-    for (int k = 0; k < count; k++) {
-        error = larger(error, cabs(got[k] - reference[k]));
-        size = larger(size, cabs(reference[k]));
-    }
-    return error / size;
-}
-
 /* Complex states are their real parts, then their imaginary parts. */
 typedef struct {
     const workload *row;
@@ -192,11 +182,11 @@ static double run_workload(const workload *row)
     timed_job timed = time_dtmm(row, got);
     const double seconds = timed.solve_seconds;
     printf("%-17s %8.2f %8.1f %6zu %8.0e %8.0e", row->name, 1e6 * seconds, 1e6 * timed.compile_seconds,
-           timed.result.panels, distance(got, reference, count), timed.result.error_estimate);
+           timed.result.panels, relative_distance(got, reference, count), timed.result.error_estimate);
     timed_job_free(&timed);
     if (!row->beyond_gsl) {
         const double baseline = time_gsl(row, got), ratio = baseline / seconds;
-        printf(" %9.1f %8.0e %7.1f", 1e6 * baseline, distance(got, reference, count), ratio);
+        printf(" %9.1f %8.0e %7.1f", 1e6 * baseline, relative_distance(got, reference, count), ratio);
         if (row->target > 0)
             printf(" %6.0f %6.0f  %s", row->target, row->goal,
                    ratio >= row->goal     ? "goal met"

@@ -16,4 +16,15 @@ typedef struct {
 void extrapolate(const plain_equation *e, long double from, long double to, int steps,
                  long double complex *state);
 
+/* The same for Y' = slope(x, Y). */
+typedef struct {
+    int order;
+    void (*slope)(const void *context, long double x, const long double complex *state,
+                  long double complex *out);
+    const void *context;
+} plain_system;
+
+void extrapolate_system(const plain_system *s, long double from, long double to, int steps,
+                        long double complex *state);
+
 #endif

@@ -87,6 +87,16 @@ void timed_job_free(timed_job *timed)
     workspace_free(timed->work);
 }
 
+double relative_distance(const cplx *got, const cplx *reference, int count)
+{
+    double error = 0, size = 0;
+    for (int k = 0; k < count; k++) {
+        error = larger(error, cabs(got[k] - reference[k]));
+        size = larger(size, cabs(reference[k]));
+    }
+    return error / size;
+}
+
 static void report(const char *what, double measured, const char *relation, double bound, bool met)
 {
     printf("%-68s %9.3g  %s %-7.3g %s\n", what, measured, relation, bound, met ? "met" : "MISSED");

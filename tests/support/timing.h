@@ -22,6 +22,9 @@ typedef struct {
 timed_job time_job(const char *format, ...) __attribute__((format(printf, 1, 2)));
 void timed_job_free(timed_job *timed);
 
+/* The largest difference, over the largest entry of the reference. */
+double relative_distance(const cplx *got, const cplx *reference, int count);
+
 /* Prints one line: a measured figure, its bound, and whether it is met. */
 void report_at_least(const char *what, double measured, double bound);
 void report_at_most(const char *what, double measured, double bound);

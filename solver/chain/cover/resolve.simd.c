@@ -5,9 +5,6 @@
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
 
-/* A series still decays if its tail is below this share of its level 8 degrees earlier. */
-static const double DECAYING = 0.05;
-
 /* A flat tail below this share of the coefficient is likely to be noise, and worth an estimate of that. So is
  * any tail after this many failures. */
 static const double LIKELY_NOISE = 1e-5;
@@ -115,6 +112,20 @@ static verdict sample_constant(sampling *s)
                                                                         : (verdict){.outcome = FAILED};
 }
 
+/* The state of a system changes at the rate of its largest root. That matters only to the part of an entry
+ * that varies, which shows as the distance of its mean from its value at the inner end. */
+static void add_moment_errors(sampling *s, double inner_end, double length, const cplx *means, double *errors)
+{
+    draft *d = s->draft;
+    cplx *inner = (cplx *)s->entries.nodal_noise; /* idle here, and larger */
+    const bool known = equation_at(d->equation, d->piece, inner_end, inner, NULL);
+    fill_constants(s, means, errors); /* for the radius */
+    d->account = (error_account){0};
+    d->bias = 0;
+    for (int m = 0; m < s->entries.count; m++)
+        errors[m] += norm1(means[m] - (known ? inner[m] : 0)) * (s->width / length + 2 * s->radius);
+}
+
 /* On a sliver that ends in an integrable singularity, the coefficients are replaced by their means. That is
  * right to first order, and leaves out their product with the change of the state across the sliver. */
 static bool sample_means(sampling *s, double from, double to)
@@ -129,15 +140,12 @@ static bool sample_means(sampling *s, double from, double to)
         s->width > larger(SLIVER_OF_PLACE * fabs(from), SLIVER_SHARE * length) ||
         !equation_means(d->work, d->equation, p, side, s->width, a, errors))
         return false;
-    double rate = 1 / length;
     if (d->equation->system) {
-        fill_constants(s, a, errors); /* for its radius */
-        rate += 2 * s->radius / s->width;
-        s->draft->account = (error_account){0};
+        add_moment_errors(s, side ? from : to, length, a, errors);
+    } else {
+        for (int m = 0; m <= n; m++)
+            errors[m] += norm1(a[m]) * s->width * (1 / length + (m != n - 1) * norm1(a[n - 1]));
     }
-    for (int m = 0; m < s->entries.count; m++)
-        errors[m] +=
-            norm1(a[m]) * s->width * (rate + (d->equation->system || m == n - 1 ? 0 : norm1(a[n - 1])));
     fill_constants(s, a, errors);
     return true;
 }
@@ -203,11 +211,13 @@ static bool resolve_series(sampling *s, int m, double allowed, double *stretch)
     nodal series;
     nodal_merged_series(t, &s->entries.b[m], s->draft->sampled.real, &series);
     const double size = s->entries.size[m], tail = series_tail(series.re);
-    const bool decaying = tail < DECAYING * series_level(series.re, NODES - 8);
+    const bool decaying = series_decays(series.re);
     s->entries.tail[m] = tail;
     s->entries.truncation[m] = decaying ? tail / TAIL_PER_ERROR : tail;
     s->entries.flat[m] = !decaying;
-    *stretch = SIMD(series_stretch)(t, series.re, size, allowed);
+    /* Of a system's many entries, one always has noise that is just below what is allowed. */
+    const bool in_noise = s->draft->equation->system && !decaying && tail <= allowed;
+    *stretch = SIMD(series_stretch)(t, series.re, size, in_noise ? larger(allowed, 8 * tail) : allowed);
     if (tail <= allowed)
         return true;
     if (is_harmless(s, m, 4 * tail) || s->last_resort) {

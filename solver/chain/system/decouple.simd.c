@@ -43,13 +43,13 @@ typedef struct {
     double *centred_errors; /* these and the following are for each pair of modes */
     double *w_sizes, *x_sizes, *changes, *tails;
     double *noise; /* of X */
+    double *units; /* what an error in W or X is measured against */
     double *room[2];
-    double forcing_size; /* of the particular solution, in modes */
 } decoupler;
 
 static bool take_room(decoupler *k)
 {
-    enum { MATRICES = 6, PLAIN = 12 };
+    enum { MATRICES = 6, PLAIN = 13 };
     const algebra *a = k->algebra;
     const size_t each = (size_t)a->stride * a->size, entries = (size_t)a->size * a->size,
                  groups = (size_t)a->splitting->count;
@@ -65,6 +65,7 @@ static bool take_room(decoupler *k)
                               &k->changes,
                               &k->tails,
                               &k->noise,
+                              &k->units,
                               &k->room[0],
                               &k->room[1],
                               &k->out->mode_sizes,
@@ -103,7 +104,8 @@ static const double *measure(const algebra *a, nodal *matrix, double *out)
     return out;
 }
 
-static void to_centre_basis(decoupler *k)
+/* Leaves in k->w_sizes the sizes of the terms that went into each entry. */
+static void to_centre_basis(const decoupler *k)
 {
     algebra *a = k->algebra;
     const nodal_matrix *m = &k->draft->system;
@@ -125,17 +127,35 @@ static void to_centre_basis(decoupler *k)
     reflect(a, k->centred, true);
     sizes_multiply(n, m->errors, moduli(a, s->basis, k->out->mode_sizes), k->room[0]);
     sizes_multiply(n, moduli(a, s->inverse, k->room[1]), k->room[0], k->centred_errors);
-    for (int i = 0; i < n - 1 && m->forced; i++)
-        for (int row = 0; row < n - 1; row++)
-            k->forcing_size = larger(k->room[1][i + n * row] * m->sizes[row + n * (n - 1)] /
-                                         larger(norm1(group_of(a, i)->mean), 1),
-                                     k->forcing_size);
+    sizes_multiply(n, m->sizes, k->out->mode_sizes, k->room[0]);
+    sizes_multiply(n, k->room[1], k->room[0], k->w_sizes);
 }
 
-/* What an entry of column j is measured against: the modes have length 1. */
-static double unit_of(const decoupler *k, int j)
+/* Entry (i, j) of W or X is how much of mode i there is in mode j. In balanced units the modes have length 1,
+ * and an error counts against that. But it must also be small in the unknowns as the user measures them. And
+ * where nothing goes back from i to j, as with forcing, no balance exists and only the coupling itself gives
+ * a scale. `couplings` are the sizes of the terms in inverse(V) B V. */
+static void find_units(const decoupler *k, const double *couplings)
 {
-    return k->draft->system.forced && j == k->algebra->size - 1 ? k->forcing_size + DBL_MIN / DBL_EPSILON : 1;
+    const algebra *a = k->algebra;
+    const equation *eq = k->draft->equation;
+    const int n = a->size, constant = k->draft->system.forced ? n - 1 : -1;
+    double *shown = k->room[0];
+    for (int j = 0; j < n; j++) {
+        shown[j] = DBL_MIN;
+        for (int u = 0; u < unknown_count(eq); u++)
+            if (unknown_of(eq, u).order > 0)
+                shown[j] = larger(k->out->mode_sizes[unknown_of(eq, u).first + n * j], shown[j]);
+    }
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < n; i++) {
+            const double own = couplings[i + n * j] /
+                               larger(larger(norm1(group_of(a, i)->mean), norm1(group_of(a, j)->mean)), 1);
+            const bool one_way = couplings[j + n * i] == 0 && own > 0;
+            const double unit =
+                j == constant ? own : smaller(one_way ? own : larger(own, shown[j] / shown[i]), 1);
+            k->units[i + n * j] = larger(unit, DBL_MIN / DBL_EPSILON);
+        }
 }
 
 /* Every entry that is not 0 has an error, so the errors show which clusters have nothing to do with each
@@ -206,11 +226,10 @@ static bool take_means(const decoupler *k)
 }
 
 /* Subtracts the derivative of entry i of a basis from *from, and judges its series. */
-static void subtract_slope(const decoupler *k, const nodal *f, int index, double unit, envelope *all,
-                           nodal *from)
+static void subtract_slope(const decoupler *k, const nodal *f, int index, envelope *all, nodal *from)
 {
     const chebyshev *t = k->draft->tables;
-    const double noise = k->noise[index], goal = k->draft->goal * unit,
+    const double noise = k->noise[index], goal = k->draft->goal * larger(k->units[index], k->w_sizes[index]),
                  noise_floor = noise + CHOP_SHARE * goal;
     nodal series, merged, slope;
     SIMD(nodal_series)(t, f, false, &series);
@@ -249,7 +268,7 @@ static double correct(const decoupler *k, bool first, envelope *all, double tole
                 nodal_add(&next, -1, &back);
             }
             if (!first && all)
-                subtract_slope(k, x, index, unit_of(k, j), all, &next);
+                subtract_slope(k, x, index, all, &next);
             vec change = {0};
             EACH_VECTOR (v) {
                 const cvec z = cvec_multiply(nodal_get(&next, v), nodal_get(&k->per_gap[pair], v));
@@ -257,8 +276,9 @@ static double correct(const decoupler *k, bool first, envelope *all, double tole
                 nodal_set(x, v, z);
             }
             k->changes[index] = vec_largest(change);
-            worst = larger(worst, k->changes[index] / (tolerance * larger(unit_of(k, j), k->w_sizes[index]) +
-                                                       2 * k->noise[index]));
+            worst =
+                larger(worst, k->changes[index] / (tolerance * larger(k->units[index], k->w_sizes[index]) +
+                                                   2 * k->noise[index]));
             if (isnan(worst))
                 return INFINITY;
         }
@@ -343,23 +363,31 @@ static verdict change_basis(const decoupler *k, bool last)
     for (int j = 0; j < n && last && !k->draft->piece->constant && may_go_on(a, 20 * n); j++)
         for (int i = 0; i < n && !is_mirrored(a, j); i++)
             if (group_of(a, i) != group_of(a, j) && k->w_sizes[i + n * j] > 0)
-                subtract_slope(k, entry(a, k->w, i, j), i + n * j, unit_of(k, j), &all, entry(a, k->g, i, j));
+                subtract_slope(k, entry(a, k->w, i, j), i + n * j, &all, entry(a, k->g, i, j));
     multiply(a, k->inverse, k->g, k->e);
     reflect(a, k->e, true);
     return last && !k->draft->piece->constant ? envelope_judge(k->draft->tables, &all)
                                               : (verdict){ACCEPTED, INFINITY, INFINITY};
 }
 
+/* The errors and the noise as they are at the centre, which serve until W is known. */
+static void start_noise(const decoupler *k)
+{
+    const algebra *a = k->algebra;
+    const int n = a->size;
+    memcpy(k->out->block_errors, k->centred_errors, (size_t)n * n * sizeof(double));
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < n; i++)
+            if (group_of(a, i) != group_of(a, j))
+                k->noise[i + n * j] =
+                    k->centred_errors[i + n * j] /
+                    larger(norm1(group_of(a, i)->mean - group_of(a, j)->mean), k->least_gap);
+}
+
 static verdict follow_subspaces(decoupler *k)
 {
-    const size_t entries = (size_t)k->algebra->size * k->algebra->size;
     memcpy(k->e, k->centred, (size_t)k->algebra->stride * k->algebra->size * sizeof(nodal));
-    memcpy(k->out->block_errors, k->centred_errors, entries * sizeof(double));
-    for (size_t i = 0; i < entries; i++) /* until W is known */
-        k->noise[i] =
-            k->centred_errors[i] / larger(norm1(group_of(k->algebra, (int)(i % k->algebra->size))->mean -
-                                                group_of(k->algebra, (int)(i / k->algebra->size))->mean),
-                                          k->least_gap);
+    start_noise(k);
     for (int round = 0; round < MOST_BASES && !k->algebra->stopped; round++) {
         if (!take_means(k))
             break;
@@ -427,6 +455,8 @@ verdict SIMD(decouple)(const draft *d, const splitting *s, double least_gap, dec
     if (!take_room(&k))
         return (verdict){.outcome = FAILED};
     to_centre_basis(&k);
+    find_units(&k, k.w_sizes);
+    memset(k.w_sizes, 0, (size_t)n * n * sizeof(double));
     verdict result = follow_subspaces(&k);
     double *w_tails = memcpy(k.centred_errors, k.tails, (size_t)n * n * sizeof(double));
     memset(k.tails, 0, (size_t)n * n * sizeof(double));

@@ -22,8 +22,11 @@ static inline verdict envelope_judge(const chebyshev *t, const envelope *e)
     const double size = stream_size(e->series);
     if (!(size < INFINITY))
         return unresolved(NARROWER);
-    return (verdict){series_tail(e->series) <= 1 ? ACCEPTED : UNRESOLVED,
-                     SIMD(series_stretch)(t, e->series, size, 1), INFINITY};
+    const double tail = series_tail(e->series);
+    const double level =
+        tail <= 1 && !series_decays(e->series) ? larger(8 * tail, 1) : 1; /* clear of the noise */
+    return (verdict){tail <= 1 ? ACCEPTED : UNRESOLVED, SIMD(series_stretch)(t, e->series, size, level),
+                     INFINITY};
 }
 
 /* No series can be resolved better than the coefficients let it, whose tails are up to this many times the

@@ -5,7 +5,7 @@
 #include "solver/chain/modes/modes.h"
 #include "solver/chain/system/decouple.h"
 #include "solver/chain/system/envelope.h"
-#include "solver/chain/system/series.h"
+#include "solver/chain/system/interaction.h"
 #include "solver/chain/system/sizes.h"
 
 /* Constant coefficients need no gap at all, so there roots are told apart ever more finely, this many times.
@@ -28,7 +28,7 @@ verdict SIMD(system_slow_modes)(draft *d, panel *p)
     spread_errors(d);
     const arena_mark mark = arena_here(&d->work->memory);
     fundamental_matrix z;
-    const verdict result = SIMD(series_solve)(d, m, &z);
+    const verdict result = SIMD(slow_system_solve)(d, m, &z);
     for (int c = 0; c < m->size && result.outcome == ACCEPTED; c++) {
         for (int i = 0; i < n; i++) {
             state_of(p, n, c, 0)[i] = z.ends[0][i + m->size * c];
@@ -200,7 +200,7 @@ static verdict finish_cluster(assembly *a, int index)
     verdict result =
         rate ? judge_rate(d, rate, error, &growth_error) : (verdict){ACCEPTED, INFINITY, INFINITY};
     if (result.outcome == ACCEPTED)
-        result = combined(result, SIMD(series_solve)(d, &block, &z));
+        result = combined(result, SIMD(slow_system_solve)(d, &block, &z));
     if (result.outcome != ACCEPTED)
         return result;
     set_rate(a, index, rate, growth_error + z.growth_error);
@@ -293,6 +293,10 @@ static verdict try_groupings(assembly *a, const schur_form *schur)
 
 verdict SIMD(system_modes_by_clusters)(draft *d, panel *p)
 {
+    /* Roots this small have no gaps to speak of, and two or three series cost less than finding that out. */
+    const double radius = d->system.radius;
+    if (!d->piece->constant && d->system.size > 1 && radius > d->reach && radius < least_gap(d) / 2)
+        return (verdict){TOO_LONG, INFINITY, 0};
     assembly a = {.draft = d, .panel = p};
     spread_errors(d);
     if (!interior_start(d, p, d->system.size, true, &a.inside))

@@ -7,7 +7,7 @@
 /* The solutions Z of Z' = B Z that are the identity at the centre. All are size x size, by columns, and live
  * in the workspace. */
 typedef struct {
-    nodal *values;
+    nodal *values; /* valid only if the draft wants an interior */
     cplx *ends[2];
     double *sizes;  /* the largest modulus of each entry */
     double *errors; /* of the ends, and about that of the values */

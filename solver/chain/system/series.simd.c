@@ -1,7 +1,7 @@
 /* The Neumann series of Z = I + integral of B Z, a column at a time. Each row takes the newest terms of the
  * others, as in the Gauss-Seidel iteration, and the rows go from the last to the first. So one sweep climbs
  * all the way from an unknown's highest derivative to the unknown, as a term of the series for one equation
- * does.
+ * does. A derivative that nothing else needs is passed over with a double integral.
  *
  * A real system takes two columns at once, as the real and the imaginary part. */
 #include "solver/chain/system/series.h"
@@ -14,6 +14,13 @@ enum { MOST_SWEEPS = 80 }; /* twice what the largest reach needs, beyond one for
 
 /* The series is cut off at this share of the goal, because that error has the same sign in every panel. */
 static const double SERIES_SHARE = 1.0 / 64;
+
+/* Terms that add up to this many times their natural size are far beyond any reach. */
+static const double HOPELESS_TOTAL = 1e7;
+
+/* From end to end, what the nodes miss cancels better than to a place inside: T_32 has the integral 1 / 500
+ * over the panel, and up to 1 / 32 over a part. */
+static const double BETTER_AT_ENDS = 8;
 
 /* Growth by e^g shows as entries of about cosh g, which is less by so much in the logarithm. */
 static const double HIDDEN_GROWTH = 0.5;
@@ -36,8 +43,14 @@ typedef struct {
     double *series;        /* for each entry: that of its derivative, in moduli */
     double *roundings;     /* for each entry: what its rounding and the end of the series leave */
     double *natural;       /* for each entry: the size against which it is judged */
-    double most_total;     /* the largest of any column so far */
+    double cancellation;   /* the largest total of any entry so far, over its size */
 } summation;
+
+/* Entry i of the column, or the two columns, with which a series starts. */
+static inline cplx start_of(int i, int column, bool real)
+{
+    return CMPLX(i == column, real && i == column + 1);
+}
 
 /* Row i of B times the terms, with the column of B that starts the series on the first sweep. */
 INLINE void row_product(const summation *s, int i, bool real, int start, nodal *out)
@@ -51,7 +64,7 @@ INLINE void row_product(const summation *s, int i, bool real, int start, nodal *
             for (int k = 0; k < BLOCK; k++) {
                 cvec z = nodal_get(&s->terms[l->column], first + k);
                 if (start >= 0)
-                    z = cvec_add(z, cvec_all(CMPLX(l->column == start, real && l->column == start + 1)));
+                    z = cvec_add(z, cvec_all(start_of(l->column, start, real)));
                 sum[k] = real ? cvec_add(sum[k], cvec_scale(z, get(l->values->re, first + k)))
                               : cvec_multiply_add(nodal_get(l->values, first + k), z, sum[k]);
             }
@@ -62,39 +75,78 @@ INLINE void row_product(const summation *s, int i, bool real, int start, nodal *
     }
 }
 
+static inline bool is_passed_over(const nodal_matrix *m, int i)
+{
+    return i < MAX_STATES && m->passed_over >> i & 1;
+}
+
+/* out = step (f + start shape), where `step` is the one entry of row i - 1. */
+INLINE void pass_on(const nodal_matrix *m, int i, bool real, const nodal *f, const double *shape, cplx start,
+                    nodal *out)
+{
+    const nodal *step = m->links[m->row_start[i - 1]].values;
+    EACH_VECTOR (v) {
+        const cvec z = cvec_add(nodal_get(f, v), cvec_scale(cvec_all(start), get(shape, v)));
+        nodal_set(out, v, real ? cvec_scale(z, get(step->re, v)) : cvec_multiply(z, nodal_get(step, v)));
+    }
+}
+
+/* Of each of two columns in a real system. */
+INLINE cvec size_of(const nodal *f, bool real)
+{
+    cvec size = cvec_all(0);
+    EACH_VECTOR (v) {
+        const cvec z = nodal_get(f, v);
+        size = (cvec){vec_max(size.re, real ? vec_abs(z.re) : cvec_norm1(z)),
+                      real ? vec_max(size.im, vec_abs(z.im)) : size.im};
+    }
+    return size;
+}
+
+INLINE void note_term(const summation *s, int i, int column, bool real, cvec size, cvec *largest)
+{
+    const double *per_gain = s->per_gain + i + s->matrix->size * column;
+    s->totals[i] = cvec_add(s->totals[i], size);
+    largest[0].re = vec_max(largest[0].re, size.re * *per_gain);
+    largest[1].re = vec_max(largest[1].re, size.re);
+    if (real) {
+        largest[0].im = vec_max(largest[0].im, size.im * per_gain[s->matrix->size]);
+        largest[1].im = vec_max(largest[1].im, size.im);
+    }
+}
+
 /* `sizes` gets the largest term of each of the two columns, in natural sizes and as it stands. */
-INLINE void sweep(const summation *s, int column, bool real, bool first, double (*sizes)[2])
+INLINE void sweep(const summation *s, int column, bool real, bool first, int count, double (*sizes)[2])
 {
     const int n = s->matrix->size;
+    const chebyshev *t = s->draft->tables;
     const double *per_gain = s->per_gain + n * column;
-    cvec natural = cvec_all(0), plain = cvec_all(0);
+    cvec largest[2] = {0};
     for (int i = n - 1 - s->matrix->forced; i >= 0; i--) {
         nodal slope, parts;
-        if (per_gain[i] == 0 && (!real || per_gain[i + n] == 0))
+        const bool twice = is_passed_over(s->matrix, i);
+        if (per_gain[i - twice] == 0 && (!real || per_gain[i - twice + n] == 0)) {
+            i -= twice;
             continue;
+        }
         row_product(s, i, real, first ? column : -1, &slope);
         EACH_VECTOR (v)
             nodal_set(&s->slopes[i], v, cvec_add(nodal_get(&s->slopes[i], v), nodal_get(&slope, v)));
         fold(slope.re, parts.re);
         fold(slope.im, parts.im);
-        apply_to_two(&s->draft->tables->integral[1], &parts, true, &s->terms[i]);
-        cvec size = cvec_all(0);
-        EACH_VECTOR (v) {
-            const cvec z = nodal_get(&s->terms[i], v);
-            size = (cvec){vec_max(size.re, real ? vec_abs(z.re) : cvec_norm1(z)),
-                          real ? vec_max(size.im, vec_abs(z.im)) : size.im};
+        apply_to_two(&t->integral[1 + twice], &parts, !twice, &s->terms[i - twice]);
+        if (twice) { /* its term is the integral of about t^(2 count) */
+            note_term(s, i, column, real, cvec_scale(size_of(&slope, real), vec_all(1.0 / (2 * count + 1))),
+                      largest);
+            pass_on(s->matrix, i, real, &s->terms[i - 1], t->node, first ? start_of(i, column, real) : 0,
+                    &s->terms[i - 1]);
+            i--;
         }
-        s->totals[i] = cvec_add(s->totals[i], size);
-        natural.re = vec_max(natural.re, size.re * per_gain[i]);
-        plain.re = vec_max(plain.re, size.re);
-        if (real) {
-            natural.im = vec_max(natural.im, size.im * per_gain[i + n]);
-            plain.im = vec_max(plain.im, size.im);
-        }
+        note_term(s, i, column, real, size_of(&s->terms[i], real), largest);
     }
     for (int k = 0; k < 1 + real; k++) {
-        sizes[k][0] = vec_largest(k ? natural.im : natural.re);
-        sizes[k][1] = vec_largest(k ? plain.im : plain.re);
+        sizes[k][0] = vec_largest(k ? largest[0].im : largest[0].re);
+        sizes[k][1] = vec_largest(k ? largest[1].im : largest[1].re);
     }
 }
 
@@ -113,8 +165,8 @@ static inline bool note_sweep(progress *p, const double *sizes, double enough)
     return p->remainder <= enough + DBL_EPSILON / 4 * p->total;
 }
 
-static void store_entry(const summation *s, int i, int column, int part, const nodal *sum,
-                        const nodal *series, const progress *p)
+static void store_entry(summation *s, int i, int column, int part, const nodal *sum, const nodal *series,
+                        const progress *p)
 {
     const chebyshev *t = s->draft->tables;
     const bool real = s->matrix->real;
@@ -131,16 +183,19 @@ static void store_entry(const summation *s, int i, int column, int part, const n
             (i == column) + (real ? stream_dot(t->at_end[1][end], part ? slope->im : slope->re)
                                   : nodal_dot(t->at_end[1][end], slope));
     s->out->sizes[k] = larger(nodal_size(values), i == column);
-    s->natural[k] = smaller(s->matrix->gains[k], p->largest);
-    s->roundings[k] = DBL_EPSILON * (vec_largest(part ? s->totals[i].im : s->totals[i].re) + (i == column)) +
-                      p->remainder * s->natural[k];
+    const double total = vec_largest(part ? s->totals[i].im : s->totals[i].re) + (i == column);
+    const double natural = smaller(s->matrix->gains[k], p->largest);
+    s->natural[k] = larger(natural, s->out->sizes[k]);
+    s->roundings[k] = DBL_EPSILON * total + p->remainder * natural;
+    if (total > s->cancellation * larger(s->matrix->gains[k], s->out->sizes[k]))
+        s->cancellation = total / larger(s->matrix->gains[k], s->out->sizes[k]);
 }
 
 /* Sums this column, and in a real system the next too. False if the terms grow too large or do not fall. */
 INLINE bool sum_columns(summation *s, int column, bool real)
 {
     const int n = s->matrix->size, members = real && column + 1 < n ? 2 : 1;
-    const double enough = SERIES_SHARE * s->draft->goal, most_total = exp(2 * s->draft->reach + 1);
+    const double enough = SERIES_SHARE * s->draft->goal;
     progress p[2] = {{.largest = !(s->matrix->forced && column == n - 1)},
                      {.largest = !(s->matrix->forced && column == n - 2)}};
     memset(s->terms, 0, 2 * (size_t)n * sizeof *s->terms);
@@ -149,19 +204,21 @@ INLINE bool sum_columns(summation *s, int column, bool real)
     for (int count = 0; !done; count++) {
         double sizes[2][2];
         if (count == 0)
-            sweep(s, column, real, true, sizes);
+            sweep(s, column, real, true, 0, sizes);
         else
-            sweep(s, column, real, false, sizes);
+            sweep(s, column, real, false, count, sizes);
         done = note_sweep(&p[0], sizes[0], enough);
         done &= !real || note_sweep(&p[1], sizes[1], enough);
-        s->most_total = larger(s->most_total, larger(p[0].total, p[1].total));
-        if (count == MOST_SWEEPS + n || !(s->most_total <= most_total))
+        if (count == MOST_SWEEPS + n || !(p[0].total + p[1].total <= HOPELESS_TOTAL))
             return false;
     }
-    for (int i = 0; i < n; i++) {
+    for (int i = n - 1; i >= 0; i--) {
         nodal sum, series;
         SIMD(nodal_integral)(s->draft->tables, 1, &s->slopes[i], &sum);
         SIMD(nodal_series)(s->draft->tables, &s->slopes[i], false, &series);
+        if (is_passed_over(s->matrix, i))
+            pass_on(s->matrix, i, real, &sum, s->draft->tables->monomial[0], start_of(i, column, real),
+                    &s->slopes[i - 1]);
         for (int part = 0; part < members; part++)
             store_entry(s, i, column + part, part, &sum, &series, &p[part]);
     }
@@ -193,15 +250,17 @@ static bool take_room(summation *s)
 }
 
 /* Solutions that grow cost digits twice, in the series and in telling the modes apart. Those that only
- * oscillate cost them once, and may go twice as far. */
+ * oscillate cost them once, and may go twice as far. Growth shows in the product of two opposite entries,
+ * which has no units. */
 static double room_found(const summation *s)
 {
     const int n = s->matrix->size;
     double largest = 1;
-    for (int k = 0; k < n * (n - s->matrix->forced); k++)
-        largest = larger(s->out->sizes[k] * s->per_gain[k], largest);
-    const double radius = larger(s->matrix->radius, log1p(s->most_total) - HIDDEN_GROWTH);
-    return s->draft->reach / larger(radius / 2, smaller(log(largest) + HIDDEN_GROWTH, radius));
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i <= j; i++)
+            largest = larger(s->out->sizes[i + n * j] * s->out->sizes[j + n * i], largest);
+    const double radius = larger(s->matrix->radius, log(s->cancellation));
+    return s->draft->reach / larger(radius / 2, smaller(log(largest) / 2 + HIDDEN_GROWTH, radius));
 }
 
 /* Every error acts as a source in its row, and spreads from there as a solution does. */
@@ -210,15 +269,16 @@ static verdict judge(const summation *s)
     const nodal_matrix *m = s->matrix;
     const int n = m->size;
     double *sources = s->per_gain, *spread = s->natural;
+    const double tail_per_error = TAIL_PER_ERROR * (s->draft->wants_interior ? 1 : BETTER_AT_ENDS);
     envelope all = {0};
     sizes_multiply(n, m->errors, s->out->sizes, sources);
     for (int k = 0; k < n * n; k++) {
         const double *series = s->series + (size_t)k * NODES;
         const double rounding = 2 * (1 + m->radius) * s->roundings[k];
         envelope_add(&all, series,
-                     TAIL_PER_ERROR * s->draft->goal * s->natural[k] + TAIL_PER_BOOKED * sources[k] +
+                     tail_per_error * s->draft->goal * s->natural[k] + TAIL_PER_BOOKED * sources[k] +
                          rounding);
-        sources[k] += series_tail(series) / TAIL_PER_ERROR + s->roundings[k];
+        sources[k] += series_tail(series) / tail_per_error + s->roundings[k];
         spread[k] = smaller(s->out->sizes[k], m->gains[k]);
     }
     sizes_multiply(n, spread, sources, s->out->errors);
@@ -231,7 +291,7 @@ verdict SIMD(series_solve)(const draft *d, const nodal_matrix *m, fundamental_ma
     const int n = m->size;
     if (!(m->radius <= 2 * d->reach))
         return (verdict){TOO_LONG, INFINITY, 2 * d->reach / m->radius};
-    summation s = {.draft = d, .matrix = m, .out = out};
+    summation s = {.draft = d, .matrix = m, .out = out, .cancellation = 1};
     if (!take_room(&s))
         return (verdict){.outcome = FAILED};
     sizes_gains(n, m->sizes, larger(m->radius, 1), m->gains);

@@ -5,7 +5,7 @@
 
 #include "solver/chain/draft.h"
 
-/* B = diag(units) vectors triangle vectors^H / diag(units) */
+/* B = diag(units) vectors triangle vectors^H / diag(units), where `vectors` is unitary. */
 typedef struct {
     cplx *triangle, *vectors;
     cplx *roots;

@@ -77,8 +77,9 @@ static bool check_count(workspace *work, const model *m, value_list list, const 
     char state[256];
     if (problem_is_system(m->problem))
         return fault_set(&work->fault, FAULT_INVALID, FIELD(field),
-                         "`%s` has %zu values, but the system has order %d: its state is %s.", field,
-                         list.count, n, system_state_text(&m->system->layout, state, sizeof state));
+                         "The system has the state %s, so `%s` needs %d value%s, but it has %zu.",
+                         system_state_text(&m->system->layout, state, sizeof state), field, n,
+                         n == 1 ? "" : "s", list.count);
     return fault_set(&work->fault, FAULT_INVALID, FIELD(field),
                      "An equation of order %d needs %d %s%s, but `%s` has %zu.", n, n, what,
                      n == 1 ? "" : "s", field, list.count);

@@ -346,6 +346,16 @@ static syntax *variable(parser *p, token name)
     return make(p, SYNTAX_VARIABLE, name, NULL);
 }
 
+/* Whether the name that has just been read carries a prime, here or further on. */
+static bool is_primed_from_here(const parser *p, token name)
+{
+    lexer ahead = p->lexer;
+    for (token before = name, t = p->token; t.kind != TOKEN_END; before = t, t = lexer_next(&ahead))
+        if (t.kind == TOKEN_PRIMES && slice_equal(before.text, name.text))
+            return true;
+    return false;
+}
+
 static syntax *meaningless(parser *p, token name)
 {
     char advice[256];
@@ -360,7 +370,7 @@ static syntax *meaningless(parser *p, token name)
         return REFUSE(p, name.position,
                       "The name `%.*s` is not defined. %s If it is an unknown, list it in `unknowns`.",
                       QUOTED(name.text), advice);
-    if (p->token.kind == TOKEN_PRIMES && p->mode >= READ_EQUATION)
+    if (p->mode >= READ_EQUATION && is_primed_from_here(p, name))
         return REFUSE(p, name.position,
                       "`%.*s` is differentiated, but there is one unknown, and it is `%.*s`. %s For a "
                       "system, give a list of `equations`.",

@@ -108,6 +108,19 @@ static bool set_quotient(const quotient_solution *s, const sample_set *samples, 
     return workspace_spend(s->work, 0.05 * (double)count);
 }
 
+/* An error in the growth of both modes alike cancels in the quotient. So the mode that grows more is taken as
+ * exact, and the other carries both errors. */
+static void drop_common_errors(const chain *c)
+{
+    for (panel *p = c->panels; p < c->panels + c->count; p++) {
+        const int lesser = creal(p->growth[0]) > creal(p->growth[1]);
+        if (p->growth[0] == p->growth[1])
+            continue;
+        p->growth_error[lesser] += p->growth_error[1 - lesser];
+        p->growth_error[1 - lesser] = 0;
+    }
+}
+
 static bool check_request(workspace *work, const equation *eq, result *out)
 {
     const problem *p = eq->problem;
@@ -141,6 +154,8 @@ bool solve_riccati(workspace *work, const equation *eq, const sample_set *sample
     amplitude end[2];
     quotient_solution s = {.work = work, .chain = chain_build(work, eq, &options)};
     quantity *q = out->fields[OUT_SAMPLES_Y] = s.chain ? quantity_new(work, 1, samples->count, 0, 0) : NULL;
+    if (q)
+        drop_common_errors(s.chain);
     double error = 0;
     bool has_pole = false;
     if (!q || !chain_march(work, s.chain, &(march){start, false, end, &s.pair}, 1) ||
