@@ -1,6 +1,6 @@
-/* The task `eigen`: checks the request, chooses the search and reports. The eigenvalues of a Sturm-Liouville
- * problem are found by index, whatever was asked. For any other problem a range is scanned along the real
- * axis, and `near` uses the argument principle in the complex plane. */
+/* The task `eigen`: checks the request, chooses the search and reports. The eigenvalues of a self-adjoint
+ * problem with a weight of one sign are found by index. For any other problem a range is scanned along the
+ * real axis or searched in a strip round it, and `near` uses the argument principle in the complex plane. */
 #include "solver/tasks/tasks.h"
 
 #include "solver/equation/eigenvalue/shorten.h"
@@ -10,6 +10,7 @@
 #include "solver/tasks/eigen/real_axis/index.h"
 #include "solver/tasks/eigen/real_axis/open_ends.h"
 #include "solver/tasks/eigen/real_axis/scan.h"
+#include "solver/tasks/eigen/real_axis/self_adjoint.h"
 #include "solver/tasks/eigen/real_axis/within_walls.h"
 
 static bool refuse(workspace *work, const origin *where, const char *detail)
@@ -48,14 +49,17 @@ static bool check_problem(workspace *work, const equation *eq)
 static bool refuse_range(workspace *work)
 {
     return refuse(work, EIGEN_FIELD("range"),
-                  "`range` is for real equations of order 2. Use `near` and `count` instead.");
+                  "`range` is for real equations and for systems, on a real domain and without outgoing waves. Use `near` and `count` instead.");
 }
 
-/* With conditions that give no angle, the real eigenvalues are picked from a strip of the plane. */
+/* Where there is no angle, the real eigenvalues are picked from a strip of the plane. A system may have them
+ * with complex coefficients, as Dirac's equation does. */
 static bool find_in_strip(workspace *work, const equation *eq, double low, double high, spectrum *found)
 {
-    if (has_outer_medium(eq, 0) || has_outer_medium(eq, 1))
-        return refuse_range(work);
+    if (eq->system)
+return near_axis(work, eq, low, high, found);
+if (is_second_order(eq) && (has_outer_medium(eq, 0) || has_outer_medium(eq, 1)))
+return refuse_range(work);
     const equation *closed = has_open_end(eq) ? within_walls_for(work, eq, low, high) : eq;
     if (!closed)
         return false;
@@ -70,6 +74,12 @@ static bool find_in_strip(workspace *work, const equation *eq, double low, doubl
     return near_axis(work, eq, low, high, found);
 }
 
+/* At order 2, "outgoing" means decay where no wave travels. */
+static bool sends_waves(const equation *eq, int side)
+{
+    return is_second_order(eq) ? eq->ends[side].outgoing != NULL : eq->ends[side].word == WORD_OUTGOING;
+}
+
 static const double ENDLESS = 1e290; /* stands for an infinite end of a range */
 
 static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
@@ -82,15 +92,15 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
     const double low = creal(equation_value(eq, &range[0])), high = creal(equation_value(eq, &range[1]));
     if (low > high)
         return refuse(work, EIGEN_FIELD("range"), "`range` is [low, high]: put the lower end first.");
-    if (!is_second_order(eq) || eq->complex_path || eq->ends[0].outgoing || eq->ends[1].outgoing)
+    if (eq->complex_path || sends_waves(eq, 0) || sends_waves(eq, 1))
         return refuse_range(work);
     const double limits[2] = {isinf(low) ? copysign(ENDLESS, low) : low,
                               isinf(high) ? copysign(ENDLESS, high) : high};
     sturm_liouville s;
-    bool no_angle;
+    bool no_angle = !is_second_order(eq);
     if (!has_open_end(eq)) {
         eq = within_walls_for(work, eq, limits[0], limits[1]);
-        if (!eq || !sturm_liouville_analyse(work, eq, true, &s))
+        if (!eq || !self_adjoint_analyse(work, eq, true, &s))
             return false;
     } else if (!index_with_open_ends(work, eq, limits, &s.obstacle, found)) {
         return false;
@@ -101,7 +111,7 @@ static bool find_in_range(workspace *work, const equation *eq, spectrum *found)
         return fault_set(&work->fault, FAULT_INVALID, EIGEN_FIELD("range"),
                          "This range must be finite, since the eigenvalues cannot be counted: %s.",
                          s.obstacle);
-    return scan_range(work, eq, low, high, &no_angle, found) &&
+    return (no_angle || scan_range(work, eq, low, high, &no_angle, found)) &&
            (!no_angle || find_in_strip(work, eq, low, high, found));
 }
 
@@ -132,19 +142,23 @@ static bool find_counted(workspace *work, const equation *eq, spectrum *found)
     const eigen_request *request = &eq->problem->eigen;
     if (request->near.given && !spectrum_expect(work, eq->problem, found, (double)request->count))
         return false;
-    sturm_liouville s = {.obstacle = "its order is not 2"};
-    if (is_second_order(eq) && has_open_end(eq) && !index_with_open_ends(work, eq, NULL, &s.obstacle, found))
+    sturm_liouville s;
+    if (request->near.given && !is_second_order(eq))
+        return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
+    if (has_open_end(eq) && !index_with_open_ends(work, eq, NULL, &s.obstacle, found))
         return false;
-    if (is_second_order(eq) && !has_open_end(eq) && !sturm_liouville_analyse(work, eq, true, &s))
-        return find_within_walls(work, eq, found);
+    if (!has_open_end(eq) && !self_adjoint_analyse(work, eq, true, &s))
+        return is_second_order(eq) && find_within_walls(work, eq, found);
     if (!s.obstacle)
         return has_open_end(eq) || index_within_walls(&s, found);
     if (request->near.given)
         return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
     return fault_set(&work->fault, FAULT_INVALID, FIELD("eigen"),
-                     "Only the eigenvalues of -(p y')' + q y = E w y, with real p > 0 and w >= 0, have an "
-                     "index, and this problem is not of that kind: %s. Add `near` for those closest to a "
-                     "value, or, for a real equation of order 2, give a `range`.",
+                     "Only the eigenvalues of %s, have an index, and this problem is not of that kind: %s. Add "
+                     "`near` for those closest to a value, or give a `range` for the real ones.",
+                     is_second_order(eq) ? "-(p y')' + q y = E w y, with real p > 0 and w >= 0"
+                     : eq->system ? "a self-adjoint system, such as -(P Y')' + Q Y = E W Y with P > 0 and W >= 0"
+                                  : "a self-adjoint equation, such as (p y'')'' + q y = E w y with p > 0 and w >= 0",
                      s.obstacle);
 }
 

@@ -3,6 +3,8 @@
  * changes to exp(log_size) sin(angle), the determinant, which is smooth. Bisection backs up both. */
 #include "solver/tasks/eigen/real_axis/bracket.h"
 
+#include "solver/tasks/eigen/real_axis/determinant_error.h"
+
 typedef struct {
     double at, gap, log_size, angle_error, log_size_error;
 } point;
@@ -80,8 +82,9 @@ static void propose(const shooter *shooting, search *s)
     s->next = s->last.at + step;
     const bool inside = s->next >= low && s->next <= high;
     /* A secant across a stair is too steep, and its short step proves nothing. At a double root of coupled
-     * conditions, an angle may be steep on one side only, and far better on the other than its error says. */
-    const bool coupled = shooting->ends.kind == ENDS_COUPLED;
+     * conditions or of a system, an angle may be steep on one side only, and far better on the other than its
+     * error says. */
+    const bool coupled = shooting->ends.kind == ENDS_COUPLED || shooting->matrix;
     const double rounding = angle_rounding(s->level * M_PI);
     /* The secant rule leaves an error of about step^2 over the distance from the shot before its two, or
      * over that from a continuum, at whose edge the angle goes as a square root. */
@@ -206,12 +209,23 @@ static bool probed_already(const shooter *s, const search *done, eigenvalue *out
            error_from(s, done->probe, done->next, false, FURTHEST_GAP, out);
 }
 
+static bool matrix_error(const shooter *s, double level, double at, eigenvalue *out)
+{
+    const double resolution = resolution_at(s, at);
+    out->spacing = s->unit * s->power * pow(fabs(level) / s->channels + 1, s->power - 1);
+    if (!determinant_error(s, at, FIRST_PROBE * resolution, PROBE_GROWTH, &out->error))
+        return false;
+    out->error += resolution;
+    return true;
+}
+
 static bool add(shooter *s, double level, double at, bool touches, const search *done, spectrum *out)
 {
     eigenvalue found = {.value = s->sign * at + 0.0};
     if (s->sectors.count)
         sector_error(s, level, at, &found);
-    else if (!probed_already(s, done, &found) && !probe_error(s, level, at, touches, &found))
+    else if (!(s->matrix ? matrix_error(s, level, at, &found)
+                         : probed_already(s, done, &found) || probe_error(s, level, at, touches, &found)))
         return false;
     out->panels = s->panels;
     return spectrum_add(s->work, out, found);
@@ -236,6 +250,7 @@ bool brackets_refine(shooter *s, const bracket *brackets, int count, spectrum *o
             propose(s, open[i]);
             if (!open[i]->done) {
                 shots[taken].at = open[i]->next;
+                shots[taken].level = open[i]->level;
                 open[taken++] = open[i];
             }
         }

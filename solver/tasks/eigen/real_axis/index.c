@@ -74,15 +74,15 @@ static const double STRIDE = 16, STRIDE_BELOW = 4, LEAST_STEP = 4, LEAST_COUNT =
 static const double GUIDED_MARGIN = 0.3, GUIDED_SHARE = 0.03;
 enum { GUIDED_STEPS = 3 };
 
-/* High up, the count of eigenvalues, angle / pi + 1, grows as the square root of the height above the floor,
- * and lower down it grows faster. So we scale the height by (wanted count / present count)^2, where the
+/* High up, the count of eigenvalues, angle / pi + 1, grows as a root of the height above the floor,
+ * and lower down it grows faster. So we scale the height by (wanted count / present count)^power, where the
  * wanted count lies half a level past `level`. That steps past the level, and not by much. */
 static double step_towards(const sturm_liouville *s, const shot *from, double level, bool upward)
 {
     const double unit = s->shooter.unit, height = from->at - s->floor;
     const double count = larger(level + (upward ? 1.5 : 0.5), 0.5), least = 1 + 1 / (count + 1);
-    const double ratio =
-        pow(count / larger((from->angle[0] + from->angle[1]) / (2 * M_PI) + 1, LEAST_COUNT), 2);
+    const double ratio = pow(count / larger((from->angle[0] + from->angle[1]) / (2 * M_PI) + 1, LEAST_COUNT),
+                             s->shooter.power);
     const double rounding = LEAST_STEP * resolution_at(&s->shooter, fabs(from->at) + fabs(s->floor));
     if (upward) {
         const double next = s->floor + larger(height, unit) * smaller(larger(ratio, least), STRIDE);
@@ -120,12 +120,24 @@ static bool reach(sturm_liouville *s, double level, bool upward, shot *moving)
     return true;
 }
 
+/* In a flat well the levels are evenly spaced in this root of their height. */
+static double root_of(const shooter *s, double height)
+{
+    return s->power == 2 ? sqrt(height) : pow(height, 1 / s->power);
+}
+
+static double power_of(const shooter *s, double root)
+{
+    return s->power == 2 ? root * root : pow(root, s->power);
+}
+
 /* Between two shots, one more for each level, spaced as the levels would be in a flat well or by the guide.
  */
 static bool shoot_grid(sturm_liouville *s, shot *grid, int inner)
 {
     const double base = smaller(s->floor, grid[0].at);
-    const double low = sqrt(grid[0].at - base), high = sqrt(grid[inner + 1].at - base);
+    const double low = root_of(&s->shooter, grid[0].at - base),
+                 high = root_of(&s->shooter, grid[inner + 1].at - base);
     const bool guided = s->guide && inner > 0;
     const double first = guided ? semiclassical_count(s->guide, grid[0].at) : 0;
     const double last = guided ? semiclassical_count(s->guide, grid[inner + 1].at) : 0;
@@ -134,7 +146,8 @@ static bool shoot_grid(sturm_liouville *s, shot *grid, int inner)
         const double at =
             last > first + 1
                 ? semiclassical_level(s->guide, first + (last - first) * i / (inner + 1), grid[inner + 1].at)
-                : base + root * root;
+                : base + power_of(&s->shooter, root);
+        grid[i].level = NAN;
         grid[i].at = smaller(larger(at, grid[i - 1].at), grid[inner + 1].at);
     }
     return inner == 0 || shoot(&s->shooter, grid + 1, inner);
@@ -199,10 +212,12 @@ static bool find_levels(sturm_liouville *s, levels wanted, spectrum *out)
     if (wanted.end > HIGHEST_INDEX)
         return fault_set(&shooting->work->fault, FAULT_LIMIT, FIELD("eigen"),
                          "Eigenvalues past index 1e14 cannot be told apart in double precision.");
-    const double count = larger(wanted.first + 0.5, 0.5), total = wanted.end - wanted.first;
+    const double count = larger(wanted.first / shooting->channels + 0.5, 0.5),
+                 total = wanted.end - wanted.first;
     shot cursor = s->top;
     if (!(s->guide && cursor.at == shooting->highest) &&
-        !shoot_at(shooting, smaller(s->floor + shooting->unit * count * count, shooting->highest), &cursor))
+        !shoot_at(shooting, smaller(s->floor + shooting->unit * power_of(shooting, count), shooting->highest),
+                  &cursor))
         return false;
     for (size_t done = 0; (double)done < total;) {
         shooting->work->progress = larger(shooting->work->progress, 0.5 * (double)done / total);
@@ -281,8 +296,8 @@ bool index_count(sturm_liouville *s, size_t first, size_t count, spectrum *out)
 /* The lowest level above `at`, which may lie beyond where shots can go. */
 static bool level_above(sturm_liouville *s, levels all, double at, double *level)
 {
-    *level = all.end;
-    if (at >= s->shooter.highest)
+    *level = at >= s->shooter.highest ? all.end : all.first;
+    if (at >= s->shooter.highest || at <= s->shooter.lowest)
         return true;
     shot there;
     if (!shoot_at(&s->shooter, larger(at, LOWEST_SHOT * s->shooter.unit), &there))

@@ -27,6 +27,13 @@ static inline bool well_offer(well *best, const ends *e, double along, double de
     return better;
 }
 
+/* The potential is bottomless at an integrable singularity, and yet no state lives in so thin a panel. */
+static inline bool is_beside_singularity(const panel *p)
+{
+    static const double THIN = 1e-3; /* of the piece; empirical */
+    return (p->piece->unbounded[0] || p->piece->unbounded[1]) && p->to - p->from < THIN * p->piece->length;
+}
+
 static inline void nodes_of(const workspace *work, const panel *p, double *along)
 {
     for (int i = 0; i < NODES; i++)

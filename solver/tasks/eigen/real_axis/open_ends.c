@@ -3,7 +3,9 @@
 #include "solver/equation/eigenvalue/undefined.h"
 #include "solver/equation/ends/ends.h"
 #include "solver/tasks/eigen/real_axis/index.h"
+#include "solver/tasks/eigen/real_axis/self_adjoint.h"
 #include "solver/tasks/eigen/real_axis/semiclassical.h"
+#include "solver/tasks/eigen/self_adjoint/symbol.h"
 
 /* Values of the eigenvalue are taken times the sign of its weight, as a shooter takes them. */
 
@@ -49,11 +51,13 @@ typedef struct {
     double levels; /* below the ceiling */
 } rung;
 
-/* The potential at a few places near the horizon shows whether it rises, levels off, falls or oscillates. */
-static double irregular_edge(ladder *l, const equation *stepped, int side)
+enum { PLACES = 7 };
+
+/* The potential at a few places near the horizon, from there inward. Of a system or a higher order, with its
+ * `waves`, that is the lowest eigenvalue of a plane wave. */
+static bool read_heights(const ladder *l, const equation *stepped, const pencil *waves, int side, double *heights)
 {
-    static const double SHARES[] = {1, 0.93, 0.81, 0.77, 0.62, 0.59, 0.5}; /* of the way out; no pattern */
-    enum { PLACES = sizeof SHARES / sizeof *SHARES };
+    static const double SHARES[PLACES] = {1, 0.93, 0.81, 0.77, 0.62, 0.59, 0.5}; /* of the way out; no pattern */
     const bool infinite = stepped->ends[side].nature == INFINITE_END;
     const double horizon = end_horizon(stepped, side), end = equation_domain_end(stepped, side);
     const piece *p = equation_piece_at(stepped, horizon);
@@ -61,11 +65,22 @@ static double irregular_edge(ladder *l, const equation *stepped, int side)
     double length = smaller(fabs(horizon), fabs(horizon - (side ? p->from : p->to)));
     if (infinite && is_open(stepped, 1 - side)) /* between walls that overflow, the well is close by */
         length = smaller(length, fabs(horizon - end_horizon(stepped, 1 - side)) / 4);
-    double heights[PLACES], least = INFINITY, most = -INFINITY;
+    for (int k = 0; k < PLACES; k++) {
+        const double along = infinite ? horizon - outward * (1 - SHARES[k]) * length : end + (horizon - end) / SHARES[k];
+        if (!waves)
+            heights[k] = potential_height(stepped, along);
+        else if (!pencil_lowest(l->work, waves, along, false, l->sign, &heights[k]))
+            return false;
+    }
+    return true;
+}
+
+/* They show whether the potential rises, levels off, falls or oscillates. */
+static double irregular_edge(ladder *l, const double *heights)
+{
+    double least = INFINITY, most = -INFINITY;
     int rises = 0, falls = 0;
     for (int k = 0; k < PLACES; k++) {
-        heights[k] = potential_height(stepped, infinite ? horizon - outward * (1 - SHARES[k]) * length
-                                                        : end + (horizon - end) / SHARES[k]);
         least = smaller(heights[k], least);
         most = larger(heights[k], most);
         rises += k > 0 && heights[k - 1] > heights[k];
@@ -81,13 +96,14 @@ static double irregular_edge(ladder *l, const equation *stepped, int side)
 }
 
 /* The exponents of a regular end are real while their square is positive, which is affine in the eigenvalue.
- */
-static bool find_edge(ladder *l, const equation *stepped, int side)
+  * With `waves` they are taken to be free of it. */
+static bool find_edge(ladder *l, const equation *stepped, const pencil *waves, int side)
 {
     cplx square = 1;
-    if (stepped->ends[side].regular && !end_square(l->work, stepped, side, &square))
+    double heights[PLACES];
+    if (!(stepped->ends[side].regular ? waves || end_square(l->work, stepped, side, &square) : read_heights(l, stepped, waves, side, heights)))
         return false;
-    const double edge = !stepped->ends[side].regular ? irregular_edge(l, stepped, side)
+    const double edge = !stepped->ends[side].regular ? irregular_edge(l, heights)
                         : cimag(square) != 0         ? creal(square) / fabs(cimag(square))
                         : creal(square) < 0          ? -INFINITY
                                                      : ENDLESS;
@@ -124,12 +140,13 @@ static bool is_real_far_out(workspace *work, const equation *eq, bool *real)
     return at_one != NULL;
 }
 
-static bool ladder_start(workspace *work, const equation *eq, const char **obstacle, ladder *l)
+/* `waves` is NULL for one equation of order 2. */
+static bool ladder_start(workspace *work, const equation *eq, const pencil *waves, const char **obstacle, ladder *l)
 {
     *l = (ladder){work, eq, .edge = ENDLESS};
     const equation *stepped = equation_rebind(work, eq, I);
     bool real = true;
-    if (!stepped || !potential_tabulate(work, stepped, &l->table) || !is_real_far_out(work, eq, &real))
+    if (!stepped || !potential_tabulate(work, stepped, &l->table) || (!waves && !is_real_far_out(work, eq, &real)))
         return false;
     *obstacle = !real ? NOT_REAL : l->table.signs.positive && l->table.signs.negative ? INDEFINITE : NULL;
     if (*obstacle)
@@ -137,7 +154,7 @@ static bool ladder_start(workspace *work, const equation *eq, const char **obsta
     l->sign = l->table.signs.negative ? -1 : 1;
     l->depth = guess_depth(l);
     for (int side = 0; side < 2; side++)
-        if (is_open(eq, side) && !find_edge(l, stepped, side))
+        if (is_open(eq, side) && !find_edge(l, stepped, waves, side))
             return false;
     const double levels = semiclassical_count(&l->table, l->edge - EDGE_ROUNDING * fabs(l->edge));
     const bool has_well = levels > BELOW_LOWEST / 2;
@@ -172,7 +189,7 @@ static bool climb_to(ladder *l, double ceiling, rung *r)
                        -INFINITY,
                        .depth = CLOSING_DEPTH};
     const equation *closed = equation_close(l->work, l->eq, &request);
-    if (!closed || !sturm_liouville_analyse(l->work, closed, suits_sectors(l, r), &r->problem))
+    if (!closed || !self_adjoint_analyse(l->work, closed, suits_sectors(l, r), &r->problem))
         return false;
     shooter *s = &r->problem.shooter;
     if (r->problem.obstacle)
@@ -369,8 +386,13 @@ bool index_with_open_ends(workspace *work, const equation *eq, const double *ran
                           spectrum *out)
 {
     ladder l;
-    *obstacle = obstacle_at_ends(eq);
-    if (*obstacle || !ladder_start(work, eq, obstacle, &l))
+    channel_layout layout;
+    pencil waves;
+    const bool plain = is_second_order(eq);
+    *obstacle = plain ? obstacle_at_ends(eq) : NULL;
+    if (!plain && !(self_adjoint_screen(work, eq, &layout, obstacle) && (*obstacle || pencil_start(work, &layout, eq, &waves))))
+        return false;
+    if (*obstacle || !ladder_start(work, eq, plain ? NULL : &waves, obstacle, &l))
         return *obstacle != NULL;
     return *obstacle || (range ? find_in_range(&l, range, obstacle, out) : find_counted(&l, obstacle, out));
 }

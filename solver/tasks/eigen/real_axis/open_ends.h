@@ -6,8 +6,8 @@
 #include "solver/equation/equation.h"
 #include "solver/tasks/eigen/common/spectrum.h"
 
-/* What the problem asks for, at order 2. `range` is NULL unless that is a range. If the problem is not
- * definite, this sets *obstacle as sturm_liouville_analyse does, and finds nothing. */
+/* What the problem asks for. `range` is NULL unless that is a range. If the problem is not
+ * definite, this sets *obstacle as self_adjoint_analyse does, and finds nothing. */
 bool index_with_open_ends(workspace *work, const equation *eq, const double *range, const char **obstacle,
                           spectrum *out);
 

@@ -17,6 +17,7 @@ typedef struct {
     workspace *work;
     const equation *eq;
     potential_table *table;
+    nodal *entries;
     int filled;
 } tabulator;
 
@@ -44,30 +45,58 @@ double potential_height(const equation *stepped, double along)
     return equation_at(stepped, p, along, a, NULL) ? height_of(stepped, p, along, a[0], creal(a[1])) : NAN;
 }
 
-static bool flush(tabulator *b, const piece *p)
+static double root_of(double x, int order)
+{
+    return order == 2 ? sqrt(x) : pow(x, 1.0 / order);
+}
+
+/* The entry that is the factor of this state in the equation of an unknown; NULL if there is none. */
+static const nodal *factor_of(const tabulator *b, system_unknown u, int state)
+{
+    const system_layout *system = b->eq->system;
+    if (!system)
+        return has_entry(b->eq, state) ? &b->entries[state] : NULL;
+    for (int m = 0; m < system->matrix_entries; m++)
+        if (system->places[m].row == u.first + u.order - 1 && system->places[m].column == state)
+            return &b->entries[m];
+    return NULL;
+}
+
+/* The entries of a system stand on the other side of its equations, and a_0 changes its sign with every two
+ * orders. */
+static bool add_cells(tabulator *b, const piece *p, system_unknown u)
 {
     potential_table *t = b->table;
-    nodal a[3];
-    for (int i = b->filled; i < NODES && b->filled; i++)
-        b->along[i] = b->along[0];
-    const bool has_weight =
-        b->filled && b->eq->present & 1 && equation_sample(b->eq, p, b->along, a) == SAMPLED_COMPLEX;
-    for (int i = 0; i < b->filled && has_weight; i++) {
-        const double v = a[0].im[i];
-        const double height =
-            height_of(b->eq, p, b->along[i], CMPLX(a[0].re[i], v), b->eq->present & 2 ? a[1].re[i] : 0);
+    const nodal *a0 = u.order ? factor_of(b, u, u.first) : NULL;
+    const nodal *a1 = u.order == 2 ? factor_of(b, u, u.first + 1) : NULL;
+    const double side = b->eq->system ? -1 : 1, sign = u.order % 4 ? side : -side;
+    for (int i = 0; i < b->filled && a0; i++) {
+        const double v = sign * a0->im[i], potential = -sign * a0->re[i];
+        const double height = u.order == 2 ? height_of(b->eq, p, b->along[i], CMPLX(-potential, v), a1 ? side * a1->re[i] : 0)
+                                           : potential / fabs(v);
         if (!isfinite(height))
             continue;
         t->cells = list_extend(b->work, t->cells, t->count, &t->room, sizeof *t->cells);
         if (!t->cells)
             return false;
-        t->cells[t->count++] = (potential_cell){height, b->width[i] * sqrt(fabs(v)) * M_1_PI};
+        t->cells[t->count++] = (potential_cell){height, b->width[i] * root_of(fabs(v), u.order) * M_1_PI, u.order};
         t->signs.positive |= v > 0;
         t->signs.negative |= v < 0;
         t->weight = t->weight == 0 || fabs(b->along[i]) <= 1 ? fabs(v) : t->weight;
     }
+    return true;
+}
+
+static bool flush(tabulator *b, const piece *p)
+{
+    for (int i = b->filled; i < NODES && b->filled; i++)
+        b->along[i] = b->along[0];
+    const bool has_weight = b->filled && equation_sample(b->eq, p, b->along, b->entries) == SAMPLED_COMPLEX;
+    for (int j = 0; j < unknown_count(b->eq) && has_weight; j++)
+        if (!add_cells(b, p, unknown_of(b->eq, j)))
+            return false;
     b->filled = 0;
-    return workspace_spend(b->work, 1);
+    return workspace_spend(b->work, 0.3 * b->eq->entry_count);
 }
 
 /* The distance to the nearest place on which cells close in, but no less than the smallest cell there. */
@@ -116,6 +145,8 @@ bool potential_tabulate(workspace *work, const equation *stepped, potential_tabl
 {
     *out = (potential_table){0};
     tabulator b = {.work = work, .eq = stepped, .table = out};
+b.entries = workspace_take(work, stepped->entry_count, sizeof *b.entries);
+if (!b.entries) return false;
     for (const piece *p = stepped->pieces; p < stepped->pieces + stepped->piece_count; p++)
         if (!p->repeat && !tabulate_piece(&b, p))
             return false;
@@ -127,7 +158,7 @@ static double count_in(const potential_cell *cells, size_t count, double at)
     double sum = 0;
     for (size_t k = 0; k < count; k++)
         if (cells[k].height < at)
-            sum += cells[k].capacity * sqrt(at - cells[k].height);
+            sum += cells[k].capacity * root_of(at - cells[k].height, cells[k].order);
     return sum;
 }
 
@@ -142,12 +173,12 @@ double semiclassical_level(potential_table *t, double levels, double top)
     double low = top, high = top;
     for (const potential_cell *c = t->cells; c < t->cells + t->count; c++) {
         const double root = levels / c->capacity;
-        high = smaller(c->height + root * root, high);
+        high = smaller(c->height + (c->order == 2 ? root * root : pow(root, c->order)), high);
     }
     size_t kept = 0;
     for (size_t k = 0; k < t->count; k++) {
         const potential_cell c = t->cells[k];
-        if (c.capacity * c.capacity * (high - c.height) > FEW_LEVELS * FEW_LEVELS) {
+        if (count_in(&c, 1, high) > FEW_LEVELS) {
             low = smaller(low, c.height);
             t->cells[k] = t->cells[kept];
             t->cells[kept++] = c;

@@ -5,10 +5,12 @@
 
 #include "solver/equation/eigenvalue/weight.h"
 
-/* With a_0 = u + E v, a stretch of length d adds capacity sqrt(|E| - height) to the count. */
+/* With a_0 = u + E v, a stretch of length d adds capacity (|E| - height)^(1 / order) to the count.
+ * A system has cells for each unknown, as if the others were not there. */
 typedef struct {
     double height;   /* the potential over |v| */
-    double capacity; /* d sqrt|v| / pi */
+    double capacity; /* d |v|^(1 / order) / pi */
+    int order;
 } potential_cell;
 
 typedef struct {
@@ -21,7 +23,7 @@ typedef struct {
 /* `stepped` is bound at i. Towards an open end without a closure the cells grow or shrink geometrically. */
 bool potential_tabulate(workspace *work, const equation *stepped, potential_table *out);
 
-/* The height at one place, with Langer's correction beside a singular end. NaN if there is none. */
+/* At order 2: the height at one place, with Langer's correction beside a singular end. NaN if there is none. */
 double potential_height(const equation *stepped, double along);
 
 double semiclassical_count(const potential_table *t, double at);

@@ -198,13 +198,6 @@ static bool weigh(inspection *in, bool with_signs)
     return true;
 }
 
-/* The potential is bottomless at an integrable singularity, and yet no state lives in so thin a panel. */
-static bool is_beside_singularity(const panel *p)
-{
-    static const double THIN = 1e-3; /* of the piece; empirical */
-    return (p->piece->unbounded[0] || p->piece->unbounded[1]) && p->to - p->from < THIN * p->piece->length;
-}
-
 /* Where v is tiny, u / v is huge and means little, so such places are passed over. */
 static bool find_floor(inspection *in)
 {

@@ -5,7 +5,7 @@
 
 #include "solver/tasks/eigen/real_axis/index.h"
 
-/* What `count` asks for, with or without `near`, for a definite problem. */
+/* What `count` asks for, with or without `near`, for a definite problem. Only at order 2 are walls cut. */
 bool index_within_walls(sturm_liouville *s, spectrum *out);
 
 /* The same for a problem that could not be analysed on its whole domain. Sets *done if it has the answer. */

@@ -7,6 +7,8 @@ shooter shooter_start(workspace *work, const equation *eq)
     return (shooter){.work = work,
                      .eq = eq,
                      .sign = 1,
+                     .power = 2,
+                     .channels = 1,
                      .lowest = -INFINITY,
                      .highest = INFINITY,
                      .open_edge = INFINITY,
@@ -194,6 +196,31 @@ static bool shoot_chain(shooter *s, shot *out)
     return finish(s, &e, solutions, scale, out);
 }
 
+/* With so many levels, no more is known than that the angle is large. */
+static bool is_countless(const shooter *s, double at)
+{
+    return s->saturates && !isfinite(s->highest) && at / s->unit > pow(LARGEST_ANGLE, s->power);
+}
+
+static bool shoot_matrix(shooter *s, shot *out)
+{
+    matrix_angle a = {.turns = LARGEST_ANGLE / 8, .count = 1};
+    if (!is_countless(s, out->at)) {
+        const equation *eq = equation_rebind(s->work, s->eq, s->sign * out->at);
+        if (!eq || !matrix_shoot(s->work, s->matrix, eq, s->match,
+                                 smaller(eq->problem->tolerance, SHOOTING_TOLERANCE), &a))
+            return false;
+    }
+    const double angle =
+        isnan(out->level) ? matrix_angle_total(&a) : out->level * M_PI + matrix_angle_gap(&a, out->level);
+    out->angle[0] = out->angle[1] = smaller(LARGEST_ANGLE / 2, angle);
+    out->angle_error = angle_rounding(angle);
+    out->log_size = a.log_size;
+    out->log_size_error = 0;
+    s->panels = a.panels;
+    return true;
+}
+
 static bool shoot_sectors(shooter *s, shot *shots, int count)
 {
     const sector_list *list = &s->sectors;
@@ -231,7 +258,7 @@ bool shoot(shooter *s, shot *shots, int count)
     const arena_mark mark = arena_here(&s->work->memory);
     bool done = !s->sectors.count || shoot_sectors(s, shots, count);
     for (int i = 0; i < count && done && !s->sectors.count; i++) {
-        done = workspace_spend(s->work, 2) && shoot_chain(s, &shots[i]);
+        done = workspace_spend(s->work, 2) && (s->matrix ? shoot_matrix : shoot_chain)(s, &shots[i]);
         arena_release(&s->work->memory, mark);
     }
     arena_release(&s->work->memory, mark);

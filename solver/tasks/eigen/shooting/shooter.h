@@ -1,8 +1,9 @@
-/* Shooting for real problems of order 2: angles that depend continuously on the eigenvalue, and pass a
- * multiple of pi exactly at each eigenvalue. */
+/* Shooting for real problems of order 2, and for self-adjoint ones of any order: angles that depend
+ * continuously on the eigenvalue, and pass a multiple of pi exactly at each eigenvalue. */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_SHOOTING_SHOOTER_H
 #define DTMM_SOLVER_TASKS_EIGEN_SHOOTING_SHOOTER_H
 
+#include "solver/tasks/eigen/self_adjoint/matrix_shot.h"
 #include "solver/tasks/eigen/shooting/constant_perturbation.h"
 #include "solver/tasks/eigen/shooting/ends.h"
 
@@ -17,6 +18,8 @@ static const double SHOOTING_TOLERANCE = 1e-9;
  * eigenfunction. */
 typedef struct {
     double at;
+    double
+        level; /* the only one that it is for, or NaN. Of a matrix of angles, it then has that level's own */
     double angle[2];
     double log_size; /* exp(log_size) sin(angle) is smooth even where the angle is a staircase */
     double angle_error, log_size_error;
@@ -45,11 +48,13 @@ typedef struct {
     double match;           /* where the two solutions meet */
     double match_share;     /* the same as a share of the way between the conditions, in case those move */
     double unit;            /* a difference of eigenvalues that is small for this problem */
+    double power, channels; /* level k lies about unit (k / channels)^power above the floor */
     double lowest, highest; /* no shot may go beyond these */
     bool has_edge;          /* `highest` is that of a continuum */
     double open_edge; /* that of an open end's continuum, which may lie well above `highest`; or infinite */
     bool saturates;   /* an angle too large to count is only known to be large, which is no failure */
 
+    const matrix_setup *matrix; /* NULL for one equation of order 2; otherwise the ends mean nothing */
     ends ends;
     bool ends_vary;
     /* A varying condition fixes its angle only up to a multiple of `period`: the one nearest to `start`. */
@@ -66,12 +71,13 @@ typedef struct {
 /* With separated conditions, no limits and no sectors. The caller sets `match` and `unit`. */
 shooter shooter_start(workspace *work, const equation *eq);
 
-/* Fills in up to MAX_SHOTS shots whose `at` is set. */
+/* Fills in up to MAX_SHOTS shots whose `at` and `level` are set. */
 bool shoot(shooter *s, shot *shots, int count);
 
 static inline bool shoot_at(shooter *s, double at, shot *out)
 {
     out->at = at;
+    out->level = NAN;
     return shoot(s, out, 1);
 }
 

@@ -1,0 +1,48 @@
+/* The integrating factors D_i of energy_form.h along the whole path. They do not depend on the eigenvalue. */
+#ifndef DTMM_SOLVER_TASKS_EIGEN_SELF_ADJOINT_FACTORS_H
+#define DTMM_SOLVER_TASKS_EIGEN_SELF_ADJOINT_FACTORS_H
+
+#include "solver/chain/chain.h"
+#include "solver/tasks/eigen/self_adjoint/energy_form.h"
+
+typedef struct {
+    channel_layout layout;
+    const chain *chain;           /* over the whole path, at the eigenvalue 0 */
+    double (*logarithms)[NODES];  /* [panel * channels + channel], each 0 at the start of the path */
+    double offsets[MAX_CHANNELS]; /* added to those: only the couplings can tell them */
+} factor_table;
+
+/* Needs the layout and the chain. Sets *obstacle if there are no such factors. */
+bool factors_integrate(workspace *work, factor_table *table, const char **obstacle);
+
+/* On a boundary of pieces, `earlier` chooses the limit from before. */
+void factors_at(const workspace *work, const factor_table *table, double along, bool earlier,
+                double *factors);
+
+/* Guesses at the differences of the offsets, each with a measure of how well it is known. */
+typedef struct {
+    int count;
+    double *differences, *merits; /* of offset i less offset j, at [i + count j] */
+} offset_guesses;
+
+bool offset_guesses_start(workspace *work, int count, offset_guesses *out);
+void offset_guess(offset_guesses *g, int i, int j, double difference, double merit);
+
+/* Joins the channels by their best guesses, in a spanning tree. */
+void factors_set_offsets(factor_table *table, const offset_guesses *g);
+
+/* The share of the value at each node in that at t, in [-1, 1]. */
+void interpolation_weights(const chebyshev *tables, double t, double *weights);
+
+static inline double place_in_panel(const panel *p, double t)
+{
+    return t <= -1 ? p->from : t >= 1 ? p->to : p->from + (p->to - p->from) * (t + 1) / 2;
+}
+
+/* The piece of `eq` that stands for that of a panel, which may have been built at another eigenvalue. */
+static inline const piece *same_piece(const equation *eq, const chain *c, const panel *p)
+{
+    return eq->pieces + (p->piece - c->equation->pieces);
+}
+
+#endif
