@@ -217,15 +217,19 @@ static void refine(const decomposition *d)
         e->vectors[k] += change[k];
 }
 
-/* A value of a real matrix that cannot be told from its conjugate is real. Root order depends on that. */
-static void drop_imaginary_noise(const decomposition *d)
+/* A value of a real matrix that cannot be told from its conjugate is real. Root order depends on that. A part
+ * that is lost in the rounding of the other is dropped too. */
+static void drop_noise(const decomposition *d)
 {
+    bool real = true;
     for (int k = 0; k < d->n * d->n; k++)
-        if (cimag(d->a[k]) != 0)
-            return;
-    for (int j = 0; j < d->n; j++)
-        if (fabs(cimag(d->out->values[j])) <= d->out->value_errors[j])
-            d->out->values[j] = creal(d->out->values[j]);
+        real &= cimag(d->a[k]) == 0;
+    for (int j = 0; j < d->n; j++) {
+        const cplx z = d->out->values[j];
+        const double error = d->out->value_errors[j], rounding = smaller(DBL_EPSILON / 2 * modulus(z), error);
+        d->out->values[j] = CMPLX(fabs(creal(z)) <= rounding ? 0 : creal(z),
+                                  fabs(cimag(z)) <= (real ? error : rounding) ? 0 : cimag(z));
+    }
 }
 
 static void sort(const decomposition *d)
@@ -318,7 +322,7 @@ eigensystem *eigensystem_find(workspace *work, int n, const cplx *a, const doubl
     invert(&d);
     if (!d.out->degenerate)
         refine(&d);
-    drop_imaginary_noise(&d);
+    drop_noise(&d);
     sort(&d);
     for (int j = 0; j < n && !d.out->degenerate; j++)
         normalise(n, d.out->vectors + n * j);

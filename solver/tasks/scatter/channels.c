@@ -14,7 +14,7 @@ typedef struct {
     const equation *eq;
     int side;
     cplx *matrix, *mass;
-    double *noise;
+    double *noise, *mass_noise;
 } outer_side;
 
 static bool refuse_coupled(const outer_side *s, int first, int second)
@@ -34,13 +34,13 @@ static bool read_coefficients(outer_side *s, const piece *p, double along)
     if (!s->matrix || !s->noise)
         return false;
     s->mass = s->matrix + count;
+    s->mass_noise = s->noise + count;
     return (equation_matrix_at(s->eq, p, along, s->matrix, s->noise) &&
-            equation_mass_at(s->eq, p, along, s->mass, s->noise + count)) ||
+            equation_mass_at(s->eq, p, along, s->mass, s->mass_noise)) ||
            media_refuse_unbounded(s->work);
 }
 
-/* Each equation must hold the highest derivative of one unknown, in any order. Its factor is that channel's
- * p. */
+/* Each equation must hold the highest derivative of one unknown, in any order. Its factor is that channel's p. A medium acts through p k, so the noise of p counts as an error of k^2. */
 static bool read_masses(const outer_side *s, channels *c)
 {
     const int k = c->count;
@@ -54,7 +54,9 @@ static bool read_masses(const outer_side *s, channels *c)
                 return refuse_coupled(s, own, j);
             c->neglected = larger(share, c->neglected);
         }
-        c->of[own].sides[s->side].p = s->mass[e + k * own];
+        medium *m = &c->of[own].sides[s->side];
+        m->p = s->mass[e + k * own];
+        m->square_error += 2 * norm1(m->square) * LIKELY_NOISE_SHARE * s->mass_noise[e + k * own] / norm1(m->p);
         c->equations[own] = s->side == c->near ? e : c->equations[own];
     }
     return true;
@@ -107,7 +109,7 @@ static bool read_uniform_side(outer_side *s, channels *c)
     const equation *eq = s->eq;
     const piece *outside = c->of->outside[s->side];
     junction_matrix *j = &c->to_outside[s->side];
-    if (!read_coefficients(s, outside, outside->from) || !read_masses(s, c) || !read_uniform_media(s, c))
+    if (!read_coefficients(s, outside, outside->from) || !read_uniform_media(s, c) || !read_masses(s, c))
         return false;
     return s->side ? junction_matrix_find(s->work, eq, &eq->pieces[eq->piece_count - 1], outside, j)
                    : junction_matrix_find(s->work, eq, outside, first_layer(eq->pieces), j) &&

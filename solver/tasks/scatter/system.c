@@ -164,7 +164,7 @@ static bool report(const scattering *s, output o, const amplitude *entries)
         if (exists)
             accuracy_add(&a, entries[i]);
     }
-    result_book_error(s->out, o, accuracy_relative(a) + s->all.neglected + closure_error(s->eq));
+    result_book_error(s->out, o, accuracy_relative(a) + closure_error(s->eq));
     return true;
 }
 
@@ -198,7 +198,7 @@ static bool report_decades(const scattering *s)
             continue;
         const double decades = log10(size) + share.exponent * (M_LN2 / M_LN10);
         const double error =
-            (share.error / size + 2 * (s->all.neglected + closure_error(s->eq))) / M_LN10 / larger(fabs(decades), 1);
+            (share.error / size + 2 * closure_error(s->eq)) / M_LN10 / larger(fabs(decades), 1);
         if (!is_worth_giving(s->eq->problem, so_far, error))
             continue;
         q->re[i] = decades;
@@ -218,6 +218,17 @@ static bool report_all(const scattering *s, const sample_set *samples)
             channels_absorb_by_layer(s->work, s->chain, &s->all, s->solutions, s->out));
 }
 
+static void book_neglected_coupling(const scattering *s)
+{
+    const problem *p = s->eq->problem;
+    const output first = first_wanted(p, ~OUTPUT_BIT(OUT_SAMPLES_X));
+    result_book_error(s->out, first, s->all.neglected);
+    if (misses_tolerance(p, s->all.neglected))
+        result_warn_of(s->out, "tolerance_not_met", first,
+                       "The cause is a coupling that has not quite died away at an end of the domain. Widen the "
+                       "domain, or confine the coupling with a factor such as (0 < x < 1).");
+}
+
 bool scatter_system(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
     const problem *p = eq->problem;
@@ -235,5 +246,6 @@ bool scatter_system(workspace *work, const equation *eq, const sample_set *sampl
     out->panels = s.chain->count;
     for (int j = 0; j < s.all.count; j++)
         warn_of_gain_and_loss(eq, &s.all.of[j], out);
+    book_neglected_coupling(&s);
     return find_waves(&s) && report_all(&s, samples);
 }
