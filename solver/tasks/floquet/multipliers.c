@@ -2,6 +2,7 @@
 
 #include "solver/base/sums.h"
 #include "solver/tasks/floquet/orthogonal_iteration.h"
+#include "solver/tasks/floquet/units.h"
 
 /* The multipliers are h +- s, where h is half the trace, and s^2 is both h^2 - det and ((a - d) / 2)^2 + b c.
  * The first form is the better in a narrow band, where the entries are large; the second where a gap closes
@@ -104,14 +105,26 @@ static void wrap_round(int n, const propagator *period, const perturbation *s, c
     memcpy(states, wrapped, n * n * sizeof *states);
 }
 
-/* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one. */
-static bool fill_factors(workspace *work, const chain *c, const propagator *period, perturbation s,
-                         matrix_product *out)
+/* Measures the amplitudes on both sides of a factor by the sizes of their modes. Round the period that
+ * cancels. */
+static void balance(int n, const panel *before, const panel *p, const double *units, cplx *factor)
+{
+    double sizes[2][MAX_STATES];
+    units_of_modes(n, before, units, sizes[0]);
+    units_of_modes(n, p, units, sizes[1]);
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < n; i++)
+            factor[i + n * j] *= sizes[1][i] / sizes[0][j];
+}
+
+/* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one. Only a system has `units`. */
+static bool fill_factors(workspace *work, const chain *c, const propagator *period, const double *units, perturbation s, matrix_product *out)
 {
     const int n = c->order;
     const size_t last = chain_find(c, c->equation->to);
     cplx *states = s.room + 3 * n * n;
     memcpy(states, c->panels[last].right, n * n * sizeof *states);
+    const panel *before = &c->panels[last];
     out->count = 0;
     for (size_t step = 1; step <= c->count; step++) {
         const size_t k = (last + step) % c->count;
@@ -126,6 +139,9 @@ static bool fill_factors(workspace *work, const chain *c, const propagator *peri
         }
         s.phases = s.alike ? 1 : s.phases;
         enter_panel(n, p, states, &s, &out->matrices[out->count * n * n]);
+        if (units)
+            balance(n, before, p, units, &out->matrices[out->count * n * n]);
+        before = p;
         for (int j = 0; j < n; j++)
             out->scales[out->count * n + j] =
                 scaled_times(p->factor[j], 1 + s.strength * p->growth_error[j] * next_phase(&s.phases));
@@ -178,11 +194,14 @@ bool multipliers_of_chain(workspace *work, const chain *c, const propagator *per
     cplx *room = workspace_take(work, SPARE_MATRICES * n + 1, n * sizeof *room);
     if (!factors.matrices || !factors.scales || !factors.basis || !room)
         return false;
+    double units[MAX_STATES];
+    if (c->equation->system && !units_find(work, c, period, units))
+        return false;
     const perturbation trials[] = {{.room = room}, {PERTURBATION_STRENGTH, false, 2, room}, {PERTURBATION_STRENGTH, true, 1, room}};
     for (size_t trial = 0; trial < sizeof trials / sizeof *trials; trial++) {
         scaled values[MAX_STATES];
         double neglected;
-        if (!fill_factors(work, c, period, trials[trial], &factors))
+        if (!fill_factors(work, c, period, c->equation->system ? units : NULL, trials[trial], &factors))
             return false;
         if (trial == 0)
             matrix_product_choose_basis(&factors);

@@ -61,37 +61,75 @@ void matrix_product_choose_basis(matrix_product *c)
     }
 }
 
-static scaled combine(scaled a, scaled x, scaled b, scaled y)
+/* A factor on its way to a triangle. Each row is contiguous, and has an exponent of its own. */
+typedef struct {
+    cplx *rows;
+    double exponents[MAX_STATES];
+} graded_matrix;
+
+/* (x, y) becomes (m0 x + m1 y, m2 x + m3 y). */
+static void mix(int count, const cplx m[4], cplx *restrict x, cplx *restrict y)
 {
-    scaled sum = {times(a.mantissa, x.mantissa), a.exponent + x.exponent};
-    add_term(&sum, times(b.mantissa, y.mantissa), b.exponent + y.exponent);
-    return tidy(sum.mantissa, sum.exponent);
+    for (int k = 0; k < count; k++) {
+        const cplx first = x[k], second = y[k];
+        x[k] = times(first, m[0]) + times(second, m[1]);
+        y[k] = times(first, m[2]) + times(second, m[3]);
+    }
+}
+
+static cplx in_units(scaled z, double exponent)
+{
+    return z.mantissa * power_of_two(smaller(z.exponent - exponent, LARGEST_SHIFT));
+}
+
+/* Two weights, not both 0, over the power of two that brings the larger near 1. Returns its exponent. */
+static double share_exponent(scaled a, scaled b, cplx *weights)
+{
+    const double exponent = rint(larger(magnitude(a), magnitude(b)));
+    weights[0] = in_units(a, exponent);
+    weights[1] = in_units(b, exponent);
+    return exponent;
 }
 
 /* A Givens rotation of rows j and i that clears x(i, j), applied to the columns of q as well. Its sine has an
  * exponent of its own, so a row far smaller than the other keeps all its digits. */
-static void apply_givens(int n, int j, int i, scaled *x, cplx *q)
+static void apply_givens(int n, int j, int i, graded_matrix *x, cplx *q)
 {
-    const scaled top = x[j + n * j], bottom = x[i + n * j];
-    if (bottom.mantissa == 0)
+    cplx *upper = x->rows + n * j + j, *lower = x->rows + n * i + j, pair[2], weights[4];
+    if (*lower == 0)
         return;
-    const double exponent = magnitude(top) > magnitude(bottom) ? top.exponent : bottom.exponent;
-    const cplx a = top.mantissa * power_of_two(smaller(top.exponent - exponent, LARGEST_SHIFT));
-    const cplx b = bottom.mantissa * power_of_two(smaller(bottom.exponent - exponent, LARGEST_SHIFT));
-    const double over_length = 1 / sqrt(creal(times(a, conj(a)) + times(b, conj(b))));
-    const scaled c = tidy(top.mantissa * over_length, top.exponent - exponent);
-    const scaled s = tidy(bottom.mantissa * over_length, bottom.exponent - exponent);
-    const scaled c_bar = {conj(c.mantissa), c.exponent}, s_bar = {conj(s.mantissa), s.exponent};
-    for (int column = j; column < n; column++) {
-        const scaled upper = x[j + n * column], lower = x[i + n * column];
-        x[j + n * column] = combine(c_bar, upper, s_bar, lower);
-        x[i + n * column] = combine((scaled){-s.mantissa, s.exponent}, upper, c, lower);
+    const double above = x->exponents[j], below = x->exponents[i];
+    const scaled top = tidy(*upper, above), bottom = tidy(*lower, below);
+    const double exponent = share_exponent(top, bottom, pair);
+    const double over_length = 1 / sqrt(creal(times(pair[0], conj(pair[0])) + times(pair[1], conj(pair[1]))));
+    const scaled c = {top.mantissa * over_length, top.exponent - exponent};
+    const scaled s = {bottom.mantissa * over_length, bottom.exponent - exponent};
+    x->exponents[j] = share_exponent((scaled){conj(c.mantissa), c.exponent + above},
+                                     (scaled){conj(s.mantissa), s.exponent + below}, weights);
+    x->exponents[i] = share_exponent((scaled){-s.mantissa, s.exponent + above},
+                                     (scaled){c.mantissa, c.exponent + below}, weights + 2);
+    mix(n - j, weights, upper, lower);
+    const cplx cosine = pair[0] * over_length, sine = pair[1] * over_length;
+    mix(n, (cplx[]){cosine, sine, -conj(sine), conj(cosine)}, q + n * j, q + n * i);
+}
+
+/* diag(scales) carried = q triangle */
+static void triangulate(int n, const scaled *scales, const cplx *carried, cplx *room, cplx *q, scaled *triangle)
+{
+    graded_matrix x;
+    x.rows = room;
+    for (int i = 0; i < n; i++) {
+        x.exponents[i] = scales[i].mantissa != 0 ? rint(magnitude(scales[i])) : 0;
+        const cplx scale = in_units(scales[i], x.exponents[i]);
+        for (int j = 0; j < n; j++)
+            x.rows[n * i + j] = times(scale, carried[i + n * j]);
     }
-    const cplx cosine = a * over_length, sine = b * over_length;
-    for (int row = 0; row < n; row++) {
-        const cplx left = q[row + n * j], right = q[row + n * i];
-        q[row + n * j] = times(left, cosine) + times(right, sine);
-        q[row + n * i] = times(right, conj(cosine)) - times(left, conj(sine));
+    matrix_identity(n, q);
+    for (int j = 0; j < n; j++) {
+        for (int i = j + 1; i < n; i++)
+            apply_givens(n, j, i, &x, q);
+        for (int column = j; column < n; column++)
+            triangle[j + n * column] = tidy(x.rows[n * j + column], x.exponents[j]);
     }
 }
 
@@ -122,13 +160,7 @@ static bool sweep(iteration *it)
         }
     for (size_t k = 0; k < c->count; k++) {
         matrix_multiply(n, &c->matrices[k * n * n], c->basis, carried);
-        for (int j = 0; j < n; j++)
-            for (int i = 0; i < n; i++)
-                x[i + n * j] = product(c->scales[k * n + i], tidy(carried[i + n * j], 0));
-        matrix_identity(n, c->basis);
-        for (int j = 0; j < n; j++)
-            for (int i = j + 1; i < n; i++)
-                apply_givens(n, j, i, x, c->basis);
+        triangulate(n, &c->scales[k * n], carried, it->room[2], c->basis, x);
         multiply_triangles(n, x, r);
         if (!workspace_spend(it->work, 0.02 * n * n * n))
             return false;
@@ -148,16 +180,16 @@ static double coupling(int n, const cplx *w, int split)
     return largest;
 }
 
-/* Where the block that starts at `first` ends. Eigenvalues of one modulus stay together however weak their
+/* The first place after `first` at which W splits. Eigenvalues of one modulus stay together however weak their
  * coupling, because neglecting a coupling c moves a cluster of m of them by c^(1/m). A short period gives
  * such a cluster. */
-static int block_end(const iteration *it, int first)
+static int next_split(const iteration *it, int first, double negligible)
 {
     const int n = it->n;
     for (int end = first + 1; end < n; end++) {
         const double gap = magnitude(it->r[(end - 1) * (n + 1)]) - magnitude(it->r[end * (n + 1)]);
         const bool parted = fabs(gap) > BLOCK_SPREAD / larger(n, MAX_ORDER);
-        if ((parted && coupling(n, it->w, end) <= 2 * n * DBL_EPSILON) ||
+        if ((parted && coupling(n, it->w, end) <= negligible) ||
             (gap > BLOCK_SPREAD && it->sweeps >= SETTLED_SWEEPS))
             return end;
     }
@@ -172,6 +204,17 @@ static bool is_narrow(const iteration *it, int first, int end)
         most = larger(most, magnitude(it->r[i * (it->n + 1)]));
     }
     return !(most - least > BLOCK_SPREAD);
+}
+
+/* Ill-conditioned factors keep the coupling above the rounding of a sweep. Once it has settled, neglecting
+ * somewhat more costs less than a wide block would. */
+static int block_end(const iteration *it, int first)
+{
+    const double rounding = 2 * it->n * DBL_EPSILON * sqrt((double)it->product->count);
+    const int end = next_split(it, first, rounding);
+    return it->sweeps < SETTLED_SWEEPS || is_narrow(it, first, end)
+               ? end
+               : next_split(it, first, ldexp(rounding, BLOCK_SPREAD));
 }
 
 static bool blocks_are_narrow(const iteration *it)
