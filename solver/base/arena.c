@@ -102,22 +102,33 @@ static arena_block *grow(arena *a, size_t bytes)
     return block;
 }
 
+static inline void *take_from_block(arena *a, size_t bytes, size_t alignment)
+{
+    char *start = aligned(a->next, alignment);
+    a->next = start + bytes + RED_ZONE;
+    ASAN_UNPOISON_MEMORY_REGION(start, bytes);
+    return start;
+}
+
+/* Kept out of arena_take, which then has no registers to save. */
+static __attribute__((noinline)) void *take_from_new_block(arena *a, size_t bytes, size_t alignment)
+{
+    arena_block *block = grow(a, bytes + RED_ZONE);
+    if (!block)
+        return NULL;
+    a->next = block->bytes;
+    return take_from_block(a, bytes, alignment);
+}
+
 void *arena_take(arena *a, size_t count, size_t size)
 {
     size_t bytes = 0;
     if (__builtin_mul_overflow(count, size, &bytes) || bytes > SIZE_MAX / 4)
         return NULL;
     const size_t alignment = size % ALIGNMENT == 0 ? ALIGNMENT : LEAST_ALIGNMENT;
-    if (!a->block || (size_t)(a->end - a->next) < bytes + RED_ZONE + alignment) {
-        arena_block *block = grow(a, bytes + RED_ZONE);
-        if (!block)
-            return NULL;
-        a->next = block->bytes;
-    }
-    char *start = aligned(a->next, alignment);
-    a->next = start + bytes + RED_ZONE;
-    ASAN_UNPOISON_MEMORY_REGION(start, bytes);
-    return start;
+    return a->block && (size_t)(a->end - a->next) >= bytes + RED_ZONE + alignment
+               ? take_from_block(a, bytes, alignment)
+               : take_from_new_block(a, bytes, alignment);
 }
 
 void arena_release(arena *a, arena_mark mark)

@@ -76,8 +76,16 @@ void *workspace_take(workspace *work, size_t count, size_t size)
     return bytes < LARGE_BYTES || workspace_spend(work, MICROSECONDS_PER_BYTE * (double)bytes) ? room : NULL;
 }
 
+/* Fresh memory is slow to touch, so a large array is cleared in parts, with the clock read between them. */
 void *workspace_take_zeros(workspace *work, size_t count, size_t size)
 {
-    void *room = workspace_take(work, count, size);
-    return room ? memset(room, 0, count * size) : NULL;
+    enum { PART = 1 << 20 };
+    char *room = workspace_take(work, count, size);
+    size_t left = room ? count * size : 0;
+    for (; left > PART; left -= PART) {
+        memset(room + left - PART, 0, PART);
+        if (!workspace_check(work))
+            return NULL;
+    }
+    return room ? memset(room, 0, left) : NULL;
 }

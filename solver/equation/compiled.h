@@ -74,7 +74,7 @@ typedef struct {
     /* The node of the factor that the highest derivative of unknown j has in equation i, at [i + count j]. */
     const int *mass;
     int mass_root; /* in the tasks eigen and scatter: the first of those nodes among the roots */
-    int count; /* of the equations and unknowns, hidden ones too */
+    int count;     /* of the equations and unknowns, hidden ones too */
 
     const skeleton_part *eliminated; /* for each unknown: of one of order 0, its form */
     int balances, shown_balances;    /* the latter come first */

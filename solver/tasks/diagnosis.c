@@ -77,6 +77,7 @@ static const char *by_conditioning(const problem *p, output o)
     switch (o) {
     case OUT_SAMPLES_Y:
     case OUT_SAMPLES_DERIVATIVES:
+    case OUT_SAMPLES_STATE:
         if (p->condition_kind != CONDITIONS_NONE)
             return "The cause is near-singular conditions: the problem is close to a resonance, at which "
                    "they would not "
@@ -87,6 +88,12 @@ static const char *by_conditioning(const problem *p, output o)
     case OUT_WRONSKIAN_COMPUTED:
     case OUT_WRONSKIAN_CLOSED_FORM:
     case OUT_SAMPLES_WRONSKIAN:
+        if (problem_is_system(p))
+            return "The cause is cancellation: between solutions, or between large terms whose difference is "
+                   "a slow rate. "
+                   "Solve in the direction in which the solution grows, give `conditions` at both ends, or "
+                   "take as "
+                   "unknowns the combinations that change slowly.";
         return "The cause is cancellation between solutions: this one is small beside others that any error "
                "excites, or "
                "is sampled only at its zeros. Solve in the direction in which it grows, give `conditions` at "
@@ -122,8 +129,8 @@ bool misses_tolerance(const problem *p, double error)
 
 bool is_worth_giving(const problem *p, double so_far, double error)
 {
-    return p->outputs_listed || !problem_is_system(p) ||
-           error <= so_far || (isfinite(error) && !misses_tolerance(p, error));
+    return p->outputs_listed || !problem_is_system(p) || error <= so_far ||
+           (isfinite(error) && !misses_tolerance(p, error));
 }
 
 void warn_of_missed_tolerance(const workspace *work, const problem *p, result *out)

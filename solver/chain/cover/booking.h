@@ -16,6 +16,7 @@ typedef struct {
     alignas(64) double along[NODES];
     entry_table
         entries; /* the draft's, but one equation's sizes, errors and tails are those that it has itself */
+    unsigned present; /* as a nodal_equation has it; a system has all its entries */
     int first_forcing;
     bool has_nodal_noise;
     draft *draft;
@@ -27,7 +28,7 @@ typedef struct {
 
 static inline bool has(const sampling *s, int m)
 {
-    return s->draft->equation->system || has_term(&s->draft->sampled, m);
+    return s->present >> (m & 31) & 1;
 }
 
 /* Whether entry m is forcing that was sampled with an exponent of its own. */

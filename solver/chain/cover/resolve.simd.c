@@ -54,29 +54,36 @@ static void measure_system(sampling *s)
     sizes_gains(matrix->size, matrix->sizes, larger(s->radius, larger(least, DBL_EPSILON)), matrix->gains);
 }
 
+static inline void clear_entry(const sampling *s, int m)
+{
+    const entry_table *t = &s->entries;
+    t->size[m] = t->error[m] = t->tail[m] = t->unresolved[m] = t->unit[m] = t->hidden[m] = t->truncation[m] =
+        0;
+    t->flat[m] = t->noisy[m] = false;
+}
+
 static void change_variable(sampling *s, bool sampled_real)
 {
     draft *d = s->draft;
     const int n = d->sampled.order;
-    const bool system = d->equation->system;
     d->sampled.real = sampled_real && cimag(d->half) == 0;
-    cplx factor = d->half, highest = 1;
-    for (int m = s->entries.count; m-- > 0;) {
-        s->entries.size[m] = s->entries.error[m] = s->entries.tail[m] = s->entries.unresolved[m] =
-            s->entries.unit[m] = 0;
-        if (!system && m == n)
-            continue;
-        if (has(s, m))
-            scale_entry(s, m, factor, sampled_real);
-        highest = factor;
-        factor = system ? factor : factor * d->half;
-    }
-    if (system) {
+    if (d->equation->system) {
+        for (int m = 0; m < s->entries.count; m++) {
+            clear_entry(s, m);
+            scale_entry(s, m, d->half, sampled_real);
+        }
         measure_system(s);
         return;
     }
-    if (has(s, n))
-        scale_entry(s, n, highest, sampled_real);
+    cplx power[MAX_ORDER + 1];
+    power[1] = d->half;
+    for (int p = 2; p <= n; p++)
+        power[p] = power[p - 1] * d->half;
+    for (int m = 0; m <= n; m++) {
+        clear_entry(s, m);
+        if (has_term(&d->sampled, m))
+            scale_entry(s, m, power[m < n ? n - m : n], sampled_real);
+    }
     s->radius = root_radius(&d->sampled);
 }
 
@@ -270,9 +277,7 @@ static verdict resolve(sampling *s, double from, double to)
     for (int m = 0; m < s->entries.count; m++) {
         const double goal = m < s->first_forcing ? relative_goal : larger(d->goal, 2 * DBL_EPSILON);
         double stretch = INFINITY;
-        s->entries.hidden[m] = s->entries.truncation[m] = 0;
-        s->entries.flat[m] = s->entries.noisy[m] = false;
-        if ((d->equation->system ? equation_entry_varies(d->piece, m) : has(s, m)) &&
+        if (has(s, m) && (!d->equation->system || equation_entry_varies(d->piece, m)) &&
             !resolve_series(s, m, goal * s->entries.size[m], &stretch))
             return unresolved(stretch);
         result.stretch = smaller(result.stretch, stretch);
@@ -326,6 +331,7 @@ verdict SIMD(draft_sample)(draft *d, double from, double to, int failures)
         s.entries.error = d->sampled.error;
         s.entries.tail = d->sampled.tail;
     }
+    s.present = d->equation->system ? ~0U : d->sampled.present;
     s.first_forcing = first_forcing(d->equation);
     s.has_nodal_noise = false;
     s.width = to - from;

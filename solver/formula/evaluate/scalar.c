@@ -10,7 +10,9 @@ static const double LARGEST_EXPONENT = 1e15;
 bool registers_take(workspace *work, size_t count, registers *out)
 {
     enum { SMALL_PARTS = 64 }; /* holds a value, its noise and a flag */
-    char *room = workspace_take(work, count, sizeof(nodal) + EXTRA_BYTES + SMALL_PARTS);
+    enum { MANY = 10000 };     /* so many are touched now, since the first run could not be interrupted */
+    char *room = (count < MANY ? workspace_take : workspace_take_zeros)(
+        work, count, sizeof(nodal) + EXTRA_BYTES + SMALL_PARTS);
     if (!room)
         return false;
     out->vectors = (nodal *)room;

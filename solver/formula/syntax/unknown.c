@@ -128,8 +128,19 @@ static int end_of_derivative(workspace *work, const scan *s, token before)
     return differentiated ? ahead.current.position : -1;
 }
 
-/* Adds the unknowns of one equation to those in `names`, which has room for one more than a system may have.
- */
+/* A constant such as i is an unknown only if it carries a prime itself, and so is a delta. */
+static void add_name(vocabulary *names, slice *list, slice name, bool marked)
+{
+    cplx ignored;
+    const builtin *b = vocabulary_find(names, name) ? NULL : builtin_function(name);
+    const bool available = vocabulary_reserves(names, name)
+                               ? marked && b && b->recipe == RECIPE_DELTA
+                               : marked || !(builtin_constant(name, &ignored) || is_integral(name));
+    if (available && vocabulary_unknown(names, name) < 0)
+        list[names->unknown_count++] = name;
+}
+
+/* Adds the unknowns of one equation to the list, which has room for one more than a system may have. */
 static bool add_unknowns(workspace *work, vocabulary *names, slice *list, const value *equation,
                          bool in_groups)
 {
@@ -137,22 +148,22 @@ static bool add_unknowns(workspace *work, vocabulary *names, slice *list, const 
     if (!scan_start(work, names, equation, &s))
         return false;
     int group_end = -1;
-    cplx ignored;
     for (token before = {0}; names->unknown_count <= MAX_STATES && scan_advance(&s); before = s.current) {
-        const slice name = s.current.text;
         if (!workspace_spend(work, 0.1))
             return false;
-        if (in_groups && s.current.kind == '(' && s.current.position > group_end)
+        if (in_groups && s.current.kind == '(' && s.current.position > group_end) {
             group_end = end_of_derivative(work, &s, before);
-        if (!is_at_name(&s) || vocabulary_unknown(names, name) >= 0)
+            if (group_end >= 0 && before.kind == TOKEN_NAME) /* u(x)' */
+                add_name(names, list, before.text, false);
+        }
+        if (!is_at_name(&s))
             continue;
-        const definition *d = vocabulary_find(names, name);
-        if (s.marked && s.since_diff != 2 && (slice_equal(name, names->variable) || (d && !d->function)))
+        const definition *d = vocabulary_find(names, s.current.text);
+        if (s.marked && s.since_diff != 2 &&
+            (slice_equal(s.current.text, names->variable) || (d && !d->function)))
             return refuse_reserved(work, names, &equation->where, s.current);
-        const bool within = s.current.position < group_end && !is_integral(name);
-        if (!vocabulary_reserves(names, name) &&
-            (s.marked || ((s.raised || within) && !builtin_constant(name, &ignored))))
-            list[names->unknown_count++] = name;
+        if (s.marked || s.raised || s.current.position < group_end)
+            add_name(names, list, s.current.text, s.marked);
     }
     return true;
 }

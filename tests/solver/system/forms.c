@@ -20,6 +20,7 @@ Test(system_forms, unknowns_are_found_however_they_are_differentiated)
     EXPECT_Y("`equations`:[`du/dx = v`,`diff(v) = -u`],`initial`:[0,1]," AT_ONE, sin(1), cos(1));
     EXPECT_Y("`equation`:[`((1 + x)*u)' = v`,`d/dx(2*v) = 0`],`initial`:[1,3]," AT_ONE, 2, 3);
     EXPECT_Y("`equations`:[`i' = -e`,`e' = i`],`initial`:[1,0]," AT_ONE, cos(1), sin(1));
+    EXPECT_Y("`equations`:[`u(x)' = delta(x)`,`delta' = -u`],`initial`:[0,1]," AT_ONE, sin(1), cos(1));
     EXPECT_Y("`equations`:[`u^(3) = v`,`v' = 0`],`initial`:[0,0,0,6]," AT_ONE, 1, 6);
     EXPECT_Y("`matrix`:[[0,1],[0,0]],`forcing`:[0,`6*x`],`unknowns`:[`p`,`q`],`conditions`:[`p(0) = 0`,`q(1) "
              "= 3`]," AT_ONE,
