@@ -206,7 +206,7 @@ void frame_waves(const frame *f, int n, const amplitude *state, amplitude *waves
     for (int row = 0; row < n; row++) {
         error[row] = state[row].error;
         for (int i = 0; i < n; i++)
-            error[row] += (f->eigen ? DBL_EPSILON * norm1(f->basis[row + n * i]) : frame_basis_error(f, n, row, i)) *
+            error[row] += frame_unmixed_error(f, n, row, i) *
                           norm1(waves[i].mantissa);
     }
     for (int i = 0; i < n; i++) {

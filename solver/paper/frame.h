@@ -32,6 +32,12 @@ static inline double frame_basis_error(const frame *f, int n, int row, int j)
     return from_root + DBL_EPSILON * norm1(f->basis[row + n * j]);
 }
 
+/* The same without what the mixing of a system's vectors accounts for. */
+static inline double frame_unmixed_error(const frame *f, int n, int row, int j)
+{
+    return f->eigen ? DBL_EPSILON * norm1(f->basis[row + n * j]) : frame_basis_error(f, n, row, j);
+}
+
 /* The normal form's w is exp(integral / n), where `integral` is that of -a_{n-1} from the start to here. */
 bool frame_at(workspace *work, const equation *eq, const piece *p, double along, cplx integral, frame *out);
 

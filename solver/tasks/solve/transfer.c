@@ -109,6 +109,19 @@ static stretch where_envelopes_change(const equation *eq, const chain *c)
     return s;
 }
 
+/* Each vector at the start holds a little of the others, and so does the column of waves that it leads to. */
+static void add_mixing_errors(const eigensystem *e, amplitude *waves)
+{
+    const int n = e->order;
+    for (int j = 0; j < n; j++)
+        for (int m = 0; m < n; m++)
+            for (int i = 0; i < n; i++) {
+                const amplitude other = waves[i + n * m];
+                add_amplitude(&waves[i + n * j],
+                              (amplitude){0, e->mixing[m + n * j] * norm1(other.mantissa), other.exponent});
+            }
+}
+
 static bool set_transfer_matrix(workspace *work, const equation *eq, const chain *c, const frame *ends,
                                 result *out)
 {
@@ -131,16 +144,20 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
     for (int j = 0; j < n; j++) {
         for (int row = 0; row < n; row++)
             start[row + n * j] =
-                (amplitude){ends[0].basis[row + n * j], frame_basis_error(&ends[0], n, row, j), ends[0].exponent};
+                (amplitude){ends[0].basis[row + n * j], frame_unmixed_error(&ends[0], n, row, j), ends[0].exponent};
         columns[j] = (march){.start = start + n * j, .end = end + n * j};
         undo[j] = wave(-s.x[1] * ends[1].k[j]);
     }
     if (!chain_march(work, &s.chain, columns, n))
         return false;
+    amplitude *all_waves = start;
+    for (int j = 0; j < n; j++)
+        frame_waves(&ends[1], n, end + n * j, all_waves + n * j);
+    if (ends[0].eigen)
+        add_mixing_errors(ends[0].eigen, all_waves);
     accuracy a = ACCURACY_START;
     for (int j = 0; j < n; j++) {
-        amplitude waves[MAX_STATES];
-        frame_waves(&ends[1], n, end + n * j, waves);
+        const amplitude *waves = all_waves + n * j;
         const scaled launch = wave(s.x[0] * ends[0].k[j]);
         for (int i = 0; i < n; i++) {
             const scaled factor = scaled_multiply(undo[i], launch);
