@@ -170,7 +170,7 @@ static bool find_bottom(sturm_liouville *s)
  * unit shrinks while there are levels well within it, other than rigid motions at the floor itself. */
 static bool shrink_unit(sturm_liouville *s)
 {
-    static const double STRIDE = 30, AT_FLOOR = 1e-9;
+    static const double STRIDE = 6, AT_FLOOR = 1e-9;
     shooter *shooting = &s->shooter;
     const double least = AT_FLOOR * (shooting->unit + fabs(s->floor));
     double at_floor, within;

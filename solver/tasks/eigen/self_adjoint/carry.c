@@ -19,6 +19,8 @@
 enum { CLUSTER_STEPS = 8, SINGLE_STEPS = 4 };
 enum { MOST_HALVINGS = 400 }; /* in a panel. A badly scaled turn takes one for each bit of its width */
 
+static const double SMALL_STEP = 0.7; /* in the logarithm of an eigenvalue; well below a right angle */
+
 /* Of the flux of a mode of size 1. Below it the growth decides whether a mode belongs to the reference. */
 static const double NO_FLUX = 1e-7;
 
@@ -167,18 +169,38 @@ static dense reference_at(const crossing *x, double t)
     return chart_at(x, t, &there) ? reference_in(x, &there, t).plus : (dense){0};
 }
 
-/* Adds the change of arg det W0 over a step. That is trusted if the quotient of the two W0 turns no vector by
- * a right angle, and otherwise the step is halved. */
+/* The change of arg det W0 over a step, from the quotient of the two W0. It is trusted if that turns no vector
+ * by a right angle or, where it is far from a normal matrix, if all its eigenvalues are near 1. */
+static bool turn_of_step(workspace *work, dense quotient, bool *trusted, double *turn)
+{
+    cplx values[MAX_CHANNELS];
+    if (!dense_is_positive(work, quotient, 1, 0, trusted))
+        return false;
+    *turn = *trusted ? dense_accretive_argument(quotient) : 0;
+    if (*trusted)
+        return true;
+    if (!dense_eigenvalues(work, quotient, values))
+        return false;
+    *trusted = true;
+    for (int j = 0; j < quotient.rows; j++) {
+        *trusted &= norm1(clog(values[j])) < SMALL_STEP;
+        *turn += carg(values[j]);
+    }
+    return true;
+}
+
+/* Adds that change, in halves if need be. */
 static bool follow_step(crossing *x, double from, double to, dense before, dense after)
 {
     workspace *work = x->work;
     const arena_mark mark = arena_here(&work->memory);
     const dense quotient = dense_product(work, after, dense_inverse(work, before, NULL));
-    bool small;
-    if (!dense_is_positive(work, quotient, 1, 0, &small))
-        return false;
-    if (small) {
-        x->phase += dense_accretive_argument(quotient);
+    bool trusted;
+double turn;
+if (!turn_of_step(work, quotient, &trusted, &turn))
+return false;
+if (trusted) {
+x->phase += turn;
     } else {
         const double middle = (from + to) / 2;
         if (x->halvings_left-- == 0)
