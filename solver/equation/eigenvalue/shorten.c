@@ -124,7 +124,8 @@ static bool same_medium(const piece *a, const piece *b)
 
 const equation *equation_without_uniform_ends(workspace *work, const equation *eq)
 {
-    if (!goes_on(eq, 0) || !goes_on(eq, 1) || has_open_end(eq) || !is_movable(eq))
+    if (!goes_on(eq, 0) || !goes_on(eq, 1) || has_open_end(eq) || !is_movable(eq) ||
+        eq->order > shown_order(eq))
         return eq;
     prover sides[2];
     bool promising = false;
@@ -333,7 +334,7 @@ const equation *equation_within_walls(workspace *work, const equation *eq, const
 {
     if (has_open_end(eq))
         return close_for(work, eq, request);
-    if (eq->order % 2 || (request->real && eq->order > 2) || !is_movable(eq) ||
+    if (eq->system || eq->order % 2 || (request->real && eq->order > 2) || !is_movable(eq) ||
         eq->problem->condition_kind == CONDITIONS_PERIODIC)
         return eq;
     const arena_mark mark = arena_here(&work->memory);

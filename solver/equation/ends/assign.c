@@ -3,6 +3,7 @@
 #include "solver/equation/ends/ends.h"
 #include "solver/equation/ends/outgoing.h"
 #include "solver/equation/ends/series.h"
+#include "solver/equation/ends/system/shear.h"
 #include "solver/equation/model/conditions.h"
 
 /* Solutions that change by more than this over their distance from 0, at the horizon, are exponential. */
@@ -100,7 +101,10 @@ static bool check_words(workspace *work, const equation *eq)
             continue;
         if (word == WORD_BOUNDED || (word == WORD_DECAYING && is_nearly_singular(eq, side)))
             return refuse_natural(work, eq, side);
-        if (eq->order % 2)
+        if (eq->system && eq->system->feeds_back)
+            return refuse(work, "An equation with an integral has no uniform medium beyond an ordinary end. "
+                                "Extend the domain to \"inf\", or list the conditions.");
+        if (shown_order(eq) % 2)
             return refuse(work,
                           "At an ordinary end, \"decaying\" and \"outgoing\" need an even order. List the "
                           "conditions instead.");
@@ -133,24 +137,56 @@ bool ends_check_conditions(workspace *work, const equation *eq)
     return refuse_condition_count(work, eq->model, count);
 }
 
+static bool begin_series(const tail *t, closure *c)
+{
+    double q = t->inner > -t->horizon || !is_infinite(t) ? t->inner / 2 : 0;
+    *c = (closure){0};
+    return series_begin(t, &q, c);
+}
+
 static bool read_indicial(const tail *t, theta_operator *l)
 {
-    closure c = {0};
-    double q = t->inner > -t->horizon || !is_infinite(t) ? t->inner / 2 : 0;
-    return series_begin(t, &q, &c) && series_operator(t->work, t->eq, t->side, &c, l);
+    closure c;
+    return begin_series(t, &c) && series_operator(t->work, t->eq, t->side, &c, l);
+}
+
+/* How many solutions go as powers, or -1. */
+static bool count_powers(const tail *t, int *count)
+{
+    cplx rates[MAX_ORDER];
+    theta_operator one = {.degree = -1};
+    const bool steep =
+        is_infinite(t) &&
+        (!tail_rates(t, t->horizon, rates) ||
+         (norm1(rates[0]) + norm1(rates[t->eq->order - 1])) * fabs(t->horizon) > LARGEST_EXPONENT);
+    const bool done = steep || read_indicial(t, &one);
+    *count = one.degree;
+    return done;
+}
+
+static bool count_powers_of_system(const tail *t, int *count)
+{
+    closure c;
+    system_operator l;
+    *count = -1;
+    if (!begin_series(t, &c))
+        return false;
+    if (!c.program)
+        return true;
+    const log_series **a = series_read_all(t->work, t->eq, t->side, &c);
+    if (!a || !system_operator_build(t->work, t->eq, a, &c.to, &l))
+        return false;
+    *count = l.degree;
+    return true;
 }
 
 static bool find_regular(workspace *work, const equation *eq, int side, bool *regular)
 {
     const tail t = tail_start(work, eq, side);
     const arena_mark mark = arena_here(&work->memory);
-    cplx rates[MAX_ORDER];
-    theta_operator l = {.degree = -1};
-    const bool steep = is_infinite(&t) &&
-                       (!tail_rates(&t, t.horizon, rates) ||
-                        (norm1(rates[0]) + norm1(rates[eq->order - 1])) * fabs(t.horizon) > LARGEST_EXPONENT);
-    const bool done = steep || read_indicial(&t, &l);
-    *regular = l.degree == eq->order;
+    int count;
+    const bool done = eq->system ? count_powers_of_system(&t, &count) : count_powers(&t, &count);
+    *regular = count == eq->order;
     arena_release(&work->memory, mark);
     return done;
 }
@@ -181,6 +217,9 @@ static bool set_horizon(workspace *work, equation *eq, int side)
 bool end_square(workspace *work, const equation *eq, int side, cplx *square)
 {
     outer_medium medium;
+    *square = NAN;
+    if (eq->system)
+        return true;
     if (!eq->ends[side].regular) {
         if (!outer_medium_read(work, eq, side, SHEET_PROPER, &medium))
             return false;
@@ -192,7 +231,6 @@ bool end_square(workspace *work, const equation *eq, int side, cplx *square)
     theta_operator l;
     if (!read_indicial(&t, &l))
         return false;
-    *square = NAN;
     if (l.degree == 2) {
         const estimate *p = l.terms->polynomial;
         const cplx half = p[1].value / p[2].value / 2;
@@ -217,16 +255,22 @@ static bool square_at(workspace *work, const equation *eq, int side, double eige
     return there && end_square(work, there, side, square);
 }
 
+static const double DECIDING_STEP = 1.0 / 16; /* relative, to the neighbours that give a slope */
+
+static double deciding_eigenvalue(const equation *eq)
+{
+    const value *near = &eq->problem->eigen.near;
+    const cplx centre = near->given ? equation_value(eq, near) : 1;
+    const double size = centre != 0 ? cabs(centre) : 1;
+    return fabs(creal(centre)) > DBL_EPSILON * size ? creal(centre) : size;
+}
+
 /* It is decided on the real axis under `near`. Where no wave travels there, the solution decays instead. A
  * frequency, of which the square is even, reverses the flux when it is negative. So does a medium in which p
  * is negative, unless the whole equation is merely written so. */
 static bool decide_outgoing(workspace *work, equation *eq, int side)
 {
-    const value *near = &eq->problem->eigen.near;
-    const cplx centre = near->given ? equation_value(eq, near) : 1;
-    const double size = centre != 0 ? cabs(centre) : 1,
-                 at = fabs(creal(centre)) > DBL_EPSILON * size ? creal(centre) : size;
-    const double step = fabs(at) / 16;
+    const double at = deciding_eigenvalue(eq), step = DECIDING_STEP * fabs(at);
     cplx squares[3], mirrored = NAN;
     for (int k = 0; k < 3; k++)
         if (!square_at(work, eq, side, at + (k - 1) * step, &squares[k]))
@@ -241,6 +285,40 @@ static bool decide_outgoing(workspace *work, equation *eq, int side)
     *o = outgoing_decide(at, step, squares, negative_index != (mirrored == squares[1]));
     eq->ends[side].outgoing = o;
     return true;
+}
+
+/* The sum of the wavenumbers of a system's waves that turn faster than they grow. */
+static bool travel_at(workspace *work, const equation *eq, int side, double eigenvalue, double *sum)
+{
+    const equation *there = eq->problem->task == TASK_EIGEN ? equation_rebind(work, eq, eigenvalue) : eq;
+    outer_medium medium;
+    if (!there || !outer_medium_read(work, there, side, SHEET_PROPER, &medium))
+        return false;
+    *sum = 0;
+    for (const cplx *k = medium.roots; k < medium.roots + (is_open(eq, side) ? eq->order : shown_order(eq));
+         k++)
+        *sum += fabs(cimag(*k)) > fabs(creal(*k)) ? fabs(cimag(*k)) : 0;
+    return true;
+}
+
+/* For a system that decides only whether any wave travels, and the side to which a ray is turned. */
+static bool decide_system_outgoing(workspace *work, equation *eq, int side)
+{
+    static const double ALIKE = 1e-9; /* well above the rounding of roots */
+    const double at = deciding_eigenvalue(eq);
+    double here = eq->problem->task != TASK_SCATTER, further = 0, mirrored = 0;
+    if (!eq->ends[side].regular &&
+        !(travel_at(work, eq, side, at, &here) &&
+          (at > 0 || (travel_at(work, eq, side, at * (1 + DECIDING_STEP), &further) &&
+                      travel_at(work, eq, side, -at, &mirrored)))))
+        return false;
+    if (here == 0)
+        return true;
+    outgoing_wave *o = workspace_take(work, 1, sizeof *o);
+    if (o)
+        *o = (outgoing_wave){at, further > here && fabs(mirrored - here) <= ALIKE * here ? -I : I, 0, {0}};
+    eq->ends[side].outgoing = o;
+    return o != NULL;
 }
 
 bool ends_prepare(workspace *work, equation *eq)
@@ -259,7 +337,9 @@ bool ends_prepare(workspace *work, equation *eq)
             return false;
     }
     for (int side = 0; side < 2; side++)
-        if (eq->ends[side].word == WORD_OUTGOING && eq->order == 2 && !decide_outgoing(work, eq, side))
+        if (eq->ends[side].word == WORD_OUTGOING &&
+            !(eq->system ? decide_system_outgoing(work, eq, side)
+                         : eq->order != 2 || decide_outgoing(work, eq, side)))
             return false;
     return true;
 }

@@ -10,7 +10,8 @@ struct end_solution {
     const equation *eq;
     int side;
     local_family family;
-    amplitude weights[MAX_ORDER + 1]; /* of the basic solutions, and of the particular one */
+    amplitude weights[MAX_STATES + 1]; /* of the basic solutions, and of the particular one */
+    formal_solution *eliminated; /* in an eigenvalue problem: each such unknown of each `slow` solution */
 };
 
 static amplitude from_estimate(estimate z)
@@ -23,26 +24,79 @@ static void add_product(amplitude *sum, amplitude a, estimate b)
     add_amplitude(sum, amplitude_product(tidy_amplitude(a), from_estimate(b)));
 }
 
+/* The series of its weights last only until the closure is next used. */
+static bool add_eliminated(const local_family *f, int unknown, int j, formal_solution *out)
+{
+    const closure *c = f->closure;
+    const skeleton_part *form = &f->eq->model->system->eliminated[unknown];
+    out->exponent = f->sizes[j].exponent;
+    out->tail = 0;
+    log_series_clear(&out->series, INFINITY);
+    for (int k = 0; k <= form->order; k++) {
+        const log_series *weight = asymptotic_series(&c->registers[c->program->results[form->form + k]]);
+        const formal_solution *state = family_series(f, j, form->states[k]);
+        log_series own, term;
+        if (!weight)
+            return log_series_is_zero(&state->series);
+        log_series_copy(&own, &state->series);
+        own.order = INFINITY; /* what it lacks is in its tail */
+        log_series_multiply(&own, weight, &term);
+        log_series_add(&out->series, &term, (monomial){.factor = 1});
+        out->tail += weight->count ? state->tail * norm1(weight->terms->factor) : 0;
+    }
+    return true;
+}
+
+static bool read_eliminated(workspace *work, end_solution *y)
+{
+    const local_family *f = &y->family;
+    const int count = unknown_count(y->eq);
+    y->eliminated = NULL;
+    for (int k = 0; k < count && y->eq->problem->task == TASK_EIGEN && f->slow > 0; k++) {
+        if (unknown_of(y->eq, k).order > 0)
+            continue;
+        if (!y->eliminated)
+            y->eliminated = workspace_take(work, (size_t)count * f->slow, sizeof *y->eliminated);
+        if (!y->eliminated || !workspace_spend(work, 2.0 * f->slow * f->order))
+            return false;
+        for (int j = 0; j < f->slow; j++)
+            if (!add_eliminated(f, k, j, &y->eliminated[k + count * j]))
+                return END_FAULT(work, y->eq, y->side, FAULT_SINGULAR_COEFFICIENT,
+                                 "An eliminated unknown has no series in powers and logarithms of the "
+                                 "distance from %.15g, so it cannot be integrated there.",
+                                 end_x(y->eq, y->side));
+    }
+    return true;
+}
+
+static const formal_solution *unknown_series(const end_solution *y, int j, int unknown)
+{
+    const system_unknown u = unknown_of(y->eq, unknown);
+    return u.order > 0 ? family_series(&y->family, j, u.first)
+                       : &y->eliminated[unknown + unknown_count(y->eq) * j];
+}
+
 const end_solution *end_solution_fit(workspace *work, const equation *closed, int side,
                                      const amplitude *state)
 {
     const int n = closed->order;
     end_solution *y = workspace_take(work, 1, sizeof *y);
     const condition *listed = equation_conditions(work, closed);
-    estimate inverse[MAX_ENTRIES], particular[MAX_ORDER];
+    estimate particular[MAX_STATES];
     if (!y || !listed ||
         !local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true,
                            &y->family))
         return NULL;
     const local_family *f = &y->family;
-    if (f->kept > 0 && !local_inverse(work, f, inverse))
-        return NULL;
+    const estimate *inverse = f->kept > 0 ? local_inverse(work, f) : NULL;
     y->eq = closed;
     y->side = side;
+    if ((f->kept > 0 && !inverse) || !read_eliminated(work, y))
+        return NULL;
     local_state(f, n, particular);
     for (int i = 0; i <= n; i++)
         y->weights[i] = tidy_amplitude((amplitude){i < n ? f->mix[i + n * n] : 1, 0, 0});
-    for (int j = 0; j < f->kept; j++) {
+    for (int j = 0; inverse && j < f->kept; j++) {
         amplitude multiple = {0};
         for (int r = 0; r < n; r++) {
             amplitude rest = state[r];
@@ -119,24 +173,35 @@ amplitude end_solution_at(const end_solution *y, int row, double along)
     amplitude sum = {0};
     for (int j = 0; f->series && j <= f->slow; j++) {
         const amplitude weight = y->weights[j < f->slow ? j : f->order];
-        const formal_solution *series = &f->series[j];
+        const formal_solution *series = family_series(f, j < f->slow ? j : f->order, row);
         formal_solution derivatives[2];
         if (weight.mantissa == 0 && weight.error == 0)
             continue;
-        for (int r = 0; r < row; series = &derivatives[r++ % 2])
+        for (int r = 0; r < derivative_of_row(f, row); series = &derivatives[r++ % 2])
             formal_differentiate(series, to, r, &derivatives[r % 2]);
         add_amplitude(&sum, amplitude_product(tidy_amplitude(weight), tidy_amplitude(sum_at(series, t))));
     }
-    for (int r = 0; r < row; r++)
+    for (int r = 0; r < derivative_of_row(f, row); r++)
         sum = amplitude_times(tidy_amplitude(sum), quotient(scaled_from(1), scaled_from(distance)),
                               DBL_EPSILON);
     return tidy_amplitude(sum);
+}
+
+/* Of the largest factor. */
+static double size_of(const formal_solution *y)
+{
+    double size = DBL_MIN;
+    for (int k = 0; k < y->series.count; k++)
+        size = larger(size, norm1(y->series.terms[k].factor));
+    return size;
 }
 
 static estimate integrate_pair(const formal_solution *a, const formal_solution *b, const log_series *f,
                                const approach *to)
 {
     log_series own, conjugate, pair, whole;
+    if (a->series.count == 0 || b->series.count == 0)
+        return (estimate){0, 0};
     log_series_copy(&own, &a->series);
     log_series_copy(&conjugate, &b->series);
     for (int k = 0; k < conjugate.count; k++)
@@ -149,7 +214,7 @@ static estimate integrate_pair(const formal_solution *a, const formal_solution *
     if (!log_series_integrate(&whole, a->exponent.value + conj(b->exponent.value) + (to->infinite ? -1 : 1),
                               &sum.value, &sum.error))
         return (estimate){INFINITY, INFINITY};
-    sum.error += (a->tail + b->tail) * norm1(sum.value);
+    sum.error += (a->tail / size_of(a) + b->tail / size_of(b)) * norm1(sum.value);
     return (estimate){fabs(to->unit) * sum.value, fabs(to->unit) * sum.error};
 }
 
@@ -172,15 +237,47 @@ bool end_solutions_integrate(workspace *work, const end_solution *a, const end_s
                 product(amplitude_value(a->weights[i]), (scaled){conj(other.mantissa), other.exponent}));
             if (a->weights[i].mantissa == 0 || other.mantissa == 0)
                 continue;
-            const estimate part = integrate_pair(&a->family.series[i], &b->family.series[j], f, &c->to);
-            *out = (estimate){is_finite(part.value) ? out->value + weight * part.value : INFINITY,
-                              out->error + norm1(weight) * part.error};
+            for (int k = 0; k < unknown_count(a->eq); k++) {
+                const estimate part =
+                    integrate_pair(unknown_series(a, i, k), unknown_series(b, j, k), f, &c->to);
+                *out = (estimate){is_finite(part.value) ? out->value + weight * part.value : INFINITY,
+                                  out->error + norm1(weight) * part.error};
+            }
+            if (!workspace_spend(work, 5 * unknown_count(a->eq)))
+                return false;
         }
     return workspace_spend(work, 10);
 }
 
+static cplx system_leading(const end_solution *y, bool *settles)
+{
+    const local_family *f = &y->family;
+    monomial best = {.power = INFINITY};
+    *settles = false;
+    for (int k = 0; k < unknown_count(y->eq); k++)
+        for (int j = 0; j < f->slow && unknown_of(y->eq, k).order > 0; j++) {
+            const formal_solution *own = unknown_series(y, j, k);
+            if (own->series.count == 0 || y->weights[j].mantissa == 0)
+                continue;
+            const cplx power = own->exponent.value + own->series.terms->power;
+            monomial first = {creal(power), own->series.terms->logs, 0, 0};
+            term_factors factors;
+            if (monomial_compare(&first, &best) >= 0)
+                continue;
+            family_factors(f, unknown_of(y->eq, k).first, power, first.logs, factors);
+            if (cancels((void *)y, factors))
+                continue;
+            first.factor = combine(y, factors).mantissa;
+            best = first;
+            *settles = cimag(power) == 0;
+        }
+    return best.logs % 2 ? -best.factor : best.factor;
+}
+
 cplx end_solution_leading(const end_solution *y, bool *settles)
 {
+    if (y->eq->system)
+        return system_leading(y, settles);
     for (int j = 0; j < y->family.slow; j++) {
         const amplitude weight = y->weights[j];
         if (norm1(weight.mantissa) <= CANCELLED * weight.error)

@@ -21,7 +21,7 @@ static const double STEEP_RAY = 1.25, MOST_SWAMPING = 22;
 /* In an eigenvalue problem the solution must have no zero between the closure and the end. */
 static void keep_from_zero(const local_family *f, series_verdict *v)
 {
-    if (f->order != 2 || f->slow != 2 || f->kept != 1 || f->mix[0] == 0)
+    if (!is_second_order(f->eq) || f->slow != 2 || f->kept != 1 || f->mix[0] == 0)
         return;
     const double share = modulus(f->mix[1] / f->mix[0]),
                  rise = creal(f->series[1].exponent.value - f->series[0].exponent.value);
@@ -43,10 +43,10 @@ static bool check_family(workspace *work, const equation *eq, int side, const cl
         for (int j = 0; j < f.kept; j++)
             used |= f.mix[i + n * j] != 0;
         if (used)
-            series_judge(&f.series[i], v);
+            series_judge(&f.sizes[i], v);
     }
     if (c->series_particular)
-        series_judge(&f.series[f.slow], v);
+        series_judge(&f.sizes[f.slow], v);
     if (eq->problem->task == TASK_EIGEN)
         keep_from_zero(&f, v);
     return true;
@@ -54,7 +54,7 @@ static bool check_family(workspace *work, const equation *eq, int side, const cl
 
 static double just_beyond(const tail *t, double q)
 {
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     const double rate = tail_rates(t, q, rates) ? norm1(rates[0]) + norm1(rates[t->eq->order - 1]) : 0;
     const double length = rate > 0 ? smaller(1 / rate, q != 0 ? fabs(q) : INFINITY) : q != 0 ? fabs(q) : 1;
     return q + larger(length / 8, 64 * DBL_EPSILON * fabs(q));
@@ -108,8 +108,8 @@ static bool pass_forcing(open_end *e, double goal, double *q)
     const tail *t = e->tails;
     const int n = t->eq->order;
     closure *c = e->closure;
-    cplx rates[MAX_ORDER];
-    if (!(t->eq->present >> n & 1) || (t->piece->constant && c->slow == 0))
+    cplx rates[MAX_STATES];
+    if (!has_forcing(t->eq) || (t->piece->constant && c->slow == 0))
         return true;
     const bool fades = c->slow == 0 && t->split < n && tail_rates(t, t->horizon, rates) &&
                        creal(rates[t->split]) > 1e-12 * norm1(rates[t->split]);
@@ -171,7 +171,7 @@ static void book_neutral_error(const open_end *e, double q)
 {
     const tail *t = e->tails;
     closure *c = e->closure;
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     if (t->slow < 0 || c->fast_kept == 0 || c->fast_kept == t->eq->order || !tail_rates(t, q, rates))
         return;
     const cplx last = rates[c->fast_kept - 1];
@@ -186,13 +186,12 @@ static bool close_end(open_end *e, double depth)
     const int n = t->eq->order;
     closure *c = e->closure;
     const double goal = 2 * depth, inner = larger(e->anchor, e->centre);
-    const bool matters = c->rule != KEEP_ALL || e->limits || e->is_read;
     if (c->rule == KEEP_OUTGOING && c->slow == 0 && !c->plane_waves)
         return close_by_ray(e, goal);
     /* Close to a singular point, its series keep digits that the formulas lose. */
     const bool reads_series =
         c->slow == n && !is_infinite(t) && e->reading > e->series_from && !isnan(creal(c->level));
-    if (!matters && !reads_series) {
+    if (!end_matters(e) && !reads_series) {
         *c = (closure){.place = tail_along(t, just_beyond(t, larger(inner, e->reading))), .level = NAN};
         return true;
     }
@@ -276,6 +275,7 @@ bool closure_error_at(workspace *work, const equation *closed, cplx eigenvalue, 
         branch its_branch;
         tail t = tail_start(work, eq, side);
         t.split = c->fast_kept;
+        t.horizon = eq->system ? smaller(t.horizon, tail_place(&t, c->horizon)) : t.horizon;
         const double place = tail_place(&t, c->place);
         bool proven = true;
         if (c->length > 0)

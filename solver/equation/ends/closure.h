@@ -15,6 +15,11 @@ struct closure {
                     */
     double error;
 
+    /* A system's natural solutions are these instead. */
+    uint64_t named; /* the states of the unknowns that have limits given, to which the rule does not apply */
+    bool principal; /* the smaller half, bounded or not */
+    int surplus;    /* otherwise so many of the largest go */
+
     /* The solutions that go as powers. */
     int slow;               /* how many there are */
     bool series_particular; /* a series gives the particular solution at the place, and not only its limit */
@@ -23,12 +28,16 @@ struct closure {
     asymptotic *registers;  /* of that program. Those that hold the eigenvalue are overwritten by each use */
     double mismatch;        /* between those series and the coefficients at the place, relative */
     bool plane_waves;       /* the series are there for the waves of scattering */
+    bool constants_only;    /* of a system: they are hidden constants, which need no series of its entries */
 
     /* The other solutions, from the one that decays fastest. */
     int fast_kept;
-    int vanishing[MAX_ORDER]; /* how many of y, y', ... go to 0 */
-    bool uniform;             /* the coefficients keep their values from the place on */
-    cplx level;               /* the limit of the particular solution, where no series gives it */
+    int vanishing[MAX_STATES]; /* how many of y, y', ... go to 0; of a system, all or none */
+    bool uniform;              /* the coefficients keep their values from the place on */
+    cplx level;                /* the limit of the particular solution, where no series gives it */
+
+    const estimate *levels; /* of a system, for each state; then `level` is 0 */
+    double horizon;         /* of a system: the furthest place at which all their roots are known */
 
     /* A ray, on which the path goes on from the place. */
     double length; /* 0 for none */
@@ -36,10 +45,33 @@ struct closure {
     cplx turn;     /* times the rate of the outgoing wave, its growth along the whole ray */
 };
 
-/* At order 2, "outgoing" means decay where no wave travels. */
+/* At order 2 and in a system, "outgoing" means decay where no wave travels. */
 static inline bool wave_goes_out(const equation *eq, int side)
 {
-    return eq->ends[side].word == WORD_OUTGOING && (eq->ends[side].outgoing || eq->order != 2);
+    return eq->ends[side].word == WORD_OUTGOING &&
+           (eq->ends[side].outgoing || (eq->order != 2 && !eq->system));
+}
+
+/* By f, deltas aside. */
+static inline bool has_forcing(const equation *eq)
+{
+    return eq->system ? eq->entry_count > first_forcing(eq) : has_entry(eq, eq->order);
+}
+
+/* The angle by which a ray is turned to make outgoing waves decay, where no more is known of them. */
+static inline double usual_turn(const equation *eq)
+{
+    int highest = 4;
+    for (int k = 0; k < unknown_count(eq); k++)
+        highest = unknown_of(eq, k).order > highest ? unknown_of(eq, k).order : highest;
+    return M_PI / highest;
+}
+
+static inline bool refuse_outside(workspace *work)
+{
+    fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
+              "A solution can decay or go out past an end only if the coefficients are finite beyond it.");
+    return false;
 }
 
 static inline double sense_of_side(int side)

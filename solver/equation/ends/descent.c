@@ -49,11 +49,20 @@ static double first_step(double q, double rate)
                                       : larger(1e-6 * fabs(q), SHORTEST);
 }
 
-descent tail_descend(const tail *t, double from, double goal, double limit)
+/* In a system any channel may be the one that turns. */
+static double turning_rate(const tail *t, const cplx *rates)
 {
     const int n = t->eq->order;
+    double rate = fabs(cimag(rates[n - 1] - rates[0]));
+    for (int j = 1; t->eq->system && j < n; j++)
+        rate = larger(rate, fabs(cimag(rates[j] - rates[j - 1])));
+    return rate;
+}
+
+descent tail_descend(const tail *t, double from, double goal, double limit)
+{
     descent d = {from, 0};
-    cplx rates[MAX_ORDER], before = NAN;
+    cplx rates[MAX_STATES], before = NAN;
     double gap = tail_gap(t, from), step = first_step(from, gap), radians = 0;
     const double first = step;
     gap = isfinite(gap) ? gap : 0;
@@ -61,7 +70,7 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
         const double next = step_from(t, d.place, step, limit), width = next - d.place;
         const bool finite = tail_rates(t, next, rates);
         const double there = finite ? tail_gap_of(t, rates) : INFINITY;
-        const double turning = finite ? fabs(cimag(rates[n - 1] - rates[0])) * width : 0;
+        const double turning = finite ? turning_rate(t, rates) * width : 0;
         const double excess =
             larger(there * width / larger(STEP_DEPTH, d.depth), turning / (MOST_RADIANS * goal));
         if (excess > 1 && next > nextafter(d.place, INFINITY)) {
@@ -95,7 +104,7 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
 /* How fast the least of the excluded solutions grows, which is how fast the effect of far forcing fades. */
 static double fading_rate(const tail *t, double q)
 {
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     const int n = t->eq->order;
     return t->split < n && tail_rates(t, q, rates) && is_fast_root(n, rates, t->split, t->slow)
                ? creal(rates[t->split])
@@ -106,9 +115,8 @@ static double fading_rate(const tail *t, double q)
 descent tail_pass_forcing(const tail *t, double from, double goal)
 {
     const int n = t->eq->order;
-    cplx a[MAX_ORDER + 1];
-    double q = from, rate = fading_rate(t, from), step = first_step(from, fabs(rate));
-    double weight = 0, best = tail_coefficients(t, from, a) ? log(norm1(a[n])) : -INFINITY, below = -INFINITY;
+    double size, q = from, rate = fading_rate(t, from), step = first_step(from, fabs(rate));
+    double weight = 0, best = tail_forcing(t, from, &size) ? log(size) : -INFINITY, below = -INFINITY;
     const double length = is_infinite(t) ? larger(fabs(from), step) : -from;
     for (int steps = 0; steps < MOST_STEPS && q < t->horizon; steps++) {
         const double left = tail_largest_forcing(t, q, t->horizon);
@@ -122,8 +130,8 @@ descent tail_pass_forcing(const tail *t, double from, double goal)
             continue;
         }
         weight -= (next - q) * smaller(rate, there);
-        if (tail_coefficients(t, next, a))
-            best = larger(log(norm1(a[n])) + weight, best);
+        if (tail_forcing(t, next, &size))
+            best = larger(log(size) + weight, best);
         step = 2 * (next - q);
         q = next;
         rate = there;

@@ -1,5 +1,5 @@
 /* What interval bounds prove about the rest of a tail: that it is one wall, or that it has levelled off. */
-#include "solver/equation/ends/tail.h"
+#include "solver/equation/ends/system/wall.h"
 
 /* A stretch on which no coefficient varies by more than this share of what it takes to close the gap. */
 static const double NARROW = 0.1;
@@ -8,7 +8,7 @@ static const double NARROW = 0.1;
 static const double SHALLOW = 1e-3;
 
 /* For one proof. Sixty decades in stretches of a tenth take about 3,000. */
-enum { MOST_BOUNDS = 6000 };
+enum { MOST_BOUNDS = 6000, BOUNDS_OF_A_SYSTEM = 8 }; /* one stretch of a system costs as much as so many */
 
 typedef struct {
     const tail *tail;
@@ -33,7 +33,7 @@ static bool is_wall_of_order_two(const prover *p, const box *values, const box *
 
 static bool parts_at(const prover *p, double q)
 {
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     if (!tail_rates(p->tail, q, rates))
         return true;
     const cplx apart = rates[1] - rates[0];
@@ -46,6 +46,10 @@ static bool parts_between(prover *p, double inner, double outer)
     const int n = t->eq->order, *results = t->piece->branch->program->results;
     if (p->bounds_left-- <= 0)
         return parts_at(p, inner);
+    if (t->eq->system) {
+        p->bounds_left -= BOUNDS_OF_A_SYSTEM - 1;
+        return system_parts_between(t, inner, outer);
+    }
     const box *slopes, *values = tail_enclose(t, inner, outer, &slopes);
     if (n == 2 && t->split == 1 && is_wall_of_order_two(p, values, slopes))
         return true;
@@ -81,8 +85,8 @@ static double prove(prover *p, double inner, double outer)
 
 double tail_face(const tail *t, double inner, bool *proven)
 {
-    cplx far[MAX_ORDER];
-    prover p = {t, t->eq->order == 2 && tail_rates(t, t->horizon, far), MOST_BOUNDS};
+    cplx far[MAX_STATES];
+    prover p = {t, is_second_order(t->eq) && tail_rates(t, t->horizon, far), MOST_BOUNDS};
     p.wall = p.wall && creal(far[1] - far[0]) > 2 * fabs(cimag(far[1] - far[0]));
     if (!(inner < t->horizon) || !parts_at(&p, t->horizon))
         return inner;
@@ -91,31 +95,42 @@ double tail_face(const tail *t, double inner, bool *proven)
     return face;
 }
 
-bool tail_is_uniform(const tail *t, double q)
+/* Whether each coefficient keeps within a share of its size, which is at least that for roots of `scale`. */
+static bool keeps_within(const tail *t, double q, double scale, double share, bool own_size)
 {
     const int *results = t->piece->branch->program->results;
+    double units[MAX_STATES];
+    tail_units(t, t->horizon, units);
+    const box *values = tail_enclose(t, q, t->horizon, NULL);
+    for (int m = 0; m < first_forcing(t->eq); m++) {
+        const double size = larger(own_size ? box_smallest(values[results[m]]) : 0,
+                                   scale > 0 ? entry_size(t->eq, m, scale, units) : 0);
+        if (!(box_width(values[results[m]]) <= share * size))
+            return false;
+    }
+    return true;
+}
+
+/* A coupling that dies away has no size of its own, and is measured by the smallest root. */
+bool tail_is_uniform(const tail *t, double q)
+{
+    cplx rates[MAX_STATES];
     if (t->piece->constant || !is_infinite(t) || cimag(t->heading) != 0)
         return t->piece->constant;
-    const box *values = tail_enclose(t, q, t->horizon, NULL);
-    for (int m = 0; m < t->eq->order; m++)
-        if (!(box_width(values[results[m]]) <= DBL_EPSILON * box_smallest(values[results[m]])))
-            return false;
-    return true;
+    double least = t->eq->system && tail_rates(t, t->horizon, rates) ? INFINITY : 0;
+    for (int j = 0; j < t->eq->order && least > 0; j++)
+        least = smaller(least, modulus(rates[j]));
+    return keeps_within(t, q, least, DBL_EPSILON, true);
 }
 
 static bool has_settled(const tail *t, double q, double scale, double share)
 {
-    const int n = t->eq->order, *results = t->piece->branch->program->results;
-    const box *values = tail_enclose(t, q, t->horizon, NULL);
-    for (int m = 0; m < n; m++)
-        if (!(box_width(values[results[m]]) <= share * pow(scale, n - m)))
-            return false;
-    return true;
+    return keeps_within(t, q, scale, share, false);
 }
 
 double tail_last_feature(const tail *t, double inner, double share)
 {
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     const double scale =
         tail_rates(t, t->horizon, rates) ? larger(norm1(rates[0]), norm1(rates[t->eq->order - 1])) : 0;
     double outer = t->horizon / 2;

@@ -15,7 +15,7 @@ static double past_waves(const tail *t, double from)
     double q = from, radians = 0;
     for (double step = larger(1e-6 * fabs(from), 1e-30); radians < 2 * M_PI * WAVELENGTHS && q < t->horizon;
          step *= 2) {
-        cplx rates[MAX_ORDER];
+        cplx rates[MAX_STATES];
         if (!tail_rates(t, q + step, rates))
             break;
         double fastest = 0;
@@ -47,7 +47,7 @@ static double living_end(const open_end *e)
                      face =
                          waves ? tail_last_feature(&t, inner, FAINT_FEATURE) : tail_face(&t, inner, &proven);
         double from = face > inner ? face : base;
-        if (t.eq->present >> n & 1 && e->forcing_is_flat) {
+        if (has_forcing(t.eq) && e->forcing_is_flat) {
             t.split =
                 n; /* the solution lives where the forcing does, however little that counts further in */
             from = larger(from, tail_pass_forcing(&t, base, VISIBLE_DEPTH).place);

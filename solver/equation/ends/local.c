@@ -2,32 +2,15 @@
 
 #include "solver/equation/ends/ends.h"
 #include "solver/equation/ends/outgoing.h"
+#include "solver/equation/ends/system/graph.h"
+#include "solver/equation/ends/system/natural.h"
+#include "solver/equation/ends/system/outside.h"
+#include "solver/equation/ends/system/schur.h"
+#include "solver/equation/ends/system/solutions.h"
 
 #include <string.h>
 
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
-
-static const formal_solution *series_of(const local_family *f, int column)
-{
-    return !f->series           ? NULL
-           : column < f->slow   ? &f->series[column]
-           : column == f->order ? &f->series[f->slow]
-                                : NULL;
-}
-
-static void factors_of(const local_family *f, cplx power, int logs, term_factors out)
-{
-    for (int j = 0; j <= f->order; j++) {
-        const formal_solution *y = series_of(f, j);
-        out[j] = (estimate){0, 0};
-        for (int k = 0; y && k < y->series.count; k++) {
-            const monomial *m = &y->series.terms[k];
-            if (m->logs == logs &&
-                norm1(y->exponent.value + m->power - power) <= SAME_POWER * (1 + norm1(power)))
-                out[j] = (estimate){m->factor, m->error};
-        }
-    }
-}
 
 typedef bool term_test(const local_family *f, int r, cplx power, int logs);
 
@@ -35,14 +18,14 @@ static bool each_term(const local_family *f, term_test *test, int r, bool (*visi
                       void *context)
 {
     for (int j = 0; j <= f->order; j++) {
-        const formal_solution *y = series_of(f, j);
+        const formal_solution *y = family_series(f, j, r);
         for (int k = 0; y && k < y->series.count; k++) {
             const cplx power = y->exponent.value + y->series.terms[k].power;
             term_factors factors;
-            if (!test(f, r, power, y->series.terms[k].logs))
+            if (!test(f, derivative_of_row(f, r), power, y->series.terms[k].logs))
                 continue;
-            factors_of(f, power, y->series.terms[k].logs, factors);
-            if (!visit(context, factors))
+            family_factors(f, r, power, y->series.terms[k].logs, factors);
+            if (!workspace_spend(f->work, 0.01 * f->order * f->order) || !visit(context, factors))
                 return false;
         }
     }
@@ -66,16 +49,37 @@ static bool is_unnatural(const local_family *f, int r, cplx power, int logs)
     return creal(power) < -SAME_POWER || (logs > 0 && (!f->has_logs || creal(power) <= SAME_POWER));
 }
 
+/* An entry of a system's state has no limit while a solution that does not vanish reaches any entry on which
+ * it depends. */
+static bool each_lasting_exponential(const local_family *f, int r, bool (*visit)(void *, const estimate *),
+                                     void *context)
+{
+    const int n = f->order, first = f->slow + f->closure->fast_kept;
+    term_factors form = {0};
+    for (int row = 0; row < n && first < n; row++) {
+        for (int j = first; j < n; j++)
+            form[j] = f->states[row + n * j];
+        if (f->depends[r] >> row & 1 && !(workspace_spend(f->work, 0.005 * n * n) && visit(context, form)))
+            return false;
+    }
+    return true;
+}
+
 bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, const estimate *),
                           void *context)
 {
-    term_factors alone = {0};
-    for (int j = f->slow; j <= f->order; j++) {
-        const formal_solution *y = series_of(f, j);
+    term_factors alone;
+    memset(alone, 0, ((size_t)f->order + 1) * sizeof *alone);
+    if (f->eq->system && !each_lasting_exponential(f, r, visit, context))
+        return false;
+    for (int j = f->eq->system ? f->order : f->slow; j <= f->order; j++) {
+        const formal_solution *y = family_series(f, j, r);
         /* What is missing from a particular solution may be a bounded oscillation. */
         const bool diverges = j < f->order
                                   ? f->closure->vanishing[j - f->slow] <= r
-                                  : y && y->series.count == 0 && has_no_limit(f, r, y->series.order, 1);
+                                  : (y && y->series.count == 0 &&
+                                     has_no_limit(f, derivative_of_row(f, r), y->series.order, 1)) ||
+                                        (f->closure->levels && !is_finite(f->closure->levels[r].value));
         alone[j].value = 1;
         if (diverges && !visit(context, alone))
             return false;
@@ -86,34 +90,17 @@ bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, co
 
 void local_limits(const local_family *f, int r, term_factors limits)
 {
-    factors_of(f, f->closure->to.infinite ? -r : r, 0, limits);
+    const int derivative = derivative_of_row(f, r);
+    family_factors(f, r, f->closure->to.infinite ? -derivative : derivative, 0, limits);
     double factor = 1;
-    for (int k = 1; k <= r; k++)
+    for (int k = 1; k <= derivative; k++)
         factor *= k / f->closure->to.unit;
     for (int j = 0; j <= f->order; j++)
         limits[j] = (estimate){factor * limits[j].value, fabs(factor) * limits[j].error};
-    if (r == 0)
+    if (f->closure->levels)
+        limits[f->order] = f->closure->levels[r];
+    else if (r == 0)
         limits[f->order].value += f->closure->level;
-}
-
-estimate local_apply(const local_family *f, const estimate *form, int j, double share)
-{
-    estimate sum = j == f->order ? form[j] : (estimate){0, 0};
-    sum.error += share * norm1(sum.value);
-    for (int i = 0; i < f->order; i++) {
-        const cplx weight = f->mix[i + f->order * j], term = weight * form[i].value;
-        sum = (estimate){sum.value + term, sum.error + norm1(weight) * form[i].error + share * norm1(term)};
-    }
-    return sum;
-}
-
-static void remove_kept(local_family *f, int j)
-{
-    const size_t bytes = (size_t)f->order * sizeof *f->mix;
-    cplx column[MAX_ORDER];
-    memcpy(column, f->mix + f->order * j, bytes);
-    memmove(f->mix + f->order * j, f->mix + f->order * (j + 1), (size_t)(--f->kept - j) * bytes);
-    memcpy(f->mix + f->order * f->kept, column, bytes);
 }
 
 typedef struct {
@@ -128,7 +115,7 @@ static bool impose(const eliminator *e, const estimate *form, estimate wanted)
 {
     local_family *f = e->family;
     const int n = f->order;
-    cplx on[MAX_ORDER];
+    cplx on[MAX_STATES];
     int pivot = -1;
     for (int j = 0; j < f->kept; j++) {
         const estimate z = local_apply(f, form, j, DBL_EPSILON);
@@ -147,7 +134,7 @@ static bool impose(const eliminator *e, const estimate *form, estimate wanted)
                 f->mix[i + n * j] =
                     (on[pivot] * f->mix[i + n * j] - on[j] * entry) / (e->analytic ? 1 : on[pivot]);
     }
-    remove_kept(f, pivot);
+    family_remove(f, pivot);
     return true;
 }
 
@@ -171,7 +158,7 @@ bool is_limit_condition(const equation *eq, int side, const condition *c)
 
 void local_form(const local_family *f, const equation *eq, int side, const condition *c, term_factors form)
 {
-    memset(form, 0, sizeof(term_factors));
+    memset(form, 0, ((size_t)f->order + 1) * sizeof *form);
     for (const condition_term *term = c->terms; term < c->terms + c->term_count; term++) {
         term_factors limits;
         if (!is_at_end(eq, side, term))
@@ -184,17 +171,24 @@ void local_form(const local_family *f, const equation *eq, int side, const condi
     }
 }
 
+/* The bits of the entries of the state whose limits at this end a condition names. */
+static uint64_t named_limits(const equation *eq, int side, const condition *listed)
+{
+    uint64_t named = 0;
+    for (const condition *c = listed; c < listed + equation_condition_count(eq); c++)
+        for (size_t k = 0; k < c->term_count; k++)
+            named |= (uint64_t)is_at_end(eq, side, &c->terms[k]) << c->terms[k].derivative;
+    return named;
+}
+
 /* First every limit that is named must exist, and then have its value. */
 static bool impose_limits(workspace *work, const equation *eq, int side, const condition *listed,
                           local_family *f)
 {
-    eliminator e = {f, eq->problem->task == TASK_EIGEN, false};
+    eliminator e = {f, eq->problem->task == TASK_EIGEN && !eq->system, false};
     const condition *end = listed + equation_condition_count(eq);
-    unsigned named = 0;
+    const uint64_t named = named_limits(eq, side, listed);
     bool met = true;
-    for (const condition *c = listed; c < end; c++)
-        for (size_t k = 0; k < c->term_count; k++)
-            named |= (unsigned)is_at_end(eq, side, &c->terms[k]) << c->terms[k].derivative;
     for (int r = 0; r < f->order && met; r++)
         met = !(named >> r & 1) || local_each_divergent(f, r, cancel_term, &e);
     for (const condition *c = listed; c < end && met; c++) {
@@ -204,8 +198,10 @@ static bool impose_limits(workspace *work, const equation *eq, int side, const c
         local_form(f, eq, side, c, form);
         met = impose(&e, form, (estimate){c->value, c->value_error});
     }
+    if (!workspace_spend(work, 0.1 * f->order * f->order * smaller(f->order, MAX_ORDER)))
+        return false;
     if (met)
-        return workspace_spend(work, 0.1 * f->order * f->order * f->order);
+        return true;
     (void)END_FAULT(
         work, eq, side, FAULT_NO_UNIQUE_SOLUTION,
         "No solution has these limits at %.15g. At a singular or infinite end only some exist, and "
@@ -228,22 +224,71 @@ static int chosen_of_two(const equation *eq, int side, const closure *c, const t
 }
 
 /* The columns are put in order of falling size, with those that are kept first. */
-static void keep_by_rule(const closure *c, int chosen, local_family *f)
+static bool keep_by_rule(const closure *c, int side, int chosen, local_family *f)
 {
     const int n = f->order, fast = c->rule == KEEP_ALL ? n - f->slow : c->fast_kept;
     memset(f->mix, 0, (size_t)n * (n + 1) * sizeof *f->mix);
-    if (n == 2 && c->rule != KEEP_ALL) {
+    if (is_second_order(f->eq) && c->rule != KEEP_ALL) {
         f->mix[chosen] = f->mix[2 + 1 - chosen] = 1;
         f->kept = 1;
-        return;
+        return true;
     }
     f->kept = f->slow + fast;
     for (int j = 0; j < n; j++)
         f->mix[(j < f->slow || j >= f->kept ? j : f->slow + f->kept - 1 - j) + n * j] = 1;
+    if (f->eq->system) {
+        bool oscillating = false;
+        return (c->rule == KEEP_ALL || f->slow == 0 || system_keep_natural(f, &oscillating)) &&
+               (!oscillating || refuse_oscillation(f->work, f->eq, side));
+    }
     if (c->rule != KEEP_ALL)
         each_term(f, is_unnatural, 0, cancel_term, &(eliminator){f, true, true});
     while (c->rule == KEEP_NATURAL && f->kept > c->most_kept)
-        remove_kept(f, 0);
+        family_remove(f, 0);
+    return workspace_spend(f->work, 0);
+}
+
+static bool refuse_change_of_kind(workspace *work, const equation *eq, int side)
+{
+    return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED,
+                     "The end at %.15g changes its kind with the eigenvalue.", end_x(eq, side));
+}
+
+static bool find_dependence(local_family *f)
+{
+    const system_layout *layout = f->eq->system;
+    uint64_t *depends = workspace_take_zeros(f->work, f->order, sizeof *depends);
+    for (int m = 0; depends && m < layout->matrix_entries; m++)
+        depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
+    if (depends)
+        close_dependence(f->order, depends);
+    f->depends = depends;
+    return depends != NULL;
+}
+
+static bool read_system_series(workspace *work, const equation *eq, int side, local_family *f)
+{
+    const closure *c = f->closure;
+    const size_t count = (size_t)f->slow + 1;
+    if (!c->program)
+        return true;
+    double *units = workspace_take(work, f->order, sizeof *units);
+    f->series = workspace_take(work, count * (f->order + 1), sizeof *f->series);
+    const arena_mark mark = arena_here(&work->memory);
+    const log_series **a = series_read_all(work, eq, side, c);
+    system_operator l;
+    if (!units || !f->series || !a || !system_operator_build(work, eq, a, &c->to, &l))
+        return false;
+    if (l.degree != c->slow)
+        return refuse_change_of_kind(work, eq, side);
+    f->sizes = f->series + count * f->order;
+    f->units = memcpy(units, l.units, f->order * sizeof *units);
+    f->scale = 1;
+    for (int j = 0; j <= f->slow; j++)
+        if (!system_solution(work, &l, j, f->series + f->order * j, f->sizes + j))
+            return false;
+    arena_release(&work->memory, mark);
+    return true;
 }
 
 /* Sets *chosen at order 2. If nothing else is needed then, the other solution is left without terms. */
@@ -256,12 +301,11 @@ static bool read_series(workspace *work, const equation *eq, int side, bool only
     if (!series_operator(work, eq, side, c, &l))
         return false;
     if (c->program && l.degree != c->slow)
-        return END_FAULT(work, eq, side, FAULT_NOT_CONVERGED,
-                         "The end at %.15g changes its kind with the eigenvalue.", end_x(eq, side));
+        return refuse_change_of_kind(work, eq, side);
     *chosen = f->order == 2 && c->rule != KEEP_ALL ? chosen_of_two(eq, side, c, &l) : 0;
     if (!c->program)
         return true;
-    f->series = workspace_take(work, (size_t)f->slow + 1, sizeof *f->series);
+    f->sizes = f->series = workspace_take(work, (size_t)f->slow + 1, sizeof *f->series);
     if (!f->series || (eq->forced && !series_read(work, eq, side, c, a)))
         return false;
     f->has_logs = l.has_logs;
@@ -298,23 +342,60 @@ static bool read_exponentials(workspace *work, const equation *eq, int side, she
         }
         column++;
     }
-    if (f->slow == 0 && eq->present >> n & 1 && is_finite(medium.level))
+    if (f->slow == 0 && has_forcing(eq) && is_finite(medium.level))
         f->states[n * n].value = medium.level;
     return true;
+}
+
+/* Of an equation that is not closed they are read at the horizon, to tell which entries they reach. */
+static bool read_system_exponentials(const equation *eq, int side, sheet which, bool at_closure,
+                                     local_family *f)
+{
+    const int n = f->order;
+    const closure *c = f->closure;
+    frozen_system s;
+    if (at_closure ? !outside_system(f->work, eq, side, &s)
+                   : !frozen_system_at(f->work, eq, outermost_piece(eq, side), c->horizon, &s))
+        return workspace_spend(f->work, 0) && refuse_outside(f->work);
+    estimate *level = f->states + n * n;
+    if (!frozen_modes(f->work, &s, outer_heading(eq, side, which), f->slow, c->fast_kept,
+                      f->states + n * f->slow) ||
+        (f->slow == 0 && !frozen_level(f->work, &s, level)))
+        return false;
+    for (int r = 0; r < n; r++)
+        level[r] = is_finite(level[r].value) ? level[r] : (estimate){0, 0};
+    return true;
+}
+
+static void read_system_series_states(local_family *f)
+{
+    const int n = f->order;
+    const closure *c = f->closure;
+    for (int j = 0; j <= n; j++) {
+        if (j >= f->slow && !(j == n && c->series_particular))
+            continue;
+        estimate *state = f->states + n * j;
+        double size = 0;
+        for (int r = 0; r < n; r++) {
+            formal_state(family_series(f, j, r), &c->to, 1, &state[r]);
+            size = larger(size, norm1(state[r].value) / f->units[r]);
+        }
+        for (int r = 0; r < n; r++)
+            state[r].error += c->mismatch * size * f->units[r];
+    }
 }
 
 static bool read_states(workspace *work, const equation *eq, int side, sheet which, local_family *f)
 {
     const int n = f->order;
     const closure *c = f->closure;
-    memset(f->states + n * n, 0, (size_t)n * sizeof *f->states);
     if (f->slow < n && !read_exponentials(work, eq, side, which, f))
         return false;
     for (int j = 0; j <= n; j++) {
         if (j >= f->slow && !(j == n && c->series_particular))
             continue;
         estimate *state = f->states + n * j;
-        formal_state(series_of(f, j), &c->to, n, state);
+        formal_state(family_series(f, j, 0), &c->to, n, state);
         const double size = norm1(state->value);
         for (int r = 0; r < n && c->mismatch > 0; r++)
             state[r].error += c->mismatch * (norm1(state[r].value) + size * pow(fabs(c->to.unit), -r));
@@ -334,24 +415,40 @@ bool refuse_oscillation(workspace *work, const equation *eq, int side)
                                               : "If waves leave there, write \"outgoing\".");
 }
 
+static bool start_family(workspace *work, const equation *eq, const closure *c, local_family *out)
+{
+    const size_t entries = (size_t)eq->order * (eq->order + 1);
+    *out = (local_family){work,
+                          eq,
+                          eq->order,
+                          c->slow,
+                          c,
+                          .states = workspace_take_zeros(work, entries, sizeof *out->states),
+                          .mix = workspace_take(work, entries, sizeof *out->mix)};
+    return out->states && out->mix;
+}
+
 bool local_family_read(workspace *work, const equation *eq, int side, const closure *c, sheet which,
                        const condition *listed, bool at_closure, local_family *out)
 {
-    int chosen;
-    out->order = eq->order;
-    out->slow = c->slow;
-    out->closure = c;
-    out->series = NULL;
-    out->has_logs = false;
-    if (!read_series(work, eq, side, eq->order == 2 && c->rule != KEEP_ALL, out, &chosen))
+    int chosen = 0;
+    if (!start_family(work, eq, c, out) ||
+        !(eq->system ? find_dependence(out) && read_system_series(work, eq, side, out)
+                     : read_series(work, eq, side, eq->order == 2 && c->rule != KEEP_ALL, out, &chosen)))
         return false;
     if (chosen < 0)
         return refuse_oscillation(work, eq, side);
-    keep_by_rule(c, chosen, out);
     /* In an eigenvalue problem, an exponential solution has no limit but 0, and its rule has seen to that. */
-    const bool settled = eq->problem->task == TASK_EIGEN && c->slow == 0;
-    return (settled || !listed || impose_limits(work, eq, side, listed, out)) &&
-           (!at_closure || read_states(work, eq, side, which, out));
+    const bool settled = !listed || (eq->problem->task == TASK_EIGEN && c->slow == 0);
+    if (eq->system && c->slow < eq->order &&
+        (at_closure || (!settled && c->rule == KEEP_ALL && named_limits(eq, side, listed))) &&
+        !read_system_exponentials(eq, side, which, at_closure, out))
+        return false;
+    if (!keep_by_rule(c, side, chosen, out) || !(settled || impose_limits(work, eq, side, listed, out)))
+        return false;
+    if (at_closure && eq->system)
+        read_system_series_states(out);
+    return !at_closure || eq->system || read_states(work, eq, side, which, out);
 }
 
 void local_state(const local_family *f, int j, estimate *state)
@@ -366,13 +463,10 @@ void local_state(const local_family *f, int j, estimate *state)
 
 /* At order 2 a lone solution is completed by the state that is orthogonal to it. Divided differences are
  * completed by unit states, so that the rows are real if the roots that are kept come in conjugate pairs. */
-bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
+static bool invert_columns(workspace *work, const local_family *f, estimate *columns, estimate *inverse)
 {
     const int n = f->order;
-    estimate columns[MAX_ENTRIES] = {0};
     cplx matrix[MAX_ENTRIES] = {0}, plain[MAX_ENTRIES];
-    for (int j = 0; j < n; j++)
-        local_state(f, j, columns + n * j);
     if (n == 2 && f->kept == 1) {
         const double length = f->slow ? fabs(f->closure->to.unit) : 1;
         columns[2] = (estimate){-conj(columns[1].value) * length, 0};
@@ -398,4 +492,18 @@ bool local_inverse(workspace *work, const local_family *f, estimate *inverse)
         }
     }
     return true;
+}
+
+estimate *local_inverse(workspace *work, const local_family *f)
+{
+    const int n = f->order;
+    estimate *inverse = workspace_take(work, (size_t)2 * n * n, sizeof *inverse);
+    if (!inverse)
+        return NULL;
+    estimate *columns = inverse + n * n;
+    for (int j = 0; j < n; j++)
+        local_state(f, j, columns + n * j);
+    const bool done = f->eq->system ? graph_inverse(work, n, f->kept, columns, inverse)
+                                    : invert_columns(work, f, columns, inverse);
+    return done ? inverse : NULL;
 }

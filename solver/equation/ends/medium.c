@@ -1,6 +1,7 @@
 #include "solver/equation/ends/medium.h"
 
 #include "solver/equation/ends/outgoing.h"
+#include "solver/equation/ends/system/outside.h"
 #include "solver/equation/ends/tail.h"
 
 #include <string.h>
@@ -30,13 +31,6 @@ static void errors_of_inverse(int n, const cplx *inverse, const double *errors, 
                 out[row + n * column] += left[k] * norm1(inverse[k + n * column]);
         }
     }
-}
-
-static bool refuse_outside(workspace *work)
-{
-    fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-              "A solution can decay or go out past an end only if the coefficients are finite beyond it.");
-    return false;
 }
 
 static void read_order_two(const equation *eq, int side, const cplx *a, sheet which, cplx heading,
@@ -79,9 +73,51 @@ static bool read_junction(workspace *work, const equation *eq, int side, const p
     return true;
 }
 
+/* In a uniform medium, waves that go out are those that would decay on a ray. */
+cplx outer_heading(const equation *eq, int side, sheet which)
+{
+    const domain_end *end = &eq->ends[side];
+    if (end->closure && end->closure->length > 0)
+        return end->closure->heading;
+    double turn = eq->system && which != SHEET_PROPER ? (which == SHEET_ABOVE ? -M_PI_4 : M_PI_4) : 0;
+    if (!is_second_order(eq) && wave_goes_out(eq, side))
+        turn = copysign(usual_turn(eq), end->outgoing ? cimag(end->outgoing->rate) : 1);
+    return turn == 0 ? outward_of(eq, side) : outward_of(eq, side) * cexp(I * turn);
+}
+
+static bool read_system(workspace *work, const equation *eq, int side, sheet which, outer_medium *out)
+{
+    const closure *closed = eq->ends[side].closure;
+    const arena_mark mark = arena_here(&work->memory);
+    frozen_system s;
+    estimate level[MAX_STATES];
+    if (!outside_system(work, eq, side, &s) || !frozen_level(work, &s, level) ||
+        !frozen_roots(work, &s, outer_heading(eq, side, which), out->roots))
+        return false;
+    out->outward = outward_of(eq, side);
+    out->kept = closed ? closed->fast_kept : shown_order(eq) / 2;
+    out->level = is_finite(level->value) ? 0 : NAN;
+    out->square = out->confinement = NAN;
+    out->real = true;
+    for (int k = 0; k < s.order * s.order; k++)
+        out->real &= cimag(s.matrix[k]) == 0;
+    arena_release(&work->memory, mark);
+    out->crossing = NULL;
+    if (is_open(eq, side))
+        return true;
+    const estimate *jump = outside_crossing(work, eq, side);
+    cplx *crossing = jump ? workspace_take(work, (size_t)s.order * s.order, sizeof *crossing) : NULL;
+    for (int k = 0; crossing && k < s.order * s.order; k++)
+        crossing[k] = jump[k].value;
+    out->crossing = crossing;
+    return crossing != NULL;
+}
+
 bool outer_medium_read(workspace *work, const equation *eq, int side, sheet which, outer_medium *out)
 {
     const int n = eq->order;
+    if (eq->system)
+        return read_system(work, eq, side, which, out);
     const closure *closed = eq->ends[side].closure;
     const piece *outside = closed ? outermost_piece(eq, side) : equation_outside(work, eq, side);
     if (!outside)
@@ -93,17 +129,14 @@ bool outer_medium_read(workspace *work, const equation *eq, int side, sheet whic
                             : equation_at(eq, outside, along, a, noise)))
         return refuse_outside(work);
     out->outward = outward_of(eq, side);
+    out->kept = n / 2;
     out->real = true;
     out->level = a[n] != 0 ? a[n] / a[0] : 0;
     for (int m = 0; m < n; m++) {
         out->real &= cimag(a[m]) == 0;
         out->noise[m] = larger(LIKELY_NOISE_SHARE * noise[m] - DBL_EPSILON * norm1(a[m]), 0);
     }
-    /* In a uniform medium, waves that go out are those that would decay on a ray. */
-    const cplx heading = closed && closed->length > 0 ? closed->heading
-                         : n != 2 && eq->ends[side].word == WORD_OUTGOING
-                             ? out->outward * cexp(I * M_PI / larger(n, 4))
-                             : out->outward;
+    const cplx heading = outer_heading(eq, side, which);
     if (n == 2)
         read_order_two(eq, side, a, which, heading, out);
     else if (!roots_by_growth(n, a, heading, out->roots))
@@ -180,6 +213,10 @@ bool outer_medium_conditions(workspace *work, const equation *eq, int side, shee
 {
     const int n = eq->order;
     outer_medium medium;
+    if (eq->system)
+        return (eq->problem->task == TASK_EIGEN || (outer_medium_read(work, eq, side, which, &medium) &&
+                                                    check_decay(work, eq, side, &medium))) &&
+               outside_conditions(work, eq, side, outer_heading(eq, side, which), rows);
     condition_term *terms = workspace_take(work, (size_t)n * (n / 2), sizeof *terms);
     if (!terms || !outer_medium_read(work, eq, side, which, &medium) || !check_decay(work, eq, side, &medium))
         return false;

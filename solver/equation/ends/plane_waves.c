@@ -7,21 +7,55 @@ static bool falls_fast_enough(const log_series *s, int first)
     return s->terms[first].power > 1 + (s->terms[first].logs ? SAME_POWER : -SAME_POWER);
 }
 
+static bool is_coupling(const equation *eq, int m)
+{
+    return eq->system && eq->system->places[m].row / 2 != eq->system->places[m].column / 2;
+}
+
+/* The a_0 and a_1 of one unknown, from the series of all entries. False if one has none. */
+static bool read_channel(const equation *eq, const log_series *const *entries, int channel, log_series a[2])
+{
+    log_series_clear(&a[0], INFINITY);
+    log_series_clear(&a[1], INFINITY);
+    for (int m = 0; m < first_forcing(eq); m++) {
+        const entry_place at = eq->system ? eq->system->places[m] : (entry_place){1, m};
+        if (at.row != 2 * channel + 1 || is_coupling(eq, m))
+            continue;
+        if (!entries[m])
+            return false;
+        log_series *own = &a[at.column % 2];
+        log_series_copy(own, entries[m]);
+        for (int k = 0; eq->system && k < own->count; k++)
+            own->terms[k].factor = -own->terms[k].factor;
+    }
+    return true;
+}
+
 bool has_plane_waves(workspace *work, const equation *eq, int side, const closure *c, bool *found)
 {
-    const log_series *a[3] = {0};
-    if (c->program && c->to.infinite && !series_read(work, eq, side, c, a))
-        return false;
-    *found = a[0] && a[1] && a[0]->count > 0 && monomial_compare(a[0]->terms, &(monomial){0}) == 0 &&
-             falls_fast_enough(a[0], 1) && falls_fast_enough(a[1], 0);
+    *found = c->program && c->to.infinite && eq->order == 2 * unknown_count(eq);
+    const log_series **entries = *found ? series_read_all(work, eq, side, c) : NULL;
+    if (!entries)
+        return !*found;
+    for (int k = 0; k < unknown_count(eq); k++) {
+        log_series a[2];
+        *found = *found && unknown_of(eq, k).order == 2 && read_channel(eq, entries, k, a) &&
+                 a[0].count > 0 && monomial_compare(a[0].terms, &(monomial){0}) == 0 &&
+                 falls_fast_enough(&a[0], 1) && falls_fast_enough(&a[1], 0);
+    }
+    for (int m = 0; m < first_forcing(eq); m++)
+        *found &= !is_coupling(eq, m) || (entries[m] && log_series_lowest(entries[m]) > 1 + SAME_POWER);
     return true;
 }
 
 /* With y = exp(rx) w and r^2 = -a_0(infinity), w'' + (a_1 + 2r) w' + (a_0 + r^2 + r a_1) w = 0. */
-bool plane_waves_read(workspace *work, const equation *eq, int side, const closure *c, plane_waves *out)
+bool plane_waves_read(workspace *work, const equation *eq, int side, const closure *c, int channel,
+                      plane_waves *out)
 {
-    const log_series *a[3];
-    if (!series_read(work, eq, side, c, a))
+    const log_series **entries = series_read_all(work, eq, side, c);
+    log_series own[2];
+    const log_series *a[2] = {&own[0], &own[1]};
+    if (!entries || !read_channel(eq, entries, channel, own))
         return false;
     out->square = (estimate){a[0]->terms->factor, a[0]->terms->error};
     out->k = elementary(OP_SQRT, out->square.value, 0);
@@ -46,13 +80,40 @@ bool plane_waves_read(workspace *work, const equation *eq, int side, const closu
     return workspace_spend(work, 10);
 }
 
+/* A coupling c / x^p that is left out turns one wave into another by up to its integral over the wavenumber.
+ * The closure moves out until that is no more than the rounding of the phase which it costs. */
+static void judge_couplings(const equation *eq, const log_series *const *entries, const closure *c,
+                            const double *wavenumbers, series_verdict *v)
+{
+    const double x = fabs(c->to.unit);
+    for (int m = 0; m < first_forcing(eq); m++) {
+        if (!is_coupling(eq, m) || entries[m]->count == 0)
+            continue;
+        const entry_place at = eq->system->places[m];
+        const double power = entries[m]->terms->power, k = wavenumbers[at.row / 2];
+        double effect = 0;
+        for (const monomial *term = entries[m]->terms; term < entries[m]->terms + entries[m]->count; term++)
+            effect += modulus(term->factor) * x / (k * pow(term->power - 1, term->logs + 1));
+        effect *= at.column % 2 ? wavenumbers[at.column / 2] : 1;
+        v->reach = smaller(v->reach, pow(DBL_EPSILON * (1 + k * x) / effect, 1 / power));
+        v->error = larger(v->error, effect);
+    }
+}
+
 bool check_plane_waves(workspace *work, const equation *eq, int side, const closure *c, series_verdict *v)
 {
-    plane_waves w;
-    if (!plane_waves_read(work, eq, side, c, &w))
-        return false;
-    v->scale = w.scale;
-    for (int j = 0; j < 2; j++)
-        series_judge(&w.amplitudes[j], v);
-    return true;
+    double wavenumbers[MAX_STATES / 2];
+    for (int k = 0; k < unknown_count(eq); k++) {
+        plane_waves w;
+        if (!plane_waves_read(work, eq, side, c, k, &w))
+            return false;
+        v->scale = eq->system ? 1 : w.scale;
+        wavenumbers[k] = modulus(w.k);
+        for (int j = 0; j < 2; j++)
+            series_judge(&w.amplitudes[j], v);
+    }
+    const log_series **entries = series_read_all(work, eq, side, c);
+    if (entries)
+        judge_couplings(eq, entries, c, wavenumbers, v);
+    return entries != NULL;
 }

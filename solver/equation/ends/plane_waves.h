@@ -4,7 +4,8 @@
 
 #include "solver/equation/ends/series.h"
 
-/* Whether the wavenumber has a limit other than 0, and nears it at least as fast as 1 / x. */
+/* Whether the wavenumber has a limit other than 0, and nears it at least as fast as 1 / x. In a system that
+ * must hold for each unknown, all of order 2, and their couplings must die away faster than 1 / x. */
 bool has_plane_waves(workspace *work, const equation *eq, int side, const closure *c, bool *found);
 
 /* For series_fit. */
@@ -17,6 +18,8 @@ typedef struct {
     double scale;
 } plane_waves;
 
-bool plane_waves_read(workspace *work, const equation *eq, int side, const closure *c, plane_waves *out);
+/* Of one unknown, as if nothing coupled it. */
+bool plane_waves_read(workspace *work, const equation *eq, int side, const closure *c, int channel,
+                      plane_waves *out);
 
 #endif

@@ -35,11 +35,12 @@ typedef struct {
     double scale;       /* of the wavenumbers on the axis, under the strip at hand */
     double forcing;     /* its largest modulus there */
     int boxes_left;
+    double units[MAX_STATES]; /* of a system, far out */
 } wedge;
 
 static double largest_rate(const tail *t, double q)
 {
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     double largest = 0;
     if (!tail_rates(t, smaller(q, t->horizon), rates))
         return INFINITY;
@@ -59,13 +60,13 @@ static bool is_moderate(const wedge *w, interval u, interval v)
                 box_between(outward * CMPLX(w->apex + u.low, sign * v.low),
                             outward * CMPLX(w->apex + u.high, sign * v.high)),
                 w->registers);
-    double allowed = MODERATE;
-    for (int m = t->eq->order; m-- > 0;) {
-        allowed *= w->scale;
-        if (!(w->registers[code->results[m]].modulus.high <= allowed))
+    for (int m = 0; m < t->eq->entry_count; m++) {
+        const double size = m < first_forcing(t->eq) ? entry_size(t->eq, m, w->scale, w->units) : w->forcing;
+        const bool fixed = t->eq->system && !(code->code[code->results[m]].flags & VARIES);
+        if (!fixed && !(w->registers[code->results[m]].modulus.high <= MODERATE * size))
             return false;
     }
-    return w->registers[code->results[t->eq->order]].modulus.high <= MODERATE * w->forcing;
+    return true;
 }
 
 static bool is_box_clear(wedge *w, interval u, interval v, int halvings)
@@ -128,9 +129,10 @@ static double past_barrier(const tail *t, double apex)
 {
     enum { MOST_STEPS = 1000 };
     static const double MOST_GAIN = 4, LEAST_FALL = 0.9; /* empirical */
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     double best = apex, least = INFINITY, gain = 0, fastest = 0, q = apex;
-    for (int k = 0; k < MOST_STEPS && t->eq->order == 2 && gain < MOST_GAIN && tail_rates(t, q, rates); k++) {
+    for (int k = 0; k < MOST_STEPS && is_second_order(t->eq) && gain < MOST_GAIN && tail_rates(t, q, rates);
+         k++) {
         const double apart = modulus(rates[1] - rates[0]);
         if (apart < least) {
             least = apart;
@@ -156,12 +158,40 @@ tail ray_tail(const tail *real, const closure *c, piece *ray, branch *its_branch
 /* The rate of the outgoing wave, far out. Above order 2 it is taken to be that of a real wavenumber. */
 static cplx far_rate(const equation *eq, int side, cplx eigenvalue)
 {
-    return eq->order == 2 ? outgoing_continued(eq->ends[side].outgoing, eigenvalue) : I;
+    return eq->ends[side].outgoing ? outgoing_continued(eq->ends[side].outgoing, eigenvalue) : I;
 }
 
 static bool turns_far_enough(cplx rate, cplx turn)
 {
     return -creal(rate * turn) > LEAST_DECAY * modulus(rate * turn);
+}
+
+/* The rates of a system at the far end of its ray, times the length of that. */
+static bool growth_on_ray(const equation *closed, int side, cplx *growth)
+{
+    const closure *c = closed->ends[side].closure;
+    outer_medium medium;
+    if (!outer_medium_read(closed->state->work, closed, side, SHEET_PROPER, &medium))
+        return false;
+    for (int j = 0; j < closed->order; j++)
+        growth[j] = medium.roots[j] * c->heading * c->length;
+    return true;
+}
+
+/* Each channel has a cut, on which its two waves keep their ratio along the ray. */
+static bool parts_on_ray(const equation *closed, int side, cplx eigenvalue)
+{
+    workspace *work = closed->state->work;
+    const arena_mark mark = arena_here(&work->memory);
+    const int kept = closed->ends[side].closure->fast_kept;
+    const equation *eq = equation_rebind(work, closed, eigenvalue);
+    cplx growth[MAX_STATES];
+    const bool parts =
+        eq && growth_on_ray(eq, side, growth) && creal(growth[kept] - growth[kept - 1]) >= LEAST_DEPTH;
+    if (work->fault.code < FAULT_LIMIT) /* the problem is undefined at this eigenvalue */
+        work->fault.code = FAULT_NONE;
+    arena_release(&work->memory, mark);
+    return parts;
 }
 
 bool rays_reach(const equation *closed, cplx eigenvalue)
@@ -171,7 +201,8 @@ bool rays_reach(const equation *closed, cplx eigenvalue)
         if (!c || c->length == 0)
             continue;
         const cplx rate = far_rate(closed, side, eigenvalue);
-        if (!turns_far_enough(rate, c->turn) || -2 * creal(rate * c->turn) < LEAST_DEPTH)
+        if (!turns_far_enough(rate, c->turn) || -2 * creal(rate * c->turn) < LEAST_DEPTH ||
+            (closed->system && !parts_on_ray(closed, side, eigenvalue)))
             return false;
     }
     return true;
@@ -182,8 +213,8 @@ bool ray_wave_grows(const equation *closed, int side)
     const closure *c = closed->ends[side].closure;
     if (c->rule != KEEP_OUTGOING || c->slow > 0)
         return false;
-    if (closed->order != 2)
-        return closed->problem->task == TASK_EIGEN;
+    if (!is_second_order(closed))
+        return closed->problem->task == TASK_EIGEN || closed->system;
     const cplx rate = far_rate(closed, side, closed->state->bindings.inputs[MAX_SWEPT]);
     return creal(rate) > 1e-12 * norm1(rate);
 }
@@ -191,7 +222,14 @@ bool ray_wave_grows(const equation *closed, int side)
 cplx rays_growth(const equation *closed)
 {
     cplx growth = 0, a[MAX_ORDER + 1];
-    for (int side = 0; side < 2 && closed->order == 2; side++) {
+    for (int side = 0; side < 2 && closed->system; side++) {
+        const closure *c = closed->ends[side].closure;
+        cplx each[MAX_STATES];
+        if (c && c->length > 0 && growth_on_ray(closed, side, each))
+            for (int j = 0; j < closed->order; j++)
+                growth += j < c->fast_kept ? -each[j] / 2 : each[j] / 2;
+    }
+    for (int side = 0; side < 2 && is_second_order(closed); side++) {
         const closure *c = closed->ends[side].closure;
         const piece *ray = outermost_piece(closed, side);
         if (c && c->length > 0 && frozen_coefficients(closed, side, ray, side ? ray->to : ray->from, a))
@@ -207,24 +245,25 @@ static cplx rate_of(const tail *t)
 
 double ray_steepness(const tail *t)
 {
-    return t->eq->order == 2 ? carg(rate_of(t) / t->eq->ends[t->side].outgoing->rate) *
-                                   -copysign(1, cimag(t->eq->ends[t->side].outgoing->rate))
-                             : 0;
+    return is_second_order(t->eq) ? carg(rate_of(t) / t->eq->ends[t->side].outgoing->rate) *
+                                        -copysign(1, cimag(t->eq->ends[t->side].outgoing->rate))
+                                  : 0;
 }
 
 /* Signed, and as if the wavenumber had a limit. */
 static double wanted_angle(const tail *tails, int count)
 {
-    const int n = tails->eq->order;
-    const cplx guide = n == 2 ? tails->eq->ends[tails->side].outgoing->rate : I;
+    const outgoing_wave *wave = tails->eq->ends[tails->side].outgoing;
+    const cplx guide = wave ? wave->rate : I;
     const double sign = cimag(guide) < 0 ? -1 : 1;
     double needed = 0;
     for (int k = 0; k < count; k++)
         needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
     /* A wave that decays on the axis already must not be turned past the other side. */
     const double most = smaller(STEEPEST, M_PI + ray_steepness(tails) - LEAST_ANGLE);
-    return n > 2 ? M_PI / larger(n, 4)
-                 : sign * larger(smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), most), NARROWEST);
+    return tails->eq->order > 2 || tails->eq->system
+               ? sign * usual_turn(tails->eq)
+               : sign * larger(smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), most), NARROWEST);
 }
 
 /* Where some eigenvalue is beyond any ray, this one must do for those that are only just within reach. */
@@ -256,11 +295,12 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
     const tail *t = tails;
     /* A wavenumber that goes as x^p turns 1 + p times as fast as the ray. */
     const double far = largest_rate(t, t->horizon), growth = 1 + log2(far / largest_rate(t, t->horizon / 2));
-    const bool levels_off = fabs(growth - 1) < 1e-3 && t->eq->order == 2;
+    const bool levels_off = fabs(growth - 1) < 1e-3 && is_second_order(t->eq);
     wedge w = {t, workspace_take(t->work, t->piece->branch->program->main_count, sizeof *w.registers),
                .wavenumber = levels_off ? far : largest_rate(t, larger(anchor, centre))};
     if (!w.registers)
         return false;
+    tail_units(t, t->horizon, w.units);
     if (!(w.wavenumber > 0 && isfinite(w.wavenumber)))
         w.wavenumber = 1;
     const double wanted = wanted_angle(tails, count);

@@ -8,11 +8,12 @@ static const double ONLY_ROUNDING = 64 * DBL_EPSILON; /* a relative imaginary pa
 static void add_terms(const equation *eq, int side, const local_family *f, const estimate *weights,
                       int stride, condition_term *terms, condition *c)
 {
-    estimate particular[MAX_ORDER];
+    estimate particular[MAX_STATES];
     local_state(f, f->order, particular);
     for (int r = 0; r < f->order; r++) {
         estimate w = weights[r * stride];
-        if (f->order > 2 && fabs(cimag(w.value)) <= smaller(w.error, ONLY_ROUNDING * norm1(w.value)))
+        if ((f->order > 2 || eq->system) &&
+            fabs(cimag(w.value)) <= smaller(w.error, ONLY_ROUNDING * norm1(w.value)))
             w.value = creal(w.value);
         terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
         c->value += w.value * particular[r].value;
@@ -26,24 +27,28 @@ bool end_conditions(workspace *work, const equation *eq, int side, sheet which, 
 {
     const int n = eq->order;
     if (!is_open(eq, side)) {
-        *count += n / 2;
-        return outer_medium_conditions(work, eq, side, which, rows + *count - n / 2);
+        const int first = *count;
+        *count += shown_order(eq) / 2;
+        return outer_medium_conditions(work, eq, side, which, rows + first);
     }
     local_family f;
-    estimate inverse[MAX_ENTRIES];
+    estimate *inverse = workspace_take(work, (size_t)n * n, sizeof *inverse);
     condition_term *terms = workspace_take(work, (size_t)n * n, sizeof *terms);
-    if (!terms || !local_family_read(work, eq, side, eq->ends[side].closure, which, listed, true, &f))
+    if (!inverse || !terms ||
+        !local_family_read(work, eq, side, eq->ends[side].closure, which, listed, true, &f))
         return false;
     if (f.kept == 0) {
         for (int i = 0; i < n * n; i++)
             inverse[i] = (estimate){i % (n + 1) == 0, 0};
-    } else if (n == 2 && f.kept == 1) { /* the Wronskian with the one that is kept */
+    } else if (is_second_order(eq) && f.kept == 1) { /* the Wronskian with the one that is kept */
         estimate state[2];
         local_state(&f, 0, state);
         inverse[1] = (estimate){-state[1].value, state[1].error};
         inverse[3] = state[0];
-    } else if (f.kept < n && !local_inverse(work, &f, inverse)) {
-        return false;
+    } else if (f.kept < n) {
+        inverse = local_inverse(work, &f);
+        if (!inverse)
+            return false;
     }
     for (int i = f.kept; i < n; i++, terms += n) {
         condition *row = &rows[(*count)++];
@@ -67,10 +72,12 @@ bool end_rewrite_limits(workspace *work, const equation *closed, int side, const
     if (others.term_count == c->term_count)
         return true;
     local_family f;
-    estimate inverse[MAX_ENTRIES], weights[MAX_ORDER] = {0};
+    estimate weights[MAX_STATES] = {0};
     term_factors form;
-    if (!local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true, &f) ||
-        !local_inverse(work, &f, inverse))
+    if (!local_family_read(work, closed, side, closed->ends[side].closure, SHEET_PROPER, listed, true, &f))
+        return false;
+    const estimate *inverse = local_inverse(work, &f);
+    if (!inverse)
         return false;
     local_form(&f, closed, side, c, form);
     for (int j = 0; j < f.kept; j++) {

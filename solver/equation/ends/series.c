@@ -1,11 +1,16 @@
 #include "solver/equation/ends/series.h"
 
+#include "solver/equation/ends/system/shear.h"
+
 /* What may be missing from a series, relative to its first term. */
 static const double CONVERGED = DBL_EPSILON / 4;
 
 /* The other terms of a solution, beside its first. In an eigenvalue problem they leave it no zero, and in any
  * other they cost its sum less than a digit. */
 static const double REST_WITHOUT_ZERO = 0.95, STABLE_REST = 6;
+
+/* In a system they must also leave several solutions, and their derivatives, as independent as at the end. */
+static const double SYSTEM_REST = 0.25;
 
 /* On the distance from the end: a safety factor on a reach, the step where nothing says how far to go, and
  * the longest that is taken on the word of a tail. */
@@ -23,17 +28,6 @@ static setting series_setting(const equation *eq, int side)
     return setting_of(eq, p, p->branch->program->count);
 }
 
-static bool has_coefficients(const equation *eq, const program *code, const asymptotic *all,
-                             const log_series **a)
-{
-    bool known = true;
-    for (int m = 0; m <= eq->order; m++) {
-        a[m] = asymptotic_series(&all[code->results[m]]);
-        known &= a[m] || m == eq->order;
-    }
-    return known;
-}
-
 static bool spend(workspace *work, const setting *s)
 {
     return workspace_spend(work, 2 * s->count);
@@ -48,8 +42,15 @@ bool series_read(workspace *work, const equation *eq, int side, const closure *c
         return false;
     if (code != c->program || code->inputs & EIGEN)
         asymptotic_run(&s, &c->to, code == c->program ? EIGEN : 0, all);
-    has_coefficients(eq, code, all, a);
+    for (int m = 0; m < eq->entry_count; m++)
+        a[m] = asymptotic_series(&all[code->results[m]]);
     return workspace_spend(work, 0.1 * s.count);
+}
+
+const log_series **series_read_all(workspace *work, const equation *eq, int side, const closure *c)
+{
+    const log_series **a = (const log_series **)workspace_take_zeros(work, eq->entry_count + 1, sizeof *a);
+    return a && series_read(work, eq, side, c, a) ? a : NULL;
 }
 
 bool series_operator(workspace *work, const equation *eq, int side, const closure *c, theta_operator *out)
@@ -103,8 +104,9 @@ bool series_begin(const tail *t, double *q, closure *c)
         *q = step_outward(t, *q, WITHIN_REACH * reach);
         reach = move_to(t, *q, c);
     }
-    const log_series *a[MAX_ORDER + 1];
-    c->program = reach == 1 && has_coefficients(t->eq, code, c->registers, a) ? code : NULL;
+    c->program = reach == 1 ? code : NULL;
+    for (int m = 0; m < t->eq->order && !t->eq->system; m++) /* a system's hidden constants need none */
+        c->program = asymptotic_series(&c->registers[code->results[m]]) ? c->program : NULL;
     return true;
 }
 
@@ -132,32 +134,44 @@ static double misplacement(const closure *c)
     return c->to.centre.error / fabs(c->to.unit);
 }
 
-/* How far the series are from the coefficients at the place, beyond the noise of either, as a relative change
- * of the equation there. */
+/* By how much a series misses a value at the place, beyond the noise of either. */
+static double excess_of(const closure *c, const log_series *a, estimate direct, double *size)
+{
+    estimate sum = {0, 0};
+    for (int k = 0; a && k < a->count; k++) {
+        const monomial *term = &a->terms[k];
+        sum.value += term->logs ? 0 : term->factor;
+        sum.error += term->error + norm1(term->factor) * (fabs(term->power) + term->logs) * misplacement(c);
+    }
+    *size = norm1(sum.value);
+    return larger(norm1(direct.value - sum.value) - direct.error - sum.error - DBL_EPSILON * *size, 0);
+}
+
+/* How far the series are from the coefficients at the place, as a relative change of the equation there. */
 static bool find_mismatch(const tail *t, const closure *c, double scale, double *mismatch)
 {
     const equation *eq = t->eq;
-    const log_series *a[MAX_ORDER + 1] = {0};
-    cplx direct[MAX_ORDER + 1];
-    double noise[MAX_ORDER + 1];
-    if (!series_read(t->work, eq, t->side, c, a))
+    const int count = c->series_particular ? eq->entry_count : first_forcing(eq);
+    const log_series **a = series_read_all(t->work, eq, t->side, c);
+    cplx *direct = workspace_take(t->work, eq->entry_count + 1, sizeof *direct);
+    double *noise = workspace_take(t->work, eq->entry_count + 1, sizeof *noise), units[MAX_STATES];
+    if (!a || !direct || !noise || (eq->system && !system_series_units(t->work, eq, a, &c->to, units)))
         return false;
     const bool finite = equation_at(eq, t->piece, c->place, direct, noise);
+    double forcing = 0, missed = 0;
     *mismatch = finite ? 0 : 1;
-    for (int m = 0; m < eq->order + c->series_particular && finite; m++) {
-        estimate sum = {0, 0};
-        for (int k = 0; a[m] && k < a[m]->count; k++) {
-            const monomial *term = &a[m]->terms[k];
-            sum.value += term->logs ? 0 : term->factor;
-            sum.error +=
-                term->error + norm1(term->factor) * (fabs(term->power) + term->logs) * misplacement(c);
+    for (int m = 0; m < count && finite && !c->constants_only; m++) {
+        double size;
+        const double excess = excess_of(c, a[m], (estimate){direct[m], noise[m]}, &size);
+        if (m >= first_forcing(eq)) {
+            const double unit = eq->system ? units[eq->system->places[m].row] : 1;
+            forcing += (size + excess) / unit;
+            missed += excess / unit;
+        } else if (excess > 0) {
+            *mismatch += excess / entry_size(eq, m, 1 / fabs(c->to.unit), units) / scale;
         }
-        const double excess =
-            norm1(direct[m] - sum.value) - noise[m] - sum.error - DBL_EPSILON * norm1(sum.value);
-        if (excess > 0)
-            *mismatch += m < eq->order ? excess * pow(fabs(c->to.unit), eq->order - m) / scale
-                                       : excess / (norm1(sum.value) + excess);
     }
+    *mismatch += missed > 0 ? missed / forcing : 0;
     return true;
 }
 
@@ -165,11 +179,13 @@ bool series_fit(const tail *tails, int count, series_check *check, double *q, cl
 {
     const tail *t = tails;
     const setting s = series_setting(t->eq, t->side);
-    const double start = *q;
+    const double start = *q, rest = t->eq->problem->task != TASK_EIGEN ? STABLE_REST
+                                    : t->eq->system                    ? SYSTEM_REST
+                                                                       : REST_WITHOUT_ZERO;
     double best = start, least = INFINITY;
     bool last = false;
     for (int attempt = 0;; attempt++) {
-        series_verdict v = {t->eq->problem->task == TASK_EIGEN ? REST_WITHOUT_ZERO : STABLE_REST, .reach = 1};
+        series_verdict v = {rest, .reach = 1};
         const arena_mark mark = arena_here(&t->work->memory);
         double worst = 0;
         c->mismatch = 0;

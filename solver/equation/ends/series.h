@@ -9,6 +9,9 @@
  * closure is next used. */
 bool series_read(workspace *work, const equation *eq, int side, const closure *c, const log_series **a);
 
+/* The same for all the entries of a system, in the workspace. */
+const log_series **series_read_all(workspace *work, const equation *eq, int side, const closure *c);
+
 /* Moves a closure outward from the place *q until every operation is in its regime at the end, and fills in
  * its series. Leaves it without a program if the coefficients have none. */
 bool series_begin(const tail *t, double *q, closure *c);

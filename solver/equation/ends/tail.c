@@ -16,26 +16,48 @@ static setting main_setting(const equation *eq, const piece *p)
     return setting_of(eq, p, p->branch->program->main_count);
 }
 
-bool frozen_coefficients(const equation *eq, int side, const piece *p, double along, cplx *a)
+/* Leaves the entries in the registers. Gives the norm of the largest, or NaN. */
+static double run_entries(const equation *eq, const piece *p, double along)
 {
     const registers *r = &eq->state->registers;
     const setting s = main_setting(eq, p);
     const int *results = p->branch->program->results;
     eq->state->work->credit -= 0.02 * s.count;
-    double size = 0;
+    double sum = 0, largest = 0;
     scalar_run(&s, along, false, r);
-    for (int m = 0; m <= eq->order; m++)
-        size += norm1(r->values[results[m]]);
-    if (!isfinite(size))
+    for (int m = 0; m < eq->entry_count; m++)
+        sum += norm1(r->values[results[m]]);
+    if (!isfinite(sum))
         wide_run(&s, along, r);
-    bool finite = true;
-    for (int m = 0; m <= eq->order; m++) {
-        a[m] = r->values[results[m]];
-        finite &= norm1(a[m]) < HUGE_COEFFICIENT;
-    }
+    for (int m = 0; m < eq->entry_count && !isnan(largest); m++)
+        largest = larger(largest, norm1(r->values[results[m]]));
+    return largest;
+}
+
+static cplx entry_value(const equation *eq, const piece *p, int m)
+{
+    return eq->state->registers.values[p->branch->program->results[m]];
+}
+
+bool frozen_coefficients(const equation *eq, int side, const piece *p, double along, cplx *a)
+{
+    const bool finite = run_entries(eq, p, along) < HUGE_COEFFICIENT;
+    for (int m = 0; m <= eq->order; m++)
+        a[m] = entry_value(eq, p, m);
     if (eq->order == 2 && eq->ends[side].nature == SINGULAR_END)
         a[1] -= outward_of(eq, 1) / (along - equation_domain_end(eq, side));
     return finite;
+}
+
+bool frozen_system_at(workspace *work, const equation *eq, const piece *p, double along, frozen_system *out)
+{
+    const int n = eq->order;
+    if (!workspace_spend(work, 0) || !(run_entries(eq, p, along) < HUGE_COEFFICIENT))
+        return false;
+    *out = (frozen_system){n, workspace_take_zeros(work, (size_t)n * (n + 1), sizeof *out->matrix), NULL};
+    for (int m = 0; m < eq->entry_count && out->matrix; m++)
+        out->matrix[eq->system->places[m].row + n * eq->system->places[m].column] = entry_value(eq, p, m);
+    return out->matrix != NULL;
 }
 
 bool roots_by_growth(int n, const cplx *a, cplx heading, cplx *roots)
@@ -57,10 +79,35 @@ bool tail_coefficients(const tail *t, double q, cplx *a)
     return frozen_coefficients(t->eq, t->side, t->piece, tail_along(t, q), a);
 }
 
+bool tail_system(const tail *t, double q, frozen_system *out)
+{
+    return frozen_system_at(t->work, t->eq, t->piece, tail_along(t, q), out);
+}
+
+void tail_units(const tail *t, double q, double *units)
+{
+    const arena_mark mark = arena_here(&t->work->memory);
+    frozen_system s;
+    if (t->eq->system && !(tail_system(t, q, &s) && frozen_units(t->work, &s, units)))
+        for (int r = 0; r < t->eq->order; r++)
+            units[r] = 1;
+    arena_release(&t->work->memory, mark);
+}
+
+static bool system_roots(const tail *t, double q, cplx *roots)
+{
+    const arena_mark mark = arena_here(&t->work->memory);
+    frozen_system s;
+    const bool found = tail_system(t, q, &s) && frozen_roots(t->work, &s, t->heading, roots);
+    arena_release(&t->work->memory, mark);
+    return found;
+}
+
 bool tail_rates(const tail *t, double q, cplx *rates)
 {
     cplx a[MAX_ORDER + 1];
-    if (!tail_coefficients(t, q, a) || !roots_by_growth(t->eq->order, a, t->heading, rates))
+    if (!(t->eq->system ? system_roots(t, q, rates)
+                        : tail_coefficients(t, q, a) && roots_by_growth(t->eq->order, a, t->heading, rates)))
         return false;
     for (int j = 0; j < t->eq->order; j++)
         rates[j] *= t->heading;
@@ -80,9 +127,15 @@ const box *tail_enclose(const tail *t, double inner, double outer, const box **s
     return values;
 }
 
-static box enclose_root(const tail *t, int root, double inner, double outer)
+/* The least that a_0 may be or, in a system, all the entries that vary together. */
+static double least_potential(const tail *t, double inner, double outer)
 {
-    return tail_enclose(t, inner, outer, NULL)[t->piece->branch->program->results[root]];
+    const program *code = t->piece->branch->program;
+    const box *values = tail_enclose(t, inner, outer, NULL);
+    double sum = t->eq->system ? 0 : box_smallest(values[code->results[0]]);
+    for (int m = 0; t->eq->system && m < first_forcing(t->eq); m++)
+        sum += code->code[code->results[m]].flags & VARIES ? box_smallest(values[code->results[m]]) : 0;
+    return sum;
 }
 
 /* Bisects towards where the forcing is largest, or a_0 smallest. */
@@ -95,9 +148,9 @@ static double find_extreme(const tail *t, bool forced)
             return middle;
         double merit[2];
         for (int half = 0; half < 2; half++) {
-            const box b =
-                enclose_root(t, forced ? t->eq->order : 0, half ? middle : inner, half ? outer : middle);
-            merit[half] = forced ? smaller(box_largest(b), DBL_MAX) : 1 / (box_smallest(b) + DBL_MIN);
+            const double from = half ? middle : inner, to = half ? outer : middle;
+            merit[half] = forced ? smaller(tail_largest_forcing(t, from, to), DBL_MAX)
+                                 : 1 / (least_potential(t, from, to) + DBL_MIN);
         }
         const bool alike = !(larger(merit[0], merit[1]) > 2 * smaller(merit[0], merit[1]));
         if (alike && middle == 0)
@@ -108,18 +161,14 @@ static double find_extreme(const tail *t, bool forced)
 
 double tail_centre(const tail *t)
 {
-    return find_extreme(t, t->eq->present >> t->eq->order & 1);
+    return find_extreme(t, has_forcing(t->eq));
 }
 
 /* With room to spare for other eigenvalues. */
 static bool is_moderate(const tail *t, double q)
 {
     static const double ROOM = 1e-6;
-    cplx a[MAX_ORDER + 1];
-    bool moderate = tail_coefficients(t, q, a);
-    for (int m = 0; m <= t->eq->order; m++)
-        moderate &= norm1(a[m]) < ROOM * HUGE_COEFFICIENT;
-    return moderate;
+    return run_entries(t->eq, t->piece, tail_along(t, q)) < ROOM * HUGE_COEFFICIENT;
 }
 
 static double find_horizon(const tail *t)
@@ -147,15 +196,6 @@ tail tail_start(workspace *work, const equation *eq, int side)
     return t;
 }
 
-bool is_fast_root(int n, const cplx *rates, int index, int slow)
-{
-    int below = 0;
-    for (int j = 0; j < n; j++)
-        below +=
-            norm1(rates[j]) < norm1(rates[index]) || (norm1(rates[j]) == norm1(rates[index]) && j < index);
-    return below >= slow;
-}
-
 /* A solution that must be told from a constant has only its own growth for that, and so needs twice the way.
  */
 double tail_gap_of(const tail *t, const cplx *rates)
@@ -176,11 +216,24 @@ double tail_gap_of(const tail *t, const cplx *rates)
 
 double tail_gap(const tail *t, double q)
 {
-    cplx rates[MAX_ORDER];
+    cplx rates[MAX_STATES];
     return tail_rates(t, q, rates) ? tail_gap_of(t, rates) : INFINITY;
+}
+
+bool tail_forcing(const tail *t, double q, double *size)
+{
+    const bool finite = run_entries(t->eq, t->piece, tail_along(t, q)) < HUGE_COEFFICIENT;
+    *size = 0;
+    for (int m = first_forcing(t->eq); m < t->eq->entry_count; m++)
+        *size += norm1(entry_value(t->eq, t->piece, m));
+    return finite;
 }
 
 double tail_largest_forcing(const tail *t, double inner, double outer)
 {
-    return box_largest(enclose_root(t, t->eq->order, inner, outer));
+    const box *values = tail_enclose(t, inner, outer, NULL);
+    double sum = 0;
+    for (int m = first_forcing(t->eq); m < t->eq->entry_count; m++)
+        sum += box_largest(values[t->piece->branch->program->results[m]]);
+    return sum;
 }

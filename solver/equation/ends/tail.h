@@ -3,6 +3,7 @@
 #define DTMM_SOLVER_EQUATION_ENDS_TAIL_H
 
 #include "solver/equation/ends/closure.h"
+#include "solver/equation/ends/system/frozen.h"
 
 /* A place on a tail is a number q that rises outward and keeps all its digits near the end: at infinity it is
  * the place on the path or its negative, and at a singular end minus the distance. */
@@ -40,20 +41,31 @@ static inline double tail_place(const tail *t, double along)
  * equation in the logarithm of the distance, which is Langer's correction. False if one is not finite. */
 bool frozen_coefficients(const equation *eq, int side, const piece *p, double along, cplx *a);
 
+/* The same for a system, in the workspace. False without a fault if an entry is not finite. */
+bool frozen_system_at(workspace *work, const equation *eq, const piece *p, double along, frozen_system *out);
+
 /* The roots of the characteristic polynomial, from the one that grows least in the direction `heading`. */
 bool roots_by_growth(int n, const cplx *a, cplx heading, cplx *roots);
 
 /* The coefficients at a place of the tail, as frozen_coefficients gives them. */
 bool tail_coefficients(const tail *t, double q, cplx *a);
+bool tail_system(const tail *t, double q, frozen_system *out);
+
+/* The units in which a system is balanced there; all 1 if it is not finite. Nothing for one equation. */
+void tail_units(const tail *t, double q, double *units);
+
+/* How large entry m is where the roots are of size `scale`. */
+static inline double entry_size(const equation *eq, int m, double scale, const double *units)
+{
+    return eq->system ? scale * units[eq->system->places[m].row] / units[eq->system->places[m].column]
+                      : pow(scale, eq->order - m);
+}
 
 /* The registers' enclosures between two places. `slopes` may be NULL. */
 const box *tail_enclose(const tail *t, double inner, double outer, const box **slopes);
 
 /* Those roots at a place, as rates of growth by q. */
 bool tail_rates(const tail *t, double q, cplx *rates);
-
-/* Whether the root of this index is among the n - slow largest. */
-bool is_fast_root(int n, const cplx *rates, int index, int slow);
 
 /* The rate at which the solutions that are to be told apart part. It is 0 or less if they do not. */
 double tail_gap(const tail *t, double q);
@@ -81,6 +93,7 @@ double tail_last_feature(const tail *t, double inner, double share);
 /* Whether a sine in the coefficients turns so often between two places that no chain should follow it. */
 bool tail_is_endless(const tail *t, double from, double to);
 
+bool tail_forcing(const tail *t, double q, double *size);               /* false if an entry is not finite */
 double tail_largest_forcing(const tail *t, double inner, double outer); /* a bound */
 
 /* Goes outward until the forcing that is left is `goal` e-folds below what has been passed, as it would count

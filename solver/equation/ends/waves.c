@@ -3,10 +3,11 @@
 #include "solver/equation/ends/plane_waves.h"
 
 /* The series are in t = |X / x|, where X is the closure, so a wave's |x|^power is |X|^power t^-power. */
-static bool read_plane(workspace *work, const equation *eq, int side, const closure *c, end_waves *out)
+static bool read_plane(workspace *work, const equation *eq, int side, const closure *c, int channel,
+                       end_waves *out)
 {
     plane_waves w;
-    if (!plane_waves_read(work, eq, side, c, &w))
+    if (!plane_waves_read(work, eq, side, c, channel, &w))
         return false;
     const double x = c->to.unit;
     const cplx coulomb = (w.amplitudes[1].exponent.value - w.amplitudes[0].exponent.value) / 2;
@@ -58,5 +59,25 @@ bool end_waves_read(workspace *work, const equation *closed, int side, end_waves
     const piece *p = outermost_piece(closed, side);
     if (!piece_values(closed, p, c->place, flux_root(closed->model), 1, &out->p, NULL) || out->p == 0)
         out->p = 1;
-    return (c->plane_waves ? read_plane : read_horizon)(work, closed, side, c, out);
+    return c->plane_waves ? read_plane(work, closed, side, c, 0, out)
+                          : read_horizon(work, closed, side, c, out);
+}
+
+bool end_channel_waves_read(workspace *work, const equation *closed, int side, end_waves *out)
+{
+    const closure *c = closed->ends[side].closure;
+    for (int k = 0; k < unknown_count(closed); k++) {
+        end_waves *w = &out[k];
+        *w = (end_waves){.kind = NO_WAVES, .p = 1};
+        if (!c || !c->plane_waves)
+            continue;
+        if (!read_plane(work, closed, side, c, k, w))
+            return false;
+        if (creal(w->square.value) > 0)
+            continue;
+        w->kind = NO_WAVES;
+        if (cimag(w->k) * outward_of(closed, side) < 0)
+            memcpy(w->states, w->states + 2, 2 * sizeof *w->states);
+    }
+    return true;
 }

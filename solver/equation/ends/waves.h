@@ -24,4 +24,9 @@ typedef struct {
 
 bool end_waves_read(workspace *work, const equation *closed, int side, end_waves *out);
 
+/* The same for each unknown of a system, whose couplings are negligible at the closure. A closed channel has
+ * no waves, but its square and, as its first state, the solution that decays. At an end without any waves
+ * that travel, all have NO_WAVES and nothing else. */
+bool end_channel_waves_read(workspace *work, const equation *closed, int side, end_waves *out);
+
 #endif

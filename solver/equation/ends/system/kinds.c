@@ -1,0 +1,179 @@
+#include "solver/equation/ends/system/kinds.h"
+
+#include "solver/equation/ends/series.h"
+#include "solver/equation/ends/system/shear.h"
+
+/* A root counts if its solution changes by this many e-folds or radians over the distance of the horizon. */
+static const double LEAST_CHANGE = 4;
+
+/* Where one root is this many times another, the rounding of its square leaves the other a few digits. */
+static const double WIDEST_SPREAD = 1e6;
+
+/* A level has settled if it changes by less than this share on the outer half of the way. */
+static const double SETTLED = 1e-9;
+
+/* Levinson's condition: each entry nears a limit faster than 1 / x. Then waves keep their size. */
+static bool settles_quickly(const equation *eq, const log_series *const *a)
+{
+    for (int m = 0; m < first_forcing(eq); m++) {
+        const bool level = a[m] && a[m]->count > 0 && monomial_compare(a[m]->terms, &(monomial){0}) == 0;
+        if (!a[m] || (a[m]->count > level ? a[m]->terms[level].power : a[m]->order) <= 1 + SAME_POWER)
+            return false;
+    }
+    return true;
+}
+
+static bool find_slow_solutions(open_end *e, const tail *t, bool *counted, bool *settles)
+{
+    const equation *eq = t->eq;
+    closure *c = e->closure;
+    if (!series_begin(t, &e->series_from, c))
+        return false;
+    if (!c->program)
+        return true;
+    const arena_mark mark = arena_here(&t->work->memory);
+    const log_series **a = series_read_all(t->work, eq, t->side, c);
+    system_operator l;
+    if (!a || !system_operator_build(t->work, eq, a, &c->to, &l))
+        return false;
+    *counted = l.indicial.degree >= 0;
+    *settles = is_infinite(t) && settles_quickly(eq, a);
+    c->slow = l.degree < 0 ? 0 : l.degree;
+    c->constants_only = l.constants != 0;
+    e->forcing_has_series = l.degree >= 0 && l.has_particular;
+    e->forcing_is_flat = true;
+    for (int m = first_forcing(eq); m < eq->entry_count; m++)
+        e->forcing_is_flat &= a[m] && log_series_is_zero(a[m]);
+    if (l.degree < 0 || (l.degree == 0 && eq->problem->task == TASK_EIGEN))
+        c->program = NULL;
+    arena_release(&t->work->memory, mark);
+    return true;
+}
+
+/* The moduli of the smallest and the largest of the fast roots. */
+static bool fast_extremes(const tail *t, double q, int slow, double extremes[2])
+{
+    cplx rates[MAX_STATES];
+    if (!tail_rates(t, q, rates))
+        return false;
+    extremes[0] = INFINITY;
+    extremes[1] = 0;
+    for (int j = 0; j < t->eq->order; j++)
+        if (is_fast_root(t->eq->order, rates, j, slow)) {
+            extremes[0] = smaller(extremes[0], modulus(rates[j]));
+            extremes[1] = larger(extremes[1], modulus(rates[j]));
+        }
+    return true;
+}
+
+static bool is_resolved(const tail *t, double q, int slow)
+{
+    double extremes[2];
+    return fast_extremes(t, q, slow, extremes) && extremes[1] <= WIDEST_SPREAD * extremes[0];
+}
+
+/* Where one channel has a wall and another levels off, the roots part for ever. Then the horizon is brought
+ * in to where the small ones are still known. */
+static double resolved_horizon(const open_end *e, const tail *t)
+{
+    const int slow = e->closure->slow;
+    const double start = larger(e->anchor, e->centre);
+    double inner = is_infinite(t) ? larger(start, 0) : start, outer = t->horizon, found = t->horizon;
+    if (is_resolved(t, outer, slow))
+        return found;
+    for (double middle = middle_double(inner, outer); inner < middle && outer - inner > fabs(outer) / 16;
+         middle = middle_double(inner, outer))
+        if (is_resolved(t, middle, slow))
+            found = inner = middle;
+        else
+            outer = middle;
+    double extremes[2];
+    return fast_extremes(t, found, slow, extremes) && extremes[0] * fabs(found) > LEAST_CHANGE ? found
+                                                                                               : t->horizon;
+}
+
+/* In an eigenvalue problem half of the waves are kept, so that the count is the same in the continuum. */
+static bool count_fast_solutions(open_end *e, bool settles)
+{
+    const tail *t = e->tails;
+    const int n = t->eq->order;
+    closure *c = e->closure;
+    cplx rates[MAX_STATES];
+    int waves = 0;
+    if (!tail_rates(t, t->horizon, rates))
+        return workspace_spend(t->work, 0) &&
+               refuse_untreatable(t, "the coefficients are beyond the range of a double all the way to it");
+    for (int j = 0; j < n; j++) {
+        const double change = creal(rates[j]) * fabs(t->horizon);
+        const bool fast = is_fast_root(n, rates, j, c->slow);
+        c->fast_kept += fast && change < -LEAST_CHANGE;
+        waves += fast && fabs(change) <= LEAST_CHANGE;
+    }
+    if (t->eq->problem->task == TASK_EIGEN)
+        c->fast_kept += waves / 2;
+    else if (waves > 0 && !settles && !t->piece->constant && !e->doubt)
+        e->doubt = "waves of this system reach it through coefficients that settle too slowly to tell "
+                   "whether they fade. Write \"outgoing\" if they leave there";
+    for (int j = 0; j < c->fast_kept; j++)
+        c->vanishing[j] = n;
+    return true;
+}
+
+static bool level_at(const tail *t, double q, estimate *level)
+{
+    frozen_system s;
+    for (int r = 0; r < t->eq->order; r++)
+        level[r] = (estimate){NAN, 0};
+    return tail_system(t, q, &s) ? frozen_level(t->work, &s, level) : workspace_spend(t->work, 0);
+}
+
+/* Without a series, a particular solution follows -A^-1 f where the others are exponential. */
+static bool find_levels(open_end *e)
+{
+    const tail *t = e->tails;
+    const int n = t->eq->order;
+    estimate *far = workspace_take(t->work, n, sizeof *far), half[MAX_STATES], near[MAX_STATES];
+    const double inner = larger(e->anchor, e->centre);
+    if (!far || !level_at(t, t->horizon, far) ||
+        !level_at(t, is_infinite(t) ? t->horizon / 2 : 2 * t->horizon, half) ||
+        !level_at(t, is_infinite(t) ? inner : inner / 2, near))
+        return false;
+    for (int r = 0; r < n; r++) {
+        const double change = norm1(far[r].value - half[r].value);
+        const bool faded = norm1(far[r].value) + change <= SETTLED * larger(norm1(near[r].value), SETTLED);
+        far[r].value = faded ? 0 : change <= SETTLED * norm1(far[r].value) ? far[r].value : NAN;
+        far[r].error = faded ? 0 : far[r].error + change;
+    }
+    e->closure->levels = far;
+    return true;
+}
+
+bool system_find_kinds(open_end *e)
+{
+    const equation *eq = e->tails->eq;
+    closure *c = e->closure;
+    tail generic = e->tails[0];
+    bool counted = false, settles = false;
+    if (eq->problem->task == TASK_EIGEN) { /* at the edge of a continuum more solutions go as powers */
+        const cplx typical = eq->state->bindings.inputs[MAX_SWEPT];
+        generic.eq = equation_rebind(generic.work, eq, typical + M_LN2 * (1 + norm1(typical)));
+    }
+    if (!generic.eq || !find_slow_solutions(e, &generic, &counted, &settles))
+        return false;
+    if (c->slow == eq->order)
+        return true;
+    double extremes[2];
+    generic.horizon = resolved_horizon(e, &generic);
+    c->horizon = tail_along(&generic, generic.horizon);
+    for (tail *t = e->tails; t < e->tails + e->count; t++) {
+        t->horizon = smaller(t->horizon, generic.horizon);
+        t->goes_on =
+            eq->problem->task == TASK_EIGEN && c->slow > 0; /* norms beyond a series have no exponentials */
+    }
+    if (!counted && fast_extremes(&generic, generic.horizon, c->slow, extremes) &&
+        extremes[0] * fabs(generic.horizon) <= LEAST_CHANGE)
+        e->doubt = "some solutions are not exponential there, and no series in powers and logarithms of the "
+                   "distance was found for them";
+    return count_fast_solutions(e, settles) &&
+           (!has_forcing(eq) || e->forcing_has_series || c->slow > 0 || find_levels(e));
+}

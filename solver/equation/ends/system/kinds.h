@@ -1,0 +1,10 @@
+/* What kinds of solution a system has at an open end. */
+#ifndef DTMM_SOLVER_EQUATION_ENDS_SYSTEM_KINDS_H
+#define DTMM_SOLVER_EQUATION_ENDS_SYSTEM_KINDS_H
+
+#include "solver/equation/ends/open_end.h"
+
+/* Counts those that go as powers and the exponential ones that decay, and finds what the forcing does. */
+bool system_find_kinds(open_end *e);
+
+#endif
