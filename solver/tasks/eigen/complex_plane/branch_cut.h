@@ -1,24 +1,30 @@
-/* Where a box lies beside the branch cut that the continuum makes in a "decaying" problem of order 2. The cut
- * is where kappa^2 is negative, so we sample kappa^2 round the perimeter. */
+/* Where a box lies beside the branch cuts that the continuum makes, judged from samples round its perimeter.
+ * At order 2 the cut is where kappa^2 is negative. A system has one wherever a root that is kept and one that
+ * is not grow equally fast. */
 #ifndef DTMM_SOLVER_TASKS_EIGEN_COMPLEX_PLANE_BRANCH_CUT_H
 #define DTMM_SOLVER_TASKS_EIGEN_COMPLEX_PLANE_BRANCH_CUT_H
 
 #include "solver/tasks/eigen/complex_plane/box.h"
-#include "solver/tasks/eigen/complex_plane/determinant.h"
+#include "solver/tasks/eigen/complex_plane/outer_roots.h"
 
-enum { PERIMETER_POINTS = 32 }; /* eight an edge; kappa^2 is cheap, and usually a polynomial of low degree */
+/* In rising order of trouble. */
+typedef enum {
+    CUTS_COVERED,   /* there is none, or the sheets continue the determinant across them */
+    CUTS_UNCOVERED, /* no sheet does, as between the cuts of two channels with different losses */
+    CUTS_END        /* the box may hold a branch point */
+} cut_kind;
 
 typedef struct {
-    cplx squares[PERIMETER_POINTS][2]; /* of kappa, on each side; NaN where the outside is undefined */
-} perimeter;
+    cut_kind kind;
+    /* The sheets of the two ends that between them hold the proper determinant, in the order of the
+     * perimeter. */
+    int count;
+    sheet pairs[SHEETS * SHEETS][2];
+} box_cuts;
 
-bool perimeter_read(determinant *d, box b, perimeter *out);
+bool box_cuts_read(determinant *d, box b, box_cuts *out);
 
-/* Whether the square crosses the real axis on the side of `sign`. If it does on both sides, the box may hold
- * the branch point. */
-bool perimeter_crosses(const perimeter *r, int side, double sign);
-
-/* Whether, on these sheets, the solution on one of the sides grows outward throughout the box. */
-bool perimeter_is_leaky(const perimeter *r, const sheet *sheets);
+/* Whether, on the determinant's sheets, a solution that one of the ends keeps grows throughout the box. */
+bool box_is_leaky(determinant *d, box b, bool *leaky);
 
 #endif

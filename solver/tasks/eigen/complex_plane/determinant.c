@@ -14,19 +14,22 @@ enum { FIRST_ROOM = 256 };                 /* of the hash table: a power of 2 */
 bool determinant_read(determinant *d, cplx at, determinant_value *out)
 {
     workspace *work = d->work;
-    if (!workspace_spend(work, 5))
+    const bool framed = needs_frame(d->eq);
+    if (!workspace_spend(work, 5) || (framed && !frame_reserve(work, d->eq, &d->frame)))
         return false;
     const arena_mark mark = arena_here(&work->memory);
     trial t;
     scaled found;
+    cplx divisor = 0;
     const bool done = trial_build(work, d->eq, at, d->sheets, false, &t) &&
-                      boundary_determinant(work, t.chain, t.conditions, &found, &out->error);
+                      boundary_determinant(work, t.chain, t.conditions, &found, &out->error) &&
+                      (!framed || frame_log(work, &t, d->sheets, &d->frame, &divisor));
     d->budget--;
     if (done) {
         d->panels = t.chain->count;
-        out->log = scaled_log(found) - (is_closed(d->eq) ? rays_growth(t.chain->equation) : 0);
+        out->log = scaled_log(found) - divisor - (is_closed(d->eq) ? rays_growth(t.chain->equation) : 0);
         out->real = t.real;
-        out->error = found.mantissa == 0 ? 1 : smaller(out->error, LARGEST_ERROR);
+        out->error = found.mantissa == 0 || !is_finite(divisor) ? 1 : smaller(out->error, LARGEST_ERROR);
         d->ever_usable |= out->error <= USABLE;
     } else {
         *out = (determinant_value){.log = NAN, .error = INFINITY};
@@ -38,7 +41,7 @@ bool determinant_read(determinant *d, cplx at, determinant_value *out)
 }
 
 /* Linear probing. The multipliers are those of the generator SplitMix64. */
-static node *slot_of(node *nodes, size_t room, cplx at, int sheets)
+static node *slot_of(node *nodes, size_t room, cplx at, int variant)
 {
     uint64_t bits[2];
     memcpy(bits, &at, sizeof bits);
@@ -46,7 +49,7 @@ static node *slot_of(node *nodes, size_t room, cplx at, int sheets)
     hash = (hash ^ hash >> 29) * 0xbf58476d1ce4e5b9U;
     for (size_t i = hash >> 32;; i++) {
         node *slot = &nodes[i & (room - 1)];
-        if (slot->step == 0 || (slot->at == at && slot->sheets == sheets))
+        if (slot->step == 0 || (slot->at == at && slot->variant == variant))
             return slot;
     }
 }
@@ -61,7 +64,7 @@ static bool make_room(determinant *d)
         return false;
     for (size_t i = 0; i < d->node_room; i++)
         if (d->nodes[i].step != 0)
-            *slot_of(nodes, room, d->nodes[i].at, d->nodes[i].sheets) = d->nodes[i];
+            *slot_of(nodes, room, d->nodes[i].at, d->nodes[i].variant) = d->nodes[i];
     d->nodes = nodes;
     d->node_room = room;
     return true;
@@ -111,11 +114,11 @@ bool determinant_node(determinant *d, cplx at, double reach, node *out)
 {
     if (!make_room(d))
         return false;
-    const int sheets = (int)(3 * d->sheets[0] + d->sheets[1]);
-    node *slot = slot_of(d->nodes, d->node_room, at, sheets);
+    const int variant = (d->frames * SHEETS + (int)d->sheets[0]) * SHEETS + (int)d->sheets[1];
+    node *slot = slot_of(d->nodes, d->node_room, at, variant);
     if (slot->step == 0 || slot->step > reach * REUSABLE_STEP) {
         d->node_count += slot->step == 0;
-        *slot = (node){.at = at, .sheets = sheets};
+        *slot = (node){.at = at, .variant = variant};
         if (!measure(d, reach, slot))
             return false;
     }

@@ -3,7 +3,9 @@
 #ifndef DTMM_SOLVER_TASKS_EIGEN_COMPLEX_PLANE_DETERMINANT_H
 #define DTMM_SOLVER_TASKS_EIGEN_COMPLEX_PLANE_DETERMINANT_H
 
-#include "solver/tasks/eigen/common/trial.h"
+#include "solver/tasks/eigen/complex_plane/frame.h"
+
+enum { SHEETS = SHEET_BELOW + 1 };
 
 /* The determinant at one eigenvalue. */
 typedef struct {
@@ -17,14 +19,16 @@ typedef struct {
     cplx at, log, slope;
     double error; /* of the logarithm */
     double step;  /* of the difference that gave the slope; 0 marks a free slot */
-    int sheets;
-    bool usable; /* well above its own error */
+    int variant;  /* of the determinant: its sheets and its frame */
+    bool usable;  /* well above its own error */
 } node;
 
 typedef struct {
     workspace *work;
     const equation *eq;
     sheet sheets[2];
+    frame frame;
+    int frames;    /* that have been given up */
     double budget; /* of evaluations; when it is spent, no box can be counted */
     size_t panels;
     bool ever_usable;
@@ -33,6 +37,14 @@ typedef struct {
     node *nodes;   /* a hash table */
     size_t node_count, node_room;
 } determinant;
+
+/* Lets the next value choose a new frame, if the problem has one. That makes it another function, with the
+ * same zeros. */
+static inline void determinant_reframe(determinant *d)
+{
+    d->frames += d->frame.taken;
+    d->frame.taken = false;
+}
 
 /* Where the problem is undefined this succeeds, with an infinite error. */
 bool determinant_read(determinant *d, cplx at, determinant_value *out);

@@ -156,6 +156,7 @@ static bool fit_walls(subdivision *s, const equation *whole, double covered, dou
         const box b = square(s->centre, tried);
         s->determinant.eq = within_walls_for(work, whole, b.low, b.high);
         s->determinant.node_count = s->determinant.node_room = 0;
+        determinant_reframe(&s->determinant);
         return s->determinant.eq != NULL;
     }
     for (int retreats = 0; last != whole; retreats++) {

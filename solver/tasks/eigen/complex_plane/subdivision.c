@@ -133,27 +133,13 @@ static bool divide(subdivision *s, box b, const zero_count *whole, int retries)
     return settle_cluster(s, b, whole);
 }
 
-/* Past the continuum there is no eigenvalue, and the determinant soon drowns in rounding. */
-static bool is_past_continuum(subdivision *s, box b, bool *past)
-{
-    const sheet *sheets = s->determinant.sheets;
-    perimeter edge;
-    *past = false;
-    if (sheets[0] == SHEET_PROPER && sheets[1] == SHEET_PROPER)
-        return true;
-    if (!perimeter_read(&s->determinant, b, &edge))
-        return false;
-    *past = perimeter_is_leaky(&edge, sheets);
-    return true;
-}
-
 /* `retries` counts the boxes round this one that were halved without a count: those that could not be
  * counted, or whose count and moments pointed to a pole. */
 static bool search(subdivision *s, box b, int retries)
 {
     zero_count c;
-    bool past = false;
-    if (is_needed(s, b) && !is_past_continuum(s, b, &past))
+    bool past = false; /* the continuum, where there is no eigenvalue and the determinant soon drowns */
+    if (is_needed(s, b) && !box_is_leaky(&s->determinant, b, &past))
         return false;
     for (bool found = true; found;) {
         if (past || !is_needed(s, b))
@@ -204,21 +190,34 @@ static bool is_flat(subdivision *s, box b, bool *flat)
     return true;
 }
 
-/* Each pair of sheets that is the proper one somewhere on the perimeter. */
-static bool search_sheets(subdivision *s, box b, const perimeter *edge, const bool *across)
+static void enter_sheets(subdivision *s, const sheet *pair)
 {
-    sheet *sheets = s->determinant.sheets;
-    bool searched[3][3] = {0}, done = true;
-    for (int i = 0; i < PERIMETER_POINTS && done; i++) {
-        for (int side = 0; side < 2; side++)
-            sheets[side] = !across[side]                       ? SHEET_PROPER
-                           : cimag(edge->squares[i][side]) < 0 ? SHEET_BELOW
-                                                               : SHEET_ABOVE;
-        if (!searched[sheets[0]][sheets[1]])
-            done = search(s, b, 0);
-        searched[sheets[0]][sheets[1]] = true;
+    s->determinant.sheets[0] = pair ? pair[0] : SHEET_PROPER;
+    s->determinant.sheets[1] = pair ? pair[1] : SHEET_PROPER;
+    determinant_reframe(&s->determinant);
+}
+
+static bool search_sheets(subdivision *s, box b, const box_cuts *cuts)
+{
+    bool done = true;
+    for (int i = 0; i < cuts->count && done; i++) {
+        enter_sheets(s, cuts->pairs[i]);
+        done = search(s, b, 0);
     }
-    sheets[0] = sheets[1] = SHEET_PROPER;
+    enter_sheets(s, NULL);
+    return done;
+}
+
+/* Where another channel is open already, the determinant has one value above the cut and another below. */
+static bool are_sheets_flat(subdivision *s, box b, const box_cuts *cuts, bool *flat)
+{
+    bool done = true;
+    *flat = true;
+    for (int i = 0; i < cuts->count && done && *flat; i++) {
+        enter_sheets(s, cuts->pairs[i]);
+        done = is_flat(s, b, flat);
+    }
+    enter_sheets(s, NULL);
     return done;
 }
 
@@ -228,15 +227,16 @@ static bool search_round_cuts(subdivision *s, box b, int depth)
         return true;
     if (s->determinant.budget <= 0)
         return give_up(s, b);
-    perimeter edge;
-    if (!perimeter_read(&s->determinant, b, &edge))
+    box_cuts cuts;
+    if (!box_cuts_read(&s->determinant, b, &cuts))
         return false;
-    const bool across[2] = {perimeter_crosses(&edge, 0, -1), perimeter_crosses(&edge, 1, -1)};
-    if (!(across[0] && perimeter_crosses(&edge, 0, 1)) && !(across[1] && perimeter_crosses(&edge, 1, 1)))
-        return search_sheets(s, b, &edge, across);
+    if (cuts.kind == CUTS_COVERED)
+        return search_sheets(s, b, &cuts);
+    if (cuts.kind == CUTS_UNCOVERED && depth >= MOST_RETRIES)
+        return give_up(s, b);
     /* An eigenvalue as close as this to the continuum is left to it. */
     bool flat = depth == MOST_DEPTH;
-    if (!flat && depth >= FLAT_DEPTH && !is_flat(s, b, &flat))
+    if (!flat && cuts.kind == CUTS_END && depth >= FLAT_DEPTH && !are_sheets_flat(s, b, &cuts, &flat))
         return false;
     box halves[2];
     cut(s, b, 0.5, halves);
@@ -246,8 +246,8 @@ static bool search_round_cuts(subdivision *s, box b, int depth)
 static bool search_analytic(subdivision *s, box b)
 {
     const equation *eq = s->determinant.eq;
-    const bool cuts = is_second_order(eq) && (decays_outside(eq, 0) || decays_outside(eq, 1));
-    return cuts ? search_round_cuts(s, b, 0) : search(s, b, 0);
+    determinant_reframe(&s->determinant);
+    return has_continuum(eq, 0) || has_continuum(eq, 1) ? search_round_cuts(s, b, 0) : search(s, b, 0);
 }
 
 /* Empirical limits on the way down to singularities. Beside a curve it ends at a share CURVE_BOX of the first

@@ -3,6 +3,7 @@
 #include "solver/equation/ends/ends.h"
 #include "solver/equation/ends/outgoing.h"
 #include "solver/tasks/eigen/common/list.h"
+#include "solver/tasks/eigen/complex_plane/outer_roots.h"
 
 enum {
     MOST_DEFLATED = 64, /* known zeros that are divided out; bounds the cost of a step */
@@ -28,7 +29,8 @@ static bool on_sheets(const determinant *d, const zero *z)
 {
     for (int side = 0; side < 2; side++) {
         const cplx kappa = z->kappas[side];
-        if (creal(sheet_root(d->sheets[side], kappa * kappa) * conj(kappa)) < 0)
+        if (z->missing[side][d->sheets[side]] ||
+            creal(sheet_root(d->sheets[side], kappa * kappa) * conj(kappa)) < 0)
             return false;
     }
     return true;
@@ -48,6 +50,20 @@ bool zeros_discount(const determinant *d, const zero_list *known, box b, zero_co
     return workspace_spend(d->work, 0.002 * (double)known->count);
 }
 
+/* An open end keeps the solutions that fall behind the others, even if they grow as polynomials do. */
+static bool classify_system(const determinant *d, const equation *eq, int side, zero *z)
+{
+    const sheet own = d->sheets[side];
+    outer_roots roots;
+    if (!outer_roots_read(d->work, eq, side, &roots))
+        return false;
+    z->proper &= outer_roots_apart(&roots, own, LEAST_DECAY) &&
+                 (is_open(eq, side) || outer_roots_decay(&roots, own, LEAST_DECAY));
+    for (int which = 0; which < SHEETS; which++)
+        z->missing[side][which] = roots.kept[which] != roots.kept[own];
+    return true;
+}
+
 /* Whether the solution at a zero decays on each side where it must. A wave with no wavenumber goes nowhere.
  */
 static bool classify(determinant *d, zero *z)
@@ -57,7 +73,9 @@ static bool classify(determinant *d, zero *z)
         outer_medium medium;
         if (eq->ends[side].outgoing)
             z->proper &= !outgoing_vanishes(eq->ends[side].outgoing, z->at, REAL_MARGIN * z->error);
-        if (!decays_outside(eq, side))
+        if (eq->system && has_continuum(eq, side) && !classify_system(d, eq, side, z))
+            return false;
+        if (eq->system || !decays_outside(eq, side))
             continue;
         if (!outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
             return false;

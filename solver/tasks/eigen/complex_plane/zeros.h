@@ -11,8 +11,9 @@ typedef struct {
     cplx at;
     double error;
     int multiplicity;
-    bool proper;    /* an eigenvalue: its solution decays, where it has to */
-    cplx kappas[2]; /* "decaying" at order 2: they tell on which sheets it is a zero; else 0 */
+    bool proper;             /* an eigenvalue: its solution decays, where it has to */
+    cplx kappas[2];          /* "decaying" at order 2: they tell on which sheets it is a zero; else 0 */
+    bool missing[2][SHEETS]; /* of a system: at this end, that sheet keeps other roots than its own does */
 } zero;
 
 typedef struct {
@@ -26,7 +27,7 @@ bool zeros_discount(const determinant *d, const zero_list *known, box b, zero_co
 /* Looks for one more zero in a box whose discounted count is positive. Sets *found if it has added one. */
 bool zeros_polish(determinant *d, zero_list *known, box b, const zero_count *c, bool *found);
 
-/* Adds a zero, working out its `proper` and `kappas`. */
+/* Adds a zero, working out whether it is proper and on which sheets it lies. */
 bool zeros_add(determinant *d, zero_list *known, zero z);
 
 #endif

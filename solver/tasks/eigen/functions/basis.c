@@ -6,8 +6,8 @@
 #include "solver/boundary/boundary.h"
 #include "solver/chain/samples.h"
 #include "solver/tasks/eigen/common/trial.h"
+#include "solver/tasks/eigen/common/units.h"
 #include "solver/tasks/eigen/functions/overlap.h"
-#include "solver/tasks/eigen/functions/units.h"
 
 /* For the sign, an entry of the state is passed over if it is NEGLIGIBLE beside the largest. So is one within
  * ERROR_MARGIN times its error, unless it reaches the largest over ALWAYS_COUNTS. All are safety factors. */
@@ -276,6 +276,12 @@ static bool find_clear_place(const refiner *f, int j, size_t *place)
     return true;
 }
 
+/* A real root of a system comes from a complex matrix, and so has some rounding for an imaginary part. */
+static bool oscillates(const equation *eq, cplx root)
+{
+    return fabs(cimag(root)) > (eq->system ? NEGLIGIBLE * fabs(creal(root)) : 0);
+}
+
 /* Where solutions go as powers, the largest term decides. An exponential one has the phase that it has at the
  * closure only if it is real and does not oscillate. */
 static bool fix_phase_at_open_start(const refiner *f, int j, bool real, bool *fixed)
@@ -291,13 +297,10 @@ static bool fix_phase_at_open_start(const refiner *f, int j, bool real, bool *fi
                                         scaled_from(real ? copysign(1, creal(leading))
                                                          : conj(leading) / cabs(leading))));
     }
-    f->basis->unphased |= !real;
-    if (eq->system)
-        return true;
     outer_medium medium;
     if (!outer_medium_read(f->work, eq, 0, SHEET_PROPER, &medium))
         return false;
-    f->basis->unphased |= cimag(slowest_root(&medium, eq->order)) != 0;
+    f->basis->unphased |= !real || oscillates(eq, slowest_root(&medium, eq->order));
     return true;
 }
 

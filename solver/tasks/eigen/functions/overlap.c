@@ -4,6 +4,7 @@
 #include "solver/tasks/eigen/functions/overlap.h"
 
 #include "solver/chain/samples.h"
+#include "solver/tasks/eigen/functions/outside.h"
 
 #include <stdio.h>
 #include <string.h>

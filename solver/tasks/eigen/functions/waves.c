@@ -74,8 +74,7 @@ static void add_row(const reading *at, int row, cplx weight, cplx *modes)
     }
 }
 
-/* An unknown as weights on the state. Those of an eliminated one are 0 where its formula is not finite. */
-static void unknown_weights(const equation *eq, const piece *p, double along, int unknown, cplx *weights)
+void unknown_weights(const equation *eq, const piece *p, double along, int unknown, cplx *weights)
 {
     const system_unknown u = unknown_of(eq, unknown);
     double noise[MAX_STATES + 1];
@@ -201,71 +200,6 @@ double waves_longest_phase(const waves *w)
     for (int k = 0; k < w->count; k++)
         longest = larger(longest, larger(norm1(w->phases[k][NODES]), norm1(w->phases[k][NODES + 1])));
     return longest;
-}
-
-/* The state just outside an end. */
-static void state_outside(const solution_set *set, int solution, int side, const cplx *to_outside,
-                          cplx *state)
-{
-    const chain *c = set->chain;
-    cplx inside[MAX_STATES];
-    const double exponent = state_at_end(c, &set->solutions[solution], side ? c->count - 1 : 0, side, inside);
-    for (int r = 0; r < c->order; r++)
-        inside[r] = times_power_of_two(inside[r], exponent);
-    matrix_apply(c->order, to_outside, inside, state);
-}
-
-static bool refuse_coinciding(workspace *work, const solution_set *set)
-{
-    return refuse_normalising(work, set->chain->equation->problem, "two wavenumbers outside coincide");
-}
-
-/* The amplitudes are fixed by the first entries of the state. */
-static bool fit_monic_waves(workspace *work, const solution_set *set, int side, outer_waves *out)
-{
-    const int half = out->count = set->chain->order / 2;
-    outer_medium medium;
-    if (!outer_medium_read(work, set->chain->equation, side, SHEET_PROPER, &medium))
-        return false;
-    cplx powers[MAX_ENTRIES], inverse[MAX_ENTRIES];
-    for (int j = 0; j < half; j++) {
-        out->rates[j] = medium.outward * medium.roots[j];
-        for (int r = 0; r < half; r++)
-            powers[r + half * j] = r ? powers[r - 1 + half * j] * medium.roots[j] : 1;
-    }
-    if (!matrix_invert(half, powers, inverse, NULL))
-        return refuse_coinciding(work, set);
-    for (int s = 0; s < set->count; s++) {
-        cplx state[MAX_ORDER];
-        state_outside(set, s, side, medium.to_outside, state);
-        matrix_apply(half, inverse, state, outer_amplitudes(out, s, 0));
-    }
-    return true;
-}
-
-static bool fit_system_waves(workspace *work, const solution_set *set, int side, outer_waves *out)
-{
-    (void)side;
-    (void)out;
-    return refuse_normalising(work, set->chain->equation->problem,
-                              "it is one of a system and goes on outside");
-}
-
-const outer_waves *outer_waves_find(workspace *work, const solution_set *set, int side)
-{
-    const equation *eq = set->chain->equation;
-    outer_waves *out = workspace_take(work, 1, sizeof *out);
-    if (!out)
-        return NULL;
-    out->start = side ? eq->to : -eq->from;
-    out->unknowns = unknown_count(eq);
-    out->amplitudes = workspace_take(work, (size_t)set->count * eq->order * out->unknowns, sizeof(cplx));
-    if (!out->amplitudes || !(eq->system ? fit_system_waves : fit_monic_waves)(work, set, side, out))
-        return NULL;
-    out->decay = INFINITY;
-    for (int j = 0; j < out->count; j++)
-        out->decay = smaller(out->decay, -creal(out->rates[j]));
-    return out;
 }
 
 bool refuse_normalising(workspace *work, const problem *p, const char *reason)

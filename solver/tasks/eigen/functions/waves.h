@@ -18,6 +18,10 @@ typedef struct {
  * underflows. */
 double state_at_end(const chain *c, const trajectory *t, size_t index, bool at_to, cplx *state);
 
+/* An unknown as `order` weights on the state, with room for one more. Those of an eliminated one are 0 where
+ * its formula is not finite. */
+void unknown_weights(const equation *eq, const piece *p, double along, int unknown, cplx *weights);
+
 /* The solutions in the uniform medium beyond one end of a "decaying" problem. Places there rise outward. */
 typedef struct {
     int count;              /* of waves */
@@ -33,8 +37,6 @@ static inline cplx *outer_amplitudes(const outer_waves *outer, int solution, int
 {
     return outer->amplitudes + ((size_t)solution * outer->count + wave) * outer->unknowns;
 }
-
-const outer_waves *outer_waves_find(workspace *work, const solution_set *set, int side);
 
 typedef struct {
     solution_set set;

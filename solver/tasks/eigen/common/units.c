@@ -1,4 +1,4 @@
-#include "solver/tasks/eigen/functions/units.h"
+#include "solver/tasks/eigen/common/units.h"
 
 #include "solver/chain/system/sizes.h"
 
@@ -63,18 +63,20 @@ static bool system_units(workspace *work, const equation *eq, const piece *p, do
     return workspace_spend(work, 0.002 * n * n * n);
 }
 
+bool units_read(workspace *work, const equation *eq, const piece *p, double along, double *units)
+{
+    if (eq->system)
+        return system_units(work, eq, p, along, units);
+    monic_units(eq, p, along, units);
+    return workspace_spend(work, 0.5);
+}
+
 const double *state_units(workspace *work, const chain *c)
 {
-    const equation *eq = c->equation;
     double *units = workspace_take(work, c->count + 1, c->order * sizeof *units);
     for (size_t k = 0; units && k <= c->count; k++) {
         const panel *p = &c->panels[k < c->count ? k : k - 1];
-        const double along = k < c->count ? p->from : p->to;
-        if (!eq->system)
-            monic_units(eq, p->piece, along, units + k * c->order);
-        else if (!system_units(work, eq, p->piece, along, units + k * c->order))
-            return NULL;
-        if (!workspace_spend(work, 0.5))
+        if (!units_read(work, c->equation, p->piece, k < c->count ? p->from : p->to, units + k * c->order))
             return NULL;
     }
     return units;
