@@ -28,6 +28,14 @@ static void monic_units(const equation *eq, const piece *p, double along, double
     set_powers(eq, usable_rate(eq, rate), units);
 }
 
+static bool is_driven(const equation *eq, int state)
+{
+    bool driven = false;
+    for (int m = 0; m < eq->system->matrix_entries; m++)
+        driven |= eq->system->places[m].row == state;
+    return driven;
+}
+
 /* Nothing drives the hidden state that holds a definite integral. Its unit is the largest at which it drives
  * no shown state beyond the unit of that. */
 static double driving_unit(const equation *eq, const double *gains, const double *units, int state)
@@ -35,9 +43,10 @@ static double driving_unit(const equation *eq, const double *gains, const double
     double unit = INFINITY;
     for (int r = 0; r < shown_order(eq); r++)
         unit = smaller(units[r] / gains[r + eq->order * state], unit);
-    return isfinite(unit) ? unit : 1;
+    return unit;
 }
 
+/* A hidden state that has no link to the others here gets 0 or infinity. */
 static bool system_units(workspace *work, const equation *eq, const piece *p, double along, double *units)
 {
     const int n = eq->order;
@@ -57,18 +66,49 @@ static bool system_units(workspace *work, const equation *eq, const piece *p, do
         units[r] = 0;
         for (int s = 0; s < shown_order(eq); s++)
             units[r] = larger(gains[r + n * s] * powers[s], units[r]);
-        units[r] = units[r] > 0 ? units[r] : driving_unit(eq, gains, units, r);
+        if (r >= shown_order(eq) && !is_driven(eq, r))
+            units[r] = driving_unit(eq, gains, units, r);
     }
     arena_release(&work->memory, mark);
     return workspace_spend(work, 0.002 * n * n * n);
 }
 
+static double or_one(double unit)
+{
+    return isnormal(unit) ? unit : 1;
+}
+
 bool units_read(workspace *work, const equation *eq, const piece *p, double along, double *units)
 {
-    if (eq->system)
-        return system_units(work, eq, p, along, units);
-    monic_units(eq, p, along, units);
+    if (!eq->system)
+        monic_units(eq, p, along, units);
+    else if (!system_units(work, eq, p, along, units))
+        return false;
+    for (int r = shown_order(eq); r < eq->order; r++)
+        units[r] = or_one(units[r]);
     return workspace_spend(work, 0.5);
+}
+
+/* An integral keeps its size where its integrand has died away, so a hidden state has one unit all along:
+ * that of its strongest link. An integrand may vanish at the ends of all panels, so it is read inside them.
+ */
+static bool even_out_hidden(workspace *work, const chain *c, double *units)
+{
+    static const double SHARE = 0.4142; /* of a panel: no simple fraction */
+    const equation *eq = c->equation;
+    const int n = c->order;
+    double here[MAX_STATES] = {0}, strongest[MAX_STATES] = {0};
+    for (const panel *p = c->panels; p < c->panels + c->count; p++) {
+        if (!system_units(work, eq, p->piece, p->from + SHARE * (p->to - p->from), here))
+            return false;
+        for (int r = shown_order(eq); r < n; r++)
+            strongest[r] =
+                p == c->panels ? here[r] : (is_driven(eq, r) ? larger : smaller)(here[r], strongest[r]);
+    }
+    for (size_t k = 0; k <= c->count; k++)
+        for (int r = shown_order(eq); r < n; r++)
+            units[k * n + r] = or_one(strongest[r]);
+    return true;
 }
 
 const double *state_units(workspace *work, const chain *c)
@@ -79,5 +119,5 @@ const double *state_units(workspace *work, const chain *c)
         if (!units_read(work, c->equation, p->piece, k < c->count ? p->from : p->to, units + k * c->order))
             return NULL;
     }
-    return units;
+    return units && (shown_order(c->equation) == c->order || even_out_hidden(work, c, units)) ? units : NULL;
 }

@@ -116,7 +116,7 @@ bool box_cuts_read(determinant *d, box b, box_cuts *out)
         return false;
     for (int side = 0; side < 2 && d->eq->system; side++) {
         d->budget--;
-        if (has_continuum(d->eq, side) && !label_by_roots(d, b, side, &out->kind, labels[side]))
+        if (has_cuts(d->eq, side) && !label_by_roots(d, b, side, &out->kind, labels[side]))
             return false;
     }
     bool listed[SHEETS][SHEETS] = {0};

@@ -11,6 +11,27 @@ static const double USABLE = 0.02;
 static const double LARGEST_ERROR = 1e300; /* an infinite one is kept for "undefined" */
 enum { FIRST_ROOM = 256 };                 /* of the hash table: a power of 2 */
 
+/* The logarithm of the factor that the determinant of a system would have, were the media at its infinite
+ * ends to fill the path. It is analytic on each sheet. A Coulomb tail may be thousands of e-folds long, and
+ * with that factor left in, the edges of a box would need many more nodes. */
+static bool add_tail_growth(workspace *work, const equation *eq, const sheet *sheets, cplx *log)
+{
+    const bool both = eq->ends[0].nature == INFINITE_END && eq->ends[1].nature == INFINITE_END;
+    const double middle = smaller(larger(0, eq->from), eq->to);
+    for (int side = 0; side < 2; side++) {
+        if (eq->ends[side].nature != INFINITE_END || !decays_outside(eq, side))
+            continue;
+        const double length = !both ? eq->to - eq->from : side ? eq->to - middle : middle - eq->from;
+        outer_medium medium;
+        if (!outer_medium_read(work, eq, side, sheets[side], &medium))
+            return false;
+        /* Along the path the solutions that the start keeps grow, and those that the end does not. */
+        for (int j = side ? medium.kept : 0; j < (side ? eq->order : medium.kept); j++)
+            *log += (side ? length : -length) * medium.outward * medium.roots[j];
+    }
+    return true;
+}
+
 bool determinant_read(determinant *d, cplx at, determinant_value *out)
 {
     workspace *work = d->work;
@@ -23,13 +44,16 @@ bool determinant_read(determinant *d, cplx at, determinant_value *out)
     cplx divisor = 0;
     const bool done = trial_build(work, d->eq, at, d->sheets, false, &t) &&
                       boundary_determinant(work, t.chain, t.conditions, &found, &out->error) &&
-                      (!framed || frame_log(work, &t, d->sheets, &d->frame, &divisor));
+                      (!framed || (frame_log(work, &t, d->sheets, &d->frame, &divisor) &&
+                                   add_tail_growth(work, t.chain->equation, d->sheets, &divisor)));
     d->budget--;
     if (done) {
         d->panels = t.chain->count;
         out->log = scaled_log(found) - divisor - (is_closed(d->eq) ? rays_growth(t.chain->equation) : 0);
         out->real = t.real;
-        out->error = found.mantissa == 0 || !is_finite(divisor) ? 1 : smaller(out->error, LARGEST_ERROR);
+        out->error = found.mantissa == 0 || !is_finite(divisor)
+                         ? 1
+                         : smaller(out->error + DBL_EPSILON * norm1(divisor), LARGEST_ERROR);
         d->ever_usable |= out->error <= USABLE;
     } else {
         *out = (determinant_value){.log = NAN, .error = INFINITY};

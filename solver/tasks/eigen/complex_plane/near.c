@@ -236,7 +236,8 @@ bool near_axis(workspace *work, const equation *eq, double low, double high, spe
         (high - low) / STRIP_DIVISOR + STRIP_LEAST * larger(fabs(low), fabs(high)) + SMALLEST;
     const box strip = {CMPLX(low - margin, -margin), CMPLX(high + STRIP_SKEW * margin, 2 * margin)};
     eq = has_open_end(eq) ? within_walls_for(work, eq, strip.low, strip.high) : eq;
-    subdivision s = subdivision_start(work, eq, low, SIZE_MAX);
+    subdivision s = subdivision_start(work, eq, low / 2 + high / 2, SIZE_MAX);
+    s.reach = (high - low) / 2 + margin / STRIP_DIVISOR; /* eigenvalues may pile up just outside the range */
     if (!eq || !subdivision_search(&s, strip) || !collect(&s, margin, true, out))
         return false;
     out->incomplete = isfinite(s.unsettled);

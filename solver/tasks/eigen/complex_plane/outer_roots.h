@@ -11,10 +11,11 @@ typedef struct {
     uint64_t kept[SHEETS];  /* a bit for each root */
 } outer_roots;
 
-/* Whether the solutions that an end keeps change at a continuum. */
-static inline bool has_continuum(const equation *eq, int side)
+/* Whether the search knows where the solutions that an end keeps change, which is a cut of the determinant.
+ */
+static inline bool has_cuts(const equation *eq, int side)
 {
-    return decays_outside(eq, side) && (eq->system ? eq->ends[side].word != WORD_OUTGOING : eq->order == 2);
+    return eq->system ? has_outer_medium(eq, side) : eq->order == 2 && decays_outside(eq, side);
 }
 
 /* Of an equation that is bound at the eigenvalue. */

@@ -197,12 +197,51 @@ static void enter_sheets(subdivision *s, const sheet *pair)
     determinant_reframe(&s->determinant);
 }
 
+/* A trimmed box goes past the axis by this share of its side, so that what is cut off is clearly past it. */
+static const double PAST_AXIS = 1e-8;
+
+/* The part of a box that is past an axis, on side k of the four, and the rest. False if it misses that axis.
+ */
+static bool cut_at_axis(box b, int k, box *past, box *rest)
+{
+    const bool real_axis = k < 2, lower = k % 2 == 0;
+    const double low = real_axis ? cimag(b.low) : creal(b.low),
+                 high = real_axis ? cimag(b.high) : creal(b.high);
+    const double at = (lower ? -PAST_AXIS : PAST_AXIS) * (high - low);
+    const box below = {b.low, real_axis ? CMPLX(creal(b.high), at) : CMPLX(at, cimag(b.high))};
+    const box above = {real_axis ? CMPLX(creal(b.low), at) : CMPLX(at, cimag(b.low)), b.high};
+    *past = lower ? below : above;
+    *rest = lower ? above : below;
+    return low < at && at < high;
+}
+
+/* Closing a long tail puts a dense row of false zeros just past the continuum. That mostly lies on an axis,
+ * so the box is trimmed there, unless a zero on the continuum itself would then spoil the count. */
+static bool trim_at_continuum(subdivision *s, box *b)
+{
+    for (int k = 0; k < 4; k++) {
+        box past, rest;
+        bool leaky = false;
+        zero_count c;
+        if (cut_at_axis(*b, k, &past, &rest) && !box_is_leaky(&s->determinant, past, &leaky))
+            return false;
+        if (!leaky)
+            continue;
+        if (!count_zeros(&s->determinant, rest, &c))
+            return false;
+        *b = c.counted ? rest : *b;
+        break;
+    }
+    return true;
+}
+
 static bool search_sheets(subdivision *s, box b, const box_cuts *cuts)
 {
     bool done = true;
     for (int i = 0; i < cuts->count && done; i++) {
         enter_sheets(s, cuts->pairs[i]);
-        done = search(s, b, 0);
+        box part = b;
+        done = (!s->determinant.eq->system || trim_at_continuum(s, &part)) && search(s, part, 0);
     }
     enter_sheets(s, NULL);
     return done;
@@ -247,7 +286,7 @@ static bool search_analytic(subdivision *s, box b)
 {
     const equation *eq = s->determinant.eq;
     determinant_reframe(&s->determinant);
-    return has_continuum(eq, 0) || has_continuum(eq, 1) ? search_round_cuts(s, b, 0) : search(s, b, 0);
+    return has_cuts(eq, 0) || has_cuts(eq, 1) ? search_round_cuts(s, b, 0) : search(s, b, 0);
 }
 
 /* Empirical limits on the way down to singularities. Beside a curve it ends at a share CURVE_BOX of the first

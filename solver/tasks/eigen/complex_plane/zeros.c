@@ -73,10 +73,13 @@ static bool classify(determinant *d, zero *z)
         outer_medium medium;
         if (eq->ends[side].outgoing)
             z->proper &= !outgoing_vanishes(eq->ends[side].outgoing, z->at, REAL_MARGIN * z->error);
-        if (eq->system && has_continuum(eq, side) && !classify_system(d, eq, side, z))
-            return false;
-        if (eq->system || !decays_outside(eq, side))
+        if (!decays_outside(eq, side))
             continue;
+        if (eq->system) {
+            if (eq->ends[side].word != WORD_OUTGOING && !classify_system(d, eq, side, z))
+                return false;
+            continue;
+        }
         if (!outer_medium_read(d->work, eq, side, d->sheets[side], &medium))
             return false;
         const cplx slowest = medium.outward * slowest_root(&medium, eq->order);

@@ -1,5 +1,5 @@
-/* Systems of Schroedinger's equations whose eigenvalues are those of single ones. Each function writes the
- * member `equations` of a job. */
+/* Systems of Schroedinger's equations whose eigenvalues are those of single ones. The first two functions
+ * write the member `equations` of a job. */
 #ifndef DTMM_TESTS_SOLVER_TASKS_EIGEN_CHANNELS_H
 #define DTMM_TESTS_SOLVER_TASKS_EIGEN_CHANNELS_H
 
@@ -26,6 +26,15 @@ static inline void identical_channels(char *text, int count)
     for (int i = 0; i < count; i++)
         used += snprintf(text + used, (size_t)(CHANNELS_TEXT - used), "`-u%d'' = E*u%d`%s", i, i,
                          i + 1 < count ? ", " : "]");
+}
+
+/* A field is right to within 10 times the estimate, and there is no warning. */
+static inline void expect_entries(const json_t *reply, const char *path, const cplx *expected, size_t count)
+{
+    expect_only_warning(reply, NULL);
+    cr_assert_eq(entry_count(reply, path), count);
+    const double distance = distance_from(reply, path, expected, count);
+    cr_assert_leq(distance, 10 * real_at(reply, "error_estimate"), "%s is off by %g", path, distance);
 }
 
 #endif

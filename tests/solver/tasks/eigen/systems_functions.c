@@ -5,14 +5,6 @@
 
 static const char FUNCTIONS[] = "samples.eigenfunctions";
 
-static void expect_entries(const json_t *reply, const char *path, const cplx *expected, size_t count)
-{
-    expect_only_warning(reply, NULL);
-    cr_assert_eq(entry_count(reply, path), count);
-    const double distance = distance_from(reply, path, expected, count);
-    cr_assert_leq(distance, 10 * real_at(reply, "error_estimate"), "%s is off by %g", path, distance);
-}
-
 static void expect_functions(json_t *reply, const cplx *expected, size_t count)
 {
     expect_entries(reply, FUNCTIONS, expected, count);
@@ -73,6 +65,18 @@ Test(systems_functions, a_hidden_unknown_does_not)
                      "`near`: 2, `count`: 1"));
     cr_assert(json_is_number(field(reply, "samples.eigenfunctions.re.0.1")));
     expect_functions(reply, VALUES(sqrt(2 / M_PI) * sin(1), sqrt(2 / M_PI) * sin(2)));
+}
+
+/* Ionkin's problem: each eigenvalue is double, and has the one eigenfunction sin(2 pi k x). */
+Test(systems_functions, a_condition_with_an_integral_makes_an_eigenvalue_defective)
+{
+    json_t *reply = solved(EIGEN("`equation`: `-y'' = E*y`, `domain`: [0, 1], `samples`: [0.1], "
+                                 "`conditions`: [`y(0) = 0`, `integral(y, 0, 1) = 0`]",
+                                 "`near`: 30, `count`: 2"));
+    const cplx y = M_SQRT2 * sin(0.2 * M_PI);
+    cr_assert_leq(distance_from(reply, FUNCTIONS, VALUES(y, y)),
+                  smaller(10 * real_at(reply, "error_estimate"), 1e-5));
+    json_decref(reply);
 }
 
 /* The trapezoidal rule is exact for these. */
