@@ -17,6 +17,15 @@ static cplx block_determinant(int n, const cplx *matrix, int channel)
     return block[0] * block[n + 1] - block[1] * block[n];
 }
 
+/* The factor of a channel's Wronskian from an end of the path to the outside. A closed channel's medium at an
+ * open end is of any size, and carries no flux. */
+static scaled step_outside(const channels *all, int channel, int side)
+{
+    return scaled_from(channel_has_waves(&all->of[channel], side)
+                           ? block_determinant(2 * all->count, all->to_outside[side].matrix, channel)
+                           : 1);
+}
+
 /* A phase is no part of the comparison: a magnetic field gives the Wronskian one. */
 static bool compare_with_liouville(workspace *work, const chain *c, channels *all, double *error)
 {
@@ -64,8 +73,7 @@ static bool find_own_wronskians(workspace *work, const chain *c, const channels 
     if (!entries)
         return false;
     for (int j = 0; j < all->count; j++)
-        wronskians[j] = scaled_from(block_determinant(n, all->to_outside[1].matrix, j) /
-                                    block_determinant(n, all->to_outside[0].matrix, j));
+        wronskians[j] = scaled_divide(step_outside(all, j, 1), step_outside(all, j, 0));
     for (const panel *p = c->panels; p < c->panels + c->count; p++) {
         for (int j = 0; j < all->count && p->kind == PANEL_JUMP; j++)
             wronskians[j] = scaled_times(wronskians[j], block_determinant(n, p->right, j));
@@ -82,7 +90,7 @@ static scaled written_wronskian(const media *m)
 {
     scaled wronskian = scaled_divide(scaled_from(m->sides[0].p), scaled_from(m->sides[1].p));
     for (int side = 0; side < 2; side++)
-        if (!m->outside[side])
+        if (m->surfaces[side].kind == SURFACE_WAVES)
             wronskian = (side ? scaled_multiply : scaled_divide)(wronskian,
                                                                  scaled_from(m->surfaces[side].determinant));
     return wronskian;

@@ -104,13 +104,34 @@ static bool read_wall(workspace *work, const equation *eq, media *m)
     return true;
 }
 
+static void use_waves(int side, media *m)
+{
+    surface *s = &m->surfaces[side];
+    s->kind = SURFACE_WAVES;
+    pass_into_waves(s->waves.states, s->waves.k, s);
+    m->sides[side] = (medium){s->waves.square.value, s->waves.square.error, s->waves.p};
+}
+
 bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels)
 {
-    if (side == channels->near)
+    const int count = unknown_count(eq);
+    const bool listed = side == channels->far && equation_condition_count(eq) > 0;
+    end_waves *waves = workspace_take_zeros(work, count, sizeof *waves);
+    if (!waves || (!listed && !end_channel_waves_read(work, eq, side, waves)))
+        return false;
+    bool any_waves = false;
+    for (int j = 0; j < count; j++)
+        any_waves |= waves[j].kind != NO_WAVES;
+    if (!any_waves && side == channels->near)
         return refuse_near(work, eq, channels);
-    for (media *m = channels; m < channels + unknown_count(eq); m++) {
-        m->surfaces[side].kind = SURFACE_WALL;
+    for (int j = 0; j < count; j++) {
+        media *m = &channels[j];
+        m->surfaces[side] = (surface){.kind = SURFACE_WALL, .waves = waves[j]};
         m->sides[side] = (medium){-1, 0, 1};
+        if (waves[j].kind != NO_WAVES)
+            use_waves(side, m);
+        else if (any_waves)
+            pass_into_decay(waves[j].states, modulus(waves[j].k), side, m);
     }
     return true;
 }
@@ -138,11 +159,9 @@ bool surfaces_read(workspace *work, const equation *eq, media *m)
             s->waves.kind = NO_WAVES;
         if (s->waves.kind == NO_WAVES && side == m->near)
             return refuse_near(work, eq, m);
-        s->kind = s->waves.kind == NO_WAVES ? SURFACE_WALL : SURFACE_WAVES;
-        if (s->kind == SURFACE_WAVES) {
-            pass_into_waves(s->waves.states, s->waves.k, s);
-            m->sides[side] = (medium){s->waves.square.value, s->waves.square.error, s->waves.p};
-        }
+        s->kind = SURFACE_WALL;
+        if (s->waves.kind != NO_WAVES)
+            use_waves(side, m);
     }
     return media_check(work, m) && (m->surfaces[m->far].kind != SURFACE_WALL || read_wall(work, eq, m));
 }

@@ -11,7 +11,7 @@
 /* Gives an open end or a wall the medium that stands in for it, and leaves the others alone. */
 bool surfaces_read(workspace *work, const equation *eq, media *m);
 
-/* The same on one side that has no uniform medium, for each channel of a system. It leaves p alone. */
+/* The same on one side that has no uniform medium, for each channel of a system. It does not find p. */
 bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels);
 
 /* The conditions of a far end that no wave passes: one for each unknown. */

@@ -104,7 +104,7 @@ Test(channels, a_delta_couples_an_open_channel_to_any_other)
     }
 }
 
-/* `field` of the pair that is mixed by the angle whose cosine is 0.6, from those of its parts. */
+/* A field of the pair that is mixed by the angle whose cosine is 0.6, from those of its parts. */
 static void expect_mixed(const attempt *a, json_t *const *parts, const char *path, double least_scale)
 {
     static const long double WEIGHTS[4][2] = {{0.36L, 0.64L}, {0.48L, -0.48L}, {0.48L, -0.48L}, {0.64L, 0.36L}};
@@ -116,11 +116,13 @@ static void expect_mixed(const attempt *a, json_t *const *parts, const char *pat
     attempt_expect(a, path, expected, 4 * (int)count, least_scale);
 }
 
-static attempt attempt_mixed(const char *first, const char *second, const char *members, const char *conditions)
+static attempt attempt_mixed(const char *shared, const char *first, const char *second, const char *members,
+                             const char *conditions)
 {
-    return attempt_job("`equations`: [`u'' + E*u = (0.36*(%s) + 0.64*(%s))*u + 0.48*(%s - (%s))*v`, "
-                       "`v'' + E*v = 0.48*(%s - (%s))*u + (0.64*(%s) + 0.36*(%s))*v`], %s%s",
-                       first, second, first, second, first, second, first, second, members, conditions);
+    return attempt_job("`functions`: {`W`: `%s`, `A`: `%s`, `B`: `%s`}, `equations`: ["
+                       "`u'' + (E - W(x))*u = (0.36*A(x) + 0.64*B(x))*u + 0.48*(A(x) - B(x))*v`, "
+                       "`v'' + (E - W(x))*v = 0.48*(A(x) - B(x))*u + (0.64*A(x) + 0.36*B(x))*v`], %s%s",
+                       shared, first, second, members, conditions);
 }
 
 Test(channels, a_mixed_pair_scatters_as_its_parts_do)
@@ -143,7 +145,7 @@ Test(channels, a_mixed_pair_scatters_as_its_parts_do)
         }
         const phrase conditions =
             phrase_of(", `conditions`: [`u'(%d) = 2*u(%d)`, `v'(%d) = 2*v(%d)`]", !near, !near, !near, !near);
-        attempt a = attempt_mixed(potentials[0].text, potentials[1].text, members.text, wall ? conditions.text : "");
+        attempt a = attempt_mixed("0", potentials[0].text, potentials[1].text, members.text, wall ? conditions.text : "");
         expect_mixed(&a, parts, "reflection", 1);
         expect_mixed(&a, parts, "samples.y", 0);
         expect_mixed(&a, parts, "samples.state", 0);
@@ -155,10 +157,66 @@ Test(channels, a_mixed_pair_scatters_as_its_parts_do)
     }
 }
 
+/* On the line, and in radial problems with a wall, a centrifugal barrier or a Coulomb tail. */
+Test(channels, a_mixed_pair_with_open_ends)
+{
+    static const struct {
+        const char *shared, *shape, *start;
+    } CASES[] = {{"0", "sech(x)^2", "`-inf`"},
+                 {"tanh(x)", "exp(-x^2)", "`-inf`"},
+                 {"2/x^2", "exp(-x)", "0"},
+                 {"6/x^2 - 3/x", "exp(-2*x)/x", "0"}};
+    unsigned short rng[3] = {1424, 0, 0};
+    for (int trial = 0; trial < draw_count(6); trial++) {
+        const int kind = trial % COUNT(CASES);
+        const bool radial = *CASES[kind].start == '0';
+        const phrase members = phrase_of("`task`: `scatter`, `domain`: [%s, `inf`], `incident`: `%s`, `parameters`: "
+                                         "{`E`: %.17g}, `samples`: [0.5, 3, 80]",
+                                         CASES[kind].start, SIDES[radial || trial / 4 % 2], uniform(rng, 1.5, 9));
+        phrase potentials[2];
+        json_t *parts[2];
+        for (int part = 0; part < 2; part++) {
+            potentials[part] = phrase_of("%.3f*%s", uniform(rng, -6, 6), CASES[kind].shape);
+            parts[part] = solved("{`equation`: `y'' + E*y = (%s + %s)*y`, %s}", CASES[kind].shared,
+                                 potentials[part].text, members.text);
+        }
+        attempt a = attempt_mixed(CASES[kind].shared, potentials[0].text, potentials[1].text, members.text, "");
+        expect_mixed(&a, parts, "reflection", 1);
+        expect_mixed(&a, parts, "samples.y", 0);
+        if (!radial)
+            expect_mixed(&a, parts, "transmission", 0);
+        attempt_expect(&a, "absorptance", (wide[]){0, 0}, 2, 1);
+        attempt_finish(&a, NULL);
+        json_decref(parts[0]);
+        json_decref(parts[1]);
+    }
+}
+
+/* The second channel has another mass, and is closed on the left. At +-20 the coupling is 2e-17. */
+Test(channels, the_whole_line_has_the_shares_of_a_long_stretch)
+{
+    static const char JOB[] = "`task`: `scatter`, `equations`: [`((2 + tanh(x))*u')' + 4*u = sech(x)^2*v`, "
+                              "`3*v'' + (2 + 3*tanh(x))*v = sech(x)^2*u`]";
+    static const char *const FIELDS[] = {"reflectance", "transmittance"};
+    for (int near = 0; near < 2; near++) {
+        json_t *stretch = solved("{%s, `domain`: [-20, 20], `incident`: `%s`}", JOB, SIDES[near]);
+        attempt a = attempt_job("%s, `domain`: [`-inf`, `inf`], `incident`: `%s`", JOB, SIDES[near]);
+        for (size_t f = 0; f < COUNT(FIELDS); f++) {
+            wide shares[4];
+            for (int k = 0; k < 4; k++)
+                shares[k] = entry(stretch, FIELDS[f], k);
+            attempt_expect(&a, FIELDS[f], shares, 4, 1);
+        }
+        attempt_claim(&a, json_is_null(field(a.reply, "transmission.re.1.1")), "no amplitude in a closed channel");
+        attempt_finish(&a, NULL);
+        json_decref(stretch);
+    }
+}
+
 /* Only the lower barrier lets anything through, with the amplitude 4 k kappa exp(-kappa) / (k^2 + kappa^2). */
 Test(channels, a_thick_barrier_costs_no_digits)
 {
-    attempt a = attempt_mixed("1000001*(0 < x < 1)", "9000001*(0 < x < 1)",
+    attempt a = attempt_mixed("0", "1000001*(0 < x < 1)", "9000001*(0 < x < 1)",
                               "`task`: `scatter`, `domain`: [0, 1], `parameters`: {`E`: 1}", "");
     const long double decades = 2 * (log10l(4000.0L / 1000001) - 1000 * M_LOG10El);
     const long double across = decades + 2 * log10l(0.48L);
