@@ -49,7 +49,8 @@ static bool check_problem(workspace *work, const equation *eq)
 static bool refuse_range(workspace *work)
 {
     return refuse(work, EIGEN_FIELD("range"),
-                  "`range` is for real equations and for systems, on a real domain and without outgoing waves. Use `near` and `count` instead.");
+                  "`range` is for real equations and for systems, on a real domain and without outgoing "
+                  "waves. Use `near` and `count` instead.");
 }
 
 /* Where there is no angle, the real eigenvalues are picked from a strip of the plane. A system may have them
@@ -57,9 +58,9 @@ static bool refuse_range(workspace *work)
 static bool find_in_strip(workspace *work, const equation *eq, double low, double high, spectrum *found)
 {
     if (eq->system)
-return near_axis(work, eq, low, high, found);
-if (is_second_order(eq) && (has_outer_medium(eq, 0) || has_outer_medium(eq, 1)))
-return refuse_range(work);
+        return near_axis(work, eq, low, high, found);
+    if (is_second_order(eq) && (has_outer_medium(eq, 0) || has_outer_medium(eq, 1)))
+        return refuse_range(work);
     const equation *closed = has_open_end(eq) ? within_walls_for(work, eq, low, high) : eq;
     if (!closed)
         return false;
@@ -136,30 +137,58 @@ static bool find_within_walls(workspace *work, const equation *eq, spectrum *fou
     return done;
 }
 
+/* Finds nothing if it sets *obstacle. */
+static bool find_by_index(workspace *work, const equation *eq, const char **obstacle, spectrum *found)
+{
+    sturm_liouville s;
+    if (has_open_end(eq))
+        return index_with_open_ends(work, eq, NULL, obstacle, found);
+    if (!self_adjoint_analyse(work, eq, true, &s))
+        return is_second_order(eq) && find_within_walls(work, eq, found);
+    *obstacle = s.obstacle;
+    return s.obstacle || index_within_walls(&s, found);
+}
+
+/* Beyond one equation of order 2, self-adjointness is known only to within rounding, and a loss that small
+ * would go unseen. So the complex plane comes first, and the index serves where that search is in doubt. */
+static bool find_near(workspace *work, const equation *eq, spectrum *found)
+{
+    const eigen_request *request = &eq->problem->eigen;
+    const char *obstacle = NULL;
+    spectrum counted = {0};
+    if (!near_point(work, eq, equation_value(eq, &request->near), request->count, found))
+        return false;
+    if (!found->incomplete || is_second_order(eq))
+        return true;
+    if (!find_by_index(work, eq, &obstacle, &counted))
+        return eigenvalue_forgiven(work);
+    *found = obstacle || counted.incomplete ? *found : counted;
+    return true;
+}
+
 /* `count` of them, by index or `near` a value. */
 static bool find_counted(workspace *work, const equation *eq, spectrum *found)
 {
     const eigen_request *request = &eq->problem->eigen;
+    const char *obstacle = NULL;
     if (request->near.given && !spectrum_expect(work, eq->problem, found, (double)request->count))
         return false;
-    sturm_liouville s;
     if (request->near.given && !is_second_order(eq))
-        return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
-    if (has_open_end(eq) && !index_with_open_ends(work, eq, NULL, &s.obstacle, found))
+        return find_near(work, eq, found);
+    if (!find_by_index(work, eq, &obstacle, found))
         return false;
-    if (!has_open_end(eq) && !self_adjoint_analyse(work, eq, true, &s))
-        return is_second_order(eq) && find_within_walls(work, eq, found);
-    if (!s.obstacle)
-        return has_open_end(eq) || index_within_walls(&s, found);
+    if (!obstacle)
+        return true;
     if (request->near.given)
-        return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("eigen"),
-                     "Only the eigenvalues of %s, have an index, and this problem is not of that kind: %s. Add "
-                     "`near` for those closest to a value, or give a `range` for the real ones.",
-                     is_second_order(eq) ? "-(p y')' + q y = E w y, with real p > 0 and w >= 0"
-                     : eq->system ? "a self-adjoint system, such as -(P Y')' + Q Y = E W Y with P > 0 and W >= 0"
-                                  : "a self-adjoint equation, such as (p y'')'' + q y = E w y with p > 0 and w >= 0",
-                     s.obstacle);
+        return find_near(work, eq, found);
+    return fault_set(
+        &work->fault, FAULT_INVALID, FIELD("eigen"),
+        "Only the eigenvalues of %s, have an index, and this problem is not of that kind: %s. Add "
+        "`near` for those closest to a value, or give a `range` for the real ones.",
+        is_second_order(eq) ? "-(p y')' + q y = E w y, with real p > 0 and w >= 0"
+        : eq->system        ? "a self-adjoint system, such as -(P Y')' + Q Y = E W Y with P > 0 and W >= 0"
+                     : "a self-adjoint equation, such as (p y'')'' + q y = E w y with p > 0 and w >= 0",
+        obstacle);
 }
 
 /* Rigid motions have the eigenvalue 0, which should not come out as a rounding error of either sign. One

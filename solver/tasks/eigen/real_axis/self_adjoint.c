@@ -166,22 +166,24 @@ static bool find_bottom(sturm_liouville *s)
     return true;
 }
 
-/* Couplings can make a system far softer than any channel by itself, as a slender Timoshenko beam is. So the
- * unit shrinks while there are levels well within it, other than rigid motions at the floor itself. */
-static bool shrink_unit(sturm_liouville *s)
+/* Couplings can make a system far softer than any channel by itself, as a slender Timoshenko beam is. That
+ * shows as more levels just above 0 than there are channels. Then the unit shrinks until it is about the
+ * lowest of them, rigid motions aside. */
+static bool shrink_unit(sturm_liouville *s, int channels)
 {
-    static const double STRIDE = 6, AT_FLOOR = 1e-9;
+    static const double STRIDE = 6, RIGID = 1e-10; /* in units: well above the rounding of an eigenvalue 0 */
     shooter *shooting = &s->shooter;
-    const double least = AT_FLOOR * (shooting->unit + fabs(s->floor));
-    double at_floor, within;
-    if (!count_below(shooting, s->floor + least, &at_floor))
+    const double least = RIGID * shooting->unit;
+    double rigid, within;
+    if (!count_below(shooting, least, &rigid))
         return false;
-    while (shooting->unit / STRIDE > least) {
-        if (!count_below(shooting, s->floor + shooting->unit / STRIDE, &within))
+    for (int allowed = channels; shooting->unit / STRIDE > least; allowed = 0) {
+        if (!count_below(shooting, shooting->unit / STRIDE, &within))
             return false;
-        if (within <= at_floor)
+        if (within - rigid <= allowed)
             break;
         shooting->unit /= STRIDE;
+        s->floor = 0;
     }
     return true;
 }
@@ -241,5 +243,5 @@ bool self_adjoint_analyse(workspace *work, const equation *eq, bool sectors, stu
     s->saturates = !out->finite;
     out->stepped = equation_rebind(work, eq, I);
     const bool softened = setup->table.layout.count > 1 && !out->finite && !goes_on(eq, 0) && !goes_on(eq, 1);
-    return out->stepped && find_bottom(out) && (!softened || shrink_unit(out));
+    return out->stepped && find_bottom(out) && (!softened || shrink_unit(out, setup->table.layout.count));
 }

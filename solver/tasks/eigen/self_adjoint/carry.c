@@ -67,12 +67,7 @@ static dense modes_at(const crossing *x, double t)
     interpolation_weights(x->work->tables, own, weights);
     for (int k = 0; modes.at && k < n * n; k++) {
         const nodal *row = &p->interior->rows[k];
-        double re = 0, im = 0;
-        for (int i = 0; i < NODES; i++) {
-            re += weights[i] * row->re[i];
-            im += weights[i] * row->im[i];
-        }
-        modes.at[k] = CMPLX(re, im);
+        modes.at[k] = CMPLX(interpolate(weights, row->re), interpolate(weights, row->im));
     }
     return modes;
 }
@@ -169,8 +164,8 @@ static dense reference_at(const crossing *x, double t)
     return chart_at(x, t, &there) ? reference_in(x, &there, t).plus : (dense){0};
 }
 
-/* The change of arg det W0 over a step, from the quotient of the two W0. It is trusted if that turns no vector
- * by a right angle or, where it is far from a normal matrix, if all its eigenvalues are near 1. */
+/* The change of arg det W0 over a step, from the quotient of the two W0. It is trusted if that turns no
+ * vector by a right angle or, where it is far from a normal matrix, if all its eigenvalues are near 1. */
 static bool turn_of_step(workspace *work, dense quotient, bool *trusted, double *turn)
 {
     cplx values[MAX_CHANNELS];
@@ -196,11 +191,11 @@ static bool follow_step(crossing *x, double from, double to, dense before, dense
     const arena_mark mark = arena_here(&work->memory);
     const dense quotient = dense_product(work, after, dense_inverse(work, before, NULL));
     bool trusted;
-double turn;
-if (!turn_of_step(work, quotient, &trusted, &turn))
-return false;
-if (trusted) {
-x->phase += turn;
+    double turn;
+    if (!turn_of_step(work, quotient, &trusted, &turn))
+        return false;
+    if (trusted) {
+        x->phase += turn;
     } else {
         const double middle = (from + to) / 2;
         if (x->halvings_left-- == 0)

@@ -82,7 +82,8 @@ typedef struct {
     offset_guesses guesses;
     joint_verdict verdict;
     int held[2];
-    double change; /* the largest of any joint */
+    double change;               /* the largest of any joint */
+    double diagonal[MAX_STATES]; /* of F(0) - F, at the last place that was read */
 } inspection;
 
 static bool set_probe(inspection *in, double at)
@@ -111,7 +112,7 @@ static bool guess_at_joint(void *context, const joint *j)
 
 /* F at both eigenvalues, made symmetric in the factors and scaled so that its leading diagonal is 1 and no
  * other entry is much larger. The derivatives in it are noisy on the scale of the panel. */
-static bool read_scaled(const inspection *in, const panel *p, double along, energy_form *forms)
+static bool read_scaled(inspection *in, const panel *p, double along, energy_form *forms)
 {
     const channel_layout *l = &in->table->layout;
     double factors[MAX_CHANNELS], wavenumbers[MAX_CHANNELS], left[MAX_STATES] = {0}, right[MAX_STATES] = {0};
@@ -127,8 +128,11 @@ static bool read_scaled(const inspection *in, const panel *p, double along, ener
     for (int i = 0; i < l->count; i++)
         for (int a = 0; a <= l->channels[i].half; a++) {
             const double size = pow(wavenumbers[i], l->channels[i].half - a);
-            left[l->channels[i].term + a] = sqrt(factors[i]) / size;
-            right[l->channels[i].term + a] = 1 / (sqrt(factors[i]) * size);
+            const int term = l->channels[i].term + a;
+            left[term] = sqrt(factors[i]) / size;
+            right[term] = 1 / (sqrt(factors[i]) * size);
+            in->diagonal[term] =
+                creal(*dense_entry(forms[0].energy, term, term) - *dense_entry(forms[1].energy, term, term));
         }
     for (int j = 0, size = l->half + l->count; j < 2; j++)
         for (int k = 0; k < size * size; k++) {
@@ -187,16 +191,15 @@ static dense leading_terms(const inspection *in, dense energy)
     return leading;
 }
 
-static bool check_place(void *context, const panel *p, double along, double length)
+static bool check_place(inspection *in, const panel *p, double t)
 {
-    inspection *in = context;
     joint_verdict *v = &in->verdict;
     energy_form forms[2];
     bool definite, no_less, no_more;
-    (void)length;
+    const arena_mark mark = arena_here(&in->work->memory);
     if (v->obstacle)
         return true;
-    if (!read_scaled(in, p, along, forms))
+    if (!read_scaled(in, p, place_in_panel(p, t), forms))
         return false;
     if (!is_hermitian(&forms[0]) || !is_hermitian(&forms[1])) {
         v->obstacle = in->base->system ? "no factors of its equations make their coefficients symmetric, or "
@@ -214,7 +217,73 @@ static bool check_place(void *context, const panel *p, double along, double leng
     v->obstacle = definite ? NULL : "the matrix P of its highest derivatives is not definite";
     v->signs.positive |= !no_more;
     v->signs.negative |= !no_less;
+    arena_release(&in->work->memory, mark);
     return true;
+}
+
+/* The least value of a panel's polynomial between two places, by cutting off thirds. */
+static double lowest_place(const chebyshev *tables, const double *values, double low, double high)
+{
+    enum {
+        CUTS = 40
+    }; /* they leave 1e-7 of the stretch, which is about as well as a minimum can be placed */
+    for (int cut = 0; cut < CUTS; cut++) {
+        const double third = (high - low) / 3;
+        double weights[2][NODES];
+        interpolation_weights(tables, low + third, weights[0]);
+        interpolation_weights(tables, high - third, weights[1]);
+        if (interpolate(weights[0], values) < interpolate(weights[1], values))
+            high -= third;
+        else
+            low += third;
+    }
+    return (low + high) / 2;
+}
+
+/* A weight may dip below 0 between two nodes, or beyond the last. So it is also checked at the bottom of
+ * every valley in which an entry of its diagonal falls steeply. */
+static bool check_valleys(inspection *in, const panel *p, const double *values)
+{
+    static const double STEEP =
+        0.9; /* the lowest node over its higher neighbour; a parabola with zeros has less */
+    const chebyshev *tables = in->work->tables;
+    for (int k = 0; k < NODES; k++) {
+        const int before = node_index(k > 0 ? k - 1 : k), after = node_index(k + 1 < NODES ? k + 1 : k);
+        const double own = values[node_index(k)];
+        if (own > 0 && own <= smaller(values[before], values[after]) &&
+            own < STEEP * larger(values[before], values[after]) &&
+            !check_place(in, p,
+                         lowest_place(tables, values, k > 0 ? tables->node[before] : -1,
+                                      k + 1 < NODES ? tables->node[after] : 1)))
+            return false;
+    }
+    return true;
+}
+
+static bool check_panel(inspection *in, const panel *p, double (*diagonals)[NODES])
+{
+    const int terms = in->table->layout.half + in->table->layout.count;
+    if (p->piece->constant)
+        return check_place(in, p, 0);
+    for (int node = 0; node < NODES; node++) {
+        if (!check_place(in, p, in->work->tables->node[node]))
+            return false;
+        for (int term = 0; term < terms; term++)
+            diagonals[term][node] = in->diagonal[term];
+    }
+    for (int term = 0; term < terms; term++)
+        if (!check_valleys(in, p, diagonals[term]))
+            return false;
+    return true;
+}
+
+static bool check_panels(inspection *in)
+{
+    double(*diagonals)[NODES] = workspace_take(in->work, in->table->layout.order, sizeof *diagonals);
+    for (const panel *p = in->chain->panels; diagonals && p < in->chain->panels + in->chain->count; p++)
+        if (p->kind != PANEL_JUMP && !check_panel(in, p, diagonals))
+            return false;
+    return diagonals != NULL;
 }
 
 static inspection inspection_start(workspace *work, const matrix_setup *setup)
@@ -289,7 +358,7 @@ bool definite_check(workspace *work, matrix_setup *setup, probe_values probes, c
                     weight_signs *signs)
 {
     inspection in = inspection_start(work, setup);
-    if (!find_offsets(&in, setup, probes.ordinary) || !visit_places(work, in.chain, 1, check_place, &in) ||
+    if (!find_offsets(&in, setup, probes.ordinary) || !check_panels(&in) ||
         !check_joints(&in, setup, probes.ordinary) || !check_outer_media(&in, probes.bound))
         return false;
     memcpy(setup->held, in.held, sizeof in.held);

@@ -17,6 +17,14 @@ void interpolation_weights(const chebyshev *tables, double t, double *weights)
         weights[i] /= sum;
 }
 
+double interpolate(const double *weights, const double *values)
+{
+    double sum = 0;
+    for (int i = 0; i < NODES; i++)
+        sum += weights[i] * values[i];
+    return sum;
+}
+
 /* D_i' / D_i at the nodes, with respect to t. */
 static bool read_slopes(workspace *work, const factor_table *table, const panel *p, double (*slopes)[NODES])
 {
@@ -108,12 +116,9 @@ void factors_at(const workspace *work, const factor_table *table, double along, 
     double weights[NODES];
     const double t = p->to > p->from ? ((along - p->from) - (p->to - along)) / (p->to - p->from) : 0;
     interpolation_weights(work->tables, smaller(larger(t, -1), 1), weights);
-    for (int i = 0; i < table->layout.count; i++) {
-        double sum = table->offsets[i];
-        for (int node = 0; node < NODES; node++)
-            sum += weights[node] * table->logarithms[k * table->layout.count + i][node];
-        factors[i] = exp(sum);
-    }
+    for (int i = 0; i < table->layout.count; i++)
+        factors[i] =
+            exp(table->offsets[i] + interpolate(weights, table->logarithms[k * table->layout.count + i]));
 }
 
 bool offset_guesses_start(workspace *work, int count, offset_guesses *out)
