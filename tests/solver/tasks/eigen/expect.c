@@ -1,5 +1,7 @@
 #include "tests/solver/tasks/eigen/expect.h"
 
+#include <string.h>
+
 void expect_only_warning(const json_t *reply, const char *warning)
 {
     const size_t count = json_array_size(field(reply, "warnings"));
@@ -45,6 +47,13 @@ void expect_same_eigenvalues(json_t *reply, json_t *other, cplx shift)
                   10 * (real_at(reply, "error_estimate") + real_at(other, "error_estimate")));
     json_decref(reply);
     json_decref(other);
+}
+
+void expect_cause(json_t *reply, const char *pointer, const char *cause)
+{
+    cr_assert_str_eq(text_at(reply, "pointer"), pointer);
+    cr_assert_not_null(strstr(text_at(reply, "detail"), cause), "%s", text_at(reply, "detail"));
+    json_decref(reply);
 }
 
 double root_between(double (*f)(double, const double *), const double *context, double low, double high)

@@ -24,6 +24,9 @@ void expect_same_eigenvalues(json_t *reply, json_t *other, cplx shift);
 
 void expect_only_warning(const json_t *reply, const char *warning);
 
+/* A refusal points at this field, and its detail holds these words. Releases the answer. */
+void expect_cause(json_t *reply, const char *pointer, const char *cause);
+
 /* A power of 10 whose exponent is uniform between two. */
 static inline double decades(unsigned short *rng, double low, double high)
 {

@@ -1,15 +1,6 @@
 /* Requests that have no answer are refused with the cause and its place. */
 #include "tests/solver/tasks/eigen/expect.h"
 
-#include <string.h>
-
-static void expect_cause(json_t *reply, const char *pointer, const char *cause)
-{
-    cr_assert_str_eq(text_at(reply, "pointer"), pointer);
-    cr_assert_not_null(strstr(text_at(reply, "detail"), cause), "%s", text_at(reply, "detail"));
-    json_decref(reply);
-}
-
 Test(refusals, only_sturm_liouville_problems_have_an_index)
 {
     const char *const cases[][2] = {{"-y'' = E^2*y", "plain factor"},
