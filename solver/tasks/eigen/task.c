@@ -149,38 +149,30 @@ static bool find_by_index(workspace *work, const equation *eq, const char **obst
     return s.obstacle || index_within_walls(&s, found);
 }
 
-/* Beyond one equation of order 2, self-adjointness is known only to within rounding, and a loss that small
- * would go unseen. So the complex plane comes first, and the index serves where that search is in doubt. */
+/* By index if there is one, but for one equation of higher order, where the plane does as well. A system that
+ * cannot be counted may still be searched. */
 static bool find_near(workspace *work, const equation *eq, spectrum *found)
 {
     const eigen_request *request = &eq->problem->eigen;
     const char *obstacle = NULL;
-    spectrum counted = {0};
-    if (!near_point(work, eq, equation_value(eq, &request->near), request->count, found))
+    if (!spectrum_expect(work, eq->problem, found, (double)request->count))
         return false;
-    if (!found->incomplete || is_second_order(eq))
-        return true;
-    if (!find_by_index(work, eq, &obstacle, &counted))
-        return eigenvalue_forgiven(work);
-    *found = obstacle || counted.incomplete ? *found : counted;
-    return true;
+    if (is_second_order(eq) || eq->system) {
+        const bool done = find_by_index(work, eq, &obstacle, found);
+        if (done ? !obstacle : !eq->system || !eigenvalue_forgiven(work))
+            return done;
+        *found = (spectrum){0};
+    }
+    return near_point(work, eq, equation_value(eq, &request->near), request->count, found);
 }
 
-/* `count` of them, by index or `near` a value. */
 static bool find_counted(workspace *work, const equation *eq, spectrum *found)
 {
-    const eigen_request *request = &eq->problem->eigen;
     const char *obstacle = NULL;
-    if (request->near.given && !spectrum_expect(work, eq->problem, found, (double)request->count))
-        return false;
-    if (request->near.given && !is_second_order(eq))
-        return find_near(work, eq, found);
     if (!find_by_index(work, eq, &obstacle, found))
         return false;
     if (!obstacle)
         return true;
-    if (request->near.given)
-        return find_near(work, eq, found);
     return fault_set(
         &work->fault, FAULT_INVALID, FIELD("eigen"),
         "Only the eigenvalues of %s, have an index, and this problem is not of that kind: %s. Add "
@@ -253,7 +245,9 @@ bool task_eigen(workspace *work, const equation *eq, sample_set *samples, result
     if (!check_problem(work, eq))
         return false;
     const equation *core = equation_without_uniform_ends(work, eq);
-    if (!core || !(p->eigen.range.items ? find_in_range : find_counted)(work, core, &found))
+    if (!core || !(p->eigen.range.items  ? find_in_range
+                   : p->eigen.near.given ? find_near
+                                         : find_counted)(work, core, &found))
         return false;
     if (eq->ends[0].word < WORD_DECAYING || has_open_end(eq))
         round_to_zero(&found);

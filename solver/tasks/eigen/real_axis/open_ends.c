@@ -55,9 +55,11 @@ enum { PLACES = 7 };
 
 /* The potential at a few places near the horizon, from there inward. Of a system or a higher order, with its
  * `waves`, that is the lowest eigenvalue of a plane wave. */
-static bool read_heights(const ladder *l, const equation *stepped, const pencil *waves, int side, double *heights)
+static bool read_heights(const ladder *l, const equation *stepped, const pencil *waves, int side,
+                         lowest_wave *heights)
 {
-    static const double SHARES[PLACES] = {1, 0.93, 0.81, 0.77, 0.62, 0.59, 0.5}; /* of the way out; no pattern */
+    static const double SHARES[PLACES] = {1,    0.93, 0.81, 0.77,
+                                          0.62, 0.59, 0.5}; /* of the way out; no pattern */
     const bool infinite = stepped->ends[side].nature == INFINITE_END;
     const double horizon = end_horizon(stepped, side), end = equation_domain_end(stepped, side);
     const piece *p = equation_piece_at(stepped, horizon);
@@ -66,9 +68,10 @@ static bool read_heights(const ladder *l, const equation *stepped, const pencil 
     if (infinite && is_open(stepped, 1 - side)) /* between walls that overflow, the well is close by */
         length = smaller(length, fabs(horizon - end_horizon(stepped, 1 - side)) / 4);
     for (int k = 0; k < PLACES; k++) {
-        const double along = infinite ? horizon - outward * (1 - SHARES[k]) * length : end + (horizon - end) / SHARES[k];
+        const double along =
+            infinite ? horizon - outward * (1 - SHARES[k]) * length : end + (horizon - end) / SHARES[k];
         if (!waves)
-            heights[k] = potential_height(stepped, along);
+            heights[k] = (lowest_wave){potential_height(stepped, along), 0};
         else if (!pencil_lowest(l->work, waves, along, false, l->sign, &heights[k]))
             return false;
     }
@@ -76,32 +79,33 @@ static bool read_heights(const ladder *l, const equation *stepped, const pencil 
 }
 
 /* They show whether the potential rises, levels off, falls or oscillates. */
-static double irregular_edge(ladder *l, const double *heights)
+static double irregular_edge(ladder *l, const lowest_wave *heights)
 {
     double least = INFINITY, most = -INFINITY;
     int rises = 0, falls = 0;
     for (int k = 0; k < PLACES; k++) {
-        least = smaller(heights[k], least);
-        most = larger(heights[k], most);
-        rises += k > 0 && heights[k - 1] > heights[k];
-        falls += k > 0 && heights[k - 1] < heights[k];
+        least = smaller(heights[k].value, least);
+        most = larger(heights[k].value, most);
+        rises += k > 0 && heights[k - 1].value > heights[k].value;
+        falls += k > 0 && heights[k - 1].value < heights[k].value;
     }
-    const double spread = most - least;
-    if (!(spread > EDGE_ROUNDING * fabs(least)) || falls == 0)
-        return isnan(heights[0]) ? ENDLESS : heights[0];
+    const double spread = most - least, last = heights->value - heights->error;
+    if (!(spread > EDGE_ROUNDING * fabs(least) + heights->error) || falls == 0)
+        return isnan(last) ? ENDLESS : last;
     if (rises == 0)
-        return heights[0] < 0 && spread > 1e-3 * -heights[0] ? -INFINITY : heights[0];
+        return last < 0 && spread > 1e-3 * -last ? -INFINITY : last;
     l->unsettled |= spread > DBL_EPSILON * l->depth;
-    return least - spread;
+    return least - spread - heights->error;
 }
 
 /* The exponents of a regular end are real while their square is positive, which is affine in the eigenvalue.
-  * With `waves` they are taken to be free of it. */
+ * With `waves` they are taken to be free of it. */
 static bool find_edge(ladder *l, const equation *stepped, const pencil *waves, int side)
 {
     cplx square = 1;
-    double heights[PLACES];
-    if (!(stepped->ends[side].regular ? waves || end_square(l->work, stepped, side, &square) : read_heights(l, stepped, waves, side, heights)))
+    lowest_wave heights[PLACES];
+    if (!(stepped->ends[side].regular ? waves || end_square(l->work, stepped, side, &square)
+                                      : read_heights(l, stepped, waves, side, heights)))
         return false;
     const double edge = !stepped->ends[side].regular ? irregular_edge(l, heights)
                         : cimag(square) != 0         ? creal(square) / fabs(cimag(square))
@@ -141,12 +145,14 @@ static bool is_real_far_out(workspace *work, const equation *eq, bool *real)
 }
 
 /* `waves` is NULL for one equation of order 2. */
-static bool ladder_start(workspace *work, const equation *eq, const pencil *waves, const char **obstacle, ladder *l)
+static bool ladder_start(workspace *work, const equation *eq, const pencil *waves, const char **obstacle,
+                         ladder *l)
 {
     *l = (ladder){work, eq, .edge = ENDLESS};
     const equation *stepped = equation_rebind(work, eq, I);
     bool real = true;
-    if (!stepped || !potential_tabulate(work, stepped, &l->table) || (!waves && !is_real_far_out(work, eq, &real)))
+    if (!stepped || !potential_tabulate(work, stepped, &l->table) ||
+        (!waves && !is_real_far_out(work, eq, &real)))
         return false;
     *obstacle = !real ? NOT_REAL : l->table.signs.positive && l->table.signs.negative ? INDEFINITE : NULL;
     if (*obstacle)
@@ -390,7 +396,8 @@ bool index_with_open_ends(workspace *work, const equation *eq, const double *ran
     pencil waves;
     const bool plain = is_second_order(eq);
     *obstacle = plain ? obstacle_at_ends(eq) : NULL;
-    if (!plain && !(self_adjoint_screen(work, eq, &layout, obstacle) && (*obstacle || pencil_start(work, &layout, eq, &waves))))
+    if (!plain && !(self_adjoint_screen(work, eq, &layout, obstacle) &&
+                    (*obstacle || pencil_start(work, &layout, eq, &waves))))
         return false;
     if (*obstacle || !ladder_start(work, eq, plain ? NULL : &waves, obstacle, &l))
         return *obstacle != NULL;

@@ -107,19 +107,20 @@ static bool find_limits(const survey *s, sturm_liouville *out)
 {
     shooter *shooting = &out->shooter;
     const equation *eq = shooting->eq;
-    double lowest, edge = INFINITY;
+    lowest_wave lowest;
+    double edge = INFINITY;
     if (isfinite(s->deepest.depth) &&
         !pencil_lowest(s->work, &s->pencil, shooting->match, false, shooting->sign, &lowest))
         return false;
-    out->floor = isfinite(s->deepest.depth) ? smaller(lowest, -s->deepest.depth) : 0;
+    out->floor = isfinite(s->deepest.depth) ? smaller(lowest.value, -s->deepest.depth) : 0;
     for (int side = 0; side < 2; side++) {
         if (!goes_on(eq, side) || eq->ends[side].regular)
             continue;
         if (!pencil_lowest(s->work, &s->pencil, side ? eq->to : eq->from, !is_open(eq, side), shooting->sign,
                            &lowest))
             return false;
-        out->floor = smaller(lowest, out->floor);
-        edge = is_open(eq, side) ? edge : smaller(lowest, edge);
+        out->floor = smaller(lowest.value, out->floor);
+        edge = is_open(eq, side) ? edge : smaller(lowest.value - lowest.error, edge);
     }
     shooting->has_edge = isfinite(edge);
     if (shooting->has_edge)
@@ -209,11 +210,16 @@ static bool check(workspace *work, matrix_setup *setup, const pencil *p, sturm_l
     const double size = fabs(out->floor) + ORDINARY_UNITS * s->unit;
     const probe_values probes = {s->sign * size,
                                  {s->sign * (out->floor - size), s->sign * (out->floor - 2 * size)}};
-    weight_signs signs;
-    if (!definite_check(work, setup, probes, &out->obstacle, &signs))
+    joint_verdict verdict;
+    if (!definite_check(work, setup, probes, &verdict))
         return false;
-    if (!out->obstacle && signs.positive && signs.negative)
-        out->obstacle = INDEFINITE;
+    const weight_signs signs = verdict.signs;
+    out->obstacle = verdict.obstacle                   ? verdict.obstacle
+                    : signs.positive && signs.negative ? INDEFINITE
+                                                       : NULL;
+    /* A loss within the rounding of that check would go unseen, and `near` is asked for just such things. */
+    if (!out->obstacle && !verdict.real && s->eq->problem->eigen.near.given)
+        out->obstacle = NOT_REAL;
     s->sign = signs.negative ? -1 : signs.positive ? 1 : s->sign;
     return true;
 }

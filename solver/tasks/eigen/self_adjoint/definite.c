@@ -1,7 +1,6 @@
 #include "solver/tasks/eigen/self_adjoint/definite.h"
 
 #include "solver/equation/conditions/implied.h"
-#include "solver/tasks/eigen/self_adjoint/joints.h"
 
 /* What counts as rounding, generously: a share of an entry of F, and a share of the leading terms. An
  * asymmetry below these still shows in the error of the eigenvalues. */
@@ -288,7 +287,7 @@ static bool check_panels(inspection *in)
 
 static inspection inspection_start(workspace *work, const matrix_setup *setup)
 {
-    return (inspection){work, &setup->table, .base = setup->table.chain->equation};
+    return (inspection){work, &setup->table, .base = setup->table.chain->equation, .verdict.real = true};
 }
 
 bool definite_point_unit(workspace *work, const matrix_setup *setup, double *unit)
@@ -354,15 +353,14 @@ static bool find_offsets(inspection *in, matrix_setup *setup, double ordinary)
     return true;
 }
 
-bool definite_check(workspace *work, matrix_setup *setup, probe_values probes, const char **obstacle,
-                    weight_signs *signs)
+bool definite_check(workspace *work, matrix_setup *setup, probe_values probes, joint_verdict *out)
 {
     inspection in = inspection_start(work, setup);
     if (!find_offsets(&in, setup, probes.ordinary) || !check_panels(&in) ||
         !check_joints(&in, setup, probes.ordinary) || !check_outer_media(&in, probes.bound))
         return false;
     memcpy(setup->held, in.held, sizeof in.held);
-    *obstacle = in.verdict.obstacle;
-    *signs = in.verdict.signs;
+    *out = in.verdict;
+    out->real &= in.chain->real;
     return true;
 }

@@ -3,7 +3,7 @@
 #ifndef DTMM_SOLVER_TASKS_EIGEN_SELF_ADJOINT_DEFINITE_H
 #define DTMM_SOLVER_TASKS_EIGEN_SELF_ADJOINT_DEFINITE_H
 
-#include "solver/equation/eigenvalue/weight.h"
+#include "solver/tasks/eigen/self_adjoint/joints.h"
 #include "solver/tasks/eigen/self_adjoint/matrix_shot.h"
 
 /* A place at which coefficients are sampled, and the length that it stands for. */
@@ -26,8 +26,7 @@ typedef struct {
     double bound[2]; /* two at which solutions decay into the outer media, if there are any */
 } probe_values;
 
-/* Sets the offsets of the factors and the counts of held positions, and then *obstacle or the signs. */
-bool definite_check(workspace *work, matrix_setup *setup, probe_values probes, const char **obstacle,
-                    weight_signs *signs);
+/* Sets the offsets of the factors and the counts of held positions. The verdict is on the whole problem. */
+bool definite_check(workspace *work, matrix_setup *setup, probe_values probes, joint_verdict *out);
 
 #endif

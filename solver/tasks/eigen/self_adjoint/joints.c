@@ -207,6 +207,8 @@ bool joint_compare(workspace *work, const factor_table *table, const equation *f
         !read_joint(work, table, first, j, &readings[1], &readings[0]) ||
         !unitary_of(work, &readings[0], &unitary[0]) || !unitary_of(work, &readings[1], &unitary[1]))
         return false;
+    for (int k = 0; k < readings[1].basis.rows * readings[1].basis.columns; k++)
+        out->real &= cimag(readings[1].basis.at[k]) == 0;
     if (unitary[0].rows == 0 || unitary[1].rows == 0)
         out->obstacle = j->kind == JOINT_JUNCTION
                             ? "it is not self-adjoint at a delta or a jump, or an unknown jumps there"

@@ -29,6 +29,7 @@ bool joint_guess_offsets(workspace *work, const factor_table *table, const equat
 typedef struct {
     const char *obstacle; /* it is not self-adjoint; never cleared */
     weight_signs signs;   /* positive if it softens as the eigenvalue rises, as a mass does; never cleared */
+    bool real;            /* so are its conditions; never set */
     int held;             /* the positions that it holds at 0, at the first eigenvalue */
     double change;        /* the largest of an angle */
 } joint_verdict;

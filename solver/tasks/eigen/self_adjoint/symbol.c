@@ -138,13 +138,30 @@ static const piece *piece_for(workspace *work, const equation *eq, double along,
                    : equation_piece_at(eq, along);
 }
 
-bool pencil_lowest(workspace *work, const pencil *p, double along, bool outside, double sign, double *out)
+/* Couplings lower the eigenvalue below that of any channel by itself, and that difference may cancel. */
+static double cancellation(const medium *m, double lowest)
+{
+    static const double ROUNDINGS = 64; /* a safety factor */
+    double alone = INFINITY;
+    for (const channel *c = m->layout->channels; c < m->layout->channels + m->layout->count; c++)
+        alone = smaller(creal(*dense_entry(m->form.energy, c->term, c->term)) /
+                            fabs(creal(*dense_entry(m->weight, c->term, c->term))),
+                        alone);
+    return isfinite(alone - lowest) ? ROUNDINGS * DBL_EPSILON * larger(alone - lowest, 0) : 0;
+}
+
+bool pencil_lowest(workspace *work, const pencil *p, double along, bool outside, double sign,
+                   lowest_wave *out)
 {
     medium m = {work, p->layout, .sign = sign};
     const piece *of_base = piece_for(work, p->base, along, outside),
                 *of_huge = piece_for(work, p->huge, along, outside);
     double best;
-    *out = INFINITY;
-    return of_base && of_huge && pencil_read(work, p, of_base, of_huge, along, &m.form, &m.weight) &&
-           try_wavenumber(&m, 0, out, &best) && (!has_middle_terms(&m) || search_wavenumbers(&m, out));
+    out->value = INFINITY;
+    if (!of_base || !of_huge || !pencil_read(work, p, of_base, of_huge, along, &m.form, &m.weight) ||
+        !try_wavenumber(&m, 0, &out->value, &best) ||
+        (has_middle_terms(&m) && !search_wavenumbers(&m, &out->value)))
+        return false;
+    out->error = cancellation(&m, out->value);
+    return true;
 }

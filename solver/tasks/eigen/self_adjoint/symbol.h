@@ -16,8 +16,14 @@ bool pencil_start(workspace *work, const channel_layout *layout, const equation 
 bool pencil_read(workspace *work, const pencil *p, const piece *of_base, const piece *of_huge, double along,
                  energy_form *form, dense *weight);
 
+typedef struct {
+    double value;
+    double error; /* from what cancels in it: 0 without couplings */
+} lowest_wave;
+
 /* The least of `sign` times the eigenvalue over all real wavenumbers; infinite if there is none. Far out that
  * is the edge of the continuum. With `outside` it is that of the medium beyond the nearer end. */
-bool pencil_lowest(workspace *work, const pencil *p, double along, bool outside, double sign, double *out);
+bool pencil_lowest(workspace *work, const pencil *p, double along, bool outside, double sign,
+                   lowest_wave *out);
 
 #endif

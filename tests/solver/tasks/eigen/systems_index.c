@@ -93,12 +93,33 @@ Test(systems_index, many_identical_channels)
 {
     char equations[CHANNELS_TEXT];
     identical_channels(equations, 32);
-    expect_eigenvalues(solved(EIGEN("%s, " WALLS("[0, `pi`]"), "`first`: 63, `count`: 2"), equations), NULL,
-                       VALUES(4, 9));
+    expect_eigenvalues(solved(EIGEN("%s, " WALLS("[0, `pi`]"), "`first`: 32000, `count`: 1"), equations),
+                       NULL, VALUES(1001 * 1001));
     identical_channels(equations, 3);
     expect_eigenvalues(
         solved(EIGEN("%s, `domain`: [0, `2*pi`], `conditions`: `periodic`", "`range`: [0, 1]"), equations),
         NULL, VALUES(0, 0, 0, 1, 1, 1, 1, 1, 1));
+}
+
+/* The well -l (l + 1) / cosh(x)^2 binds at -1, -4, ... -l^2, and Coulomb's -2 Z / x at -(Z / n)^2. */
+Test(systems_index, open_ends_and_continua)
+{
+    const char *const line = "`domain`: [`-inf`, `inf`]";
+    char equations[CHANNELS_TEXT];
+    rotated_channels(equations, 0.9, "-6/cosh(x)^2", "5 - 12/cosh(x)^2");
+    expect_eigenvalues(solved(EIGEN("%s, %s", "`count`: 5"), equations, line), "fewer_eigenvalues",
+                       VALUES(-4, -4, -1));
+    expect_eigenvalues(solved(EIGEN("%s, %s", "`range`: [-2, 3]"), equations, line), "fewer_eigenvalues",
+                       VALUES(-1));
+    rotated_channels(equations, 2.1, "-2/x", "-4/x");
+    expect_eigenvalues(solved(EIGEN("%s, `domain`: [0, `inf`]", "`near`: -0.8, `count`: 2"), equations), NULL,
+                       VALUES(-1, -1));
+    /* This coupling lowers the continuum, and the level under it, by 1. */
+    expect_eigenvalues(
+        solved(EIGEN("`equations`: [`-u'' - 2*v' - 2*delta(x)*u = E*u`, `-v'' + 2*u' - 2*delta(x)*v = E*v`], "
+                     "`domain`: [-1, 1], `conditions`: `decaying`",
+                     "`count`: 3")),
+        "fewer_eigenvalues", VALUES(-2, -2));
 }
 
 /* Between hinges each wavenumber has a bending and a shear wave, and at 0 there is pure shear. */
@@ -128,7 +149,8 @@ Test(systems_index, timoshenko_beams_from_stocky_to_slender)
     }
 }
 
-/* In most of these only a delta, a condition or a jump tells by what to multiply each equation. */
+/* In most of these only a delta, a condition or a jump tells by what to multiply each equation. The
+ * square of the eigenvalue, however faint, keeps `near` from using the index. */
 Test(systems_index, the_index_agrees_with_the_complex_plane)
 {
     const char *const problems[] = {
@@ -142,12 +164,15 @@ Test(systems_index, the_index_agrees_with_the_complex_plane)
         "[`-(2*u' + x*v')' = E*u`, `-(x*u' + 3*v')' = E*v`], " WALLS("[0, 1]"),
         "[`-u'' + v = E*u`, `-v'' - 50*v + u = 0`], " WALLS("[0, 1]"),
         "[`w'''' + 50*(w - u) = E*w`, `-2*u'' + 50*(u - w) = E*u`], " WALLS("[0, 1]"),
-        "[`-u'' + (2 + cos(x))*v + 4*u = E*u`, `-v'' + (2 + cos(x))*u + 5*v = E*v`], `parameters`: {`z`: "
-        "`exp(0.3i)`}, `domain`: [0, 6], "
-        "`conditions`: [`u(6) = z*u(0)`, `v(6) = z*v(0)`, `u'(6) = z*u'(0)`, `v'(6) = z*v'(0)`]"};
+        "[`-u'' + (2 + cos(x))*v + 4*u = E*u`, `-v'' + (2 + cos(x))*u + 5*v = E*v`], `domain`: [0, 6], "
+        "`conditions`: [`u(6) = i*u(0)`, `v(6) = i*v(0)`, `u'(6) = i*u'(0)`, `v'(6) = i*v'(0)`]"};
     for (size_t k = 0; k < sizeof problems / sizeof *problems; k++)
-        expect_same_eigenvalues(solved(EIGEN("`equations`: %s", "`count`: 4"), problems[k]),
-                                solved(EIGEN("`equations`: %s", "`near`: 0, `count`: 4"), problems[k]), 0);
+        expect_same_eigenvalues(
+            solved(EIGEN("`equations`: %s", "`count`: 4"), problems[k]),
+            solved("{`task`: `eigen`, `equations`: %s, `parameters`: {`E`: `Z + 1e-200*Z^2`}, "
+                   "`eigen`: {`parameter`: `Z`, `near`: 0, `count`: 4}}",
+                   problems[k]),
+            0);
 }
 
 Test(systems_index, what_has_no_index_is_refused_with_the_cause)
@@ -165,6 +190,15 @@ Test(systems_index, what_has_no_index_is_refused_with_the_cause)
         expect_cause(
             refused("invalid_job", EIGEN("`equations`: [%s], " WALLS("[0, 1]"), "`count`: 2"), cases[k][0]),
             "/eigen", cases[k][1]);
+}
+
+Test(systems_index, near_keeps_a_loss_too_faint_to_spoil_the_symmetry)
+{
+    json_t *reply = solved(
+        EIGEN("`equations`: [`-u'' + v + 1e-12i*u = E*u`, `-v'' + u + 1e-12i*v = E*v`], " WALLS("[0, `pi`]"),
+              "`near`: 2, `count`: 1"));
+    cr_assert_float_eq(cimag(entry(reply, "eigenvalues", 0)), 1e-12, 1e-14);
+    json_decref(reply);
 }
 
 Test(systems_index, dirac_equation_has_no_index_but_a_range)
