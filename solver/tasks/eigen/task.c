@@ -150,7 +150,7 @@ static bool find_by_index(workspace *work, const equation *eq, const char **obst
 }
 
 /* By index if there is one, but for one equation of higher order, where the plane does as well. A system that
- * cannot be counted may still be searched. */
+ * cannot be counted may still be searched, unless the fault lies in `near` itself. */
 static bool find_near(workspace *work, const equation *eq, spectrum *found)
 {
     const eigen_request *request = &eq->problem->eigen;
@@ -159,8 +159,11 @@ static bool find_near(workspace *work, const equation *eq, spectrum *found)
         return false;
     if (is_second_order(eq) || eq->system) {
         const bool done = find_by_index(work, eq, &obstacle, found);
-        if (done ? !obstacle : !eq->system || !eigenvalue_forgiven(work))
-            return done;
+        if (done && !obstacle)
+            return true;
+        if (!done &&
+            (!eq->system || strcmp(work->fault.place, "/eigen/near") == 0 || !eigenvalue_forgiven(work)))
+            return false;
         *found = (spectrum){0};
     }
     return near_point(work, eq, equation_value(eq, &request->near), request->count, found);

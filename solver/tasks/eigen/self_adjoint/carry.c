@@ -67,7 +67,7 @@ static dense modes_at(const crossing *x, double t)
     interpolation_weights(x->work->tables, own, weights);
     for (int k = 0; modes.at && k < n * n; k++) {
         const nodal *row = &p->interior->rows[k];
-        modes.at[k] = CMPLX(interpolate(weights, row->re), interpolate(weights, row->im));
+        modes.at[k] = CMPLX(interpolated_value(weights, row->re), interpolated_value(weights, row->im));
     }
     return modes;
 }

@@ -231,7 +231,7 @@ static double lowest_place(const chebyshev *tables, const double *values, double
         double weights[2][NODES];
         interpolation_weights(tables, low + third, weights[0]);
         interpolation_weights(tables, high - third, weights[1]);
-        if (interpolate(weights[0], values) < interpolate(weights[1], values))
+        if (interpolated_value(weights[0], values) < interpolated_value(weights[1], values))
             high -= third;
         else
             low += third;

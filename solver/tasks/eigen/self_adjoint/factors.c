@@ -17,7 +17,7 @@ void interpolation_weights(const chebyshev *tables, double t, double *weights)
         weights[i] /= sum;
 }
 
-double interpolate(const double *weights, const double *values)
+double interpolated_value(const double *weights, const double *values)
 {
     double sum = 0;
     for (int i = 0; i < NODES; i++)
@@ -117,8 +117,8 @@ void factors_at(const workspace *work, const factor_table *table, double along, 
     const double t = p->to > p->from ? ((along - p->from) - (p->to - along)) / (p->to - p->from) : 0;
     interpolation_weights(work->tables, smaller(larger(t, -1), 1), weights);
     for (int i = 0; i < table->layout.count; i++)
-        factors[i] =
-            exp(table->offsets[i] + interpolate(weights, table->logarithms[k * table->layout.count + i]));
+        factors[i] = exp(table->offsets[i] +
+                         interpolated_value(weights, table->logarithms[k * table->layout.count + i]));
 }
 
 bool offset_guesses_start(workspace *work, int count, offset_guesses *out)

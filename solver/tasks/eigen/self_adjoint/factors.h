@@ -33,7 +33,7 @@ void factors_set_offsets(factor_table *table, const offset_guesses *g);
 
 /* The share of the value at each node in that at t, in [-1, 1]. */
 void interpolation_weights(const chebyshev *tables, double t, double *weights);
-double interpolate(const double *weights, const double *values);
+double interpolated_value(const double *weights, const double *values);
 
 static inline double place_in_panel(const panel *p, double t)
 {
