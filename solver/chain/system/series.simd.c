@@ -43,6 +43,7 @@ typedef struct {
     double *series;        /* for each entry: that of its derivative, in moduli */
     double *roundings;     /* for each entry: what its rounding and the end of the series leave */
     double *natural;       /* for each entry: the size against which it is judged */
+    double *spread;        /* for each entry: how a source in the state of its column shows in that of its row */
     double cancellation;   /* the largest total of any entry so far, over its size */
 } summation;
 
@@ -232,7 +233,7 @@ static bool take_room(summation *s)
     fundamental_matrix *out = s->out;
     const size_t n = (size_t)s->matrix->size, entries = n * n;
     out->values = workspace_take(work, entries + 2 * n + (entries + 1) / 2 + n, sizeof(nodal));
-    out->ends[0] = workspace_take(work, entries + n, 2 * sizeof(cplx) + 5 * sizeof(double));
+    out->ends[0] = workspace_take(work, entries + n, 2 * sizeof(cplx) + 6 * sizeof(double));
     if (!out->values || !out->ends[0])
         return false;
     s->terms = out->values + entries;
@@ -244,7 +245,8 @@ static bool take_room(summation *s)
     out->errors = out->sizes + entries;
     s->roundings = out->errors + entries;
     s->natural = s->roundings + entries;
-    s->per_gain = s->natural + entries;
+    s->spread = s->natural + entries;
+    s->per_gain = s->spread + entries;
     out->growth_error = 0;
     return true;
 }
@@ -268,18 +270,18 @@ static verdict judge(const summation *s)
 {
     const nodal_matrix *m = s->matrix;
     const int n = m->size;
-    double *sources = s->per_gain, *spread = s->natural;
     const double tail_per_error = TAIL_PER_ERROR * (s->draft->wants_interior ? 1 : BETTER_AT_ENDS);
-    envelope all = {0};
+    double *sources = s->per_gain, *spread = s->spread, *inherited = s->out->errors;
+    for (int k = 0; k < n * n; k++)
+        spread[k] = smaller(s->out->sizes[k], m->gains[k]);
     sizes_multiply(n, m->errors, s->out->sizes, sources);
+    sizes_multiply(n, spread, sources, inherited);
+    envelope all = {0};
     for (int k = 0; k < n * n; k++) {
         const double *series = s->series + (size_t)k * NODES;
         const double rounding = 2 * (1 + m->radius) * s->roundings[k];
-        envelope_add(&all, series,
-                     tail_per_error * s->draft->goal * s->natural[k] + TAIL_PER_BOOKED * sources[k] +
-                         rounding);
+        envelope_add(&all, series, tail_per_error * s->draft->goal * s->natural[k] + TAIL_PER_BOOKED * inherited[k] + rounding);
         sources[k] += series_tail(series) / tail_per_error + s->roundings[k];
-        spread[k] = smaller(s->out->sizes[k], m->gains[k]);
     }
     sizes_multiply(n, spread, sources, s->out->errors);
     s->out->growth_error += DBL_EPSILON * (0.25 + m->radius);
