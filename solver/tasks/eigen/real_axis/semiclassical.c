@@ -63,7 +63,8 @@ static const nodal *factor_of(const tabulator *b, system_unknown u, int state)
 }
 
 /* The entries of a system stand on the other side of its equations, and a_0 changes its sign with every two
- * orders. */
+ * orders. Above order 2, (order / z)^order takes the place of Langer's correction: it outweighs the negative
+ * multiples of 1 / z^order that bind nothing, as in the modes of a circular plate. */
 static bool add_cells(tabulator *b, const piece *p, system_unknown u)
 {
     potential_table *t = b->table;
@@ -72,14 +73,16 @@ static bool add_cells(tabulator *b, const piece *p, system_unknown u)
     const double side = b->eq->system ? -1 : 1, sign = u.order % 4 ? side : -side;
     for (int i = 0; i < b->filled && a0; i++) {
         const double v = sign * a0->im[i], potential = -sign * a0->re[i];
-        const double height = u.order == 2 ? height_of(b->eq, p, b->along[i], CMPLX(-potential, v), a1 ? side * a1->re[i] : 0)
-                                           : potential / fabs(v);
+        const double height =
+            u.order == 2 ? height_of(b->eq, p, b->along[i], CMPLX(-potential, v), a1 ? side * a1->re[i] : 0)
+                         : (potential + pow(u.order * langer_term(b->eq, p, b->along[i]), u.order)) / fabs(v);
         if (!isfinite(height))
             continue;
         t->cells = list_extend(b->work, t->cells, t->count, &t->room, sizeof *t->cells);
         if (!t->cells)
             return false;
-        t->cells[t->count++] = (potential_cell){height, b->width[i] * root_of(fabs(v), u.order) * M_1_PI, u.order};
+        t->cells[t->count++] =
+            (potential_cell){height, b->width[i] * root_of(fabs(v), u.order) * M_1_PI, u.order};
         t->signs.positive |= v > 0;
         t->signs.negative |= v < 0;
         t->weight = t->weight == 0 || fabs(b->along[i]) <= 1 ? fabs(v) : t->weight;
@@ -145,8 +148,9 @@ bool potential_tabulate(workspace *work, const equation *stepped, potential_tabl
 {
     *out = (potential_table){0};
     tabulator b = {.work = work, .eq = stepped, .table = out};
-b.entries = workspace_take(work, stepped->entry_count, sizeof *b.entries);
-if (!b.entries) return false;
+    b.entries = workspace_take(work, stepped->entry_count, sizeof *b.entries);
+    if (!b.entries)
+        return false;
     for (const piece *p = stepped->pieces; p < stepped->pieces + stepped->piece_count; p++)
         if (!p->repeat && !tabulate_piece(&b, p))
             return false;

@@ -2,6 +2,7 @@
 
 #include "solver/base/matrix.h"
 
+#include <cblas.h>
 #include <lapacke.h>
 
 static const dense FAILED = {0};
@@ -53,6 +54,12 @@ dense dense_product(workspace *work, dense a, dense b)
     if (!a.at || !b.at || !workspace_spend(work, 0.002 * a.rows * a.columns * b.columns))
         return FAILED;
     const dense out = dense_zeros(work, a.rows, b.columns);
+    if (out.at &&
+        a.columns > MAX_ORDER) { /* as in matrix_multiply, where a call of the library begins to pay */
+        cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, a.rows, b.columns, a.columns, &(cplx){1}, a.at,
+                    a.rows, b.at, b.rows, &(cplx){0}, out.at, a.rows);
+        return out;
+    }
     for (int j = 0; out.at && j < b.columns; j++)
         for (int k = 0; k < a.columns; k++)
             add_multiple(a.rows, *dense_entry(b, k, j), dense_entry(a, 0, k), dense_entry(out, 0, j));

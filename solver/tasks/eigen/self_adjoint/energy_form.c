@@ -136,10 +136,13 @@ static void read_equation(const form_reader *r, int i)
         if (j != i)
             divide(terms, mass_of(r, i, j), mass_of(r, i, i), highest + terms * j);
     highest[terms * i] = 1;
+    bool in_use[MAX_CHANNELS] = {0};
+    for (int k = 0; k < terms * l->count; k++)
+        in_use[k / terms] |= highest[k] != 0;
     for (int m = 0; m < first_forcing(r->eq); m++) {
         const entry_place at = r->eq->system ? r->eq->system->places[m] : (entry_place){l->order - 1, m};
         const int j = r->channel_of[at.row];
-        if (j < 0 || (j != i && !l->has_mass))
+        if (j < 0 || !in_use[j])
             continue;
         const cplx *entry = r->entries + (size_t)terms * m;
         add_product(terms, r->eq->system ? -1 : 1, highest + terms * j, entry, r->row + terms * at.column);
@@ -193,12 +196,23 @@ static void take_term(const form_reader *r, const channel *own, const channel *o
     enter_term(own, other, a, b, derivatives, out);
 }
 
+static bool is_coupled(const form_reader *r, int j)
+{
+    for (int k = 0; k <= 2 * r->layout->channels[j].half; k++)
+        for (int d = 0; d < r->terms; d++)
+            if (factor_of(r, j, k)[d] != 0)
+                return true;
+    return false;
+}
+
 /* What equation i holds of channel j, from the highest derivative down. An odd one is shared equally. */
 static void read_pair(const form_reader *r, int i, int j, const cplx *multiplier, energy_form *out)
 {
     const channel *own = &r->layout->channels[i], *other = &r->layout->channels[j];
     const int top = 2 * (own->half < other->half ? own->half : other->half);
     series factors[MAX_ORDER + 1];
+    if (!is_coupled(r, j))
+        return;
     for (int k = top + 1; k <= 2 * other->half; k++)
         out->lopsided |=
             norm1(*factor_of(r, j, k)) > (k < 2 * other->half ? CANCELLED * r->sizes[other->state + k] : 0);

@@ -17,12 +17,14 @@ void interpolation_weights(const chebyshev *tables, double t, double *weights)
         weights[i] /= sum;
 }
 
+/* In four sums, which the processor works on side by side. */
 double interpolated_value(const double *weights, const double *values)
 {
-    double sum = 0;
-    for (int i = 0; i < NODES; i++)
-        sum += weights[i] * values[i];
-    return sum;
+    double sums[4] = {0};
+    for (int i = 0; i < NODES; i += 4)
+        for (int k = 0; k < 4; k++)
+            sums[k] += weights[i + k] * values[i + k];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
 }
 
 /* D_i' / D_i at the nodes, with respect to t. */

@@ -144,6 +144,7 @@ Test(beams, the_index_agrees_with_the_complex_plane)
         ON_UNIT("y'''' = E*(y - 0.01*y'')", PINNED),
         ON_UNIT("((1 - x)^3*y'')'' = E*(1 - x)*y", "`y(0) = 0`, `y'(0) = 0`"),
         ON_UNIT("y'''' + 2*y'''/x - y''/x^2 + y'/x^3 = E*y", "`y(1) = 0`, `y'(1) = 0`"),
+        ON_UNIT("y'''' + 2*y'''/x - 3*y''/x^2 + 3*y'/x^3 - 3*y/x^4 = E*y", "`y(1) = 0`, `y'(1) = 0`"),
         "`equation`: `y'''' + x^4*y = E*y`, `domain`: [`-inf`, `inf`]"};
     for (size_t k = 0; k < sizeof problems / sizeof *problems; k++)
         expect_same_eigenvalues(solved(EIGEN("%s", "`count`: 3"), problems[k]),

@@ -122,6 +122,27 @@ Test(systems_index, open_ends_and_continua)
         "fewer_eigenvalues", VALUES(-2, -2));
 }
 
+/* At the second point of the sweep the levels j^2 - g and j^2 + g cross. */
+Test(systems_index, a_sweep_through_a_crossing_keeps_the_eigenfunctions_orthonormal)
+{
+    const double couplings[] = {0.5, 1.5, -7},
+                 expected[][3] = {{0.5, 1.5, 3.5}, {-0.5, 2.5, 2.5}, {-6, -3, 2}};
+    json_t *reply = solved(EIGEN("`equations`: [`-u'' + g*v = E*u`, `-v'' + g*u = E*v`], " WALLS(
+                                     "[0, `pi`]") ", `sweep`: [{`parameter`: `g`, `values`: [%g, %g, %g]}]",
+                                 "`count`: 3, `elements`: {`one`: `1`}"),
+                           couplings[0], couplings[1], couplings[2]);
+    for (size_t k = 0; k < 3; k++) {
+        const json_t *point = json_array_get(field(reply, "results"), k);
+        const double allowed = 10 * real_at(point, "error_estimate");
+        expect_only_warning(point, NULL);
+        cr_assert_leq(
+            distance_from(point, "eigenvalues", VALUES(expected[k][0], expected[k][1], expected[k][2])),
+            allowed);
+        cr_assert_leq(distance_from(point, "elements.one", VALUES(1, 0, 0, 0, 1, 0, 0, 0, 1)), allowed);
+    }
+    json_decref(reply);
+}
+
 /* Between hinges each wavenumber has a bending and a shear wave, and at 0 there is pure shear. */
 Test(systems_index, timoshenko_beams_from_stocky_to_slender)
 {
