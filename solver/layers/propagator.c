@@ -10,9 +10,10 @@ bool junction_matrix_find(workspace *work, const equation *eq, const piece *befo
     if (!out->matrix)
         return false;
     out->errors = memset(out->matrix + count, 0, count * sizeof(double));
-    const junction kind = before && after ? equation_junction_with_errors(work, eq, before, after, out->matrix,
-                                                                          out->matrix + n * n, out->errors)
-                                          : JUNCTION_SMOOTH;
+    const junction kind = before && after
+                              ? equation_junction_with_errors(work, eq, before, after, out->matrix,
+                                                              out->matrix + n * n, out->errors)
+                              : JUNCTION_SMOOTH;
     if (kind == JUNCTION_SMOOTH)
         matrix_identity(n, out->matrix);
     for (int i = 0; i < n * n && kind != JUNCTION_FAILED; i++)
@@ -58,7 +59,8 @@ static void leave_chain(int n, const amplitude *end, propagator *out)
             for (int m = 0; m < n; m++) {
                 const amplitude step = {out->exit[i + n * m], out->exit_errors[i + n * m], 0};
                 if (step.error != 0)
-                    add_amplitude(&sum, amplitude_product(tidy_amplitude(end[m + n * j]), tidy_amplitude(step)));
+                    add_amplitude(&sum,
+                                  amplitude_product(tidy_amplitude(end[m + n * j]), tidy_amplitude(step)));
             }
             if (out->real)
                 sum.mantissa = creal(sum.mantissa);

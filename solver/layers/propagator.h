@@ -7,9 +7,9 @@
 #include "solver/layers/stack.h"
 
 typedef struct {
-    amplitude *matrix; /* by columns */
-    scaled determinant;            /* by Abel's formula: that of `matrix` may lose all its digits */
-    double determinant_error;      /* relative */
+    amplitude *matrix;        /* by columns */
+    scaled determinant;       /* by Abel's formula: that of `matrix` may lose all its digits */
+    double determinant_error; /* relative */
     bool real;
     size_t panels;
 

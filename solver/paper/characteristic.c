@@ -107,7 +107,8 @@ bool characteristic_at(const equation *eq, const piece *p, double along, bool sl
 {
     cplx a[MAX_ORDER + 1];
     double noise[MAX_ORDER + 1];
-    return coefficients_at(eq, p, along, a, noise) && characteristic_from(eq, p, along, a, noise, slopes, out);
+    return coefficients_at(eq, p, along, a, noise) &&
+           characteristic_from(eq, p, along, a, noise, slopes, out);
 }
 
 bool characteristic_from(const equation *eq, const piece *p, double along, const cplx *a, const double *noise,

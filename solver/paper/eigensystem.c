@@ -75,8 +75,8 @@ static bool decompose(decomposition *d)
     memcpy(d->triangle, d->a, (size_t)n * n * sizeof *d->a);
     if (!workspace_spend(d->work, 2 + COST_OF_EIGENVECTORS * n * n * n))
         return false;
-    return LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'B', 'V', 'V', 'N', n, d->triangle, n, d->out->values, d->left,
-                               n, d->out->vectors, n, &low, &high, scales, &norm, conditions[0],
+    return LAPACKE_zgeevx_work(LAPACK_COL_MAJOR, 'B', 'V', 'V', 'N', n, d->triangle, n, d->out->values,
+                               d->left, n, d->out->vectors, n, &low, &high, scales, &norm, conditions[0],
                                conditions[1], d->room, 3 * n, real_room) == 0 ||
            fault_set(&d->work->fault, FAULT_NOT_CONVERGED, FIELD("outputs"),
                      "The eigenvalues of the system's matrix could not be found. Ask only for `state_matrix` "
@@ -308,7 +308,8 @@ static bool estimate_errors(const decomposition *d)
 static void invert(const decomposition *d)
 {
     eigensystem *e = d->out;
-    e->degenerate = e->degenerate || !matrix_invert_in(d->n, e->vectors, e->inverse, &e->determinant, d->room);
+    e->degenerate =
+        e->degenerate || !matrix_invert_in(d->n, e->vectors, e->inverse, &e->determinant, d->room);
 }
 
 eigensystem *eigensystem_find(workspace *work, int n, const cplx *a, const double *errors)

@@ -1,5 +1,6 @@
-/* The eigenvalues and eigenvectors of a system's matrix, with their errors. They are its wavenumbers, and what
- * takes the place of the Vandermonde matrix. Matrices are n x n, by columns, and live in the workspace. */
+/* The eigenvalues and eigenvectors of a system's matrix, with their errors. They are its wavenumbers, and
+ * what takes the place of the Vandermonde matrix. Matrices are n x n, by columns, and live in the workspace.
+ */
 #ifndef DTMM_SOLVER_PAPER_EIGENSYSTEM_H
 #define DTMM_SOLVER_PAPER_EIGENSYSTEM_H
 

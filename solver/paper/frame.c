@@ -206,8 +206,7 @@ void frame_waves(const frame *f, int n, const amplitude *state, amplitude *waves
     for (int row = 0; row < n; row++) {
         error[row] = state[row].error;
         for (int i = 0; i < n; i++)
-            error[row] += frame_unmixed_error(f, n, row, i) *
-                          norm1(waves[i].mantissa);
+            error[row] += frame_unmixed_error(f, n, row, i) * norm1(waves[i].mantissa);
     }
     for (int i = 0; i < n; i++) {
         for (int row = 0; row < n; row++)

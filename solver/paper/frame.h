@@ -14,8 +14,8 @@ typedef struct {
     double trace_error;         /* of a system */
     bool degenerate;            /* roots coincide, and the rest is not set */
 
-    /* The Vandermonde matrix D; under a substitution, the map from h's state to y's times D; for a system, its
-     * eigenvectors. */
+    /* The Vandermonde matrix D; under a substitution, the map from h's state to y's times D; for a system,
+     * its eigenvectors. */
     cplx *basis, *inverse;
     double exponent;          /* 0 unless w is far from 1: the true basis is basis 2^exponent */
     scaled determinant;       /* of basis 2^exponent; for D, by the product formula */

@@ -75,8 +75,8 @@ bool kernel_of_system(workspace *work, const eigensystem *e, const cplx *slope, 
                 continue;
             const cplx over_gap = reciprocal(e->values[j] - e->values[i]);
             coupling[k] *= over_gap;
-            errors[k] =
-                (errors[k] + norm1(coupling[k]) * (e->value_errors[i] + e->value_errors[j])) * modulus(over_gap);
+            errors[k] = (errors[k] + norm1(coupling[k]) * (e->value_errors[i] + e->value_errors[j])) *
+                        modulus(over_gap);
         }
         keep_normalised(e, j, direction, coupling + n * j, errors + n * j);
     }

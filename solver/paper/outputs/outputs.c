@@ -34,9 +34,10 @@ bool paper_outputs(workspace *work, const equation *eq, const chain *c, const tr
     const bool whole_path = problem_wants(p, OUT_SINGULARITIES) || problem_wants(p, OUT_EXPONENT_MATRIX);
     const bool envelopes = problem_wants(p, OUT_SAMPLES_ENVELOPES);
     if (whole_path && problem_is_system(p))
-        return fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"),
-                         "`singularities` and `exponent_matrix` take one equation, not a system. To see where "
-                         "its wavenumbers meet, ask for `samples.wavenumbers`.");
+        return fault_set(
+            &work->fault, FAULT_INVALID, FIELD("outputs"),
+            "`singularities` and `exponent_matrix` take one equation, not a system. To see where "
+            "its wavenumbers meet, ask for `samples.wavenumbers`.");
     route r;
     return (!(whole_path || envelopes) || route_lay(work, eq, &r)) &&
            (!whole_path || describe_path(&r, out)) &&

@@ -32,7 +32,8 @@ bool mesh_cover(workspace *work, const equation *eq, const mesh *m, double from,
     return true;
 }
 
-/* Brings the entries of a companion system, with their noise and what they hide, into the order of the a_m. */
+/* Brings the entries of a companion system, with their noise and what they hide, into the order of the a_m.
+ */
 static void gather_coefficients(const equation *eq, const nodal *entries, const double (*noise)[NODES],
                                 double *hidden, coefficient_panel *out)
 {

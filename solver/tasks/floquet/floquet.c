@@ -142,9 +142,10 @@ bool task_floquet(workspace *work, const equation *eq, result *out)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
                          "The task floquet takes the domain as one period, and this one has length 0.");
     if (eq->order > shown_order(eq))
-        return fault_set(&work->fault, FAULT_INVALID, FIELD("task"),
-                         "The task floquet takes no integral, which would make each period unlike the last. Give "
-                         "the integral a name and an equation of its own, or use the task solve.");
+        return fault_set(
+            &work->fault, FAULT_INVALID, FIELD("task"),
+            "The task floquet takes no integral, which would make each period unlike the last. Give "
+            "the integral a name and an equation of its own, or use the task solve.");
     propagator period;
     multiplier m[MAX_STATES];
     memset(m, 0, n * sizeof *m);

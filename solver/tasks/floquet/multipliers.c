@@ -99,7 +99,8 @@ static void wrap_round(int n, const propagator *period, const perturbation *s, c
     cplx *wrap = s->room, *wrapped = wrap + n * n;
     uint64_t phases = s->phases;
     for (int i = 0; i < n * n; i++)
-        wrap[i] = period->exit[i] + s->strength * (period->exit_errors[i] - DBL_EPSILON * norm1(period->exit[i])) *
+        wrap[i] = period->exit[i] + s->strength *
+                                        (period->exit_errors[i] - DBL_EPSILON * norm1(period->exit[i])) *
                                         next_phase(&phases);
     matrix_multiply(n, wrap, states, wrapped);
     memcpy(states, wrapped, n * n * sizeof *states);
@@ -117,8 +118,10 @@ static void balance(int n, const panel *before, const panel *p, const double *un
             factor[i + n * j] *= sizes[1][i] / sizes[0][j];
 }
 
-/* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one. Only a system has `units`. */
-static bool fill_factors(workspace *work, const chain *c, const propagator *period, const double *units, perturbation s, matrix_product *out)
+/* One factor a panel: from the amplitudes at the end of the panel before to those at the end of this one.
+ * Only a system has `units`. */
+static bool fill_factors(workspace *work, const chain *c, const propagator *period, const double *units,
+                         perturbation s, matrix_product *out)
 {
     const int n = c->order;
     const size_t last = chain_find(c, c->equation->to);
@@ -197,7 +200,8 @@ bool multipliers_of_chain(workspace *work, const chain *c, const propagator *per
     double units[MAX_STATES];
     if (c->equation->system && !units_find(work, c, period, units))
         return false;
-    const perturbation trials[] = {{.room = room}, {PERTURBATION_STRENGTH, false, 2, room}, {PERTURBATION_STRENGTH, true, 1, room}};
+    const perturbation trials[] = {
+        {.room = room}, {PERTURBATION_STRENGTH, false, 2, room}, {PERTURBATION_STRENGTH, true, 1, room}};
     for (size_t trial = 0; trial < sizeof trials / sizeof *trials; trial++) {
         scaled values[MAX_STATES];
         double neglected;

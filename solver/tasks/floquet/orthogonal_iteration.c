@@ -18,7 +18,7 @@ enum {
      * LAPACK; a smaller ratio would take more sweeps. */
     BLOCK_SPREAD = 8,
     SETTLED_SWEEPS = 10, /* across such a ratio the coupling has then fallen by 2^-80, far below rounding */
-    SWEEPS_A_TURN = 3, /* between two turns to Schur vectors; by experiment */
+    SWEEPS_A_TURN = 3,   /* between two turns to Schur vectors; by experiment */
     MOST_SWEEPS = 64     /* a safeguard: the coupling that is left goes into the error */
 };
 
@@ -114,7 +114,8 @@ static void apply_givens(int n, int j, int i, graded_matrix *x, cplx *q)
 }
 
 /* diag(scales) carried = q triangle */
-static void triangulate(int n, const scaled *scales, const cplx *carried, cplx *room, cplx *q, scaled *triangle)
+static void triangulate(int n, const scaled *scales, const cplx *carried, cplx *room, cplx *q,
+                        scaled *triangle)
 {
     graded_matrix x;
     x.rows = room;
@@ -180,9 +181,9 @@ static double coupling(int n, const cplx *w, int split)
     return largest;
 }
 
-/* The first place after `first` at which W splits. Eigenvalues of one modulus stay together however weak their
- * coupling, because neglecting a coupling c moves a cluster of m of them by c^(1/m). A short period gives
- * such a cluster. */
+/* The first place after `first` at which W splits. Eigenvalues of one modulus stay together however weak
+ * their coupling, because neglecting a coupling c moves a cluster of m of them by c^(1/m). A short period
+ * gives such a cluster. */
 static int next_split(const iteration *it, int first, double negligible)
 {
     const int n = it->n;
@@ -260,8 +261,8 @@ static void turn_block(const iteration *it, int first, int m)
     double real_scratch[MAX_STATES], exponent;
     lapack_int selected;
     if (!form_block(it, first, m, &exponent) ||
-        LAPACKE_zgees_work(LAPACK_COL_MAJOR, 'V', 'N', NULL, m, block, m, &selected, values, vectors, m, scratch,
-                           4 * m, real_scratch, NULL) != 0)
+        LAPACKE_zgees_work(LAPACK_COL_MAJOR, 'V', 'N', NULL, m, block, m, &selected, values, vectors, m,
+                           scratch, 4 * m, real_scratch, NULL) != 0)
         return;
     for (int i = 0; i < m; i++) {
         int largest = i;
@@ -269,8 +270,8 @@ static void turn_block(const iteration *it, int first, int m)
             largest = modulus(block[j + m * j]) > modulus(block[largest + m * largest]) ? j : largest;
         LAPACKE_ztrexc_work(LAPACK_COL_MAJOR, 'V', m, block, m, vectors, m, largest + 1, i + 1);
     }
-    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, m, m, &(cplx){1}, basis, n, vectors, m, &(cplx){0},
-                it->room[2], n);
+    cblas_zgemm(CblasColMajor, CblasNoTrans, CblasNoTrans, n, m, m, &(cplx){1}, basis, n, vectors, m,
+                &(cplx){0}, it->room[2], n);
     memcpy(basis, it->room[2], (size_t)n * m * sizeof *basis);
 }
 
@@ -317,7 +318,8 @@ static bool begin(workspace *work, matrix_product *c, iteration *it)
     cplx *w = workspace_take(work, 4 * each, sizeof *w);
     if (!triangles || !w)
         return false;
-    *it = (iteration){work, c, c->order, 0, triangles, triangles + n * n, w, {w + each, w + 2 * each, w + 3 * each}};
+    *it = (iteration){
+        work, c, c->order, 0, triangles, triangles + n * n, w, {w + each, w + 2 * each, w + 3 * each}};
     return true;
 }
 

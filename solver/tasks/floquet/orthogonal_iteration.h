@@ -10,9 +10,9 @@
 typedef struct {
     int order;
     size_t count;
-    cplx *matrices;          /* n x n each */
-    scaled *scales;          /* n each */
-    cplx *basis; /* unitary: the iteration starts from it, and leaves the Schur vectors */
+    cplx *matrices; /* n x n each */
+    scaled *scales; /* n each */
+    cplx *basis;    /* unitary: the iteration starts from it, and leaves the Schur vectors */
 } matrix_product;
 
 void matrix_product_choose_basis(matrix_product *c); /* to start from, once the rest is filled in */

@@ -19,11 +19,12 @@ typedef struct {
 
 static bool refuse_coupled(const outer_side *s, int first, int second)
 {
-    return fault_set(&s->work->fault, FAULT_INVALID, FIELD("task"),
-                     "The task scatter needs equations that are uncoupled outside the domain, but on the %s "
-                     "`%.40s` and `%.40s` are coupled. Confine the coupling with a factor such as (0 < x < 1), "
-                     "widen the domain until it has died away, or take the normal modes there as unknowns.",
-                     s->side ? "right" : "left", unknown_of(s->eq, first).name, unknown_of(s->eq, second).name);
+    return fault_set(
+        &s->work->fault, FAULT_INVALID, FIELD("task"),
+        "The task scatter needs equations that are uncoupled outside the domain, but on the %s "
+        "`%.40s` and `%.40s` are coupled. Confine the coupling with a factor such as (0 < x < 1), "
+        "widen the domain until it has died away, or take the normal modes there as unknowns.",
+        s->side ? "right" : "left", unknown_of(s->eq, first).name, unknown_of(s->eq, second).name);
 }
 
 static bool read_coefficients(outer_side *s, const piece *p, double along)
@@ -40,7 +41,8 @@ static bool read_coefficients(outer_side *s, const piece *p, double along)
            media_refuse_unbounded(s->work);
 }
 
-/* Each equation must hold the highest derivative of one unknown, in any order. Its factor is that channel's p. A medium acts through p k, so the noise of p counts as an error of k^2. */
+/* Each equation must hold the highest derivative of one unknown, in any order. Its factor is that channel's
+ * p. A medium acts through p k, so the noise of p counts as an error of k^2. */
 static bool read_masses(const outer_side *s, channels *c)
 {
     const int k = c->count;
@@ -56,7 +58,8 @@ static bool read_masses(const outer_side *s, channels *c)
         }
         medium *m = &c->of[own].sides[s->side];
         m->p = s->mass[e + k * own];
-        m->square_error += 2 * norm1(m->square) * LIKELY_NOISE_SHARE * s->mass_noise[e + k * own] / norm1(m->p);
+        m->square_error +=
+            2 * norm1(m->square) * LIKELY_NOISE_SHARE * s->mass_noise[e + k * own] / norm1(m->p);
         c->equations[own] = s->side == c->near ? e : c->equations[own];
     }
     return true;
@@ -157,8 +160,9 @@ bool channels_read(workspace *work, const equation *eq, channels *out)
     for (int j = 0; j < out->count; j++)
         if (channel_is_open(&out->of[j]))
             return true;
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("incident"),
-                     "No propagating wave can arrive from the %s: every channel is closed there, since no k^2 "
-                     "is positive. Change that medium or the energy, or let the wave arrive from the %s.",
-                     near ? "right" : "left", near ? "left" : "right");
+    return fault_set(
+        &work->fault, FAULT_INVALID, FIELD("incident"),
+        "No propagating wave can arrive from the %s: every channel is closed there, since no k^2 "
+        "is positive. Change that medium or the energy, or let the wave arrive from the %s.",
+        near ? "right" : "left", near ? "left" : "right");
 }

@@ -89,7 +89,8 @@ static scaled p_at_start(const chain *c, const surfaces *s, const media *m)
 scaled field_incident_flux(const media *m)
 {
     const scaled arriving = surface_multiple(m, m->near, false);
-    return product(media_flux(m, m->near), product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
+    return product(media_flux(m, m->near),
+                   product(arriving, (scaled){conj(arriving.mantissa), arriving.exponent}));
 }
 
 /* What a layer absorbs is the flux that enters it less the flux that leaves. A delta on a boundary counts
@@ -134,12 +135,13 @@ static bool absorb_by_layer(workspace *work, const chain *c, const trajectory *t
 }
 
 /* Every `step`-th entry of the state from `first` on. Only a system has an axis for its solutions. */
-static bool sample_rows(workspace *work, const chain *c, const trajectory *solutions, output o, int first, int step,
-                        const sample_set *samples, result *out)
+static bool sample_rows(workspace *work, const chain *c, const trajectory *solutions, output o, int first,
+                        int step, const sample_set *samples, result *out)
 {
     if (!problem_wants(c->equation->problem, o))
         return true;
-    const size_t sources = (size_t)unknown_count(c->equation), rows = (size_t)(c->order / step), m = samples->count;
+    const size_t sources = (size_t)unknown_count(c->equation), rows = (size_t)(c->order / step),
+                 m = samples->count;
     quantity *q = out->fields[o] = c->equation->system  ? quantity_new(work, 3, sources, rows, m)
                                    : o == OUT_SAMPLES_Y ? quantity_new(work, 1, m, 0, 0)
                                                         : quantity_new(work, 2, rows, m, 0);

@@ -1,6 +1,6 @@
-/* Channel j carries the flux Im(conj(u) p u'). Its p is the factor of u'' as the equations are written, unless
- * they hold derivatives that are written out, as in u'' + (p'/p) u'. Liouville's formula tells the two apart:
- * the product of all p, times the Wronskian, must be the same on both sides. */
+/* Channel j carries the flux Im(conj(u) p u'). Its p is the factor of u'' as the equations are written,
+ * unless they hold derivatives that are written out, as in u'' + (p'/p) u'. Liouville's formula tells the two
+ * apart: the product of all p, times the Wronskian, must be the same on both sides. */
 #include "solver/tasks/scatter/flux.h"
 
 #include "solver/base/sums.h"
@@ -48,7 +48,8 @@ static bool compare_with_liouville(workspace *work, const chain *c, channels *al
 }
 
 /* Adds to each channel's logarithm the integral over a panel of the factor that its own u' has in its u''. */
-static bool integrate_damping(workspace *work, const equation *eq, const panel *p, nodal *entries, cplx *logarithms)
+static bool integrate_damping(workspace *work, const equation *eq, const panel *p, nodal *entries,
+                              cplx *logarithms)
 {
     const double half = (p->to - p->from) / 2;
     alignas(64) double along[NODES];
@@ -109,14 +110,15 @@ bool channels_find_wavenumbers(workspace *work, const chain *c, channels *all)
         return false;
     for (int j = 0; j < all->count; j++) {
         media *m = &all->of[j];
-        if (!media_find_wavenumbers(work, wronskians[j], error + m->surfaces[0].error + m->surfaces[1].error, m))
+        if (!media_find_wavenumbers(work, wronskians[j], error + m->surfaces[0].error + m->surfaces[1].error,
+                                    m))
             return false;
     }
     return true;
 }
 
-bool channels_state_outside(workspace *work, const chain *c, const channels *all, const trajectory *t, int side,
-                            amplitude *state)
+bool channels_state_outside(workspace *work, const chain *c, const channels *all, const trajectory *t,
+                            int side, amplitude *state)
 {
     const int n = c->order;
     const junction_matrix *j = &all->to_outside[side];
@@ -126,7 +128,8 @@ bool channels_state_outside(workspace *work, const chain *c, const channels *all
         state[row] = (amplitude){0};
         for (int column = 0; column < n; column++) {
             const amplitude step = {j->matrix[row + n * column], j->errors[row + n * column], 0};
-            add_amplitude(&state[row], amplitude_product(tidy_amplitude(inside[column]), tidy_amplitude(step)));
+            add_amplitude(&state[row],
+                          amplitude_product(tidy_amplitude(inside[column]), tidy_amplitude(step)));
         }
         state[row] = tidy_amplitude(state[row]);
     }
@@ -141,17 +144,19 @@ typedef struct {
 
 static bool refuse_layers(workspace *work)
 {
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"),
-                     "A system has `layer_absorptance` only if it holds no first derivatives, and the factors of "
-                     "its second derivatives are constant in each layer. Ask for `absorptance`, or find the "
-                     "flux from `samples.state`.");
+    return fault_set(
+        &work->fault, FAULT_INVALID, FIELD("outputs"),
+        "A system has `layer_absorptance` only if it holds no first derivatives, and the factors of "
+        "its second derivatives are constant in each layer. Ask for `absorptance`, or find the "
+        "flux from `samples.state`.");
 }
 
 static bool read_face(workspace *work, const equation *eq, const channels *all, const piece *p, double along,
                       const face *out)
 {
     const int n = eq->order, k = all->count;
-    if (!equation_matrix_at(eq, p, along, out->matrix, NULL) || !equation_mass_at(eq, p, along, out->mass, out->noise))
+    if (!equation_matrix_at(eq, p, along, out->matrix, NULL) ||
+        !equation_mass_at(eq, p, along, out->mass, out->noise))
         return refuse_layers(work);
     for (int i = 0; i < k; i++) {
         const media *m = &all->of[i];
@@ -189,7 +194,8 @@ static bool pass_face(workspace *work, const chain *c, const channels *all, cons
     const int side = k > 0;
     const piece *outside = k == 0 || k == c->count ? all->of->outside[side] : NULL;
     const panel *beside = &c->panels[k - side];
-    if (!read_face(work, c->equation, all, outside ? outside : beside->piece, side ? beside->to : beside->from, f))
+    if (!read_face(work, c->equation, all, outside ? outside : beside->piece,
+                   side ? beside->to : beside->from, f))
         return false;
     const size_t layers = q->shape[1], before = k > 0 ? beside->layer : layers,
                  after = k < c->count ? c->panels[k].layer : layers;
@@ -210,8 +216,8 @@ static bool pass_face(workspace *work, const chain *c, const channels *all, cons
     return true;
 }
 
-bool channels_absorb_by_layer(workspace *work, const chain *c, const channels *all, const trajectory *solutions,
-                              result *out)
+bool channels_absorb_by_layer(workspace *work, const chain *c, const channels *all,
+                              const trajectory *solutions, result *out)
 {
     const size_t n = (size_t)c->order, each = n * (n + 1);
     quantity *q = out->fields[OUT_LAYER_ABSORPTANCE] =

@@ -9,11 +9,11 @@
 bool channels_find_wavenumbers(workspace *work, const chain *c, channels *all);
 
 /* Sets `layer_absorptance`, given the solution for each incoming channel that is open. */
-bool channels_absorb_by_layer(workspace *work, const chain *c, const channels *all, const trajectory *solutions,
-                              result *out);
+bool channels_absorb_by_layer(workspace *work, const chain *c, const channels *all,
+                              const trajectory *solutions, result *out);
 
 /* The state at one end of the chain, or just outside it. */
-bool channels_state_outside(workspace *work, const chain *c, const channels *all, const trajectory *t, int side,
-                            amplitude *state);
+bool channels_state_outside(workspace *work, const chain *c, const channels *all, const trajectory *t,
+                            int side, amplitude *state);
 
 #endif

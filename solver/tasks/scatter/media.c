@@ -71,8 +71,7 @@ bool media_check(workspace *work, const media *m)
 static scaled far_p(scaled determinant, double determinant_error, const media *m)
 {
     const scaled near = tidy(m->sides[m->near].p, 0), written = tidy(m->sides[m->far].p, 0);
-    const scaled by_abel =
-        m->near == 0 ? quotient(near, determinant) : product(near, determinant);
+    const scaled by_abel = m->near == 0 ? quotient(near, determinant) : product(near, determinant);
     scaled ratio = quotient(by_abel, written);
     const double error = MARGIN * determinant_error;
     if (norm1(plain(ratio) - 1) <= error)
@@ -122,7 +121,8 @@ scaled media_flux(const media *m, int side)
 bool media_find_wavenumbers(workspace *work, scaled determinant, double determinant_error, media *m)
 {
     m->p[m->near] = tidy(m->sides[m->near].p, 0);
-    m->p[m->far] = m->surfaces[m->far].kind == SURFACE_WALL ? m->p[m->near] : far_p(determinant, determinant_error, m);
+    m->p[m->far] =
+        m->surfaces[m->far].kind == SURFACE_WALL ? m->p[m->near] : far_p(determinant, determinant_error, m);
     /* A negative p on the near side is the sign of the whole equation, as in -(y'/m)' + V y = E y, unless
      * the far side has a propagating wave with a positive p: then it is a medium of negative index. */
     const bool negated = creal(m->p[m->near].mantissa) < 0 &&

@@ -38,7 +38,8 @@ bool media_refuse_unbounded(workspace *work);
 /* Refuses an evanescent incident medium. */
 bool media_check(workspace *work, const media *m);
 
-/* Finds p on the far side from the determinant of the state matrix between the media, and with it the branch of each k. Refuses an incident wave with more than a little gain. */
+/* Finds p on the far side from the determinant of the state matrix between the media, and with it the branch
+ * of each k. Refuses an incident wave with more than a little gain. */
 bool media_find_wavenumbers(workspace *work, scaled determinant, double determinant_error, media *m);
 
 /* Of the outgoing wave with amplitude 1: Re(p k). */

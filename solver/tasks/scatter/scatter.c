@@ -25,10 +25,11 @@ static bool check_system(workspace *work, const equation *eq)
                          "incoming and outgoing waves.");
     for (int j = 0; j < unknown_count(eq); j++)
         if (unknown_of(eq, j).order != 2)
-            return fault_set(&work->fault, FAULT_INVALID, FIELD("task"),
-                             "The task scatter needs order 2 in every unknown, and `%.40s` has order %d. Use the "
-                             "task solve, with conditions for the incoming and outgoing waves.",
-                             unknown_of(eq, j).name, unknown_of(eq, j).order);
+            return fault_set(
+                &work->fault, FAULT_INVALID, FIELD("task"),
+                "The task scatter needs order 2 in every unknown, and `%.40s` has order %d. Use the "
+                "task solve, with conditions for the incoming and outgoing waves.",
+                unknown_of(eq, j).name, unknown_of(eq, j).order);
     return true;
 }
 
@@ -44,7 +45,10 @@ static bool check_request(workspace *work, const equation *eq)
                          eq->order);
     if (eq->forced)
         return fault_set(
-            &work->fault, FAULT_INVALID, FIELD(p->equations.items ? "equations" : p->equation.given ? "equation" : "forcing"),
+            &work->fault, FAULT_INVALID,
+            FIELD(p->equations.items  ? "equations"
+                  : p->equation.given ? "equation"
+                                      : "forcing"),
             "The task scatter takes no forcing: the incident wave is the only source. Remove the "
             "terms without the unknown.");
     if (eq->complex_path || creal(eq->end) < creal(eq->start))
@@ -222,7 +226,8 @@ static bool cross(workspace *work, const equation *eq, const sample_set *samples
         return outcome == STACK_UNSUITED && cross_by_panels(work, eq, samples, m, across, out);
     memcpy(m->sides, s.sides, sizeof m->sides);
     propagator_of_stack(&s, across);
-    return media_check(work, m) && media_find_wavenumbers(work, across->determinant, across->determinant_error, m);
+    return media_check(work, m) &&
+           media_find_wavenumbers(work, across->determinant, across->determinant_error, m);
 }
 
 /* From the plane waves that stand in at a closure to the true ones. */
@@ -234,9 +239,7 @@ static void measure_from_origin(const equation *eq, media *m, waves *w)
     const cplx turn = plain(quotient(arriving, reflected));
     double errors[2];
     for (int side = 0; side < 2; side++)
-        errors[side] =
-            surface_error(m, side) +
-            closure_error(eq);
+        errors[side] = surface_error(m, side) + closure_error(eq);
     const double gain = creal(turn * conj(turn));
     w->reflection *= turn;
     w->reflection_error = w->reflection_error * modulus(turn) +

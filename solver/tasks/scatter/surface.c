@@ -44,16 +44,18 @@ static bool refuse_wall(workspace *work, const equation *eq)
 {
     const char *far = eq->problem->from_right ? "left" : "right";
     if (problem_is_system(eq->problem))
-        return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                         "The task scatter takes as many conditions as unknowns, here %d, without constant terms, "
-                         "and all at the end from which no wave arrives: now the %s. For the other end, change "
-                         "`incident`.",
-                         unknown_count(eq), far);
-    return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                     "The task scatter takes one condition, without a constant term, at the end from which "
-                     "no wave arrives: now the %s. It must leave one solution there. For the other end, change "
-                     "`incident`.",
-                     far);
+        return fault_set(
+            &work->fault, FAULT_INVALID, FIELD("conditions"),
+            "The task scatter takes as many conditions as unknowns, here %d, without constant terms, "
+            "and all at the end from which no wave arrives: now the %s. For the other end, change "
+            "`incident`.",
+            unknown_count(eq), far);
+    return fault_set(
+        &work->fault, FAULT_INVALID, FIELD("conditions"),
+        "The task scatter takes one condition, without a constant term, at the end from which "
+        "no wave arrives: now the %s. It must leave one solution there. For the other end, change "
+        "`incident`.",
+        far);
 }
 
 const condition *wall_conditions(workspace *work, const equation *eq)
@@ -141,10 +143,11 @@ bool surfaces_omit_outputs(workspace *work, const problem *p, output_set missing
     out->omitted = p->outputs & missing;
     return !out->omitted || !p->outputs_listed ||
            fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"), "%s",
-                     wall ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and "
-                            "`absorptance`."
-                          : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and "
-                            "`reflectance`.");
+                     wall
+                         ? "No wave leaves at the far end, so there are only `reflection`, `reflectance` and "
+                           "`absorptance`."
+                         : "A wave at a horizon has no phase to measure from. Ask for `transmittance` and "
+                           "`reflectance`.");
 }
 
 bool surfaces_read(workspace *work, const equation *eq, media *m)

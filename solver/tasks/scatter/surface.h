@@ -17,7 +17,8 @@ bool surfaces_read_channels(workspace *work, const equation *eq, int side, media
 /* The conditions of a far end that no wave passes: one for each unknown. */
 const condition *wall_conditions(workspace *work, const equation *eq);
 
-/* Leaves out the outputs that are `missing` for a wall, or else for a horizon. Refuses a job that names one. */
+/* Leaves out the outputs that are `missing` for a wall, or else for a horizon. Refuses a job that names one.
+ */
 bool surfaces_omit_outputs(workspace *work, const problem *p, output_set missing, bool wall, result *out);
 
 /* Extends the state matrix of the path into those media. */

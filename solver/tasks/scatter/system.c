@@ -1,5 +1,5 @@
-/* The state matrix of a system holds only its fastest growing channel to full accuracy, and so cannot give the
- * amplitudes as that of one equation does. Instead each incoming wave is a boundary value problem, whose
+/* The state matrix of a system holds only its fastest growing channel to full accuracy, and so cannot give
+ * the amplitudes as that of one equation does. Instead each incoming wave is a boundary value problem, whose
  * solution keeps its relative accuracy where it has decayed. */
 #include "solver/tasks/scatter/system.h"
 
@@ -115,12 +115,16 @@ static amplitude share_of_flux(const media *source, const media *m, int side, am
     const double size = modulus(wave.mantissa);
     const amplitude intensity = {size * size, (2 * size + wave.error) * wave.error, 2 * wave.exponent};
     const scaled incident = media_flux(source, source->near), p = quotient(m->p[side], incident);
-    const bool same = m == source && side == m->near, travels = creal(m->sides[side].square) > -m->sides[side].square_error || cimag(m->sides[side].square) != 0;
+    const bool same = m == source && side == m->near,
+               travels = creal(m->sides[side].square) > -m->sides[side].square_error ||
+                         cimag(m->sides[side].square) != 0;
     const double flux = creal(times(p.mantissa, m->k[side]));
-    const double error = same || !travels ? 0
-                              : m->k_error[side] * norm1(p.mantissa) +
-                                    fabs(flux) * source->k_error[source->near] / modulus(source->k[source->near]);
-    return tidy_amplitude(amplitude_product(tidy_amplitude(intensity), tidy_amplitude((amplitude){flux, error, p.exponent})));
+    const double error =
+        same || !travels ? 0
+                         : m->k_error[side] * norm1(p.mantissa) +
+                               fabs(flux) * source->k_error[source->near] / modulus(source->k[source->near]);
+    return tidy_amplitude(
+        amplitude_product(tidy_amplitude(intensity), tidy_amplitude((amplitude){flux, error, p.exponent})));
 }
 
 static bool find_waves(scattering *s)
@@ -136,10 +140,13 @@ static bool find_waves(scattering *s)
             return false;
     }
     for (int j = 0; j < k; j++)
-        surfaces_measure_flux(&s->all.of[j], surface_error(&s->all.of[j], 0) + surface_error(&s->all.of[j], 1) + s->eq->order * DBL_EPSILON);
+        surfaces_measure_flux(&s->all.of[j], surface_error(&s->all.of[j], 0) +
+                                                 surface_error(&s->all.of[j], 1) +
+                                                 s->eq->order * DBL_EPSILON);
     for (int side = 0; side < 2; side++)
         for (int i = 0; i < k * k; i++)
-            s->shares[side][i] = share_of_flux(&s->all.of[i % k], &s->all.of[i / k], side, s->leaving[side][i]);
+            s->shares[side][i] =
+                share_of_flux(&s->all.of[i % k], &s->all.of[i / k], side, s->leaving[side][i]);
     return true;
 }
 
@@ -224,9 +231,10 @@ static void book_neglected_coupling(const scattering *s)
     const output first = first_wanted(p, ~OUTPUT_BIT(OUT_SAMPLES_X));
     result_book_error(s->out, first, s->all.neglected);
     if (misses_tolerance(p, s->all.neglected))
-        result_warn_of(s->out, "tolerance_not_met", first,
-                       "The cause is a coupling that has not quite died away at an end of the domain. Widen the "
-                       "domain, or confine the coupling with a factor such as (0 < x < 1).");
+        result_warn_of(
+            s->out, "tolerance_not_met", first,
+            "The cause is a coupling that has not quite died away at an end of the domain. Widen the "
+            "domain, or confine the coupling with a factor such as (0 < x < 1).");
 }
 
 bool scatter_system(workspace *work, const equation *eq, const sample_set *samples, result *out)

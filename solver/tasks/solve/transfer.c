@@ -31,7 +31,8 @@ bool state_from_envelope(workspace *work, const equation *eq, amplitude *state)
     if (f.degenerate)
         return fault_set(&work->fault, FAULT_INVALID, FIELD("initial_envelope"),
                          "Wavenumbers coincide at the start, so envelopes do not exist there. Give `initial` "
-                         "instead, start elsewhere%s.", f.eigen ? ", or part them by a small change" : ", or use `substitute`");
+                         "instead, start elsewhere%s.",
+                         f.eigen ? ", or part them by a small change" : ", or use `substitute`");
     amplitude weight[MAX_STATES];
     double exponent = -INFINITY;
     for (int j = 0; j < n; j++) {
@@ -143,8 +144,8 @@ static bool set_transfer_matrix(workspace *work, const equation *eq, const chain
     scaled undo[MAX_STATES];
     for (int j = 0; j < n; j++) {
         for (int row = 0; row < n; row++)
-            start[row + n * j] =
-                (amplitude){ends[0].basis[row + n * j], frame_unmixed_error(&ends[0], n, row, j), ends[0].exponent};
+            start[row + n * j] = (amplitude){ends[0].basis[row + n * j],
+                                             frame_unmixed_error(&ends[0], n, row, j), ends[0].exponent};
         columns[j] = (march){.start = start + n * j, .end = end + n * j};
         undo[j] = wave(-s.x[1] * ends[1].k[j]);
     }
@@ -195,9 +196,8 @@ static bool set_determinant(workspace *work, const chain *c, const frame *ends, 
         return true;
     const scaled ratio = scaled_multiply(scaled_divide(ends[0].determinant, ends[1].determinant),
                                          wave(ends[0].x * ends[0].trace - ends[1].x * ends[1].trace));
-    result_book_error(out,
-                      first_wanted(c->equation->problem, TRANSFER_OUTPUTS & ~OUTPUT_BIT(OUT_TRANSFER_MATRIX)),
-                      error);
+    result_book_error(
+        out, first_wanted(c->equation->problem, TRANSFER_OUTPUTS & ~OUTPUT_BIT(OUT_TRANSFER_MATRIX)), error);
     return result_set_number(work, out, OUT_DETERMINANT_COMPUTED, scaled_multiply(computed, ratio)) &&
            result_set_number(work, out, OUT_DETERMINANT_CLOSED_FORM, scaled_multiply(closed_form, ratio));
 }

@@ -52,8 +52,11 @@ static attempt attempt_rotating(unsigned short *rng, int n, const cplx *exponent
     for (int k = 0; k < n * n; k++) {
         const int i = k / n, j = k % n;
         const cplx z = reflected(n, exponents, v, i, j) * ldexp(1, units[i] - units[j]);
-        (void)fprintf(text, "%s`(%.17g%+.17gi)*exp(%d*2i*pi*x) + %d*2i*pi`", j ? "," : i ? "],[" : "", creal(z),
-                      cimag(z), i % 2 - j % 2, i == j && i % 2);
+        (void)fprintf(text, "%s`(%.17g%+.17gi)*exp(%d*2i*pi*x) + %d*2i*pi`",
+                      j   ? ","
+                      : i ? "],["
+                          : "",
+                      creal(z), cimag(z), i % 2 - j % 2, i == j && i % 2);
     }
     (void)fclose(text);
     const attempt a = {phrase_of("order %d, first exponent %g%+gi", n, creal(*exponents), cimag(*exponents)),
@@ -70,7 +73,8 @@ Test(floquet_of_systems, unitary_ones_are_stable_also_with_multiple_multipliers)
         const int n = ORDERS[trial / 2 % COUNT(ORDERS)];
         cplx exponents[MAX_STATES];
         for (int i = 0; i < n; i++)
-            exponents[i] = trial % 2 && i % 3 ? exponents[i - 1] : I * uniform(rng, 0.5, 3) * (i % 2 ? -1 : 1);
+            exponents[i] =
+                trial % 2 && i % 3 ? exponents[i - 1] : I * uniform(rng, 0.5, 3) * (i % 2 ? -1 : 1);
         attempt a = attempt_rotating(rng, n, exponents);
         expect_exponents(&a, exponents, n);
         attempt_claim(&a, json_is_true(field(a.reply, "stable")), "stable");
@@ -101,7 +105,8 @@ Test(floquet_of_systems, a_kicked_qubit)
 {
     unsigned short rng[3] = {1413, 0, 0};
     for (int trial = 0; trial < draw_count(12); trial++) {
-        const double level = uniform(rng, 0.2, 9), kick = uniform(rng, 0.2, 9), angle = acos(cos(level) * cos(kick));
+        const double level = uniform(rng, 0.2, 9), kick = uniform(rng, 0.2, 9),
+                     angle = acos(cos(level) * cos(kick));
         attempt a = attempt_job("`task`: `floquet`, `equations`: [`i*a' = e*a + g*delta(x - s)*b`, "
                                 "`i*b' = g*delta(x - s)*a - e*b`%s], `domain`: [0, 1], "
                                 "`parameters`: {`e`: %.17g, `g`: %.17g, `s`: %g}",
@@ -124,8 +129,9 @@ Test(floquet_of_systems, a_mixed_pair_has_the_multipliers_of_its_parts)
         cplx exponents[4];
         bool stable = true;
         for (int part = 0; part < 2; part++) {
-            json_t *alone = solved("{%s, `equation`: `(p(x)*y')' + (%.17g + %d*%.17g)*y = 2*delta(x - 0.3)*y`}", CELL,
-                                   mean, 2 * part - 1, split);
+            json_t *alone =
+                solved("{%s, `equation`: `(p(x)*y')' + (%.17g + %d*%.17g)*y = 2*delta(x - 0.3)*y`}", CELL,
+                       mean, 2 * part - 1, split);
             for (int k = 0; k < 2; k++)
                 exponents[2 * part + k] = entry(alone, "exponents", k);
             stable &= json_is_true(field(alone, "stable"));
@@ -143,8 +149,9 @@ Test(floquet_of_systems, a_mixed_pair_has_the_multipliers_of_its_parts)
 
 Test(floquet_of_systems, the_basis_ends_on_the_monodromy)
 {
-    attempt a = attempt_job("`task`: `floquet`, `matrix`: [[`cos(x)`, 1, 0], [-2, 0, `sin(x)`], [0, -1, -0.5]], "
-                            "`domain`: [0, `2*pi`], `samples`: [`2*pi`]");
+    attempt a =
+        attempt_job("`task`: `floquet`, `matrix`: [[`cos(x)`, 1, 0], [-2, 0, `sin(x)`], [0, -1, -0.5]], "
+                    "`domain`: [0, `2*pi`], `samples`: [`2*pi`]");
     wide transposed[9];
     for (int k = 0; k < 9; k++)
         transposed[k] = entry(a.reply, "monodromy", k % 3 * 3 + k / 3);

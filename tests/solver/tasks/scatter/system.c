@@ -1,4 +1,5 @@
-/* Scattering between channels: the symmetries of the S matrix, closed forms, and mixed copies of one equation.
+/* Scattering between channels: the symmetries of the S matrix, closed forms, and mixed copies of one
+ * equation.
  */
 #include "tests/solver/bound.h"
 #include "tests/solver/honesty.h"
@@ -33,12 +34,12 @@ static structure random_structure(unsigned short *rng, int count)
             others = phrase_of("%s + cos(%d*x)*u%d", others.text, i * j + i + j, i);
         equations = phrase_of("`%d*(((%g + %g*(x > 0.25))*u%d')' + (%g + %g*(x > 0.5))*u%d + "
                               "(%.3f*(0 < x < 1) + delta(x))*(%s)) = 0`%s%s",
-                              j % 2 ? -1 : 1, s.p[0][j], s.p[1][j] - s.p[0][j], j, s.q[0][j], s.q[1][j] - s.q[0][j],
-                              j, strength, others.text, j ? ", " : "", equations.text);
+                              j % 2 ? -1 : 1, s.p[0][j], s.p[1][j] - s.p[0][j], j, s.q[0][j],
+                              s.q[1][j] - s.q[0][j], j, strength, others.text, j ? ", " : "", equations.text);
         unknowns = phrase_of("%s%s`u%d`", unknowns.text, j ? ", " : "", j);
     }
-    s.members = phrase_of("`task`: `scatter`, `equations`: [%s], `unknowns`: [%s], `domain`: [0, 1]", equations.text,
-                          unknowns.text);
+    s.members = phrase_of("`task`: `scatter`, `equations`: [%s], `unknowns`: [%s], `domain`: [0, 1]",
+                          equations.text, unknowns.text);
     return s;
 }
 
@@ -91,7 +92,8 @@ Test(channels, a_delta_couples_an_open_channel_to_any_other)
 {
     unsigned short rng[3] = {1422, 0, 0};
     for (int trial = 0; trial < draw_count(12); trial++) {
-        const double own = uniform(rng, -5, 5), g = uniform(rng, -5, 5), square = trial ? uniform(rng, -9, 9) : 0;
+        const double own = uniform(rng, -5, 5), g = uniform(rng, -5, 5),
+                     square = trial ? uniform(rng, -9, 9) : 0;
         attempt a = attempt_job("`task`: `scatter`, `equations`: [`u'' + 4*u = g*delta(x)*v`, "
                                 "`v'' + s*v = delta(x)*(g*u + h*v)`], `domain`: [0, 0], "
                                 "`parameters`: {`g`: %.17g, `h`: %.17g, `s`: %.17g}",
@@ -107,7 +109,8 @@ Test(channels, a_delta_couples_an_open_channel_to_any_other)
 /* A field of the pair that is mixed by the angle whose cosine is 0.6, from those of its parts. */
 static void expect_mixed(const attempt *a, json_t *const *parts, const char *path, double least_scale)
 {
-    static const long double WEIGHTS[4][2] = {{0.36L, 0.64L}, {0.48L, -0.48L}, {0.48L, -0.48L}, {0.64L, 0.36L}};
+    static const long double WEIGHTS[4][2] = {
+        {0.36L, 0.64L}, {0.48L, -0.48L}, {0.48L, -0.48L}, {0.64L, 0.36L}};
     wide expected[4 * 6];
     const size_t count = entry_count(parts[0], path);
     for (size_t k = 0; k < 4 * count; k++)
@@ -140,12 +143,14 @@ Test(channels, a_mixed_pair_scatters_as_its_parts_do)
         for (int part = 0; part < 2; part++) {
             potentials[part] = phrase_of("(0 < x < 1)*E*(%.3f*sin(3*x) - %.3fi*x)", uniform(rng, -2, 2),
                                          uniform(rng, 0, 0.1));
-            parts[part] = solved("{`equation`: `y'' + E*y = %s*y`, %s%s}", potentials[part].text, members.text,
-                                 wall ? phrase_of(", `conditions`: [`y'(%d) = 2*y(%d)`]", !near, !near).text : "");
+            parts[part] =
+                solved("{`equation`: `y'' + E*y = %s*y`, %s%s}", potentials[part].text, members.text,
+                       wall ? phrase_of(", `conditions`: [`y'(%d) = 2*y(%d)`]", !near, !near).text : "");
         }
         const phrase conditions =
             phrase_of(", `conditions`: [`u'(%d) = 2*u(%d)`, `v'(%d) = 2*v(%d)`]", !near, !near, !near, !near);
-        attempt a = attempt_mixed("0", potentials[0].text, potentials[1].text, members.text, wall ? conditions.text : "");
+        attempt a = attempt_mixed("0", potentials[0].text, potentials[1].text, members.text,
+                                  wall ? conditions.text : "");
         expect_mixed(&a, parts, "reflection", 1);
         expect_mixed(&a, parts, "samples.y", 0);
         expect_mixed(&a, parts, "samples.state", 0);
@@ -170,9 +175,10 @@ Test(channels, a_mixed_pair_with_open_ends)
     for (int trial = 0; trial < draw_count(6); trial++) {
         const int kind = trial % COUNT(CASES);
         const bool radial = *CASES[kind].start == '0';
-        const phrase members = phrase_of("`task`: `scatter`, `domain`: [%s, `inf`], `incident`: `%s`, `parameters`: "
-                                         "{`E`: %.17g}, `samples`: [0.5, 3, 80]",
-                                         CASES[kind].start, SIDES[radial || trial / 4 % 2], uniform(rng, 1.5, 9));
+        const phrase members =
+            phrase_of("`task`: `scatter`, `domain`: [%s, `inf`], `incident`: `%s`, `parameters`: "
+                      "{`E`: %.17g}, `samples`: [0.5, 3, 80]",
+                      CASES[kind].start, SIDES[radial || trial / 4 % 2], uniform(rng, 1.5, 9));
         phrase potentials[2];
         json_t *parts[2];
         for (int part = 0; part < 2; part++) {
@@ -180,7 +186,8 @@ Test(channels, a_mixed_pair_with_open_ends)
             parts[part] = solved("{`equation`: `y'' + E*y = (%s + %s)*y`, %s}", CASES[kind].shared,
                                  potentials[part].text, members.text);
         }
-        attempt a = attempt_mixed(CASES[kind].shared, potentials[0].text, potentials[1].text, members.text, "");
+        attempt a =
+            attempt_mixed(CASES[kind].shared, potentials[0].text, potentials[1].text, members.text, "");
         expect_mixed(&a, parts, "reflection", 1);
         expect_mixed(&a, parts, "samples.y", 0);
         if (!radial)
@@ -207,13 +214,15 @@ Test(channels, the_whole_line_has_the_shares_of_a_long_stretch)
                 shares[k] = entry(stretch, FIELDS[f], k);
             attempt_expect(&a, FIELDS[f], shares, 4, 1);
         }
-        attempt_claim(&a, json_is_null(field(a.reply, "transmission.re.1.1")), "no amplitude in a closed channel");
+        attempt_claim(&a, json_is_null(field(a.reply, "transmission.re.1.1")),
+                      "no amplitude in a closed channel");
         attempt_finish(&a, NULL);
         json_decref(stretch);
     }
 }
 
-/* Only the lower barrier lets anything through, with the amplitude 4 k kappa exp(-kappa) / (k^2 + kappa^2). */
+/* Only the lower barrier lets anything through, with the amplitude 4 k kappa exp(-kappa) / (k^2 + kappa^2).
+ */
 Test(channels, a_thick_barrier_costs_no_digits)
 {
     attempt a = attempt_mixed("0", "1000001*(0 < x < 1)", "9000001*(0 < x < 1)",
@@ -231,15 +240,16 @@ Test(channels, one_equation_as_a_system_agrees_with_itself)
     static const char *const EQUATIONS[] = {
         "(y'/n(x)^2)' + 9*(1 - 0.5/n(x)^2)*y = 0", "y'' + (0 < x < 1)*x*y' + 4*n(x)*y = 0",
         "-(n(x)*y')' + (2*delta(x) - 1i*delta(x - 1))*y = 7*y", "y'' + (4 + (x > 1)*(1i - 3))*n(x)*y = 0"};
-    static const char *const FIELDS[] = {"reflection", "transmission",  "reflectance",         "transmittance",
-                                         "samples.y",  "samples.state", "log10_transmittance", "absorptance",
-                                         "layer_absorptance"};
+    static const char *const FIELDS[] = {"reflection",          "transmission", "reflectance",
+                                         "transmittance",       "samples.y",    "samples.state",
+                                         "log10_transmittance", "absorptance",  "layer_absorptance"};
     for (size_t trial = 0; trial < 2 * COUNT(EQUATIONS); trial++) {
         const size_t count = COUNT(FIELDS) - (trial / 2 == 1);
-        phrase members = phrase_of("`task`: `scatter`, `incident`: `%s`, `samples`: 3, `functions`: {`n`: {`before`: "
-                                   "1, `after`: 1.5, `layers`: [{`repeat`: 2, `layers`: [{`thickness`: 0.25, "
-                                   "`value`: `2 + 0.1i`}, {`thickness`: 0.25, `value`: 1.2}]}]}}, `outputs`: [",
-                                   SIDES[trial % 2]);
+        phrase members =
+            phrase_of("`task`: `scatter`, `incident`: `%s`, `samples`: 3, `functions`: {`n`: {`before`: "
+                      "1, `after`: 1.5, `layers`: [{`repeat`: 2, `layers`: [{`thickness`: 0.25, "
+                      "`value`: `2 + 0.1i`}, {`thickness`: 0.25, `value`: 1.2}]}]}}, `outputs`: [",
+                      SIDES[trial % 2]);
         for (size_t f = 0; f < count; f++)
             members = phrase_of("%s`%s`%s", members.text, FIELDS[f], f + 1 < count ? ", " : "]");
         json_t *plain = solved("{`equation`: `%s`, %s}", EQUATIONS[trial / 2], members.text);
@@ -250,7 +260,8 @@ Test(channels, one_equation_as_a_system_agrees_with_itself)
                 expected[k] = entry(plain, FIELDS[f], k);
             attempt_expect(&a, FIELDS[f], expected, (int)entry_count(plain, FIELDS[f]), 1);
         }
-        attempt_finish(&a, has_warning(plain, "absorbing_incident_medium") ? "absorbing_incident_medium" : NULL);
+        attempt_finish(&a,
+                       has_warning(plain, "absorbing_incident_medium") ? "absorbing_incident_medium" : NULL);
         json_decref(plain);
     }
 }
@@ -258,11 +269,12 @@ Test(channels, one_equation_as_a_system_agrees_with_itself)
 /* The second derivatives are coupled in the layers, of which only the last absorbs. */
 Test(channels, the_layers_share_what_is_absorbed)
 {
-    attempt a = attempt_job("`task`: `scatter`, `equations`: [`(u' + c(x)*v')' + 9*u = 0`, "
-                            "`-(2*v' + c(x)*u')' = (5 + i*(0.7 < x < 1))*v`], `functions`: {`c`: {`before`: 0, "
-                            "`after`: 0, `layers`: [{`thickness`: 0.3, `value`: 0.5}, {`thickness`: 0.4, `value`: "
-                            "-0.3}, {`thickness`: 0.3, `value`: 0.2}]}}, `outputs`: [`absorptance`, "
-                            "`layer_absorptance`]");
+    attempt a =
+        attempt_job("`task`: `scatter`, `equations`: [`(u' + c(x)*v')' + 9*u = 0`, "
+                    "`-(2*v' + c(x)*u')' = (5 + i*(0.7 < x < 1))*v`], `functions`: {`c`: {`before`: 0, "
+                    "`after`: 0, `layers`: [{`thickness`: 0.3, `value`: 0.5}, {`thickness`: 0.4, `value`: "
+                    "-0.3}, {`thickness`: 0.3, `value`: 0.2}]}}, `outputs`: [`absorptance`, "
+                    "`layer_absorptance`]");
     const cplx first = entry(a.reply, "absorptance", 0), second = entry(a.reply, "absorptance", 1);
     attempt_claim(&a, creal(first) > 1e-4 && creal(second) > 1e-2, "some loss");
     attempt_expect(&a, "layer_absorptance", (wide[]){0, 0, first, 0, 0, second}, 6, 1);
@@ -271,7 +283,8 @@ Test(channels, the_layers_share_what_is_absorbed)
 
 Test(channels, a_faint_coupling_at_an_end_goes_into_the_error)
 {
-    static const char JOB[] = "`task`: `scatter`, `equations`: [`u'' + 4*u = sech(x)^2*v`, `v'' + 2*v = sech(x)^2*u`]";
+    static const char JOB[] =
+        "`task`: `scatter`, `equations`: [`u'' + 4*u = sech(x)^2*v`, `v'' + 2*v = sech(x)^2*u`]";
     json_t *whole = solved("{%s, `domain`: [-20, 20]}", JOB);
     wide shares[4];
     for (int k = 0; k < 4; k++)
@@ -280,7 +293,8 @@ Test(channels, a_faint_coupling_at_an_end_goes_into_the_error)
     json_decref(whole);
     attempt a = attempt_job("%s, `domain`: [-10, 10]", JOB);
     attempt_expect(&a, "transmittance", shares, 4, 1);
-    attempt_claim(&a, strstr(text_at(a.reply, "warnings.0.message"), "coupling"), "the coupling as the cause");
+    attempt_claim(&a, strstr(text_at(a.reply, "warnings.0.message"), "coupling"),
+                  "the coupling as the cause");
     attempt_finish(&a, "tolerance_not_met");
 }
 
@@ -301,6 +315,6 @@ Test(channels, refusals_give_the_reason)
          "`outputs`: [`transmission`]",
          "No wave leaves", "/outputs"}};
     for (size_t k = 0; k < COUNT(CASES); k++)
-        expect_refusal(phrase_of("{`task`: `scatter`, `domain`: [0, 1], %s}", CASES[k].members).text, "invalid_job",
-                       CASES[k].words, CASES[k].pointer, -1);
+        expect_refusal(phrase_of("{`task`: `scatter`, `domain`: [0, 1], %s}", CASES[k].members).text,
+                       "invalid_job", CASES[k].words, CASES[k].pointer, -1);
 }
