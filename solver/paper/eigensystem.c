@@ -173,7 +173,7 @@ static bool merge_coinciding(const decomposition *d)
 {
     const int n = d->n;
     eigensystem *e = d->out;
-    int cluster[MAX_STATES], pair[2];
+    int cluster[MAX_STATES] = {0}, pair[2] = {0};
     for (int j = 0; j < n; j++)
         cluster[j] = j;
     double error_of_matrix = 0;

@@ -130,7 +130,7 @@ static amplitude share_of_flux(const media *source, const media *m, int side, am
 static bool find_waves(scattering *s)
 {
     const int k = s->all.count;
-    amplitude *room = workspace_take(s->work, 4 * (size_t)k * k, sizeof *room);
+    amplitude *room = workspace_take_zeros(s->work, 4 * (size_t)k * k, sizeof *room);
     for (int side = 0; side < 2; side++) {
         if (!room)
             return false;
@@ -178,7 +178,7 @@ static bool report(const scattering *s, output o, const amplitude *entries)
 static bool report_absorptance(const scattering *s)
 {
     const int k = s->all.count;
-    amplitude lost[MAX_STATES / 2];
+    amplitude lost[MAX_STATES / 2] = {0};
     for (int in = 0; in < k; in++) {
         lost[in] = (amplitude){channel_is_open(&s->all.of[in]), DBL_EPSILON, 0};
         for (int i = 0; i < 2 * k; i++) {
@@ -225,11 +225,11 @@ static bool report_all(const scattering *s, const sample_set *samples)
             channels_absorb_by_layer(s->work, s->chain, &s->all, s->solutions, s->out));
 }
 
-static void book_neglected_coupling(const scattering *s)
+static void book_what_is_neglected(const scattering *s)
 {
     const problem *p = s->eq->problem;
     const output first = first_wanted(p, ~OUTPUT_BIT(OUT_SAMPLES_X));
-    result_book_error(s->out, first, s->all.neglected);
+    result_book_error(s->out, first, s->all.neglected + closure_error(s->eq));
     if (misses_tolerance(p, s->all.neglected))
         result_warn_of(
             s->out, "tolerance_not_met", first,
@@ -254,6 +254,6 @@ bool scatter_system(workspace *work, const equation *eq, const sample_set *sampl
     out->panels = s.chain->count;
     for (int j = 0; j < s.all.count; j++)
         warn_of_gain_and_loss(eq, &s.all.of[j], out);
-    book_neglected_coupling(&s);
+    book_what_is_neglected(&s);
     return find_waves(&s) && report_all(&s, samples);
 }

@@ -38,7 +38,7 @@ static cplx reflected(int n, const cplx *exponents, const cplx *v, int i, int j)
 }
 
 /* Every second state turns once in a period, and all have units of their own. */
-static attempt attempt_rotating(unsigned short *rng, int n, const cplx *exponents)
+static void expect_rotating(unsigned short *rng, int n, const cplx *exponents, bool stable)
 {
     cplx v[MAX_STATES];
     int units[MAX_STATES];
@@ -59,10 +59,12 @@ static attempt attempt_rotating(unsigned short *rng, int n, const cplx *exponent
                       creal(z), cimag(z), i % 2 - j % 2, i == j && i % 2);
     }
     (void)fclose(text);
-    const attempt a = {phrase_of("order %d, first exponent %g%+gi", n, creal(*exponents), cimag(*exponents)),
-                       solved("{`task`: `floquet`, `matrix`: [[%s]], `domain`: [0, 1]}", matrix)};
+    attempt a = {phrase_of("order %d, first exponent %g%+gi", n, creal(*exponents), cimag(*exponents)),
+                 solved("{`task`: `floquet`, `matrix`: [[%s]], `domain`: [0, 1]}", matrix)};
     free(matrix);
-    return a;
+    expect_exponents(&a, exponents, n);
+    attempt_claim(&a, json_is_true(field(a.reply, "stable")) == stable, stable ? "stable" : "unstable");
+    attempt_finish(&a, NULL);
 }
 
 Test(floquet_of_systems, unitary_ones_are_stable_also_with_multiple_multipliers)
@@ -75,10 +77,7 @@ Test(floquet_of_systems, unitary_ones_are_stable_also_with_multiple_multipliers)
         for (int i = 0; i < n; i++)
             exponents[i] =
                 trial % 2 && i % 3 ? exponents[i - 1] : I * uniform(rng, 0.5, 3) * (i % 2 ? -1 : 1);
-        attempt a = attempt_rotating(rng, n, exponents);
-        expect_exponents(&a, exponents, n);
-        attempt_claim(&a, json_is_true(field(a.reply, "stable")), "stable");
-        attempt_finish(&a, NULL);
+        expect_rotating(rng, n, exponents, true);
     }
 }
 
@@ -92,10 +91,7 @@ Test(floquet_of_systems, small_multipliers_are_as_accurate_as_large_ones)
         cplx exponents[MAX_STATES];
         for (int i = 0; i < n; i++)
             exponents[i] = CMPLX(0.01 - i * (n < 9 ? 300 : 2) * uniform(rng, 0.9, 1), uniform(rng, -3, 3));
-        attempt a = attempt_rotating(rng, n, exponents);
-        expect_exponents(&a, exponents, n);
-        attempt_claim(&a, json_is_false(field(a.reply, "stable")), "unstable");
-        attempt_finish(&a, NULL);
+        expect_rotating(rng, n, exponents, false);
     }
 }
 
