@@ -11,6 +11,13 @@ const QUBIT = {
     domain: [0, 1],
     initial: [1, 0],
 };
+/** The wave u passes freely, and v meets a delta that reflects 1/(1 + 4/g^2) of it. */
+const CHANNELS = {
+    task: "scatter",
+    equations: ["u'' + 4 u = 0", "v'' + v = g delta(x) v"],
+    parameters: { g: 2 },
+    domain: [-1, 1],
+};
 
 const legend = ({ page }) => page.locator("#caption > span:has(i)").allTextContents();
 const captions = ({ page }) => page.locator("[data-entry]").allTextContents();
@@ -138,6 +145,46 @@ describe("systems", () => {
             await playground.field("Kind of conditions").selectOption("none");
             assertNear((await lastValues(playground)).slice(2, 4), [Math.sin(1), 0]);
             assert.deepEqual((await legend(playground)).slice(2, 4), ["a from a′", "b from a′"]);
+        }));
+
+    it("get conditions for each unknown with the task eigen, and a curve for each in an eigenfunction", () => {
+        const equations = ["-u'' + 2 v = E u", "-v'' + 2 u = E v"];
+        const job = { equations, parameters: { E: 1 }, domain: [0, "pi"], initial: [1, 0, 0, 0] };
+        return suite.solved(job, async (playground) => {
+            await playground.field("Eigen").check();
+            await playground.settled();
+            assert.deepEqual((await playground.job()).conditions, [
+                "u(0) = 0",
+                "u(pi) = 0",
+                "v(0) = 0",
+                "v(pi) = 0",
+            ]);
+            const levels = await tableUnder(playground, "Eigenvalues");
+            assert.deepEqual(
+                levels.map(([, value]) => value),
+                ["−1", "2", "3", "6", "7"],
+            );
+            assert.deepEqual(await legend(playground), ["u", "v"]);
+            const [u, v] = await playground.curves();
+            assertNear([Math.abs(u[300].y), u[300].y + v[300].y], [0.46, 0], 1e-4);
+        });
+    });
+
+    it("show scattering by channel, in one solve and over a sweep", () =>
+        suite.solved(CHANNELS, async (playground) => {
+            assert.deepEqual(await tableUnder(playground, "Transmittance"), [
+                ["", "u", "v"],
+                ["u", "1", "0"],
+                ["v", "0", "0.5"],
+            ]);
+            assertNear(await lastValues(playground), [1, 0, 0, 0.5]);
+            assert.equal((await legend(playground))[1], "|v|² from u");
+            await playground.press("+ Axis");
+            await playground.field("Axis 1 to").fill("4");
+            assertNear(await lastValues(playground), [0, 0, 1, 0, 0]);
+            await playground.field("Reflectance").check();
+            assertNear(await lastValues(playground), [0, 0, 0, 0.8]);
+            assert.deepEqual(await legend(playground), ["R u → u", "R u → v", "R v → u", "R v → v"]);
         }));
 
     it("draw Riccati's equation, an integral and a periodic solution", async () => {
