@@ -38,6 +38,10 @@ Test(limits, each_admits_its_own_value_and_no_more)
          "{`equations`: [`u'' = v`, `v' = u`], `domain`: [0, 1], `initial`: [1, 0, 0], `samples`: 10,"
          " `outputs`: [`samples.y`, `samples.state`]}",
          "/samples"},
+        {LIMIT(result_numbers), 10 + 2 * 10 * 2 * 2 + 2 * 2,
+         "{`equations`: [`u'' + u`, `v'' + 4*v`], `domain`: [0, 1], `task`: `scatter`, `samples`: 10,"
+         " `outputs`: [`samples.y`, `reflectance`]}",
+         "/samples"},
         {LIMIT(result_numbers), 18,
          WITH_W "`parameters`: {`v`: 1}, `sweep`: [{`parameter`: `w`, `values`: [1, 2]}]}", "/sweep"},
         {LIMIT(result_numbers), 3 + 3 * (2 + 6),

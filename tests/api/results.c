@@ -227,6 +227,42 @@ Test(csv, a_swept_system_names_the_rows_and_columns_of_its_matrix)
     free(t.text);
 }
 
+Test(csv, channels_go_out_then_in_and_a_field_starts_with_its_source)
+{
+#define CHANNELS                                                                                         \
+    "{`equations`: [`u'' + 4*u = (0 < x < 1)*v`, `v'' + v = (0 < x < 1)*u`], `domain`: [0, 1], `task`: " \
+    "`scatter`, "
+    json_t *document = solved(CHANNELS "`samples`: [0.5]}");
+    table t = table_of(CHANNELS "`outputs`: [`transmittance`, `absorptance`]}",
+                       "transmittance_u_u,transmittance_u_v,transmittance_v_u,transmittance_v_v,"
+                       "absorptance_u,absorptance_v,error_estimate");
+    for (size_t k = 0; k < 4; k++)
+        cr_expect_float_eq(number_in(&t, 0, k), creal(entry(document, "transmittance", k)), 1e-13);
+    free(t.text);
+    t = table_of(CHANNELS "`samples`: [0.5]}",
+                 "x,y_u_u_re,y_u_u_im,y_u_v_re,y_u_v_im,y_v_u_re,y_v_u_im,y_v_v_re,y_v_v_im,error_estimate");
+    for (size_t k = 0; k < 4; k++)
+        cr_expect(number_in(&t, 0, 1 + 2 * k) == creal(entry(document, "samples.y", k)));
+    json_decref(document);
+    free(t.text);
+}
+
+Test(csv, an_eigenfunction_has_columns_for_each_unknown)
+{
+    table t = table_of(
+        "{`equations`: [`u'' + E*u`, `v'' + (E - 1)*v`], `domain`: [0, `pi`], `task`: `eigen`,"
+        " `conditions`: `dirichlet`, `samples`: [1, 2], `eigen`: {`parameter`: `E`, `range`: [0, 3]}}",
+        "index,eigenvalues_re,eigenvalues_im,x,eigenfunctions_u_re,eigenfunctions_u_im,"
+        "eigenfunctions_v_re,eigenfunctions_v_im,error_estimate");
+    cr_assert_eq(t.rows, 4);
+    for (size_t i = 0; i < t.rows; i++) {
+        const double sine = sqrt(M_2_PI) * sin(number_in(&t, i, 3));
+        cr_expect_float_eq(fabs(number_in(&t, i, 4)), i < 2 ? sine : 0, 1e-10);
+        cr_expect_float_eq(fabs(number_in(&t, i, 6)), i < 2 ? 0 : sine, 1e-10);
+    }
+    free(t.text);
+}
+
 Test(csv, a_long_name_gives_way_to_its_number)
 {
     char name[102] = "", text[256];

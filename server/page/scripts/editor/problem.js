@@ -64,7 +64,7 @@ function definitions(draft, { detail, pointer = "" }, name) {
  * @param {Problem} problem
  */
 function refitting(draft, { detail, pointer = "" }) {
-    const order = Number(/\border (\d+)/.exec(detail)?.[1]);
+    const order = Number(/\b(?:order|needs) (\d+)/.exec(detail)?.[1]);
     if (!order || !["/initial", "/initial_envelope"].includes(pointer)) return [];
     const path = pathOf(pointer);
     const values = Array.from({ length: order }, (_, i) => listOf(draft.get(path))[i] ?? 0);

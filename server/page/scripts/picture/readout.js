@@ -196,6 +196,10 @@ function quantities(r, job) {
     const amplitudes = (/** @type {ComplexArray} */ quantity) => byChannel(quantity, r.unknowns);
     const shares = (/** @type {Nested} */ quantity) => amplitudes(fromReal(quantity));
     const ofStates = (/** @type {ComplexArray} */ quantity) => matrix(quantity, r.state);
+    // A system also gives null for those of the paper's objects that would be inaccurate.
+    const extra = /** @type {<T>(value: T | null) => T | null | undefined} */ (
+        (value) => (r.unknowns ? (value ?? undefined) : value)
+    );
     const way = r.unknowns ? ", from column to row" : "";
     return [
         entry(`Reflectance${way}`, r.reflectance, shares),
@@ -214,12 +218,12 @@ function quantities(r, job) {
         entry("Monodromy matrix", r.monodromy, ofStates),
         entry("Multipliers", r.multipliers, list),
         entry("Exponents", r.exponents, list),
-        entry("Transfer matrix Q", r.transfer_matrix, matrix),
+        entry("Transfer matrix Q", extra(r.transfer_matrix), matrix),
         entry("State matrix T", r.state_matrix, ofStates),
         entry("Exponent matrix M", r.exponent_matrix, matrix),
-        entry("Determinant of Q", r.determinant, named),
+        entry("Determinant of Q", extra(r.determinant), named),
         entry("Wronskian", r.wronskian, named),
-        entry("Wavenumbers", r.wavenumbers, (ends) => named(ends, 5)),
+        entry("Wavenumbers", extra(r.wavenumbers), (ends) => named(ends, 5)),
         entry("Singularities", r.singularities, (points) =>
             table(points.map((p) => [p.type, [{ re: p.x, im: p.x_im ?? 0, exp10: 0 }]])),
         ),

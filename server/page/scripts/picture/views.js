@@ -9,6 +9,8 @@ const EXTRA_SECONDS = 5;
 
 /** The service's defaults. They must be named again as soon as a picture needs anything else. */
 const SOLVE_OUTPUTS = ["transfer_matrix", "wavenumbers", "determinant", "state_matrix", "wronskian"];
+/** Once named, the other three would bring warnings to a stiff system whose picture is accurate. */
+const SYSTEM_OUTPUTS = ["state_matrix", "wronskian"];
 
 /** @param {JsonObject} job */
 const isSweep = (job) => listOf(job.sweep).length > 0;
@@ -39,7 +41,10 @@ export function requestFor(job, view, span) {
     if (job.outputs) return { ...request, ...withNeeds(listOf(job.outputs)) };
     const solution = dataKindOf(job) === "none" ? "samples.basis" : "samples.y";
     if (taskOf(job) !== "solve" || view.needs.every((name) => name === solution)) return request;
-    return { ...request, ...withNeeds(hasInfiniteEnd(job) ? [] : SOLVE_OUTPUTS) };
+    return {
+        ...request,
+        ...withNeeds(hasInfiniteEnd(job) ? [] : isSystem(job) ? SYSTEM_OUTPUTS : SOLVE_OUTPUTS),
+    };
 }
 
 /**
