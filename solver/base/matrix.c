@@ -1,5 +1,7 @@
 #include "solver/base/matrix.h"
 
+#include "solver/base/perron.h"
+
 #include <cblas.h>
 #include <lapacke.h>
 #include <stdint.h>
@@ -226,43 +228,4 @@ bool matrix_exponential_less_one(workspace *work, int n, cplx *a, cplx *room, do
     }
     memcpy(a, sum, count * sizeof *a);
     return true;
-}
-
-/* The power method, on the matrix plus its root so far: without that shift it would go round in a cycle for
- * y'' = -k^2 y. The largest quotient of an entry is a bound from above (Collatz and Wielandt). The first
- * shift is a bound from below, from the cycles of one and two steps. */
-double matrix_perron_root(int n, const double *sizes)
-{
-    enum { MORE_PASSES = 60 }; /* after the n in which the vector may only be finding its units */
-    double vector[MAX_STATES + 1], image[MAX_STATES + 1], square = 0, largest = 0;
-    for (int j = 0; j < n; j++) {
-        vector[j] = 1;
-        for (int i = 0; i <= j; i++) {
-            square = larger(sizes[i + n * j] * sizes[j + n * i], square);
-            largest = larger(larger(sizes[i + n * j], sizes[j + n * i]), largest);
-        }
-    }
-    const double least = sqrt(square);
-    double bound = INFINITY, shift = least > 0 ? least : largest / 16;
-    for (int pass = 0; pass < n + MORE_PASSES && largest > 0; pass++) {
-        double high = 0, top = 0;
-        for (int i = 0; i < n; i++)
-            image[i] = 0;
-        for (int j = 0; j < n; j++)
-            for (int i = 0; i < n; i++)
-                image[i] += sizes[i + n * j] * vector[j];
-        for (int i = 0; i < n; i++) {
-            high = larger(image[i] / vector[i], high);
-            vector[i] = image[i] + shift * vector[i];
-            top = larger(vector[i], top);
-        }
-        for (int i = 0; i < n; i++)
-            vector[i] = larger(vector[i] / top, DBL_MIN);
-        const bool settled = high <= 1.05 * least || (pass >= n && high > 0.98 * bound);
-        bound = smaller(high, bound);
-        shift = least > 0 ? least : bound / 16;
-        if (settled)
-            break;
-    }
-    return largest > 0 ? bound : 0;
 }

@@ -29,8 +29,4 @@ bool matrix_invert(int n, const cplx *a, cplx *inverse, scaled *determinant);
  * *roundings times those of an entry. */
 bool matrix_exponential_less_one(workspace *work, int n, cplx *a, cplx *room, double *roundings);
 
-/* The largest eigenvalue, to about a tenth, of a matrix without negative entries.
- * For the moduli of another matrix it bounds all its eigenvalues, and no change of units changes it. */
-double matrix_perron_root(int n, const double *sizes);
-
 #endif

@@ -9,6 +9,8 @@
 
 #include <lapacke.h>
 
+#include "solver/base/perron.h"
+
 /* The interface promises it: see docs/paper.md. */
 static const double CLEARLY_AN_ENTRY = 1e-6;
 

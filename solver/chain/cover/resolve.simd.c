@@ -1,6 +1,7 @@
 /* When is a panel narrow enough for its coefficients? When each one's series has decayed, or has reached the
  * formula's own rounding noise, or when what is left cannot affect the solution. Interval bounds add what
  * falls between the nodes. Whatever is let pass on any of these grounds is booked as an error. */
+#include "solver/base/perron.h"
 #include "solver/chain/cover/booking.h"
 #include "solver/chain/modes/slow.h"
 #include "solver/chain/spectral.h"
@@ -48,7 +49,7 @@ static void measure_system(sampling *s)
         s->entries.seen[m] = larger(s->entries.size[m], s->entries.seen[m]);
     }
     matrix->real = d->sampled.real;
-    s->radius = matrix->radius = sizes_radius(matrix->size, matrix->sizes, matrix->gains);
+    s->radius = matrix->radius = matrix_typical_root(matrix->size, matrix->sizes);
     d->radius_seen = larger(s->radius, d->radius_seen);
     const double least = smaller(s->width / 2 / (d->equation->to - d->equation->from), 1);
     sizes_gains(matrix->size, matrix->sizes, larger(s->radius, larger(least, DBL_EPSILON)), matrix->gains);

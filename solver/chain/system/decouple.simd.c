@@ -225,20 +225,34 @@ static bool take_means(const decoupler *k)
     return true;
 }
 
-/* Subtracts the derivative of entry i of a basis from *from, and judges its series. */
-static void subtract_slope(const decoupler *k, const nodal *f, int index, envelope *all, nodal *from)
+/* What the iteration leaves in entry (i, j) of W or X is an error of about that size, unless it oscillates in
+ * resonance with the gap and so adds up all along the panel. The nodes can hold such a thing only if the gap
+ * is small. */
+static double resonance(const decoupler *k, int i, int j)
+{
+    const splitting *s = k->algebra->splitting;
+    const double gap = k->gaps[s->group_of[i] + s->count * s->group_of[j]];
+    return k->draft->piece->constant || s->group_of[i] == s->group_of[j] || gap > NODES ? 1 : gap;
+}
+
+/* Subtracts the derivative of entry (i, j) of W or X from *from, and judges its series. */
+static void subtract_slope(const decoupler *k, const nodal *f, int i, int j, envelope *all, nodal *from)
 {
     const chebyshev *t = k->draft->tables;
+    const int index = i + k->algebra->size * j;
     const double noise = k->noise[index], goal = k->draft->goal * larger(k->units[index], k->w_sizes[index]),
-                 noise_floor = noise + CHOP_SHARE * goal;
+                 noise_floor = noise + CHOP_SHARE * goal / resonance(k, i, j);
     nodal series, merged, slope;
     SIMD(nodal_series)(t, f, false, &series);
     EACH_VECTOR (v)
         set(merged.re, v, cvec_norm1(nodal_get(&series, v)));
     envelope_add(all, merged.re, TAIL_SHARE * goal + TAIL_PER_BOOKED * noise);
-    k->tails[index] = series_tail(merged.re) + smaller(noise_floor, stream_size(merged.re));
     series_chop(t, series.re, noise_floor);
     series_chop(t, series.im, noise_floor);
+    vec chopped = {0};
+    EACH_VECTOR (v)
+        chopped = vec_max(chopped, get(merged.re, v) - cvec_norm1(nodal_get(&series, v)));
+    k->tails[index] = larger(series_tail(merged.re), vec_largest(chopped));
     THROUGH_MEMORY(&series);
     apply_to_two(&t->series_derivative, &series, true, &slope);
     nodal_add(from, -1, &slope);
@@ -268,7 +282,7 @@ static double correct(const decoupler *k, bool first, envelope *all, double tole
                 nodal_add(&next, -1, &back);
             }
             if (!first && all)
-                subtract_slope(k, x, index, all, &next);
+                subtract_slope(k, x, i, j, all, &next);
             vec change = {0};
             EACH_VECTOR (v) {
                 const cvec z = cvec_multiply(nodal_get(&next, v), nodal_get(&k->per_gap[pair], v));
@@ -276,9 +290,9 @@ static double correct(const decoupler *k, bool first, envelope *all, double tole
                 nodal_set(x, v, z);
             }
             k->changes[index] = vec_largest(change);
-            worst =
-                larger(worst, k->changes[index] / (tolerance * larger(k->units[index], k->w_sizes[index]) +
-                                                   2 * k->noise[index]));
+            worst = larger(worst, k->changes[index] / (tolerance / (all ? resonance(k, i, j) : 1) *
+                                                           larger(k->units[index], k->w_sizes[index]) +
+                                                       2 * k->noise[index]));
             if (isnan(worst))
                 return INFINITY;
         }
@@ -363,7 +377,7 @@ static verdict change_basis(const decoupler *k, bool last)
     for (int j = 0; j < n && last && !k->draft->piece->constant && may_go_on(a, 20 * n); j++)
         for (int i = 0; i < n && !is_mirrored(a, j); i++)
             if (group_of(a, i) != group_of(a, j) && k->w_sizes[i + n * j] > 0)
-                subtract_slope(k, entry(a, k->w, i, j), i + n * j, &all, entry(a, k->g, i, j));
+                subtract_slope(k, entry(a, k->w, i, j), i, j, &all, entry(a, k->g, i, j));
     multiply(a, k->inverse, k->g, k->e);
     reflect(a, k->e, true);
     return last && !k->draft->piece->constant ? envelope_judge(k->draft->tables, &all)
@@ -437,7 +451,8 @@ static void finish(const decoupler *k, const double *w_tails)
     sizes_multiply(n, out->mode_sizes, k->w_sizes, basis_sizes);
     measure(a, k->x, k->x_sizes);
     for (int i = 0; i < n * n; i++)
-        errors[i] = k->noise[i] + k->changes[i] + k->tails[i] + w_tails[i] + 2 * DBL_EPSILON * k->x_sizes[i];
+        errors[i] = k->noise[i] + resonance(k, i % n, i / n) * (k->changes[i] + k->tails[i] + w_tails[i]) +
+                    2 * DBL_EPSILON * k->x_sizes[i];
     sizes_multiply(n, basis_sizes, errors, out->mode_errors);
     sizes_multiply(n, basis_sizes, k->x_sizes, out->mode_sizes);
     sizes_multiply(n, out->block_errors, k->x_sizes, errors);

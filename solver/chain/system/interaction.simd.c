@@ -1,5 +1,6 @@
 #include "solver/chain/system/interaction.h"
 
+#include "solver/base/perron.h"
 #include "solver/chain/system/algebra.h"
 #include "solver/chain/system/envelope.h"
 #include "solver/chain/system/sizes.h"
@@ -31,7 +32,7 @@ static bool measure_couplings(const nodal_matrix *m, nodal_matrix *couplings)
         couplings->sizes[k] = m->sizes[k];
     for (int i = 0; i < n; i++)
         couplings->sizes[i + n * i] = 0;
-    couplings->radius = sizes_radius(n, couplings->sizes, m->gains);
+    couplings->radius = matrix_typical_root(n, couplings->sizes);
     return couplings->radius < WEAK_SHARE * m->radius;
 }
 

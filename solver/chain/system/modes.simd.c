@@ -2,6 +2,7 @@
  * system. */
 #include "solver/chain/system/modes.h"
 
+#include "solver/base/perron.h"
 #include "solver/chain/modes/modes.h"
 #include "solver/chain/system/decouple.h"
 #include "solver/chain/system/envelope.h"
@@ -148,7 +149,7 @@ static bool take_block(const assembly *a, int index, nodal_matrix *out)
             if (out->sizes[i + m * j] != 0)
                 out->links[count++] = (matrix_link){values, j};
         }
-    out->radius = sizes_radius(m, out->sizes, out->gains);
+    out->radius = matrix_typical_root(m, out->sizes);
     return true;
 }
 

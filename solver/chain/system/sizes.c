@@ -1,6 +1,7 @@
 #include "solver/chain/system/sizes.h"
 
-#include "solver/base/matrix.h"
+#include "solver/base/number.h"
+#include "solver/base/simd.h"
 
 /* Calls an inline function with its first argument as a constant, where that is small enough to unroll. */
 #define BY_SIZE(function, n, ...)          \
@@ -8,13 +9,6 @@
      : (n) == 3 ? function(3, __VA_ARGS__) \
      : (n) == 4 ? function(4, __VA_ARGS__) \
                 : function(n, __VA_ARGS__))
-
-double sizes_radius(int n, const double *sizes, double *room)
-{
-    for (int k = 0; k < n * n; k++)
-        room[k] = smaller(sizes[k] * sizes[k], 0x1p1000);
-    return sqrt(matrix_perron_root(n, room));
-}
 
 /* Floyd and Warshall's closure, with products for sums. */
 INLINE void close_paths(int n, double *gains)

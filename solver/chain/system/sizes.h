@@ -4,10 +4,6 @@
 #ifndef DTMM_SOLVER_CHAIN_SYSTEM_SIZES_H
 #define DTMM_SOLVER_CHAIN_SYSTEM_SIZES_H
 
-/* About the largest eigenvalue, were the signs of the entries at random. It is exact for y'' = -k^2 y. `room`
- * is for one matrix. */
-double sizes_radius(int n, const double *sizes, double *room);
-
 /* Gain (i, j) is how large state i naturally is in a solution that starts with state j at 1 and changes at
  * this rate, which is at least the radius. It is the largest product of size / rate along any path from j to
  * i, so it is 1 on the diagonal, and 0 where j does not reach i. */

@@ -1,6 +1,6 @@
 #include "solver/equation/junctions/errors.h"
 
-#include "solver/base/matrix.h"
+#include "solver/base/perron.h"
 
 /* Relative noise up to this is covered by the rounding that every junction is charged with. */
 static const double ORDINARY_NOISE = 4 * DBL_EPSILON;

@@ -1,5 +1,7 @@
 /* Products, inverses and determinants of small matrices. */
 #include "solver/base/matrix.h"
+
+#include "solver/base/perron.h"
 #include "tests/support/random.h"
 
 #include <criterion/criterion.h>
@@ -64,4 +66,24 @@ Test(matrix, is_stored_by_columns)
     cplx image[2];
     matrix_apply(2, (cplx[]){1, 2, 3, 4 * I}, (cplx[]){10, 1}, image);
     cr_assert(image[0] == 13 && image[1] == 20 + 4 * I);
+}
+
+/* A cycle of n steps has the root 3, and a full matrix of ones n, in any units. */
+Test(matrix, the_perron_root_does_not_depend_on_units)
+{
+    unsigned short rng[3] = {1907, 0, 0};
+    for (int trial = 0; trial < 200; trial++) {
+        const int n = 1 + trial % MAX_ORDER;
+        const bool full = trial / MAX_ORDER % 2;
+        double units[MAX_ORDER], sizes[MAX_ENTRIES];
+        for (int i = 0; i < n; i++)
+            units[i] = pow(10, 120 * erand48(rng));
+        for (int k = 0; k < n * n; k++)
+            sizes[k] = (full ? 1 : 3 * (k / n == (k % n + 1) % n)) * units[k % n] / units[k / n];
+        const double share = matrix_perron_root(n, sizes) / (full ? n : 3);
+        const double typical = matrix_typical_root(n, sizes) / (full ? sqrt(n) : 3);
+        cr_expect(share > 0.999 && share < 1.2 && typical > 0.999 && typical < 1.2, "trial %d: %g, %g", trial,
+                  share, typical);
+    }
+    cr_expect_eq(matrix_perron_root(3, (double[]){0, 0, 0, 1e9, 0, 0, 5, 1e9, 0}), 0);
 }

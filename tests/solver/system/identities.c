@@ -151,6 +151,11 @@ Test(system_identities, one_equation_as_a_system_agrees_with_itself)
             expect_same(EQUATIONS[k], rest, "samples.y");
             expect_same(EQUATIONS[k], rest, "state_matrix");
         }
+    expect_same("diff(y, 6) + 9e15^6*sqrt(1e15*x + 0.01)*y = 0", "`domain`:[0,1e-15]", "state_matrix");
+    expect_same("diff(y, 3) + 50*(1 + x)*y' = abs(x - 0.618)^1.1",
+                "`domain`:[0,1],`initial`:[0,0,0],`samples`:5", "samples.y");
+    expect_same("y'' + 1630^2*y = 1630^2*(1 + 1e-13*sin(1630*x))",
+                "`domain`:[0,1],`initial`:[1,0],`samples`:5", "samples.y");
     expect_same("x^2*y'' + x*y' + (x^2 - 0.09)*y = 0", "`domain`:[1,`1i`,-1,`-1i`,1]", "state_matrix");
     expect_same("1e-8*y'' - y' = x",
                 "`domain`:[1,0],`conditions`:[`y(0) = 1`,`y(1) = 2`],`samples`:[0.5,0.99999999]",

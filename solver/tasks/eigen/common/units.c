@@ -1,5 +1,6 @@
 #include "solver/tasks/eigen/common/units.h"
 
+#include "solver/base/perron.h"
 #include "solver/chain/system/sizes.h"
 
 /* No solution is taken to change more slowly than once over the domain. */
@@ -59,7 +60,7 @@ static bool system_units(workspace *work, const equation *eq, const piece *p, do
     const bool known = equation_matrix_at(eq, p, along, matrix, NULL);
     for (int k = 0; k < n * n; k++)
         sizes[k] = known ? norm1(matrix[k]) : 0;
-    const double rate = usable_rate(eq, sizes_radius(n, sizes, gains));
+    const double rate = usable_rate(eq, matrix_typical_root(n, sizes));
     sizes_gains(n, sizes, rate, gains);
     set_powers(eq, rate, powers);
     for (int r = 0; r < n; r++) {
