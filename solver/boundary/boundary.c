@@ -429,11 +429,17 @@ bool boundary_null_space(workspace *work, const chain *c, const condition *condi
         return false;
     s.at_eigenvalue = true;
     for (int v = 0; v < count; v++) {
+        vectors[v] = new_vector(&s);
+        if (!vectors[v])
+            return false;
+    }
+    const arena_mark mark = arena_here(&work->memory);
+    for (int v = 0; v < count; v++) {
+        arena_release(&work->memory, mark);
         /* Weights that suit one solution are wrong for another that lives where the first has decayed. */
         if (v > 0 && !(band_prepare(work, &s.matching.band) && band_factor(work, &s.matching.band)))
             return false;
-        vectors[v] = new_vector(&s);
-        if (!vectors[v] || !find_null_vector(&s, vectors, v, vectors[v]))
+        if (!find_null_vector(&s, vectors, v, vectors[v]))
             return false;
     }
     s.matching.real = s.matching.forced = false; /* the phase is arbitrary too */
