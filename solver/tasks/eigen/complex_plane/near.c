@@ -123,9 +123,13 @@ static bool collect(subdivision *s, double spacing, bool real_only, spectrum *ou
         return false;
     }
     if (!d->ever_usable)
-        return fault_set(&d->work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
-                         "These conditions leave a solution at every value of the eigenvalue. Check that "
-                         "none of them follows from the others.");
+        return fault_set(
+            &d->work->fault, FAULT_NO_UNIQUE_SOLUTION, FIELD("conditions"),
+            "These conditions leave a solution at every value of the eigenvalue. Check that "
+            "none of them follows from the others.%s",
+            d->eq->system
+                ? " A very high wall has the same effect on a system: end the domain sooner, or at \"inf\"."
+                : "");
     out->panels = d->panels;
     for (size_t i = 0; i < s->known.count; i++) {
         const zero *z = &s->known.items[i];

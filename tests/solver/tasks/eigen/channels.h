@@ -28,6 +28,16 @@ static inline void identical_channels(char *text, int count)
                          i + 1 < count ? ", " : "]");
 }
 
+/* Makes the eigenvalue no plain factor in the first equation, though it rounds to the same. Such a problem
+ * has no index, and is searched in the plane. */
+static inline void take_away_index(char *text)
+{
+    char rest[CHANNELS_TEXT], *factor = strstr(text, "E*");
+    (void)snprintf(rest, sizeof rest, "%s", factor + 1);
+    cr_assert_lt(snprintf(factor, (size_t)(text + CHANNELS_TEXT - factor), "(E + 1e-200*E^2)%s", rest),
+                 text + CHANNELS_TEXT - factor);
+}
+
 /* A field is right to within 10 times the estimate, and there is no warning. */
 static inline void expect_entries(const json_t *reply, const char *path, const cplx *expected, size_t count)
 {

@@ -33,6 +33,27 @@ Test(systems_functions, channels_mixed_by_a_rotation_keep_their_eigenfunctions)
     }
 }
 
+/* The ground states of the oscillators x^2 along (1, -1) and 4 x^2 along (1, 1). */
+Test(systems_functions, by_index_on_the_whole_line)
+{
+    const double soft = pow(4 * M_PI, -0.25) * exp(-0.5), stiff = pow(2 * M_PI, -0.25) * exp(-1);
+    json_t *reply =
+        solved(EIGEN("`equations`: [`-u'' + x^2*(2.5*u + 1.5*v) = E*u`, `-v'' + x^2*(1.5*u + 2.5*v) = E*v`], "
+                     "`domain`: [`-inf`, `inf`], `samples`: [1]",
+                     "`count`: 2"));
+    cr_assert_eq(cimag(entry(reply, FUNCTIONS, 3)), 0);
+    expect_functions(reply, VALUES(soft, -soft, stiff, stiff));
+}
+
+/* Each mode of a cantilever has the same size at the tip. */
+Test(systems_functions, by_index_of_a_beam)
+{
+    expect_functions(solved(EIGEN("`equation`: `diff(y, 4) = E*y`, `domain`: [0, 1], `samples`: [1], "
+                                  "`conditions`: [`y(0) = 0`, `y'(0) = 0`, `y''(1) = 0`, `y'''(1) = 0`]",
+                                  "`first`: 100, `count`: 2")),
+                     VALUES(2, -2));
+}
+
 /* With u' = v, the norm is that of u times 1 + k^2. */
 Test(systems_functions, normalised_at_any_frequency)
 {
@@ -85,6 +106,7 @@ Test(systems_functions, those_of_a_multiple_eigenvalue_are_orthonormal)
     enum { CHANNELS = 3, COUNT = 9, SAMPLES = 9, LENGTH = CHANNELS * SAMPLES };
     char equations[CHANNELS_TEXT];
     identical_channels(equations, CHANNELS);
+    take_away_index(equations);
     json_t *reply = solved(
         EIGEN("%s, `domain`: [0, `2*pi`], `conditions`: `periodic`, `samples`: %d", "`near`: 0, `count`: %d"),
         equations, SAMPLES, COUNT);

@@ -56,6 +56,7 @@ Test(systems_near, identical_channels_give_each_eigenvalue_once_a_channel)
         for (int j = 0; j <= COUNTS[i]; j++)
             expected[j] = j < COUNTS[i] ? 1 : 4;
         identical_channels(equations, COUNTS[i]);
+        take_away_index(equations);
         expect_eigenvalues(solved(EIGEN("%s, " ON_PI, "`near`: 0, `count`: %d"), equations, COUNTS[i] + 1),
                            NULL, expected, (size_t)COUNTS[i] + 1);
     }

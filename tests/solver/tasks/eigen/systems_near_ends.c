@@ -48,6 +48,7 @@ Test(systems_near_ends, coupled_wells_beside_their_continua)
         char equations[CHANNELS_TEXT];
         const double centre = uniform(rng, -3, 3);
         rotated_channels(equations, uniform(rng, 0, M_PI), WELL, "2 - (abs(x) < 1)");
+        take_away_index(equations);
         expect_same_eigenvalues(
             solved(EIGEN("%s, " DECAYING, "`near`: %.17g, `count`: 2"), equations, centre),
             solved(EIGEN("`equation`: `-y'' " WELL "*y = E*y`, " DECAYING, "`near`: %.17g, `count`: 2"),
