@@ -3,6 +3,7 @@
 #include "solver/equation/ends/ends.h"
 #include "solver/equation/ends/outgoing.h"
 #include "solver/equation/ends/series.h"
+#include "solver/equation/ends/system/kinds.h"
 #include "solver/equation/ends/system/shear.h"
 #include "solver/equation/model/conditions.h"
 
@@ -180,25 +181,31 @@ static bool count_powers_of_system(const tail *t, int *count)
     return true;
 }
 
-static bool find_regular(workspace *work, const equation *eq, int side, bool *regular)
+/* Also gives the place of the horizon. */
+static bool find_regular(workspace *work, const equation *eq, int side, bool *regular, double *horizon)
 {
     const tail t = tail_start(work, eq, side);
     const arena_mark mark = arena_here(&work->memory);
     int count;
     const bool done = eq->system ? count_powers_of_system(&t, &count) : count_powers(&t, &count);
     *regular = count == eq->order;
+const bool spreads = done && eq->system && !*regular;
+*horizon = tail_along(&t, spreads ? system_horizon(&t, is_infinite(&t) ? t.inner : t.inner / 2, count) : t.horizon);
     arena_release(&work->memory, mark);
     return done;
 }
 
 double end_horizon(const equation *eq, int side)
 {
+    const piece *known = eq->system ? eq->state->outside[side] : NULL;
+    if (known && is_open(eq, side))
+        return known->from;
     const tail t = tail_start(eq->state->work, eq, side);
     return tail_along(&t, t.horizon);
 }
 
 /* A piece of no length that holds the coefficients of the horizon. */
-static bool set_horizon(workspace *work, equation *eq, int side)
+static bool set_horizon(workspace *work, equation *eq, int side, double horizon)
 {
     piece *p = workspace_take(work, 1, sizeof *p);
     branch *b = workspace_take(work, 1, sizeof *b);
@@ -206,7 +213,7 @@ static bool set_horizon(workspace *work, equation *eq, int side)
         return false;
     *p = *outermost_piece(eq, side);
     *b = (branch){.program = p->branch->program, .cells = p->branch->cells};
-    p->from = p->to = end_horizon(eq, side);
+    p->from = p->to = horizon;
     p->length = p->jump_error = 0;
     p->constant = true;
     p->branch = b;
@@ -326,14 +333,15 @@ bool ends_prepare(workspace *work, equation *eq)
     const task asked = eq->problem->task;
     for (int side = 0; side < 2; side++) {
         domain_end *end = &eq->ends[side];
-        if (!is_open(eq, side))
+double horizon;
+if (!is_open(eq, side))
             continue;
         /* What a wave does beyond a scatterer needs no word. */
         if (asked == TASK_SCATTER && !end->word &&
             (side == eq->problem->from_right || equation_condition_count(eq) == 0))
             end->word = WORD_OUTGOING;
         if ((asked == TASK_EIGEN || end->word == WORD_OUTGOING) &&
-            (!find_regular(work, eq, side, &end->regular) || (!end->regular && !set_horizon(work, eq, side))))
+            (!find_regular(work, eq, side, &end->regular, &horizon) || (!end->regular && !set_horizon(work, eq, side, horizon))))
             return false;
     }
     for (int side = 0; side < 2; side++)

@@ -12,14 +12,16 @@ static void add_terms(const equation *eq, int side, const local_family *f, const
     local_state(f, f->order, particular);
     for (int r = 0; r < f->order; r++) {
         estimate w = weights[r * stride];
-        if ((f->order > 2 || eq->system) &&
-            fabs(cimag(w.value)) <= smaller(w.error, ONLY_ROUNDING * norm1(w.value)))
+        const double rounding = eq->system ? w.error : smaller(w.error, ONLY_ROUNDING * norm1(w.value));
+if (!is_second_order(eq) && f->order > 1 && fabs(cimag(w.value)) <= rounding)
             w.value = creal(w.value);
         terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
         c->value += w.value * particular[r].value;
         c->value_error += w.error * norm1(particular[r].value) +
                           norm1(w.value) * (particular[r].error + DBL_EPSILON * norm1(particular[r].value));
     }
+    if (eq->system && fabs(cimag(c->value)) <= c->value_error) /* Schur vectors are complex */
+        c->value = creal(c->value);
 }
 
 bool end_conditions(workspace *work, const equation *eq, int side, sheet which, const condition *listed,

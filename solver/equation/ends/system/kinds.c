@@ -37,6 +37,9 @@ static bool find_slow_solutions(open_end *e, const tail *t, bool *counted, bool 
     if (!a || !system_operator_build(t->work, eq, a, &c->to, &l))
         return false;
     *counted = l.indicial.degree >= 0;
+    if (l.entangled)
+        e->doubt = "the largest terms of the equations cancel there in a way that no change of the unknowns by "
+                   "powers undoes. Write the system in unknowns that each go as one power";
     *settles = is_infinite(t) && settles_quickly(eq, a);
     c->slow = l.degree < 0 ? 0 : l.degree;
     c->constants_only = l.constants != 0;
@@ -72,12 +75,8 @@ static bool is_resolved(const tail *t, double q, int slow)
     return fast_extremes(t, q, slow, extremes) && extremes[1] <= WIDEST_SPREAD * extremes[0];
 }
 
-/* Where one channel has a wall and another levels off, the roots part for ever. Then the horizon is brought
- * in to where the small ones are still known. */
-static double resolved_horizon(const open_end *e, const tail *t)
+double system_horizon(const tail *t, double start, int slow)
 {
-    const int slow = e->closure->slow;
-    const double start = larger(e->anchor, e->centre);
     double inner = is_infinite(t) ? larger(start, 0) : start, outer = t->horizon, found = t->horizon;
     if (is_resolved(t, outer, slow))
         return found;
@@ -163,7 +162,7 @@ bool system_find_kinds(open_end *e)
     if (c->slow == eq->order)
         return true;
     double extremes[2];
-    generic.horizon = resolved_horizon(e, &generic);
+    generic.horizon = system_horizon(&generic, larger(e->anchor, e->centre), c->slow);
     c->horizon = tail_along(&generic, generic.horizon);
     for (tail *t = e->tails; t < e->tails + e->count; t++) {
         t->horizon = smaller(t->horizon, generic.horizon);

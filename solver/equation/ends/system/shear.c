@@ -123,8 +123,8 @@ static bool find_shear(system_operator *l, double *powers)
     return true;
 }
 
-/* (D C). On a state with its shift, theta is p plus that shift. */
-static void read_indicial(const system_operator *l, estimate *both)
+/* (D C), or each of them transposed. On a state with its shift, theta is p plus that shift. */
+static void read_indicial(const system_operator *l, bool transposed, estimate *both)
 {
     const int n = l->order;
     for (int k = 0; k < n * n; k++) {
@@ -134,20 +134,20 @@ static void read_indicial(const system_operator *l, estimate *both)
             if (leads(l, s, k % n, k / n))
                 first[part] = (estimate){s->terms->factor, s->terms->error};
         }
-        both[k] = first[1];
-        both[n * n + k] = unless_cancelled(plus_product(first[0], first[1], (estimate){l->shifts[k / n], 0}));
+        const int place = transposed ? k / n + n * (k % n) : k;
+both[place] = first[1];
+both[n * n + place] = unless_cancelled(plus_product(first[0], first[1], (estimate){l->shifts[k / n], 0}));
     }
 }
 
-static void drop_leading(system_operator *l, int i)
+static void drop_leading_term(system_operator *l, int i, int j)
 {
-    for (int j = 0; j < l->order; j++)
-        for (int part = 0; part < 2; part++) {
-            log_series **s = &l->entries[i + l->order * j].parts[part];
-            if (leads(l, *s, i, j))
-                log_series_drop_first(*s);
-            *s = *s && log_series_is_zero(*s) ? NULL : *s;
-        }
+    for (int part = 0; part < 2; part++) {
+        log_series **s = &l->entries[i + l->order * j].parts[part];
+        if (leads(l, *s, i, j))
+            log_series_drop_first(*s);
+        *s = *s && log_series_is_zero(*s) ? NULL : *s;
+    }
 }
 
 /* Adds to equation i the multiples of those above it that cancel its leading terms. */
@@ -161,11 +161,55 @@ static bool combine_rows(workspace *work, system_operator *l, int i, const estim
                 if (!add_to(work, &l->entries[i + n * j].parts[part], l->entries[k + n * j].parts[part], by))
                     return false;
     }
-    drop_leading(l, i);
+    for (int j = 0; j < n; j++)
+        drop_leading_term(l, i, j);
     return true;
 }
 
-/* Each round raises the power of an equation. Leaves the degree -1 if no indicial matrix is found. */
+/* The same for state j. Theta of t^d Z is t^d (theta + d) Z. */
+static bool combine_columns(workspace *work, system_operator *l, int j, const estimate *multiples)
+{
+    const int n = l->order;
+    for (int k = 0; k < j; k++) {
+        if (has_cancelled(multiples[k]))
+            continue;
+        const monomial by = {l->shifts[k] - l->shifts[j], 0, multiples[k].value, multiples[k].error};
+        state_change *change = workspace_take(work, 1, sizeof *change);
+        if (!change)
+            return false;
+        *change = (state_change){k, j, by, l->changes};
+        l->changes = change;
+        for (int i = 0; i < n; i++) {
+            log_series **to = l->entries[i + n * j].parts, **from = l->entries[i + n * k].parts;
+            if (!add_to(work, &to[0], from[0], by) || !add_to(work, &to[1], from[1], by) ||
+                !add_to(work, &to[0], from[1], monomial_times(by, (monomial){.factor = by.power})))
+                return false;
+        }
+    }
+    for (int i = 0; i < n; i++)
+        drop_leading_term(l, i, j);
+    return true;
+}
+
+/* Combines the equations, or the states, whose leading terms cancel. `both` has room for one more matrix. */
+static bool combine_null(workspace *work, system_operator *l, bool of_states, estimate *both, bool *any)
+{
+    const int n = l->order;
+    const arena_mark mark = arena_here(&work->memory);
+    estimate *combinations = both + 2 * n * n;
+    uint64_t null;
+    read_indicial(l, of_states, both);
+    if (!estimates_null_rows(work, n, 2 * n, both, combinations, &null))
+        return false;
+    arena_release(&work->memory, mark);
+    *any = null != 0;
+    for (int k = 0; k < n; k++)
+        if (null >> k & 1 && !(of_states ? combine_columns : combine_rows)(work, l, k, combinations + n * k))
+            return false;
+    return true;
+}
+
+/* Each round raises the power of an equation or a state. Leaves the degree -1 if no indicial matrix is found. */
 static bool find_indicial(workspace *work, system_operator *l)
 {
     const int n = l->order;
@@ -174,20 +218,18 @@ static bool find_indicial(workspace *work, system_operator *l)
     if (!powers || !both)
         return false;
     for (int round = 0; round < SERIES_TERMS + n && find_shear(l, powers); round++) {
-        const arena_mark mark = arena_here(&work->memory);
-        estimate *combinations = both + 2 * n * n;
-        uint64_t null_rows;
-        read_indicial(l, both);
-        if (!estimates_null_rows(work, n, 2 * n, both, combinations, &null_rows))
+        bool changed;
+        if (!combine_null(work, l, false, both, &changed) ||
+            (!changed && !combine_null(work, l, true, both, &changed)))
             return false;
-        arena_release(&work->memory, mark);
-        for (int i = 0; i < n; i++)
-            if (!null_rows)
-                drop_leading(l, i);
-            else if (null_rows >> i & 1 && !combine_rows(work, l, i, combinations + n * i))
-                return false;
-        if (!null_rows)
-            return pencil_build(work, n, both, &l->indicial);
+        if (changed)
+            continue;
+        read_indicial(l, false, both);
+        for (int k = 0; k < n * n; k++)
+            drop_leading_term(l, k % n, k / n);
+        const bool built = indicial_build(work, n, both, &l->indicial);
+        l->entangled = l->indicial.degree < 0;
+        return built;
     }
     return true;
 }
@@ -241,6 +283,8 @@ bool system_operator_build(workspace *work, const equation *eq, const log_series
     }
     out->order = n;
     out->indicial.degree = -1;
+out->changes = NULL;
+out->entangled = false;
     if (!system_series_units(work, eq, a, to, out->units) ||
         (has_series[0] && !(fill_entries(work, eq, a, to, out) && find_indicial(work, out))))
         return false;

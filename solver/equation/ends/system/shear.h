@@ -10,7 +10,7 @@
 #ifndef DTMM_SOLVER_EQUATION_ENDS_SYSTEM_SHEAR_H
 #define DTMM_SOLVER_EQUATION_ENDS_SYSTEM_SHEAR_H
 
-#include "solver/equation/ends/system/pencil.h"
+#include "solver/equation/ends/system/indicial.h"
 #include "solver/equation/equation.h"
 #include "solver/formula/asymptotic/asymptotic.h"
 
@@ -19,13 +19,22 @@ typedef struct {
     log_series *parts[2];
 } operator_entry;
 
+/* A change of variables: the old `state` is the new one plus `by` times the new `source`. */
+typedef struct state_change {
+    int state, source;
+    monomial by;
+    const struct state_change *earlier;
+} state_change;
+
 typedef struct {
     int order;
     int degree;              /* how many solutions go as powers; -1 if that is not known */
     operator_entry *entries; /* n x (n + 1), by columns, without the terms of the indicial matrix */
     double shifts[MAX_STATES], lowest[MAX_STATES]; /* the powers of the states, and of the equations */
     double units[MAX_STATES];                      /* in which the states compare at t = 1 */
-    pencil indicial;
+    indicial_matrix indicial;
+    const state_change *changes; /* the last of those that led to the states of `entries` */
+    bool entangled;              /* the entries have series, but no such steps made that matrix regular */
 
     /* Where there is no indicial matrix, a state on which nothing depends, such as an integral, is still a
      * constant solution. Then these are their bits, and all the solutions that are known. */

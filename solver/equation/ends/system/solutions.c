@@ -128,7 +128,7 @@ static bool sum_series(summation *s, int start, double power)
     /* The bound ends a series in which every further term is lost in its error. */
     for (int steps = 0; power < order - SAME_POWER; steps++, power = next_power(s, &order)) {
         const double ratio = take_terms(s, power), first = norms->count ? creal(norms->terms->factor) : 0;
-        bool fits = pencil_solve(&s->l->indicial, (estimate){exponent.value + power, exponent.error},
+        bool fits = indicial_solve(&s->l->indicial, (estimate){exponent.value + power, exponent.error},
                                  steps == 0 ? start : -1, &s->next);
         const bool solved = fits;
         const monomial norm = norm_of_next(s, power, &fits);
@@ -147,7 +147,7 @@ static bool sum_series(summation *s, int start, double power)
     return true;
 }
 
-/* At an irregular end the units do not follow the shear, so a term of one state may outweigh an earlier term
+/* At an irregular end, or after a change of states, the units do not follow the shear, so a term of one state may outweigh an earlier term
  * of another however near the end. */
 static void find_bounds(summation *s, double first)
 {
@@ -160,7 +160,7 @@ static void find_bounds(summation *s, double first)
     for (int k = 0; k < l->degree; k++)
         highest = larger(highest, creal(l->indicial.exponents[k].value) + most);
     s->decisive = highest - least - creal(s->size->exponent.value) + SAME_POWER;
-    s->leading = l->degree < l->order ? first + most - least : first;
+    s->leading = l->degree < l->order || l->changes ? first + most - least : first;
 }
 
 static void set_constant(const system_operator *l, int which, formal_solution *states, formal_solution *size)
@@ -210,6 +210,10 @@ bool system_solution(workspace *work, const system_operator *l, int which, forma
         finish(&s, order, 0);
     else if (!sum_series(&s, particular ? -1 : which, first))
         return false;
+    for (const state_change *c = l->changes; c; c = c->earlier) {
+        log_series_add(&states[c->state].series, &states[c->source].series, c->by);
+        states[c->state].tail += norm1(c->by.factor) * states[c->source].tail;
+    }
     arena_release(&work->memory, mark);
     return true;
 }

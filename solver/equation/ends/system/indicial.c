@@ -1,4 +1,4 @@
-#include "solver/equation/ends/system/pencil.h"
+#include "solver/equation/ends/system/indicial.h"
 
 #include "solver/equation/ends/system/schur.h"
 
@@ -85,7 +85,7 @@ static estimate tidy_exponent(estimate p)
 
 /* With the Schur form T of P^-1 C the triangular pencil is p + T. With that of P^-1 D, where P is the matrix
  * at the power `shift`, it is 1 + (p - shift) T. */
-static void fill_triangles(const block_schur *s, const double *errors, double shift, pencil *out)
+static void fill_triangles(const block_schur *s, const double *errors, double shift, indicial_matrix *out)
 {
     const int n = s->size;
     for (int k = 0; k < n * n; k++) {
@@ -106,7 +106,7 @@ static void fill_triangles(const block_schur *s, const double *errors, double sh
     }
 }
 
-static void fill_sides(const block_schur *s, const estimate *inverse, estimate *room, pencil *out)
+static void fill_sides(const block_schur *s, const estimate *inverse, estimate *room, indicial_matrix *out)
 {
     const int n = s->size;
     for (int k = 0; k < n * n; k++) {
@@ -127,7 +127,7 @@ static bool invert_if_regular(workspace *work, int n, const estimate *a, estimat
            (null_rows || estimates_invert(work, n, a, true, inverse));
 }
 
-bool pencil_build(workspace *work, int n, const estimate *both, pencil *out)
+bool indicial_build(workspace *work, int n, const estimate *both, indicial_matrix *out)
 {
     const size_t entries = (size_t)n * n;
     estimate *room = workspace_take(work, 5 * entries, sizeof *room), *inverse;
@@ -165,7 +165,7 @@ bool pencil_build(workspace *work, int n, const estimate *both, pencil *out)
 
 /* On t^p times a polynomial in the logarithm, theta is p plus the derivative by the logarithm. This adds what
  * column i makes of unknown i to the rows above it. */
-static void add_column(const pencil *p, estimate power, int i, int logs, estimate *c)
+static void add_column(const indicial_matrix *p, estimate power, int i, int logs, estimate *c)
 {
     const int n = p->order;
     for (int k = 0; k <= logs; k++) {
@@ -180,7 +180,7 @@ static void add_column(const pencil *p, estimate power, int i, int logs, estimat
     }
 }
 
-static void divide_row(const pencil *p, estimate power, int i, int logs, estimate *c)
+static void divide_row(const indicial_matrix *p, estimate power, int i, int logs, estimate *c)
 {
     const int n = p->order;
     const estimate slope = p->slope[i + n * i], divisor = plus_product(p->constant[i + n * i], slope, power);
@@ -193,7 +193,7 @@ static void divide_row(const pencil *p, estimate power, int i, int logs, estimat
 }
 
 /* On an exponent only the derivative is left, so the row is integrated. */
-static void integrate_row(const pencil *p, int i, bool starts, int *logs, estimate *c)
+static void integrate_row(const indicial_matrix *p, int i, bool starts, int *logs, estimate *c)
 {
     const int n = p->order;
     const estimate slope = p->slope[i + n * i];
@@ -205,7 +205,7 @@ static void integrate_row(const pencil *p, int i, bool starts, int *logs, estima
     *logs += c[i + n * (*logs + 1)].value != 0;
 }
 
-bool pencil_solve(const pencil *p, estimate power, int start, log_vector *r)
+bool indicial_solve(const indicial_matrix *p, estimate power, int start, log_vector *r)
 {
     const int n = p->order;
     estimate *c = r->terms + n * SERIES_TERMS;

@@ -3,8 +3,8 @@
  *
  * It is held in triangular form, so that each power of a series is a back substitution, and equal exponents,
  * resonances and logarithms need no Jordan vectors. */
-#ifndef DTMM_SOLVER_EQUATION_ENDS_SYSTEM_PENCIL_H
-#define DTMM_SOLVER_EQUATION_ENDS_SYSTEM_PENCIL_H
+#ifndef DTMM_SOLVER_EQUATION_ENDS_SYSTEM_INDICIAL_H
+#define DTMM_SOLVER_EQUATION_ENDS_SYSTEM_INDICIAL_H
 
 #include "solver/equation/ends/system/estimates.h"
 #include "solver/formula/asymptotic/log_series.h"
@@ -17,10 +17,10 @@ typedef struct {
 
     /* left (p D + C) right = p slope + constant, which is upper triangular. */
     estimate *left, *right, *slope, *constant;
-} pencil;
+} indicial_matrix;
 
 /* From the n x 2n matrix (D C). */
-bool pencil_build(workspace *work, int n, const estimate *both, pencil *out);
+bool indicial_build(workspace *work, int n, const estimate *both, indicial_matrix *out);
 
 /* A vector that is a polynomial in log t. */
 typedef struct {
@@ -31,6 +31,6 @@ typedef struct {
 /* Replaces r by the c for which the indicial matrix makes -t^power r of t^power c. Where the power is an
  * exponent, none of that exponent's solution is added, unless `start` is its index. False if the logarithms
  * outgrow a series. */
-bool pencil_solve(const pencil *p, estimate power, int start, log_vector *r);
+bool indicial_solve(const indicial_matrix *p, estimate power, int start, log_vector *r);
 
 #endif
