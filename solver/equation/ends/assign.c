@@ -201,7 +201,7 @@ double end_horizon(const equation *eq, int side)
     if (known && is_open(eq, side))
         return known->from;
     const tail t = tail_start(eq->state->work, eq, side);
-    return tail_along(&t, t.horizon);
+return tail_along(&t, is_infinite(&t) || !eq->ends[side].regular ? t.horizon : tail_last_clear(&t));
 }
 
 /* A piece of no length that holds the coefficients of the horizon. */

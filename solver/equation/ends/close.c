@@ -279,7 +279,10 @@ bool closure_error_at(workspace *work, const equation *closed, cplx eigenvalue, 
         branch its_branch;
         tail t = tail_start(work, eq, side);
         t.split = c->fast_kept;
-        t.horizon = eq->system ? smaller(t.horizon, tail_place(&t, c->horizon)) : t.horizon;
+        if (eq->system) {
+t.horizon = smaller(t.horizon, tail_place(&t, c->horizon));
+t.slow = t.split % eq->order ? -1 : 0;
+}
         const double place = tail_place(&t, c->place);
         bool proven = true;
         if (c->length > 0)

@@ -72,7 +72,8 @@ bool end_square(workspace *work, const equation *eq, int side, cplx *square);
 /* For an end of order 2 that has no natural solution. */
 bool refuse_oscillation(workspace *work, const equation *eq, int side);
 
-/* The furthest place towards an open end at which the coefficients are well within the range of a double. */
+/* The furthest place towards an open end at which the coefficients are well within the range of a double, and
+ * not lost in their rounding. */
 double end_horizon(const equation *eq, int side);
 
 /* Appends the conditions that one end stands for, which may be any number up to the order. Those of `listed`

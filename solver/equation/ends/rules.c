@@ -49,12 +49,14 @@ static bool settle_for_eigenvalues(open_end *e)
                      too_few ? "Too few" : "Too many", end_x(t->eq, t->side));
 }
 
+/* In a system, exponential solutions with none of the other kind to part from are told from constants. */
 static bool aim_tails(open_end *e, int split)
 {
+    const closure *c = e->closure;
     for (tail *t = e->tails; t < e->tails + e->count; t++) {
+        const bool alone = t->eq->system && (c->slow > 0 || split % t->eq->order == 0);
         t->split = split;
-        t->slow =
-            t->eq->problem->task == TASK_SOLVE && e->closure->rule != KEEP_OUTGOING ? e->closure->slow : -1;
+        t->slow = (t->eq->problem->task == TASK_SOLVE || alone) && c->rule != KEEP_OUTGOING ? c->slow : -1;
     }
     return find_level(e);
 }

@@ -142,6 +142,8 @@ static double least_potential(const tail *t, double inner, double outer)
 static double find_extreme(const tail *t, bool forced)
 {
     double inner = t->inner, outer = t->horizon;
+    if (t->eq->system && is_infinite(t) && outer == tail_place(t, equation_domain_end(t->eq, t->side)) / 2)
+        inner = larger(inner, -outer); /* or entries that fade would seem less on the longer side */
     for (;;) {
         const double middle = middle_double(inner, outer);
         if (!(inner < middle && middle < outer))
@@ -162,6 +164,36 @@ static double find_extreme(const tail *t, bool forced)
 double tail_centre(const tail *t)
 {
     return find_extreme(t, has_forcing(t->eq));
+}
+
+static bool is_noisy(const tail *t, double q)
+{
+    static const double HALF_THE_DIGITS = 1e-8;
+    const setting s = main_setting(t->eq, t->piece);
+    const registers *r = &t->eq->state->registers;
+    const int *results = t->piece->branch->program->results;
+    const double misplaced = DBL_EPSILON * fabs(tail_along(t, q) / q); /* by the rounding of x itself */
+    double units[MAX_STATES];
+    tail_units(t, q, units);
+    scalar_run(&s, tail_along(t, q), true, r);
+    for (int m = 0; m < first_forcing(t->eq); m++) {
+        const double size = norm1(r->values[results[m]]) + entry_size(t->eq, m, -1 / q, units);
+        if (isfinite(r->noise[results[m]]) && r->noise[results[m]] > (HALF_THE_DIGITS + MAX_ORDER * misplaced) * size)
+            return true;
+    }
+    return false;
+}
+
+double tail_last_clear(const tail *t)
+{
+    double clear = larger(t->inner / 2, -1), noisy = t->horizon;
+    if (!is_noisy(t, noisy))
+        return noisy;
+    while (clear < 2 * noisy) {
+        const double middle = middle_double(clear, noisy);
+        *(is_noisy(t, middle) ? &noisy : &clear) = middle;
+    }
+    return noisy;
 }
 
 /* With room to spare for other eigenvalues. */

@@ -100,6 +100,10 @@ double tail_largest_forcing(const tail *t, double inner, double outer); /* a bou
  * at `from`. The depth is how far below it is. */
 descent tail_pass_forcing(const tail *t, double from, double goal);
 
+/* Towards a singular end, the furthest place at which the formulas keep half of the digits that matter. Terms
+ * that cancel, as those of exp(-x) / x^3 - 1 / x^3 + 1 / x^2 do, leave only noise beyond it. */
+double tail_last_clear(const tail *t);
+
 /* Where the forcing is largest or, without any, where a_0 is smallest; of equals, the nearest to 0. */
 double tail_centre(const tail *t);
 
