@@ -5,8 +5,6 @@
 #include "solver/equation/ends/ray.h"
 #include "solver/equation/ends/trim.h"
 
-#include <stdio.h> //DBG
-#include <stdlib.h> //DBG
 
 /* A solution is followed into a wall for this many e-folds, and taken as 0 from there on. Rounding would
  * leave it only seven digits. */
@@ -236,7 +234,6 @@ const equation *equation_close(workspace *work, const equation *eq, const closin
         if (!close_end(e, request->depth))
             return NULL;
         closed->ends[side].closure = e->closure;
-if(getenv("DBG"))fprintf(stderr,"side %d E=%g%+g place %g len %g slow %d fast %d rule %d pr %d err %g hor %g\n",side,creal(request->eigenvalues[0]),cimag(request->eigenvalues[0]),e->closure->place,e->closure->length,e->closure->slow,e->closure->fast_kept,e->closure->rule,e->closure->principal,e->closure->error,e->closure->horizon); //DBG
         account_enter(&work->account, SOURCE_END, e->closure->error);
     }
     return ends_cut_again(work, closed) ? closed : NULL;

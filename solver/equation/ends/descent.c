@@ -5,6 +5,9 @@
  * MOST_RADIANS times as fast as they part, going on would only gather rounding. */
 static const double STEP_DEPTH = 8, MOST_RADIANS = 500;
 
+/* The e-folds of a system's steepest channel beyond which a chain would have no digits left for the others. */
+static const double MOST_GROWTH = 1e11;
+
 /* Of a sine in a coefficient: some thousands of panels. */
 static const double MOST_TURNS = 3e4;
 
@@ -59,6 +62,13 @@ static double turning_rate(const tail *t, const cplx *rates)
     return rate;
 }
 
+/* A descent that is cut short by a steeper channel loses little if the others have levelled off. The angle by
+ * which a coupling mixes two channels is about the root of what it does to their rates. */
+static double depth_of_level(const tail *t, double gap)
+{
+    return larger(-log(fabs(tail_gap(t, t->horizon) / gap - 1) + DBL_EPSILON) / 2, 0);
+}
+
 descent tail_descend(const tail *t, double from, double goal, double limit)
 {
     descent d = {from, 0};
@@ -73,7 +83,10 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
         const double turning = finite ? turning_rate(t, rates) * width : 0;
         const double excess =
             larger(there * width / larger(STEP_DEPTH, d.depth), turning / (MOST_RADIANS * goal));
-        if (excess > 1 && next > nextafter(d.place, INFINITY)) {
+        const double growth = finite && t->eq->system ? creal(rates[t->eq->order - 1] - rates[0]) * width : 0;
+        if (growth > MOST_GROWTH && gap > 0 && gap * width < 1)
+            return (descent){d.place, d.depth + depth_of_level(t, gap)};
+        if ((excess > 1 || (growth > MOST_GROWTH && gap * width >= 1)) && next > nextafter(d.place, INFINITY)) {
             step = width / smaller(larger(excess, 2), 16);
             continue;
         }

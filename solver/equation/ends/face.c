@@ -1,6 +1,7 @@
 /* What interval bounds prove about the rest of a tail: that it is one wall, or that it has levelled off. */
 #include "solver/equation/ends/system/wall.h"
 
+
 /* A stretch on which no coefficient varies by more than this share of what it takes to close the gap. */
 static const double NARROW = 0.1;
 

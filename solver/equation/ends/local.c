@@ -381,7 +381,7 @@ static void read_system_series_states(local_family *f)
             size = larger(size, norm1(state[r].value) / f->units[r]);
         }
         for (int r = 0; r < n; r++)
-            state[r].error += c->mismatch * size * f->units[r];
+            state[r].error = LIKELY_NOISE_SHARE * state[r].error + c->mismatch * size * f->units[r];
     }
 }
 

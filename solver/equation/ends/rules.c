@@ -116,7 +116,10 @@ static bool apply_rule(open_end *e, end_rule rule)
 static bool count_rows(open_end *e, int *rows, int *kept)
 {
     const tail *t = e->tails;
-    const arena_mark mark = arena_here(&t->work->memory);
+*kept = t->eq->order;
+if (e->closure->rule == KEEP_ALL && !e->limits)
+return true;
+const arena_mark mark = arena_here(&t->work->memory);
     local_family f;
     if (!local_family_read(t->work, t->eq, t->side, e->closure, SHEET_PROPER, e->listed, false, &f))
         return false;

@@ -44,47 +44,115 @@ bool estimates_invert(workspace *work, int n, const estimate *a, bool tidy, esti
     return true;
 }
 
-/* Errors add as if at random here. Their plain sums would double with each of up to 64 steps. */
-static void add_row(estimate *row, estimate multiple, const estimate *other, int length)
+/* Gauss's elimination, row by row. An entry that is left is y A z for a combination y of the rows and z of the
+ * columns, so its error is found from those at the end. Errors that were carried through each step would double
+ * with each of up to 64 steps. They add as if at random. */
+typedef struct {
+    int n, width;
+    cplx *rows;        /* as reduced, one after another */
+    double *variances; /* of the entries of A, with the rounding of the steps on them; stored as the rows */
+    cplx *columns;     /* z for each column */
+    estimate *multiples;
+    int pivots[MAX_STATES]; /* -1 for a row that has cancelled */
+} elimination;
+
+static double squared(double x)
 {
-    for (int j = 0; j < length; j++) {
-        if (other[j].value == 0)
+    return x * x;
+}
+
+static void reduce_row(const elimination *e, const estimate *a, int i)
+{
+    cplx *row = e->rows + e->width * i;
+    double *variances = e->variances + e->width * i;
+    for (int j = 0; j < e->width; j++) {
+        row[j] = a[i + e->n * j].value;
+        variances[j] = squared(a[i + e->n * j].error);
+    }
+    for (int k = 0; k < e->n; k++)
+        e->multiples[k + e->n * i] = (estimate){i == k, 0};
+    for (int k = 0; k < i; k++) {
+        const cplx *other = e->rows + e->width * k;
+        if (e->pivots[k] < 0 || row[e->pivots[k]] == 0)
             continue;
-        const cplx term = multiple.value * other[j].value;
-        const double own =
-            hypot(norm1(multiple.value) * other[j].error, norm1(other[j].value) * multiple.error);
-        row[j] = (estimate){row[j].value + term, hypot(hypot(row[j].error, own), DBL_EPSILON * norm1(term))};
+        const cplx multiple = -row[e->pivots[k]] / other[e->pivots[k]];
+        for (int j = 0; j < e->width; j++) {
+            row[j] += multiple * other[j];
+            variances[j] += other[j] != 0 ? squared(ROUNDING * (norm1(multiple * other[j]) + norm1(row[j]))) : 0;
+        }
+        row[e->pivots[k]] = 0;
+        for (int j = 0; j <= k; j++)
+            e->multiples[j + e->n * i].value += multiple * e->multiples[j + e->n * k].value;
+    }
+}
+
+/* Those of the entries of the reduced row i. */
+static void find_variances(const elimination *e, int i, double *out)
+{
+    double own[2 * MAX_STATES] = {0};
+    for (int k = 0; k <= i; k++)
+        for (int j = 0; j < e->width; j++)
+            own[j] += squared(norm1(e->multiples[k + e->n * i].value)) * e->variances[j + e->width * k];
+    for (int j = 0; j < e->width; j++) {
+        out[j] = own[j];
+        for (const int *p = e->pivots; p < e->pivots + i; p++)
+            out[j] += *p >= 0 && *p != j ? own[*p] * squared(norm1(e->columns[*p + e->width * j])) : 0;
+    }
+}
+
+static int choose_pivot(const elimination *e, int i, const double *variances)
+{
+    cplx *row = e->rows + e->width * i;
+    int pivot = -1;
+    for (int j = 0; j < e->width; j++) {
+        row[j] = unless_cancelled((estimate){row[j], sqrt(variances[j])}).value;
+        pivot = norm1(row[j]) > (pivot < 0 ? 0 : norm1(row[pivot])) ? j : pivot;
+    }
+    for (int j = 0; j < e->width && pivot >= 0; j++) {
+        const cplx multiple = j == pivot ? 0 : row[j] / row[pivot];
+        for (int k = 0; k < e->width && multiple != 0; k++)
+            e->columns[k + e->width * j] -= multiple * e->columns[k + e->width * pivot];
+    }
+    return pivot;
+}
+
+/* What is doubtful in the column of a pivot makes the multiple of that pivot's row doubtful. */
+static void set_errors(const elimination *e, int i, const double *variances)
+{
+    for (int j = 0; j < i; j++) {
+        double sum = 0;
+        for (int k = j; k < i; k++)
+            if (e->pivots[k] >= 0)
+                sum += variances[e->pivots[k]] * squared(norm1(e->multiples[j + e->n * k].value) /
+                                                         norm1(e->rows[e->pivots[k] + e->width * k]));
+        estimate *own = &e->multiples[j + e->n * i];
+        own->error = sqrt(sum) + DBL_EPSILON * norm1(own->value);
     }
 }
 
 bool estimates_null_rows(workspace *work, int n, int width, const estimate *a, estimate *combinations,
                          uint64_t *rows)
 {
-    estimate *reduced = workspace_take(work, (size_t)n * width, sizeof *reduced);
-    int pivots[MAX_STATES];
+    const size_t entries = (size_t)n * width;
+    elimination e = {n, width, workspace_take(work, entries, sizeof *e.rows),
+                     workspace_take(work, entries, sizeof *e.variances),
+                     workspace_take_zeros(work, (size_t)width * width, sizeof *e.columns), combinations, {0}};
+    if (!e.rows || !e.variances || !e.columns)
+        return false;
+    for (int j = 0; j < width; j++)
+        e.columns[j + width * j] = 1;
     *rows = 0;
     for (int i = 0; i < n; i++) {
-        if (!reduced || !workspace_spend(work, 0.03 * i * (width + n)))
+        double variances[2 * MAX_STATES];
+        if (!workspace_spend(work, 0.005 * width * width))
             return false;
-        estimate *row = reduced + width * i, *multiples = combinations + n * i;
-        for (int j = 0; j < width; j++)
-            row[j] = a[i + n * j];
-        for (int j = 0; j < n; j++)
-            multiples[j] = (estimate){i == j, 0};
-        for (int k = 0; k < i; k++) {
-            if (pivots[k] < 0 || has_cancelled(row[pivots[k]]))
-                continue;
-            const estimate multiple = minus_quotient(row[pivots[k]], reduced[pivots[k] + width * k]);
-            add_row(row, multiple, reduced + width * k, width);
-            add_row(multiples, multiple, combinations + n * k, n);
+        reduce_row(&e, a, i);
+        find_variances(&e, i, variances);
+        e.pivots[i] = choose_pivot(&e, i, variances);
+        if (e.pivots[i] < 0) {
+            set_errors(&e, i, variances);
+            *rows |= (uint64_t)1 << i;
         }
-        pivots[i] = -1;
-        for (int j = 0; j < width; j++) {
-            row[j] = unless_cancelled(row[j]);
-            if (norm1(row[j].value) > (pivots[i] < 0 ? 0 : norm1(row[pivots[i]].value)))
-                pivots[i] = j;
-        }
-        *rows |= (uint64_t)(pivots[i] < 0) << i;
     }
     return true;
 }

@@ -17,12 +17,12 @@ static inline estimate unless_cancelled(estimate z)
     return has_cancelled(z) ? (estimate){0, 0} : z;
 }
 
-/* sum + a b */
+/* sum + a b. Errors add as if at random: plain sums would grow by the order with each product of matrices. */
 static inline estimate plus_product(estimate sum, estimate a, estimate b)
 {
     const double first = norm1(a.value), second = norm1(b.value);
-    return (estimate){sum.value + a.value * b.value,
-                      sum.error + first * b.error + second * (a.error + ROUNDING * first)};
+    const double own = first * b.error, other = second * larger(a.error, ROUNDING * first);
+return (estimate){sum.value + a.value * b.value, sqrt(sum.error * sum.error + own * own + other * other)};
 }
 
 /* -a / b */
@@ -39,7 +39,7 @@ void estimates_multiply(int n, const estimate *a, const estimate *b, int columns
  * have cancelled keep their values and errors. */
 bool estimates_invert(workspace *work, int n, const estimate *a, bool tidy, estimate **inverse);
 
-/* Finds the rows of an n x width matrix that are combinations of those above them, and sets their bits.
+/* Finds the rows of an n x width matrix, at most twice as wide as high, that are combinations of those above them, and sets their bits.
  * Column i of `combinations`, n x n, has the multiples of the rows that then add up to 0, with 1 for row i.
  */
 bool estimates_null_rows(workspace *work, int n, int width, const estimate *a, estimate *combinations,

@@ -39,7 +39,7 @@ static uint64_t choose_free(int n, int kept, cplx *a)
 }
 
 /* With X the inverse of the free rows F, another row w gives the form w X. Errors dw and dF move it by
- * (dw - w X dF) X. */
+ * (dw - w X dF) X, whose terms add as if at random. */
 static void fill_form(int n, int kept, const estimate *columns, const int *rows, int place, estimate *inverse)
 {
     double spread[MAX_STATES];
@@ -52,13 +52,12 @@ static void fill_form(int n, int kept, const estimate *columns, const int *rows,
     for (int j = 0; j < kept; j++)
         for (int k = 0; k < kept; k++) {
             const estimate entry = columns[rows[k] + n * j];
-            spread[j] +=
-                norm1(inverse[place + n * rows[k]].value) * (entry.error + ROUNDING * norm1(entry.value));
+            spread[j] = hypot(spread[j], norm1(inverse[place + n * rows[k]].value) * (entry.error + ROUNDING * norm1(entry.value)));
         }
     for (int k = 0; k < kept; k++) {
         estimate *weight = &inverse[place + n * rows[k]];
         for (int j = 0; j < kept; j++)
-            weight->error += spread[j] * norm1(inverse[j + n * rows[k]].value);
+            weight->error = hypot(weight->error, spread[j] * norm1(inverse[j + n * rows[k]].value));
         if (fabs(cimag(weight->value)) <= 2 * weight->error)
             weight->value = creal(weight->value);
     }

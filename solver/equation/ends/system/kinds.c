@@ -6,8 +6,8 @@
 /* A root counts if its solution changes by this many e-folds or radians over the distance of the horizon. */
 static const double LEAST_CHANGE = 4;
 
-/* Where one root is this many times another, the rounding of its square leaves the other a few digits. */
-static const double WIDEST_SPREAD = 1e6;
+/* A root is known if it moves by less than this share when the entries move by some roundings. */
+static const double KNOWN = 1e-3, SOME_ROUNDINGS = 16 * DBL_EPSILON;
 
 /* A level has settled if it changes by less than this share on the outer half of the way. */
 static const double SETTLED = 1e-9;
@@ -53,26 +53,29 @@ static bool find_slow_solutions(open_end *e, const tail *t, bool *counted, bool 
     return true;
 }
 
-/* The moduli of the smallest and the largest of the fast roots. */
-static bool fast_extremes(const tail *t, double q, int slow, double extremes[2])
+/* The modulus of the smallest fast root, with the entries moved by up to this share; NaN if there is none. */
+static double least_fast_root(const tail *t, double q, int slow, double shaken)
 {
-    cplx rates[MAX_STATES];
-    if (!tail_rates(t, q, rates))
-        return false;
-    extremes[0] = INFINITY;
-    extremes[1] = 0;
-    for (int j = 0; j < t->eq->order; j++)
-        if (is_fast_root(t->eq->order, rates, j, slow)) {
-            extremes[0] = smaller(extremes[0], modulus(rates[j]));
-            extremes[1] = larger(extremes[1], modulus(rates[j]));
-        }
-    return true;
+    const int n = t->eq->order;
+    const arena_mark mark = arena_here(&t->work->memory);
+    frozen_system s;
+    cplx roots[MAX_STATES];
+    double least = NAN;
+    if (!tail_system(t, q, &s))
+        return least;
+    for (int k = 0; k < n * n; k++)
+        s.matrix[k] *= 1 + shaken * sin(k * k + 1); /* without pattern */
+    const bool found = frozen_roots(t->work, &s, t->heading, roots);
+    for (int j = 0; j < n && found; j++)
+        least = is_fast_root(n, roots, j, slow) ? fmin(least, modulus(roots[j])) : least;
+    arena_release(&t->work->memory, mark);
+    return least;
 }
 
 static bool is_resolved(const tail *t, double q, int slow)
 {
-    double extremes[2];
-    return fast_extremes(t, q, slow, extremes) && extremes[1] <= WIDEST_SPREAD * extremes[0];
+    const double least = least_fast_root(t, q, slow, 0);
+    return fabs(least_fast_root(t, q, slow, SOME_ROUNDINGS) - least) < KNOWN * least;
 }
 
 double system_horizon(const tail *t, double start, int slow)
@@ -86,8 +89,7 @@ double system_horizon(const tail *t, double start, int slow)
             found = inner = middle;
         else
             outer = middle;
-    double extremes[2];
-    return fast_extremes(t, found, slow, extremes) && extremes[0] * fabs(found) > LEAST_CHANGE ? found
+    return least_fast_root(t, found, slow, 0) * fabs(found) > LEAST_CHANGE ? found
                                                                                                : t->horizon;
 }
 
@@ -161,7 +163,6 @@ bool system_find_kinds(open_end *e)
         return false;
     if (c->slow == eq->order)
         return true;
-    double extremes[2];
     generic.horizon = system_horizon(&generic, larger(e->anchor, e->centre), c->slow);
     c->horizon = tail_along(&generic, generic.horizon);
     for (tail *t = e->tails; t < e->tails + e->count; t++) {
@@ -169,8 +170,7 @@ bool system_find_kinds(open_end *e)
         t->goes_on =
             eq->problem->task == TASK_EIGEN && c->slow > 0; /* norms beyond a series have no exponentials */
     }
-    if (!counted && fast_extremes(&generic, generic.horizon, c->slow, extremes) &&
-        extremes[0] * fabs(generic.horizon) <= LEAST_CHANGE)
+    if (!counted && least_fast_root(&generic, generic.horizon, c->slow, 0) * fabs(generic.horizon) <= LEAST_CHANGE)
         e->doubt = "some solutions are not exponential there, and no series in powers and logarithms of the "
                    "distance was found for them";
     return count_fast_solutions(e, settles) &&

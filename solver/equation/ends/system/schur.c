@@ -13,10 +13,42 @@ void close_dependence(int n, uint64_t *depends)
     }
 }
 
+/* One sweep of Osborne's iteration, on all states at once and at half strength. False if nothing changed. */
+static bool balance_together(int n, double *sizes, double *units)
+{
+    double rows[MAX_STATES] = {0}, columns[MAX_STATES] = {0}, factors[MAX_STATES];
+    bool changed = false;
+    for (int j = 0; j < n; j++)
+        for (int i = 0; i < n; i++) {
+            rows[i] += sizes[i + n * j];
+            columns[j] += sizes[i + n * j];
+        }
+    for (int i = 0; i < n; i++) {
+        const int power = isnormal(rows[i]) && isnormal(columns[i]) ? (ilogb(rows[i]) - ilogb(columns[i])) / 4 : 0;
+        factors[i] = ldexp(1, power);
+        units[i] *= factors[i];
+        changed |= power != 0;
+    }
+    for (int j = 0; j < n && changed; j++)
+        for (int i = 0; i < n; i++)
+            sizes[i + n * j] *= factors[j] / factors[i];
+    return changed;
+}
+
+/* LAPACK takes one state at a time, which leaves channels that are alike but weakly coupled in units that differ
+ * by many decades. So it only finishes the work. */
 void balancing_units(int n, double *sizes, double *units)
 {
+    enum { MOST_SWEEPS = 16 };
+    double rest[MAX_STATES];
     lapack_int low, high;
-    LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', n, sizes, n, &low, &high, units);
+    for (int i = 0; i < n; i++)
+        units[i] = 1;
+    for (int sweep = 0; sweep < MOST_SWEEPS && balance_together(n, sizes, units);)
+        sweep++;
+    const bool done = LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', n, sizes, n, &low, &high, rest) == 0;
+    for (int i = 0; i < n && done; i++)
+        units[i] *= rest[i];
 }
 
 /* A state comes before those on which it depends. States of one block have the same set. */

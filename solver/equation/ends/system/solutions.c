@@ -3,6 +3,10 @@
 /* A series ends once what is left is below this share of its first term. */
 static const double NEGLIGIBLE = 1e-18;
 
+/* A term passes on no more error than this share of its norm. Bounds by moduli would otherwise grow by a factor
+ * of the order with each power, as the errors themselves do not. */
+static const double PASSED_ON = 16 * DBL_EPSILON;
+
 /* Powers here are those before the shift of a state, and after the division of an equation. */
 typedef struct {
     workspace *work;
@@ -89,8 +93,9 @@ static monomial norm_of_next(const summation *s, double power, bool *fits)
 static bool append_next(const summation *s, monomial norm)
 {
     const int n = s->l->order;
-    log_series *norms = &s->size->series;
-    if (norms->count > 0 && norm.power <= s->leading + SAME_POWER) {
+    const double passed = PASSED_ON * creal(norm.factor);
+log_series *norms = &s->size->series;
+if (norms->count > 0 && norm.power <= s->leading + SAME_POWER) {
         norms->terms->factor = larger(creal(norms->terms->factor), creal(norm.factor));
         norms->terms->error += norm.error;
     } else if (norm.factor != 0) {
@@ -104,7 +109,7 @@ static bool append_next(const summation *s, monomial norm)
             if (z.value == 0)
                 continue;
             own->terms[own->count++] = m;
-            if (!add_image(s, j, m))
+            if (!add_image(s, j, (monomial){m.power, k, z.value, smaller(z.error, passed * s->l->units[j])}))
                 return false;
         }
     return true;
