@@ -56,7 +56,9 @@ static bool check_family(workspace *work, const equation *eq, int side, const cl
 static double just_beyond(const tail *t, double q)
 {
     cplx rates[MAX_STATES];
-    const double rate = tail_rates(t, q, rates) ? norm1(rates[0]) + norm1(rates[t->eq->order - 1]) : 0;
+    double rate = tail_rates(t, q, rates) ? norm1(rates[0]) + norm1(rates[t->eq->order - 1]) : 0;
+    if (t->eq->system && rate > 0) /* one channel may be at a turning point */
+        rate = 2 * tail_largest_rate(t, q);
     const double length = rate > 0 ? smaller(1 / rate, q != 0 ? fabs(q) : INFINITY) : q != 0 ? fabs(q) : 1;
     return q + larger(length / 8, 64 * DBL_EPSILON * fabs(q));
 }

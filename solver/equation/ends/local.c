@@ -10,6 +10,7 @@
 
 #include <string.h>
 
+
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
 
 typedef bool term_test(const local_family *f, int r, cplx power, int logs);
@@ -279,8 +280,7 @@ static bool read_system_series(workspace *work, const equation *eq, int side, lo
     system_operator l;
     if (!units || !f->series || !a || !system_operator_build(work, eq, a, &c->to, &l))
         return false;
-    if (l.degree != c->slow)
-        return refuse_change_of_kind(work, eq, side);
+if (l.degree != c->slow) return refuse_change_of_kind(work, eq, side);
     f->sizes = f->series + count * f->order;
     f->units = memcpy(units, l.units, f->order * sizeof *units);
     f->scale = 1;

@@ -38,17 +38,6 @@ typedef struct {
     double units[MAX_STATES]; /* of a system, far out */
 } wedge;
 
-static double largest_rate(const tail *t, double q)
-{
-    cplx rates[MAX_STATES];
-    double largest = 0;
-    if (!tail_rates(t, smaller(q, t->horizon), rates))
-        return INFINITY;
-    for (int j = 0; j < t->eq->order; j++)
-        largest = larger(largest, modulus(rates[j]));
-    return largest;
-}
-
 static bool is_moderate(const wedge *w, interval u, interval v)
 {
     const tail *t = w->tail;
@@ -86,13 +75,13 @@ static bool is_box_clear(wedge *w, interval u, interval v, int halvings)
 
 static bool is_clear(wedge *w, double apex)
 {
-    const double at_apex = larger(largest_rate(w->tail, apex), w->wavenumber);
+    const double at_apex = larger(tail_largest_rate(w->tail, apex), w->wavenumber);
     w->apex = apex;
     w->boxes_left = MOST_BOXES;
     for (interval u = {0, FIRST_STRIP / w->wavenumber}; u.low * w->wavenumber < 10 * FURTHEST_START;
          u = (interval){u.high, 4 * u.high}) {
         const double furthest = apex + u.high * hypot(1, w->slope);
-        w->scale = larger(at_apex, largest_rate(w->tail, furthest));
+        w->scale = larger(at_apex, tail_largest_rate(w->tail, furthest));
         w->forcing = w->tail->eq->forced
                          ? smaller(tail_largest_forcing(w->tail, apex, furthest), DBL_MAX / (2 * MODERATE))
                          : 0;
@@ -294,10 +283,10 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
 {
     const tail *t = tails;
     /* A wavenumber that goes as x^p turns 1 + p times as fast as the ray. */
-    const double far = largest_rate(t, t->horizon), growth = 1 + log2(far / largest_rate(t, t->horizon / 2));
+    const double far = tail_largest_rate(t, t->horizon), growth = 1 + log2(far / tail_largest_rate(t, t->horizon / 2));
     const bool levels_off = fabs(growth - 1) < 1e-3 && is_second_order(t->eq);
     wedge w = {t, workspace_take(t->work, t->piece->branch->program->main_count, sizeof *w.registers),
-               .wavenumber = levels_off ? far : largest_rate(t, larger(anchor, centre))};
+               .wavenumber = levels_off ? far : tail_largest_rate(t, larger(anchor, centre))};
     if (!w.registers)
         return false;
     tail_units(t, t->horizon, w.units);

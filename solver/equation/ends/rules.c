@@ -72,6 +72,9 @@ static bool apply_system_rule(open_end *e, end_rule rule)
         return (!e->doubt || !end_matters(e) || refuse_untreatable(t, e->doubt)) &&
                aim_tails(e, c->fast_kept);
     }
+    if (asked == TASK_SCATTER && is_infinite(t) && c->slow > 0)
+        return refuse_untreatable(t, "a channel is just at its threshold there, and has no waves. Move the "
+                                     "energy a little");
     if (!is_infinite(t) || c->slow > 0 || t->eq->order % 2)
         return refuse_untreatable(t, "in a system \"outgoing\" needs an infinite end, an even order, and "
                                      "solutions that are all waves or exponentials there");

@@ -114,6 +114,17 @@ bool tail_rates(const tail *t, double q, cplx *rates)
     return true;
 }
 
+double tail_largest_rate(const tail *t, double q)
+{
+    cplx rates[MAX_STATES];
+    double largest = 0;
+    if (!tail_rates(t, smaller(q, t->horizon), rates))
+        return INFINITY;
+    for (int j = 0; j < t->eq->order; j++)
+        largest = larger(largest, modulus(rates[j]));
+    return largest;
+}
+
 const box *tail_enclose(const tail *t, double inner, double outer, const box **slopes)
 {
     const setting s = main_setting(t->eq, t->piece);

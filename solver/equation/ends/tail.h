@@ -67,6 +67,9 @@ const box *tail_enclose(const tail *t, double inner, double outer, const box **s
 /* Those roots at a place, as rates of growth by q. */
 bool tail_rates(const tail *t, double q, cplx *rates);
 
+/* The largest modulus among them; infinite if there are none. */
+double tail_largest_rate(const tail *t, double q);
+
 /* The rate at which the solutions that are to be told apart part. It is 0 or less if they do not. */
 double tail_gap(const tail *t, double q);
 double tail_gap_of(const tail *t, const cplx *rates);
