@@ -209,11 +209,11 @@ static bool probed_already(const shooter *s, const search *done, eigenvalue *out
            error_from(s, done->probe, done->next, false, FURTHEST_GAP, out);
 }
 
-static bool matrix_error(const shooter *s, double level, double at, eigenvalue *out)
+static bool matrix_error(shooter *s, double level, double at, eigenvalue *out)
 {
     const double resolution = resolution_at(s, at);
     out->spacing = s->unit * s->power * pow(fabs(level) / s->channels + 1, s->power - 1);
-    if (!determinant_error(s, at, FIRST_PROBE * resolution, PROBE_GROWTH, &out->error))
+    if (!determinant_error(s, level, at, FIRST_PROBE * resolution, PROBE_GROWTH, &out->error))
         return false;
     out->error += resolution;
     return true;

@@ -5,6 +5,7 @@
 #include "solver/tasks/eigen/real_axis/determinant_error.h"
 
 #include "solver/boundary/boundary.h"
+#include "solver/equation/eigenvalue/shorten.h"
 #include "solver/tasks/eigen/common/trial.h"
 
 static const double USABLE = 0.1; /* relative: an error, or a remainder, that still shows the slope */
@@ -15,12 +16,12 @@ typedef struct {
     double error;
 } sample;
 
-static bool sample_at(const shooter *s, double at, sample *out)
+static bool sample_at(const shooter *s, const equation *eq, double at, sample *out)
 {
     const arena_mark mark = arena_here(&s->work->memory);
     trial t;
     scaled determinant;
-    if (!trial_build(s->work, s->eq, s->sign * at, NULL, false, &t) ||
+    if (!trial_build(s->work, eq, s->sign * at, NULL, false, &t) ||
         !boundary_determinant(s->work, t.chain, t.conditions, &determinant, &out->error))
         return false;
     out->log_size = scaled_log2(determinant);
@@ -28,26 +29,38 @@ static bool sample_at(const shooter *s, double at, sample *out)
     return true;
 }
 
-bool determinant_error(const shooter *s, double at, double distance, double growth, double *error)
+/* No distance showed the determinant's slope. If the angle does not move either, there is no root to find. */
+static bool check_isolated(shooter *s, double level, double at)
 {
+    static const double NO_ANGLE = 1e-9; /* generously above rounding */
+    shot below = {.at = at - M_1_PI * (s->unit + fabs(at)), .level = level};
+    return shoot(s, &below, 1) &&
+           (fabs(shot_gap(&below, level)) > NO_ANGLE || refuse_every_eigenvalue(s->work));
+}
+
+/* Walls are cut short, since the rounding of their growth would drown the determinant. */
+bool determinant_error(shooter *s, double level, double at, double distance, double growth, double *error)
+{
+    const arena_mark mark = arena_here(&s->work->memory);
+    const equation *eq =
+        has_open_end(s->eq) ? s->eq : within_walls_for(s->work, s->eq, s->sign * at, s->sign * at);
     sample root, near, far;
-    bool drowned = true;
-    if (!sample_at(s, at, &root))
+    if (!eq || !sample_at(s, eq, at, &root))
         return false;
     for (int attempt = 0; attempt < MOST_DISTANCES; attempt++, distance *= growth) {
         const double step = at + 4 * distance < s->highest ? distance : -distance;
-        if (!sample_at(s, at + step, &near))
+        if (!sample_at(s, eq, at + step, &near))
             return false;
-        drowned &= !(near.error < USABLE);
         if (!(near.error < USABLE && exp2(root.log_size - near.log_size) < USABLE))
             continue;
-        if (!sample_at(s, at + 2 * step, &far))
+        if (!sample_at(s, eq, at + 2 * step, &far))
             return false;
         const double multiplicity = larger(rint(far.log_size - near.log_size), 1);
         *error =
             distance * (near.error / multiplicity + exp2((root.log_size - near.log_size) / multiplicity));
+        arena_release(&s->work->memory, mark);
         return true;
     }
     *error = distance;
-    return !drowned || refuse_every_eigenvalue(s->work);
+    return check_isolated(s, level, at);
 }

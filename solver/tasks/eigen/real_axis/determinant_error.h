@@ -5,6 +5,6 @@
 #include "solver/tasks/eigen/shooting/shooter.h"
 
 /* `distance` is the first to try, and each is `growth` times the last. */
-bool determinant_error(const shooter *s, double at, double distance, double growth, double *error);
+bool determinant_error(shooter *s, double level, double at, double distance, double growth, double *error);
 
 #endif

@@ -23,7 +23,8 @@ typedef struct {
 /* `stepped` is bound at i. Towards an open end without a closure the cells grow or shrink geometrically. */
 bool potential_tabulate(workspace *work, const equation *stepped, potential_table *out);
 
-/* At order 2: the height at one place, with Langer's correction beside a singular end. NaN if there is none. */
+/* At order 2: the height at one place, with Langer's correction beside a singular end. NaN if there is none.
+ */
 double potential_height(const equation *stepped, double along);
 
 double semiclassical_count(const potential_table *t, double at);

@@ -72,7 +72,8 @@ static bool lower_height(const sturm_liouville *s, double *height)
 
 bool index_within_walls(sturm_liouville *s, spectrum *out)
 {
-if (s->shooter.matrix) return index_requested(s, out);
+    if (s->shooter.matrix)
+        return index_requested(s, out);
     workspace *work = s->shooter.work;
     const double length = s->shooter.ends.length;
     double heights[2], limit = ENDLESS; /* a weight that underflows makes an end infinitely high */

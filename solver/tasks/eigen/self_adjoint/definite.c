@@ -46,8 +46,8 @@ bool definite_read_conditions(workspace *work, const equation *eq, matrix_setup 
                 "a condition lies inside the domain, where a support would be a stiff spring with a delta";
         counts[sides]++;
     }
-    setup->coupled = counts[AT_BOTH] > 0;
-    if (setup->coupled && implied && !*obstacle)
+    setup->table.coupled = counts[AT_BOTH] > 0;
+    if (setup->table.coupled && implied && !*obstacle)
         *obstacle = "a condition joins an open end to the other";
     return all || !count;
 }
@@ -60,8 +60,8 @@ static bool visit_joints(const matrix_setup *setup, joint_visitor *visit, void *
     const chain *c = setup->table.chain;
     const equation *eq = c->equation;
     const joint_kind kind = goes_on(eq, 0) || goes_on(eq, 1) ? JOINT_LISTED : JOINT_IMPLIED;
-    for (int side = 0; side < (setup->coupled ? 1 : 2); side++) {
-        const joint end = joint_of_ends(eq, kind, setup->coupled ? AT_BOTH : (condition_sides)side);
+    for (int side = 0; side < (setup->table.coupled ? 1 : 2); side++) {
+        const joint end = joint_of_ends(eq, kind, setup->table.coupled ? AT_BOTH : (condition_sides)side);
         if (!goes_on(eq, side) && !visit(context, &end))
             return false;
     }

@@ -13,7 +13,7 @@ typedef bool place_visitor(void *context, const panel *p, double along, double l
  * workspace is given back. */
 bool visit_places(workspace *work, const chain *c, int stride, place_visitor *visit, void *context);
 
-/* Sets setup->coupled, or *obstacle if the conditions lie elsewhere than at the ends. */
+/* Sets setup->table.coupled, or *obstacle if the conditions lie elsewhere than at the ends. */
 bool definite_read_conditions(workspace *work, const equation *eq, matrix_setup *setup,
                               const char **obstacle);
 

@@ -38,8 +38,10 @@ static bool read_slopes(workspace *work, const factor_table *table, const panel 
             !energy_form_read(work, &table->layout, table->chain->equation, p->piece,
                               place_in_panel(p, work->tables->node[node]), &form))
             return false;
-        for (int i = 0; i < table->layout.count; i++)
-            slopes[i][node] = isfinite(form.slopes[i]) ? per_t * form.slopes[i] : 0;
+        for (int i = 0; i < table->layout.count; i++) {
+            const double slope = form.slopes[i] - (table->coupled ? 0 : form.slopes[0]);
+            slopes[i][node] = isfinite(slope) ? per_t * slope : 0;
+        }
         arena_release(&work->memory, mark);
     }
     return true;

@@ -7,12 +7,15 @@
 
 typedef struct {
     channel_layout layout;
+    /* The conditions join the two ends. Otherwise a smooth factor that all channels share does not matter,
+     * and is left out, since it may pass the range of a double as exp(-x^2) does. */
+    bool coupled;
     const chain *chain;           /* over the whole path, at the eigenvalue 0 */
     double (*logarithms)[NODES];  /* [panel * channels + channel], each 0 at the start of the path */
     double offsets[MAX_CHANNELS]; /* added to those: only the couplings can tell them */
 } factor_table;
 
-/* Needs the layout and the chain. Sets *obstacle if there are no such factors. */
+/* Needs all before the logarithms. Sets *obstacle if there are no such factors. */
 bool factors_integrate(workspace *work, factor_table *table, const char **obstacle);
 
 /* On a boundary of pieces, `earlier` chooses the limit from before. */

@@ -117,7 +117,7 @@ bool matrix_shoot(workspace *work, const matrix_setup *setup, const equation *eq
 {
     flight f = {work, setup, eq, conditions_expand(work, eq, NULL), .tolerance = tolerance};
     const bool done =
-        f.conditions && (setup->coupled ? shoot_coupled(&f, out) : shoot_separated(&f, match, out));
+        f.conditions && (setup->table.coupled ? shoot_coupled(&f, out) : shoot_separated(&f, match, out));
     out->panels = f.panels;
     return done;
 }

@@ -9,8 +9,7 @@
 
 typedef struct {
     factor_table table;
-    bool coupled; /* the conditions join the two ends */
-    int held[2];  /* how many positions the conditions hold at 0, at each end; or in the first, at both */
+    int held[2]; /* how many positions the conditions hold at 0, at each end; or in the first, at both */
 } matrix_setup;
 
 /* Level k has the angle angles[j] + q pi, where turns - 1 - k = j + q count. That is 0 at eigenvalue k. */

@@ -122,6 +122,16 @@ Test(systems_index, open_ends_and_continua)
         "fewer_eigenvalues", VALUES(-2, -2));
 }
 
+/* Hermite's equation has the eigenvalues 2 j. Its factor exp(-x^2) underflows at these ends. */
+Test(systems_index, a_common_factor_may_pass_the_range_of_a_double)
+{
+    expect_eigenvalues(
+        solved(
+            EIGEN("`equations`: [`-u'' + 2*x*u' + v = E*u`, `-v'' + 2*x*v' + u = E*v`], " WALLS("[-30, 30]"),
+                  "`count`: 2")),
+        NULL, VALUES(-1, 1));
+}
+
 /* At the second point of the sweep the levels j^2 - g and j^2 + g cross. */
 Test(systems_index, a_sweep_through_a_crossing_keeps_the_eigenfunctions_orthonormal)
 {
