@@ -107,7 +107,7 @@ static bool find_limits(const survey *s, sturm_liouville *out)
 {
     shooter *shooting = &out->shooter;
     const equation *eq = shooting->eq;
-    lowest_wave lowest;
+    lowest_wave lowest = {0};
     double edge = INFINITY;
     if (isfinite(s->deepest.depth) &&
         !pencil_lowest(s->work, &s->pencil, shooting->match, false, shooting->sign, &lowest))

@@ -54,14 +54,20 @@ static bool chart_at(const crossing *x, double t, chart *out)
     return true;
 }
 
-/* Their states without their exponentials. */
+/* The modes' states without their exponentials: where the panel is entered or left, and inside. */
+static dense modes_at_end(const crossing *x, bool exit)
+{
+    const int n = x->chain->order;
+    return (dense){n, n, exit == x->backward ? x->panel->left : x->panel->right};
+}
+
 static dense modes_at(const crossing *x, double t)
 {
     const int n = x->chain->order;
     const panel *p = x->panel;
     const double own = x->backward ? -t : t;
     if (fabs(t) == 1)
-        return (dense){n, n, own < 0 ? p->left : p->right};
+        return modes_at_end(x, t > 0);
     const dense modes = workspace_spend(x->work, 0.04 * n * n) ? dense_zeros(x->work, n, n) : (dense){0};
     double weights[NODES];
     interpolation_weights(x->work->tables, own, weights);
@@ -251,7 +257,8 @@ static bool transform(workspace *work, dense matrix, plane *p)
 static dense entry_inverse(const crossing *x)
 {
     const int n = x->chain->order;
-    return x->backward ? dense_inverse(x->work, modes_at(x, -1), NULL) : (dense){n, n, x->panel->inverse};
+    return x->backward ? dense_inverse(x->work, modes_at_end(x, false), NULL)
+                       : (dense){n, n, x->panel->inverse};
 }
 
 /* Among the columns from `first` on, the entry that is the largest when its row has grown by its weight. */
@@ -293,7 +300,7 @@ static void clear_row(dense a, int row, int column, int place)
 static void weigh_rows(const crossing *x, const chart *exit, const chart *far, double *weights)
 {
     const int n = x->chain->order;
-    const dense modes = modes_at(x, 1);
+    const dense modes = modes_at_end(x, true);
     double scales[MAX_STATES] = {0};
     chart_state_scales(exit, scales);
     for (int j = 0; j < n; j++) {
@@ -335,7 +342,7 @@ static bool grow(const crossing *x, const chart *exit, plane *p)
             if (*dense_entry(a, i, j) != 0)
                 *dense_entry(a, i, j) *= scale * cexp(growths[i] - creal(growths[row]));
     }
-    return transform(x->work, modes_at(x, 1), p) &&
+    return transform(x->work, modes_at_end(x, true), p) &&
            plane_normalise(x->work, p, exit, cayley_of(x->work, exit, p->far, p->states));
 }
 
@@ -415,7 +422,7 @@ bool plane_carry(workspace *work, const factor_table *table, const chain *c, boo
             if (!cross_panel(&x, jumped || (previous && previous != own->piece), p))
                 return false;
             previous = own->piece;
-        } else if (!transform(work, dense_product(work, modes_at(&x, 1), entry_inverse(&x)), p)) {
+        } else if (!transform(work, dense_product(work, modes_at_end(&x, true), entry_inverse(&x)), p)) {
             return false;
         }
         jumped = !own->interior;

@@ -100,8 +100,8 @@ static double channel_flux(const channel_layout *l, cayley_pair pair, int index,
  */
 static void guess_from_pair(const channel_layout *l, cayley_pair pair, int a, int b, offset_guesses *guesses)
 {
-    int carriers[2], count = 0;
-    double fluxes[2];
+    int carriers[2] = {0}, count = 0;
+    double fluxes[2] = {0};
     for (int i = 0; i < l->count; i++) {
         const double flux = channel_flux(l, pair, i, a, b);
         if (flux > 0 && count < 2) {

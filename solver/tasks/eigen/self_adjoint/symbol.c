@@ -54,7 +54,7 @@ static dense symbol_of(const medium *m, dense form, double k)
 static bool balance(dense stiffness, dense weight)
 {
     const int n = stiffness.rows;
-    double scales[MAX_CHANNELS];
+    double scales[MAX_CHANNELS] = {0};
     bool finite = true;
     for (int i = 0; i < n; i++) {
         const double size = norm1(*dense_entry(stiffness, i, i)) + norm1(*dense_entry(weight, i, i));
