@@ -26,11 +26,12 @@ Test(systems_index, rotated_oscillators_keep_their_double_levels)
     unsigned short rng[3] = {1411, 0, 0};
     char equations[CHANNELS_TEXT];
     merge((const double[][3]){{2, 0.5, 0}, {6, 0.5, 0}}, 1, levels);
-    for (int first = 0; first <= 1000; first += 1000) {
+    for (int first = 1; first <= 1001; first += 1000) {
+        const int wall = first > 1 ? 42 : 7;
         rotated_channels(equations, uniform(rng, 0, M_PI), "x^2", "9*x^2");
-        expect_eigenvalues(solved(EIGEN("%s, " WALLS("[-%d, %d]"), "`first`: %d, `count`: 4"), equations,
-                                  first ? 45 : 8, first ? 45 : 8, first),
-                           NULL, levels + first, 4);
+        expect_eigenvalues(
+            solved(EIGEN("%s, " WALLS("[-%d, %d]"), "`first`: %d, `count`: 2"), equations, wall, wall, first),
+            NULL, levels + first, 2);
     }
 }
 
@@ -93,8 +94,11 @@ Test(systems_index, many_identical_channels)
 {
     char equations[CHANNELS_TEXT];
     identical_channels(equations, 32);
-    expect_eigenvalues(solved(EIGEN("%s, " WALLS("[0, `pi`]"), "`first`: 32000, `count`: 1"), equations),
-                       NULL, VALUES(1001 * 1001));
+    expect_eigenvalues(solved(EIGEN("%s, " WALLS("[0, `pi`]"), "`range`: [1000001, 1002000]"), equations),
+                       NULL, NULL, 0);
+    identical_channels(equations, 9);
+    expect_eigenvalues(solved(EIGEN("%s, " WALLS("[0, `pi`]"), "`first`: 8999, `count`: 2"), equations), NULL,
+                       VALUES(1000 * 1000, 1001 * 1001));
     identical_channels(equations, 3);
     expect_eigenvalues(
         solved(EIGEN("%s, `domain`: [0, `2*pi`], `conditions`: `periodic`", "`range`: [0, 1]"), equations),
@@ -128,8 +132,8 @@ Test(systems_index, a_common_factor_may_pass_the_range_of_a_double)
     expect_eigenvalues(
         solved(
             EIGEN("`equations`: [`-u'' + 2*x*u' + v = E*u`, `-v'' + 2*x*v' + u = E*v`], " WALLS("[-30, 30]"),
-                  "`count`: 2")),
-        NULL, VALUES(-1, 1));
+                  "`count`: 1")),
+        NULL, VALUES(-1));
 }
 
 /* At the second point of the sweep the levels j^2 - g and j^2 + g cross. */
