@@ -165,11 +165,13 @@ static bool count_powers(const tail *t, int *count)
     return done;
 }
 
-static bool count_powers_of_system(const tail *t, int *count)
+/* `turning` gets how many of their exponents are not real. */
+static bool count_powers_of_system(const tail *t, int *count, int *turning)
 {
     closure c;
     system_operator l;
     *count = -1;
+*turning = 0;
     if (!begin_series(t, &c))
         return false;
     if (!c.program)
@@ -178,7 +180,9 @@ static bool count_powers_of_system(const tail *t, int *count)
     if (!a || !system_operator_build(t->work, t->eq, a, &c.to, &l))
         return false;
     *count = l.degree;
-    return true;
+for (int k = 0; k < l.indicial.degree; k++)
+*turning += cimag(l.indicial.exponents[k].value) != 0;
+return true;
 }
 
 /* Also gives the place of the horizon. */
@@ -186,8 +190,8 @@ static bool find_regular(workspace *work, const equation *eq, int side, bool *re
 {
     const tail t = tail_start(work, eq, side);
     const arena_mark mark = arena_here(&work->memory);
-    int count;
-    const bool done = eq->system ? count_powers_of_system(&t, &count) : count_powers(&t, &count);
+    int count, turning;
+const bool done = eq->system ? count_powers_of_system(&t, &count, &turning) : count_powers(&t, &count);
     *regular = count == eq->order;
 const bool spreads = done && eq->system && !*regular;
 *horizon = tail_along(&t, spreads ? system_horizon(&t, is_infinite(&t) ? t.inner : t.inner / 2, count) : t.horizon);
@@ -308,24 +312,47 @@ static bool travel_at(workspace *work, const equation *eq, int side, double eige
     return true;
 }
 
-/* For a system that decides only whether any wave travels, and the side to which a ray is turned. */
+/* Whether waves travel at an end where all solutions go as powers. */
+static bool is_horizon(workspace *work, const equation *eq, int side, double eigenvalue, bool *horizon)
+{
+    const equation *there = eq->problem->task == TASK_EIGEN ? equation_rebind(work, eq, eigenvalue) : eq;
+    if (!there)
+        return false;
+    const tail t = tail_start(work, there, side);
+    const arena_mark mark = arena_here(&work->memory);
+    int count, turning;
+    if (!count_powers_of_system(&t, &count, &turning))
+        return false;
+    arena_release(&work->memory, mark);
+    *horizon = turning > 0;
+    return turning == 0 || turning == eq->order ||
+           refuse_untreatable(&t, "in a system, waves must go out there in every channel or in none");
+}
+
+/* For a system that decides only whether any wave travels, and which way its phase moves. At a horizon the
+ * eigenvalue is taken to be a frequency. */
 static bool decide_system_outgoing(workspace *work, equation *eq, int side)
 {
     static const double ALIKE = 1e-9; /* well above the rounding of roots */
     const double at = deciding_eigenvalue(eq);
-    double here = eq->problem->task != TASK_SCATTER, further = 0, mirrored = 0;
-    if (!eq->ends[side].regular &&
-        !(travel_at(work, eq, side, at, &here) &&
-          (at > 0 || (travel_at(work, eq, side, at * (1 + DECIDING_STEP), &further) &&
-                      travel_at(work, eq, side, -at, &mirrored)))))
-        return false;
-    if (here == 0)
-        return true;
-    outgoing_wave *o = workspace_take(work, 1, sizeof *o);
+    double here = 0, further = 0, mirrored = 0;
+    bool travels = false, backward = at < 0;
+    if (eq->ends[side].regular) {
+        if (!is_horizon(work, eq, side, at, &travels))
+            return false;
+    } else {
+        if (!travel_at(work, eq, side, at, &here) ||
+            (backward && !(travel_at(work, eq, side, at * (1 + DECIDING_STEP), &further) &&
+                           travel_at(work, eq, side, -at, &mirrored))))
+            return false;
+        travels = here > 0;
+        backward = further > here && fabs(mirrored - here) <= ALIKE * here;
+    }
+    outgoing_wave *o = travels ? workspace_take(work, 1, sizeof *o) : NULL;
     if (o)
-        *o = (outgoing_wave){at, further > here && fabs(mirrored - here) <= ALIKE * here ? -I : I, 0, {0}};
+        *o = (outgoing_wave){at, backward ? -I : I, 0, {0}};
     eq->ends[side].outgoing = o;
-    return o != NULL;
+    return o || !travels;
 }
 
 bool ends_prepare(workspace *work, equation *eq)

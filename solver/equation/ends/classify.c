@@ -18,7 +18,7 @@ static bool start_end(workspace *work, const equation *const *probes, int count,
     const bool through = eq->piece_count == 1 && is_open(eq, 1 - side);
     e->count = count;
     e->anchor = -INFINITY;
-    e->limits = 0;
+    e->limits = e->fading = 0;
     e->doubt = NULL;
     e->is_read = request->reads_end[side];
     e->forcing_has_series = e->forcing_is_flat = false;

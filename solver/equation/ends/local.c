@@ -237,8 +237,9 @@ static bool keep_by_rule(const closure *c, int side, int chosen, local_family *f
     f->kept = f->slow + fast;
     for (int j = 0; j < n; j++)
         f->mix[(j < f->slow || j >= f->kept ? j : f->slow + f->kept - 1 - j) + n * j] = 1;
-    if (f->eq->system) {
-        bool oscillating = false;
+    if (f->eq->system && c->rule == KEEP_OUTGOING && f->slow > 0)
+return system_keep_outgoing(f, cimag(f->eq->ends[side].outgoing->rate) < 0);
+if (f->eq->system) { bool oscillating = false;
         return (c->rule == KEEP_ALL || f->slow == 0 || system_keep_natural(f, &oscillating)) &&
                (!oscillating || refuse_oscillation(f->work, f->eq, side));
     }
@@ -260,7 +261,8 @@ static bool find_dependence(local_family *f)
     const system_layout *layout = f->eq->system;
     uint64_t *depends = workspace_take_zeros(f->work, f->order, sizeof *depends);
     for (int m = 0; depends && m < layout->matrix_entries; m++)
-        depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
+        if (!(f->closure->muffled >> layout->places[m].row & 1))
+depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
     if (depends)
         close_dependence(f->order, depends);
     f->depends = depends;

@@ -7,6 +7,8 @@
 #include "solver/equation/ends/trim.h"
 #include "solver/formula/evaluate/annulus.h"
 
+#include <stdlib.h>
+
 /* In radians, for a wavenumber that has a limit. The ray is turned SPARE_ANGLE more than the wave needs, and
  * between LEAST_ANGLE and STEEPEST: beyond a right angle a tail like exp(-x) would grow. If that wedge is not
  * clear, each further one is NARROWER, down to NARROWEST. */
@@ -239,19 +241,53 @@ double ray_steepness(const tail *t)
                                   : 0;
 }
 
+/* The angles by which a system's wavenumbers lie off the real axis far out, ascending. */
+static bool angles_off_axis(const tail *t, double *angles)
+{
+    cplx rates[MAX_STATES];
+    if (!t->eq || !tail_rates(t, t->horizon, rates))
+        return false;
+    for (int j = 0; j < t->eq->order; j++)
+        angles[j] = atan2(fabs(creal(rates[j])), fabs(cimag(rates[j])));
+    qsort(angles, (size_t)t->eq->order, sizeof *angles, compare_doubles);
+    return true;
+}
+
+/* A ray must be turned past the wavenumbers of the channels that are open where the outgoing wave was decided,
+ * and not as far as those of the closed ones. */
+static double system_turn(const tail *tails, int count)
+{
+    const int n = tails->eq->order;
+    const double usual = usual_turn(tails->eq);
+    double angles[MAX_STATES], needed = 0, most = STEEPEST;
+    tail decided = *tails;
+    if (decided.eq->problem->task != TASK_EIGEN || usual < M_PI_4)
+        return usual;
+    decided.eq = equation_rebind(decided.work, decided.eq, decided.eq->ends[decided.side].outgoing->at);
+    int open = 0;
+    for (const bool known = angles_off_axis(&decided, angles); known && open < n && angles[open] < usual;)
+        open++;
+    for (int k = 0; k < count && open > 0 && angles_off_axis(&tails[k], angles); k++) {
+        needed = larger(needed, angles[open - 1]);
+        most = k == 0 && open < n ? (angles[open - 1] + angles[open]) / 2 : most;
+    }
+    return larger(smaller(needed + SPARE_ANGLE, most), usual);
+}
+
 /* Signed, and as if the wavenumber had a limit. */
 static double wanted_angle(const tail *tails, int count)
 {
     const outgoing_wave *wave = tails->eq->ends[tails->side].outgoing;
     const cplx guide = wave ? wave->rate : I;
     const double sign = cimag(guide) < 0 ? -1 : 1;
-    double needed = 0;
-    for (int k = 0; k < count; k++)
-        needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
+    if (tails->eq->system)
+return sign * system_turn(tails, count);
+double needed = 0;
+for (int k = 0; k < count; k++)
+needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
     /* A wave that decays on the axis already must not be turned past the other side. */
     const double most = smaller(STEEPEST, M_PI + ray_steepness(tails) - LEAST_ANGLE);
-    return tails->eq->order > 2 || tails->eq->system
-               ? sign * usual_turn(tails->eq)
+    return tails->eq->order > 2 ? usual_turn(tails->eq)
                : sign * larger(smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), most), NARROWEST);
 }
 

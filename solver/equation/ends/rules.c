@@ -67,7 +67,7 @@ static bool apply_system_rule(open_end *e, end_rule rule)
     const task asked = t->eq->problem->task;
     closure *c = e->closure;
     c->rule = rule == KEEP_ALL && asked == TASK_EIGEN && c->slow < t->eq->order ? KEEP_NATURAL : rule;
-    if (rule != KEEP_OUTGOING) {
+    if (rule != KEEP_OUTGOING || c->slow == t->eq->order) {
         c->plane_waves = false;
         return (!e->doubt || !end_matters(e) || refuse_untreatable(t, e->doubt)) &&
                aim_tails(e, c->fast_kept);
@@ -76,8 +76,8 @@ static bool apply_system_rule(open_end *e, end_rule rule)
         return refuse_untreatable(t, "a channel is just at its threshold there, and has no waves. Move the "
                                      "energy a little");
     if (!is_infinite(t) || c->slow > 0 || t->eq->order % 2)
-        return refuse_untreatable(t, "in a system \"outgoing\" needs an infinite end, an even order, and "
-                                     "solutions that are all waves or exponentials there");
+        return refuse_untreatable(t, "in a system \"outgoing\" needs an even order, and solutions that are all "
+"exponential at an infinite end, or all powers of the distance");
     if (asked == TASK_SCATTER && !c->plane_waves)
         return refuse_untreatable(t, "each channel must level off there, and their couplings must die away "
                                      "faster than 1/x");
@@ -213,8 +213,8 @@ static uint64_t named_unknowns(const equation *eq, uint64_t limits)
 /* While conditions are missing, the ends at which no more than `most` states are named become natural. */
 static bool imply_natural(tally *t, int most)
 {
-    bool changed = false;
-    for (open_end *e = t->ends; e < t->ends + 2 && t->rows < t->eq->order; e++) {
+    bool changed = most == 0; /* an eigenvalue problem's exponential ends are natural, and not counted yet */
+for (open_end *e = t->ends; e < t->ends + 2 && t->rows < t->eq->order; e++) {
         if (!e->closure || e->closure->rule != KEEP_ALL || __builtin_popcountll(e->closure->named) > most)
             continue;
         if (!apply_system_rule(e, KEEP_NATURAL))
@@ -261,22 +261,26 @@ static bool try_principal(tally *t, bool *taken)
 /* The limit of an integral says nothing of the unknowns, and the limit of one unknown nothing of another. */
 static bool choose_system_rules(const equation *eq, open_end ends[2])
 {
-    tally t = {eq, ends, 0, {0, 0}};
+    tally t = {eq, ends, other_rows(eq, ends), {0, 0}};
     bool principal;
     for (int side = 0; side < 2; side++) {
         if (!ends[side].closure)
             continue;
         ends[side].closure->named = named_unknowns(eq, ends[side].limits);
-        if (!apply_system_rule(&ends[side], stated_rule(eq, side)))
+        if (!apply_system_rule(&ends[side], stated_rule(eq, side)) ||
+            ((eq->ends[side].word || ends[side].limits) && !count_rows(&ends[side], &t.rows, &t.kept[side])))
             return false;
     }
-    if (!count_all(&t) ||
-        (wants_one_solution(eq->problem) &&
+    if ((wants_one_solution(eq->problem) &&
          !(imply_natural(&t, 0) && imply_natural(&t, shown_order(eq) - 1))) ||
         !try_principal(&t, &principal))
         return false;
-    for (int side = 0; side < 2; side++)
-        if (principal || eq->ends[side].nature != SINGULAR_END || ends[side].closure->rule != KEEP_NATURAL)
+    for (const open_end *e = ends; e < ends + 2 && t.rows > eq->order && !principal; e++)
+        if (e->closure && e->closure->rule == KEEP_ALL && e->closure->slow < eq->order &&
+            e->limits & e->fading & ~e->closure->muffled)
+            return refuse_untreatable(e->tails, "an integral reaches it over solutions that grow exponentially. If "
+                                                "its weight outweighs them, end the integral where that has faded");
+    for (int side = 0; side < 2; side++) if (principal || eq->ends[side].nature != SINGULAR_END || ends[side].closure->rule != KEEP_NATURAL)
             t.kept[side] = 0;
     for (; t.rows < eq->order && t.kept[0] + t.kept[1] > 0; t.rows++) {
         const int side = t.kept[1] > t.kept[0];

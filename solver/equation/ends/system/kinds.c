@@ -23,6 +23,16 @@ static bool settles_quickly(const equation *eq, const log_series *const *a)
     return true;
 }
 
+static uint64_t fading_integrals(const equation *eq, const log_series *const *a)
+{
+    uint64_t fading = 0, lasting = 0;
+    for (int m = 0; m < first_forcing(eq); m++) {
+        const int row = eq->system->places[m].row;
+        *(a[m] && log_series_is_zero(a[m]) ? &fading : &lasting) |= (uint64_t)(row >= shown_order(eq)) << row;
+    }
+    return fading & ~lasting;
+}
+
 static bool find_slow_solutions(open_end *e, const tail *t, bool *counted, bool *settles)
 {
     const equation *eq = t->eq;
@@ -43,6 +53,7 @@ static bool find_slow_solutions(open_end *e, const tail *t, bool *counted, bool 
     *settles = is_infinite(t) && settles_quickly(eq, a);
     c->slow = l.degree < 0 ? 0 : l.degree;
     c->constants_only = l.constants != 0;
+e->fading = *counted ? fading_integrals(eq, a) : 0;
     e->forcing_has_series = l.degree >= 0 && l.has_particular;
     e->forcing_is_flat = true;
     for (int m = first_forcing(eq); m < eq->entry_count; m++)
@@ -110,8 +121,8 @@ static bool count_fast_solutions(open_end *e, bool settles)
         c->fast_kept += fast && change < -LEAST_CHANGE;
         waves += fast && fabs(change) <= LEAST_CHANGE;
     }
-    if (t->eq->problem->task == TASK_EIGEN)
-        c->fast_kept += waves / 2;
+    c->muffled = c->slow + c->fast_kept + waves == n ? e->fading : 0;
+if (t->eq->problem->task == TASK_EIGEN) c->fast_kept += waves / 2;
     else if (waves > 0 && !settles && !t->piece->constant && !e->doubt)
         e->doubt = "waves of this system reach it through coefficients that settle too slowly to tell "
                    "whether they fade. Write \"outgoing\" if they leave there";

@@ -255,16 +255,16 @@ static int beyond_half(const local_family *f)
     return f->kept - (f->order - shown) - (shown + __builtin_popcountll(f->closure->named)) / 2;
 }
 
-bool system_keep_natural(local_family *f, bool *oscillating)
+static sweep *sweep_family(local_family *f)
 {
-    const closure *c = f->closure;
-    const arena_mark mark = arena_here(&f->work->memory);
     sweep *s = workspace_take(f->work, 1, sizeof *s);
-    if (!s || !start_sweep(f, s) || !find_leads(s))
-        return false;
-    for (leading_term *lead = s->leads; lead < s->leads + s->done && !c->principal; lead++)
-        lead->dropped = lead->optional && !is_natural(c, lead->size);
-    drop_largest(s, c->principal ? beyond_half(f) : c->surplus, oscillating);
+    return s && start_sweep(f, s) && find_leads(s) ? s : NULL;
+}
+
+/* No solution that stays holds any of one that goes. */
+static void remove_dropped(const sweep *s)
+{
+    local_family *f = s->f;
     for (int j = 0; j < s->done; j++)
         if (s->leads[j].dropped) {
             clear_term(s, s->leads[j].form, j, 0, j);
@@ -273,6 +273,39 @@ bool system_keep_natural(local_family *f, bool *oscillating)
     for (int j = s->done; j-- > 0;)
         if (s->leads[j].dropped)
             family_remove(f, j);
+}
+
+bool system_keep_natural(local_family *f, bool *oscillating)
+{
+    const closure *c = f->closure;
+    const arena_mark mark = arena_here(&f->work->memory);
+    sweep *s = sweep_family(f);
+    if (!s)
+        return false;
+    for (leading_term *lead = s->leads; lead < s->leads + s->done && !c->principal; lead++)
+        lead->dropped = lead->optional && !is_natural(c, lead->size);
+    drop_largest(s, c->principal ? beyond_half(f) : c->surplus, oscillating);
+    remove_dropped(s);
+    arena_release(&f->work->memory, mark);
+    return true;
+}
+
+/* Outward t falls, so the phase of t^p rises if p has a negative imaginary part. */
+bool system_keep_outgoing(local_family *f, bool backward)
+{
+    const arena_mark mark = arena_here(&f->work->memory);
+    sweep *s = sweep_family(f);
+    if (!s)
+        return false;
+    for (int j = 0; j < s->done; j++) {
+        int ahead = 0;
+        for (int i = 0; i < s->done; i++) {
+            const double lag = (backward ? -1 : 1) * cimag(s->leads[j].size.power - s->leads[i].size.power);
+            ahead += lag > 0 || (lag == 0 && i > j);
+        }
+        s->leads[j].dropped = 2 * ahead >= s->done;
+    }
+    remove_dropped(s);
     arena_release(&f->work->memory, mark);
     return true;
 }

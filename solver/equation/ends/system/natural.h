@@ -15,4 +15,8 @@
  * nothing that matters, if a choice would have to be made between two that differ only in their phase. */
 bool system_keep_natural(local_family *f, bool *oscillating);
 
+/* At a horizon, where all go as complex powers: keeps the half whose phase moves outward, or, if `backward`,
+ * inward. */
+bool system_keep_outgoing(local_family *f, bool backward);
+
 #endif
