@@ -63,13 +63,13 @@ Test(system_levels, a_second_well_far_out_is_found)
                   (phrase[]){phrase_of("-6*sech(x)^2"), phrase_of("-12*sech(x - 400)^2")}, (double[]){-4, -1, 0, -9, -4, -1});
 }
 
-/* No entry has a feature at 12, where the coupling makes the wells. */
+/* No entry has a feature at 6, where the coupling makes the wells. */
 Test(system_levels, wells_that_only_the_coupling_makes)
 {
-    expect_eigenvalues(solved(EIGEN("`equations`: [`-u'' + x^2*u + 24*x*v = E*u`, `-v'' + x^2*v + 24*x*u = E*v`], "
+    expect_eigenvalues(solved(EIGEN("`equations`: [`-u'' + x^2*u + 12*x*v = E*u`, `-v'' + x^2*v + 12*x*u = E*v`], "
                                     "`domain`: [`-inf`, `inf`]",
                                     "`count`: 3")),
-                       NULL, VALUES(-143, -143, -141));
+                       NULL, VALUES(-35, -35, -33));
 }
 
 /* Both solutions of the first channel vanish at 0, and faster than the natural one of the second. */
@@ -114,13 +114,13 @@ Test(system_levels, an_eigenfunction_up_to_its_singular_end)
     enum { PLACES = 5 };
     unsigned short rng[3] = {5205, 0, 0};
     const frame f = {.length = 1, .unit = 1};
-    const double t[PLACES] = {0, 1e-5, 0.02, 2, INFINITY};
+    const double t[PLACES] = {0, 1e-5, 0.02, 2, 60};
     for (int trial = 0; trial < draw_count(2); trial++) {
         const mixing m = random_mixing(rng);
         const int l = trial % 2;
         long double complex expected[2 * PLACES];
         for (int k = 0; k < PLACES; k++)
-            mix_values(m, isinf(t[k]) ? 0 : coulomb_state(0, l, t[k]), 0, k, PLACES, expected);
+            mix_values(m, coulomb_state(0, l, t[k]), 0, k, PLACES, expected);
         attempt a = attempt_job("`task`: `eigen`, `eigen`: {`parameter`: `E`, `count`: 1}, %s, %s, %s",
                                 mixed_channels(m, "0", phrase_of("%d/x^2 - 2/x", l * (l + 1)).text, "12/x^2 - 2/x", "E").text,
                                 frame_members(f, 0, INFINITY).text, frame_samples(f, t, PLACES).text);

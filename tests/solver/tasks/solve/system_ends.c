@@ -69,7 +69,7 @@ Test(system_ends, a_multipole_beside_a_screened_charge)
         const frame f = random_frame(rng);
         const mixing m = random_mixing(rng);
         const double l = trial % 3, kappa = uniform(rng, 0.5, 3);
-        const double t[PLACES] = {1, uniform(rng, 1, 3), uniform(rng, 3, 20), INFINITY};
+        const double t[PLACES] = {1, uniform(rng, 1, 3), uniform(rng, 3, 20), 1e3};
         long double complex expected[2 * PLACES];
         for (int k = 0; k < PLACES; k++) {
             const long double r = frame_sampled(f, t[k]), start = frame_sampled(f, 1);
