@@ -2,7 +2,6 @@
  * multiplied by `sense`, which is -1 for the far end, so that inward is always upward. */
 #include "solver/equation/eigenvalue/shorten.h"
 
-#include "solver/base/matrix.h"
 #include "solver/equation/bind.h"
 #include "solver/equation/compiled.h"
 #include "solver/equation/eigenvalue/undefined.h"
@@ -173,6 +172,38 @@ static double higher_decay_rate(const dependence *values, const int *results, in
     return others < MINOR * sin(M_PI / n) ? size * sin(M_PI / n) / 2 : 0;
 }
 
+/* Whether a system is u'' = Q u. */
+static bool has_only_potentials(const equation *eq)
+{
+    bool plain = eq->order == 2 * unknown_count(eq);
+    for (int k = 0; k < unknown_count(eq); k++)
+        plain &= unknown_of(eq, k).order == 2;
+    for (int m = 0; m < first_forcing(eq); m++)
+        plain &= eq->system->places[m].row % 2 != eq->system->places[m].column % 2;
+    return plain;
+}
+
+/* If the Hermitian part of Q is at least h, then |u|'' >= h |u|. Gershgorin's discs bound that. */
+static double system_decay_rate(const equation *eq, const dependence *values, const int *results)
+{
+    double heights[MAX_STATES / 2] = {0}, least = INFINITY;
+    for (int m = 0; m < first_forcing(eq); m++) {
+        const entry_place at = eq->system->places[m];
+        const dependence *entry = &values[results[m]];
+        if (entry->hazards)
+            return 0;
+        if (at.row == at.column + 1) {
+            heights[at.row / 2] += entry->value.re.low;
+        } else if (at.row % 2) {
+            heights[at.row / 2] -= box_largest(entry->value) / 2;
+            heights[at.column / 2] -= box_largest(entry->value) / 2;
+        }
+    }
+    for (int k = 0; k < unknown_count(eq); k++)
+        least = heights[k] > 0 ? smaller(heights[k], least) : 0;
+    return sqrt(least);
+}
+
 /* The least rate at which a solution decays into the wall: 0 unless this is a wall throughout.
  * The wavenumbers are -a_1 / 2 +- sqrt(a_1^2 / 4 - a_0), and the smaller in size counts. */
 static double decay_rate(prover *p, const piece *of, double from, double to)
@@ -180,6 +211,8 @@ static double decay_rate(prover *p, const piece *of, double from, double to)
     const setting s = setting_of(p->eq, of, of->branch->program->main_count);
     const interval along = places(p, from, to);
     dependence_run(&p->bound, &s, along.low, along.high, &p->eq->state->registers, p->registers);
+    if (p->eq->system)
+        return system_decay_rate(p->eq, p->registers, of->branch->program->results);
     if (p->eq->order > 2)
         return higher_decay_rate(p->registers, of->branch->program->results, p->eq->order);
     const dependence *a = &p->registers[of->branch->program->results[0]];
@@ -209,12 +242,13 @@ static bool lets_grow_inward(const prover *p, const condition *c)
 }
 
 /* Half the conditions must be at each end, and none at both. No state clings to an end at which single
- * derivatives vanish, whatever the eigenvalue. */
+ * derivatives vanish, whatever the eigenvalue. In a system that takes one condition on each unknown. */
 static bool listed_end_is_free(const prover *p, const condition *conditions)
 {
     const model *m = p->eq->model;
     const double end = p->sense > 0 ? p->eq->from : p->eq->to, other = p->sense > 0 ? p->eq->to : p->eq->from;
     int here = 0;
+    uint64_t held = 0;
     for (int i = 0; i < equation_condition_count(p->eq); i++) {
         const condition *c = &conditions[i];
         for (size_t k = 0; k < c->term_count; k++) {
@@ -227,10 +261,12 @@ static bool listed_end_is_free(const prover *p, const condition *conditions)
                 return false;
         }
         here += c->terms->along == end;
-        if (c->terms->along == end && c->term_count > 1 && (m->order > 2 || !lets_grow_inward(p, c)))
+        held |= (uint64_t)(c->terms->along == end) << c->terms->derivative / 2;
+        if (c->terms->along == end && c->term_count > 1 &&
+            (!is_second_order(p->eq) || !lets_grow_inward(p, c)))
             return false;
     }
-    return 2 * here == m->order;
+    return 2 * here == m->order && (!p->eq->system || __builtin_popcountll(held) == here);
 }
 
 /* Beyond a decaying end the wall must go on, and without a jump, at which a surface state could live. */
@@ -247,7 +283,9 @@ static bool end_is_free(prover *p, bool *is_free)
     const double end = outer_end(p, inside);
     if (!(decay_rate(p, outside, end, end) > 0))
         return true;
-    cplx matrix[MAX_ENTRIES], offset[MAX_ORDER];
+    cplx *matrix = workspace_take(p->work, (size_t)eq->order * eq->order, sizeof *matrix), offset[MAX_STATES];
+    if (!matrix)
+        return false;
     const junction kind = equation_junction(p->work, eq, p->sense > 0 ? outside : inside,
                                             p->sense > 0 ? inside : outside, matrix, offset);
     *is_free = kind == JUNCTION_SMOOTH;
@@ -334,7 +372,8 @@ const equation *equation_within_walls(workspace *work, const equation *eq, const
 {
     if (has_open_end(eq))
         return close_for(work, eq, request);
-    if (eq->system || eq->order % 2 || (request->real && eq->order > 2) || !is_movable(eq) ||
+    if (eq->order % 2 || (eq->system && !has_only_potentials(eq)) ||
+        (request->real && !is_second_order(eq)) || !is_movable(eq) ||
         eq->problem->condition_kind == CONDITIONS_PERIODIC)
         return eq;
     const arena_mark mark = arena_here(&work->memory);

@@ -171,7 +171,7 @@ static bool count_powers_of_system(const tail *t, int *count, int *turning)
     closure c;
     system_operator l;
     *count = -1;
-*turning = 0;
+    *turning = 0;
     if (!begin_series(t, &c))
         return false;
     if (!c.program)
@@ -180,9 +180,9 @@ static bool count_powers_of_system(const tail *t, int *count, int *turning)
     if (!a || !system_operator_build(t->work, t->eq, a, &c.to, &l))
         return false;
     *count = l.degree;
-for (int k = 0; k < l.indicial.degree; k++)
-*turning += cimag(l.indicial.exponents[k].value) != 0;
-return true;
+    for (int k = 0; k < l.indicial.degree; k++)
+        *turning += cimag(l.indicial.exponents[k].value) != 0;
+    return true;
 }
 
 /* Also gives the place of the horizon. */
@@ -191,10 +191,11 @@ static bool find_regular(workspace *work, const equation *eq, int side, bool *re
     const tail t = tail_start(work, eq, side);
     const arena_mark mark = arena_here(&work->memory);
     int count, turning;
-const bool done = eq->system ? count_powers_of_system(&t, &count, &turning) : count_powers(&t, &count);
+    const bool done = eq->system ? count_powers_of_system(&t, &count, &turning) : count_powers(&t, &count);
     *regular = count == eq->order;
-const bool spreads = done && eq->system && !*regular;
-*horizon = tail_along(&t, spreads ? system_horizon(&t, is_infinite(&t) ? t.inner : t.inner / 2, count) : t.horizon);
+    const bool spreads = done && eq->system && !*regular;
+    *horizon = tail_along(&t, spreads ? system_horizon(&t, is_infinite(&t) ? t.inner : t.inner / 2, count)
+                                      : t.horizon);
     arena_release(&work->memory, mark);
     return done;
 }
@@ -205,7 +206,7 @@ double end_horizon(const equation *eq, int side)
     if (known && is_open(eq, side))
         return known->from;
     const tail t = tail_start(eq->state->work, eq, side);
-return tail_along(&t, is_infinite(&t) || !eq->ends[side].regular ? t.horizon : tail_last_clear(&t));
+    return tail_along(&t, is_infinite(&t) || !eq->ends[side].regular ? t.horizon : tail_last_clear(&t));
 }
 
 /* A piece of no length that holds the coefficients of the horizon. */
@@ -360,15 +361,16 @@ bool ends_prepare(workspace *work, equation *eq)
     const task asked = eq->problem->task;
     for (int side = 0; side < 2; side++) {
         domain_end *end = &eq->ends[side];
-double horizon;
-if (!is_open(eq, side))
+        double horizon;
+        if (!is_open(eq, side))
             continue;
         /* What a wave does beyond a scatterer needs no word. */
         if (asked == TASK_SCATTER && !end->word &&
             (side == eq->problem->from_right || equation_condition_count(eq) == 0))
             end->word = WORD_OUTGOING;
         if ((asked == TASK_EIGEN || end->word == WORD_OUTGOING) &&
-            (!find_regular(work, eq, side, &end->regular, &horizon) || (!end->regular && !set_horizon(work, eq, side, horizon))))
+            (!find_regular(work, eq, side, &end->regular, &horizon) ||
+             (!end->regular && !set_horizon(work, eq, side, horizon))))
             return false;
     }
     for (int side = 0; side < 2; side++)

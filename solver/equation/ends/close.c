@@ -5,7 +5,6 @@
 #include "solver/equation/ends/ray.h"
 #include "solver/equation/ends/trim.h"
 
-
 /* A solution is followed into a wall for this many e-folds, and taken as 0 from there on. Rounding would
  * leave it only seven digits. */
 static const double DEEPEST_READING = 1e9;
@@ -279,9 +278,9 @@ bool closure_error_at(workspace *work, const equation *closed, cplx eigenvalue, 
         tail t = tail_start(work, eq, side);
         t.split = c->fast_kept;
         if (eq->system) {
-t.horizon = smaller(t.horizon, tail_place(&t, c->horizon));
-t.slow = t.split % eq->order ? -1 : 0;
-}
+            t.horizon = smaller(t.horizon, tail_place(&t, c->horizon));
+            t.slow = t.split % eq->order ? -1 : 0;
+        }
         const double place = tail_place(&t, c->place);
         bool proven = true;
         if (c->length > 0)

@@ -38,7 +38,7 @@ struct closure {
 
     const estimate *levels; /* of a system, for each state; then `level` is 0 */
     double horizon;         /* of a system: the furthest place at which all their roots are known */
-    uint64_t muffled; /* the hidden states whose integrands fade exponentially, where nothing grows */
+    uint64_t muffled;       /* the hidden states whose integrands fade exponentially, where nothing grows */
 
     /* A ray, on which the path goes on from the place. */
     double length; /* 0 for none */

@@ -5,7 +5,8 @@
  * MOST_RADIANS times as fast as they part, going on would only gather rounding. */
 static const double STEP_DEPTH = 8, MOST_RADIANS = 500;
 
-/* The e-folds of a system's steepest channel beyond which a chain would have no digits left for the others. */
+/* The e-folds of a system's steepest channel beyond which a chain would have no digits left for the others.
+ */
 static const double MOST_GROWTH = 1e11;
 
 /* Of a sine in a coefficient: some thousands of panels. */
@@ -86,7 +87,8 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
         const double growth = finite && t->eq->system ? creal(rates[t->eq->order - 1] - rates[0]) * width : 0;
         if (growth > MOST_GROWTH && gap > 0 && gap * width < 1)
             return (descent){d.place, d.depth + depth_of_level(t, gap)};
-        if ((excess > 1 || (growth > MOST_GROWTH && gap * width >= 1)) && next > nextafter(d.place, INFINITY)) {
+        if ((excess > 1 || (growth > MOST_GROWTH && gap * width >= 1)) &&
+            next > nextafter(d.place, INFINITY)) {
             step = width / smaller(larger(excess, 2), 16);
             continue;
         }

@@ -1,7 +1,6 @@
 /* What interval bounds prove about the rest of a tail: that it is one wall, or that it has levelled off. */
 #include "solver/equation/ends/system/wall.h"
 
-
 /* A stretch on which no coefficient varies by more than this share of what it takes to close the gap. */
 static const double NARROW = 0.1;
 
@@ -132,7 +131,10 @@ static bool has_settled(const tail *t, double q, double scale, double share)
 double tail_last_feature(const tail *t, double inner, double share)
 {
     cplx rates[MAX_STATES];
-    const double scale = t->eq->system ? tail_largest_rate(t, t->horizon) : tail_rates(t, t->horizon, rates) ? larger(norm1(rates[0]), norm1(rates[t->eq->order - 1])) : 0;
+    const double scale = t->eq->system ? tail_largest_rate(t, t->horizon)
+                         : tail_rates(t, t->horizon, rates)
+                             ? larger(norm1(rates[0]), norm1(rates[t->eq->order - 1]))
+                             : 0;
     double outer = t->horizon / 2;
     if (has_settled(t, inner, scale, share) || !has_settled(t, outer, scale, share))
         return inner;

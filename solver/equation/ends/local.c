@@ -10,7 +10,6 @@
 
 #include <string.h>
 
-
 static const double CANCELLED = 4; /* a safety factor on errors of first order */
 
 typedef bool term_test(const local_family *f, int r, cplx power, int logs);
@@ -238,8 +237,9 @@ static bool keep_by_rule(const closure *c, int side, int chosen, local_family *f
     for (int j = 0; j < n; j++)
         f->mix[(j < f->slow || j >= f->kept ? j : f->slow + f->kept - 1 - j) + n * j] = 1;
     if (f->eq->system && c->rule == KEEP_OUTGOING && f->slow > 0)
-return system_keep_outgoing(f, cimag(f->eq->ends[side].outgoing->rate) < 0);
-if (f->eq->system) { bool oscillating = false;
+        return system_keep_outgoing(f, cimag(f->eq->ends[side].outgoing->rate) < 0);
+    if (f->eq->system) {
+        bool oscillating = false;
         return (c->rule == KEEP_ALL || f->slow == 0 || system_keep_natural(f, &oscillating)) &&
                (!oscillating || refuse_oscillation(f->work, f->eq, side));
     }
@@ -262,7 +262,7 @@ static bool find_dependence(local_family *f)
     uint64_t *depends = workspace_take_zeros(f->work, f->order, sizeof *depends);
     for (int m = 0; depends && m < layout->matrix_entries; m++)
         if (!(f->closure->muffled >> layout->places[m].row & 1))
-depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
+            depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
     if (depends)
         close_dependence(f->order, depends);
     f->depends = depends;
@@ -282,7 +282,8 @@ static bool read_system_series(workspace *work, const equation *eq, int side, lo
     system_operator l;
     if (!units || !f->series || !a || !system_operator_build(work, eq, a, &c->to, &l))
         return false;
-if (l.degree != c->slow) return refuse_change_of_kind(work, eq, side);
+    if (l.degree != c->slow)
+        return refuse_change_of_kind(work, eq, side);
     f->sizes = f->series + count * f->order;
     f->units = memcpy(units, l.units, f->order * sizeof *units);
     f->scale = 1;

@@ -18,8 +18,8 @@ typedef struct {
     double reading;  /* the furthest place at which a solution is read */
     double series_from; /* where its series begin to serve */
     bool forcing_has_series, forcing_is_flat;
-    uint64_t fading; /* the hidden states whose integrands fade exponentially */
-const char *doubt; /* of a system: why its solutions cannot be followed to the end, if so */
+    uint64_t fading;   /* the hidden states whose integrands fade exponentially */
+    const char *doubt; /* of a system: why its solutions cannot be followed to the end, if so */
 } open_end;
 
 /* Whether the solutions must be known all the way to the end. */

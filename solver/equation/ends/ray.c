@@ -253,8 +253,8 @@ static bool angles_off_axis(const tail *t, double *angles)
     return true;
 }
 
-/* A ray must be turned past the wavenumbers of the channels that are open where the outgoing wave was decided,
- * and not as far as those of the closed ones. */
+/* A ray must be turned past the wavenumbers of the channels that are open where the outgoing wave was
+ * decided, and not as far as those of the closed ones. */
 static double system_turn(const tail *tails, int count)
 {
     const int n = tails->eq->order;
@@ -281,13 +281,14 @@ static double wanted_angle(const tail *tails, int count)
     const cplx guide = wave ? wave->rate : I;
     const double sign = cimag(guide) < 0 ? -1 : 1;
     if (tails->eq->system)
-return sign * system_turn(tails, count);
-double needed = 0;
-for (int k = 0; k < count; k++)
-needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
+        return sign * system_turn(tails, count);
+    double needed = 0;
+    for (int k = 0; k < count; k++)
+        needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));
     /* A wave that decays on the axis already must not be turned past the other side. */
     const double most = smaller(STEEPEST, M_PI + ray_steepness(tails) - LEAST_ANGLE);
-    return tails->eq->order > 2 ? usual_turn(tails->eq)
+    return tails->eq->order > 2
+               ? usual_turn(tails->eq)
                : sign * larger(smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), most), NARROWEST);
 }
 
@@ -319,7 +320,8 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
 {
     const tail *t = tails;
     /* A wavenumber that goes as x^p turns 1 + p times as fast as the ray. */
-    const double far = tail_largest_rate(t, t->horizon), growth = 1 + log2(far / tail_largest_rate(t, t->horizon / 2));
+    const double far = tail_largest_rate(t, t->horizon),
+                 growth = 1 + log2(far / tail_largest_rate(t, t->horizon / 2));
     const bool levels_off = fabs(growth - 1) < 1e-3 && is_second_order(t->eq);
     wedge w = {t, workspace_take(t->work, t->piece->branch->program->main_count, sizeof *w.registers),
                .wavenumber = levels_off ? far : tail_largest_rate(t, larger(anchor, centre))};

@@ -13,7 +13,7 @@ static void add_terms(const equation *eq, int side, const local_family *f, const
     for (int r = 0; r < f->order; r++) {
         estimate w = weights[r * stride];
         const double rounding = eq->system ? w.error : smaller(w.error, ONLY_ROUNDING * norm1(w.value));
-if (!is_second_order(eq) && f->order > 1 && fabs(cimag(w.value)) <= rounding)
+        if (!is_second_order(eq) && f->order > 1 && fabs(cimag(w.value)) <= rounding)
             w.value = creal(w.value);
         terms[c->term_count++] = (condition_term){side ? eq->to : eq->from, r, w.value, w.error};
         c->value += w.value * particular[r].value;

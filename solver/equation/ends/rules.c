@@ -76,8 +76,9 @@ static bool apply_system_rule(open_end *e, end_rule rule)
         return refuse_untreatable(t, "a channel is just at its threshold there, and has no waves. Move the "
                                      "energy a little");
     if (!is_infinite(t) || c->slow > 0 || t->eq->order % 2)
-        return refuse_untreatable(t, "in a system \"outgoing\" needs an even order, and solutions that are all "
-"exponential at an infinite end, or all powers of the distance");
+        return refuse_untreatable(t,
+                                  "in a system \"outgoing\" needs an even order, and solutions that are all "
+                                  "exponential at an infinite end, or all powers of the distance");
     if (asked == TASK_SCATTER && !c->plane_waves)
         return refuse_untreatable(t, "each channel must level off there, and their couplings must die away "
                                      "faster than 1/x");
@@ -119,10 +120,10 @@ static bool apply_rule(open_end *e, end_rule rule)
 static bool count_rows(open_end *e, int *rows, int *kept)
 {
     const tail *t = e->tails;
-*kept = t->eq->order;
-if (e->closure->rule == KEEP_ALL && !e->limits)
-return true;
-const arena_mark mark = arena_here(&t->work->memory);
+    *kept = t->eq->order;
+    if (e->closure->rule == KEEP_ALL && !e->limits)
+        return true;
+    const arena_mark mark = arena_here(&t->work->memory);
     local_family f;
     if (!local_family_read(t->work, t->eq, t->side, e->closure, SHEET_PROPER, e->listed, false, &f))
         return false;
@@ -214,7 +215,7 @@ static uint64_t named_unknowns(const equation *eq, uint64_t limits)
 static bool imply_natural(tally *t, int most)
 {
     bool changed = most == 0; /* an eigenvalue problem's exponential ends are natural, and not counted yet */
-for (open_end *e = t->ends; e < t->ends + 2 && t->rows < t->eq->order; e++) {
+    for (open_end *e = t->ends; e < t->ends + 2 && t->rows < t->eq->order; e++) {
         if (!e->closure || e->closure->rule != KEEP_ALL || __builtin_popcountll(e->closure->named) > most)
             continue;
         if (!apply_system_rule(e, KEEP_NATURAL))
@@ -278,9 +279,11 @@ static bool choose_system_rules(const equation *eq, open_end ends[2])
     for (const open_end *e = ends; e < ends + 2 && t.rows > eq->order && !principal; e++)
         if (e->closure && e->closure->rule == KEEP_ALL && e->closure->slow < eq->order &&
             e->limits & e->fading & ~e->closure->muffled)
-            return refuse_untreatable(e->tails, "an integral reaches it over solutions that grow exponentially. If "
-                                                "its weight outweighs them, end the integral where that has faded");
-    for (int side = 0; side < 2; side++) if (principal || eq->ends[side].nature != SINGULAR_END || ends[side].closure->rule != KEEP_NATURAL)
+            return refuse_untreatable(e->tails,
+                                      "an integral reaches it over solutions that grow exponentially. If "
+                                      "its weight outweighs them, end the integral where that has faded");
+    for (int side = 0; side < 2; side++)
+        if (principal || eq->ends[side].nature != SINGULAR_END || ends[side].closure->rule != KEEP_NATURAL)
             t.kept[side] = 0;
     for (; t.rows < eq->order && t.kept[0] + t.kept[1] > 0; t.rows++) {
         const int side = t.kept[1] > t.kept[0];

@@ -189,7 +189,8 @@ static bool is_noisy(const tail *t, double q)
     scalar_run(&s, tail_along(t, q), true, r);
     for (int m = 0; m < first_forcing(t->eq); m++) {
         const double size = norm1(r->values[results[m]]) + entry_size(t->eq, m, -1 / q, units);
-        if (isfinite(r->noise[results[m]]) && r->noise[results[m]] > (HALF_THE_DIGITS + MAX_ORDER * misplaced) * size)
+        if (isfinite(r->noise[results[m]]) &&
+            r->noise[results[m]] > (HALF_THE_DIGITS + MAX_ORDER * misplaced) * size)
             return true;
     }
     return false;

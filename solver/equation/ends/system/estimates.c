@@ -44,9 +44,9 @@ bool estimates_invert(workspace *work, int n, const estimate *a, bool tidy, esti
     return true;
 }
 
-/* Gauss's elimination, row by row. An entry that is left is y A z for a combination y of the rows and z of the
- * columns, so its error is found from those at the end. Errors that were carried through each step would double
- * with each of up to 64 steps. They add as if at random. */
+/* Gauss's elimination, row by row. An entry that is left is y A z for a combination y of the rows and z of
+ * the columns, so its error is found from those at the end. Errors that were carried through each step would
+ * double with each of up to 64 steps. They add as if at random. */
 typedef struct {
     int n, width;
     cplx *rows;        /* as reduced, one after another */
@@ -78,7 +78,8 @@ static void reduce_row(const elimination *e, const estimate *a, int i)
         const cplx multiple = -row[e->pivots[k]] / other[e->pivots[k]];
         for (int j = 0; j < e->width; j++) {
             row[j] += multiple * other[j];
-            variances[j] += other[j] != 0 ? squared(ROUNDING * (norm1(multiple * other[j]) + norm1(row[j]))) : 0;
+            variances[j] +=
+                other[j] != 0 ? squared(ROUNDING * (norm1(multiple * other[j]) + norm1(row[j]))) : 0;
         }
         row[e->pivots[k]] = 0;
         for (int j = 0; j <= k; j++)
@@ -134,9 +135,13 @@ bool estimates_null_rows(workspace *work, int n, int width, const estimate *a, e
                          uint64_t *rows)
 {
     const size_t entries = (size_t)n * width;
-    elimination e = {n, width, workspace_take(work, entries, sizeof *e.rows),
+    elimination e = {n,
+                     width,
+                     workspace_take(work, entries, sizeof *e.rows),
                      workspace_take(work, entries, sizeof *e.variances),
-                     workspace_take_zeros(work, (size_t)width * width, sizeof *e.columns), combinations, {0}};
+                     workspace_take_zeros(work, (size_t)width * width, sizeof *e.columns),
+                     combinations,
+                     {0}};
     if (!e.rows || !e.variances || !e.columns)
         return false;
     for (int j = 0; j < width; j++)

@@ -22,7 +22,7 @@ static inline estimate plus_product(estimate sum, estimate a, estimate b)
 {
     const double first = norm1(a.value), second = norm1(b.value);
     const double own = first * b.error, other = second * larger(a.error, ROUNDING * first);
-return (estimate){sum.value + a.value * b.value, sqrt(sum.error * sum.error + own * own + other * other)};
+    return (estimate){sum.value + a.value * b.value, sqrt(sum.error * sum.error + own * own + other * other)};
 }
 
 /* -a / b */
@@ -39,8 +39,9 @@ void estimates_multiply(int n, const estimate *a, const estimate *b, int columns
  * have cancelled keep their values and errors. */
 bool estimates_invert(workspace *work, int n, const estimate *a, bool tidy, estimate **inverse);
 
-/* Finds the rows of an n x width matrix, at most twice as wide as high, that are combinations of those above them, and sets their bits.
- * Column i of `combinations`, n x n, has the multiples of the rows that then add up to 0, with 1 for row i.
+/* Finds the rows of an n x width matrix, at most twice as wide as high, that are combinations of those above
+ * them, and sets their bits. Column i of `combinations`, n x n, has the multiples of the rows that then add
+ * up to 0, with 1 for row i.
  */
 bool estimates_null_rows(workspace *work, int n, int width, const estimate *a, estimate *combinations,
                          uint64_t *rows);

@@ -52,7 +52,8 @@ static void fill_form(int n, int kept, const estimate *columns, const int *rows,
     for (int j = 0; j < kept; j++)
         for (int k = 0; k < kept; k++) {
             const estimate entry = columns[rows[k] + n * j];
-            spread[j] = hypot(spread[j], norm1(inverse[place + n * rows[k]].value) * (entry.error + ROUNDING * norm1(entry.value)));
+            spread[j] = hypot(spread[j], norm1(inverse[place + n * rows[k]].value) *
+                                             (entry.error + ROUNDING * norm1(entry.value)));
         }
     for (int k = 0; k < kept; k++) {
         estimate *weight = &inverse[place + n * rows[k]];

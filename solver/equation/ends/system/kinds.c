@@ -48,12 +48,13 @@ static bool find_slow_solutions(open_end *e, const tail *t, bool *counted, bool 
         return false;
     *counted = l.indicial.degree >= 0;
     if (l.entangled)
-        e->doubt = "the largest terms of the equations cancel there in a way that no change of the unknowns by "
-                   "powers undoes. Write the system in unknowns that each go as one power";
+        e->doubt =
+            "the largest terms of the equations cancel there in a way that no change of the unknowns by "
+            "powers undoes. Write the system in unknowns that each go as one power";
     *settles = is_infinite(t) && settles_quickly(eq, a);
     c->slow = l.degree < 0 ? 0 : l.degree;
     c->constants_only = l.constants != 0;
-e->fading = *counted ? fading_integrals(eq, a) : 0;
+    e->fading = *counted ? fading_integrals(eq, a) : 0;
     e->forcing_has_series = l.degree >= 0 && l.has_particular;
     e->forcing_is_flat = true;
     for (int m = first_forcing(eq); m < eq->entry_count; m++)
@@ -100,8 +101,7 @@ double system_horizon(const tail *t, double start, int slow)
             found = inner = middle;
         else
             outer = middle;
-    return least_fast_root(t, found, slow, 0) * fabs(found) > LEAST_CHANGE ? found
-                                                                                               : t->horizon;
+    return least_fast_root(t, found, slow, 0) * fabs(found) > LEAST_CHANGE ? found : t->horizon;
 }
 
 /* In an eigenvalue problem half of the waves are kept, so that the count is the same in the continuum. */
@@ -122,10 +122,12 @@ static bool count_fast_solutions(open_end *e, bool settles)
         waves += fast && fabs(change) <= LEAST_CHANGE;
     }
     c->muffled = c->slow + c->fast_kept + waves == n ? e->fading : 0;
-if (t->eq->problem->task == TASK_EIGEN) c->fast_kept += waves / 2;
+    if (t->eq->problem->task == TASK_EIGEN)
+        c->fast_kept += waves / 2;
     else if (waves > 0 && !settles && !t->piece->constant && !e->doubt)
-        e->doubt = "waves of this system reach it through coefficients that settle too slowly to tell "
-                   "whether they fade. Write \"outgoing\" if they leave there";
+        e->doubt =
+            "waves reach it through coefficients that settle too slowly for any limit to be found. End the "
+            "domain at a finite place, or write \"outgoing\" if they leave there";
     for (int j = 0; j < c->fast_kept; j++)
         c->vanishing[j] = n;
     return true;
@@ -181,7 +183,8 @@ bool system_find_kinds(open_end *e)
         t->goes_on =
             eq->problem->task == TASK_EIGEN && c->slow > 0; /* norms beyond a series have no exponentials */
     }
-    if (!counted && least_fast_root(&generic, generic.horizon, c->slow, 0) * fabs(generic.horizon) <= LEAST_CHANGE)
+    if (!counted &&
+        least_fast_root(&generic, generic.horizon, c->slow, 0) * fabs(generic.horizon) <= LEAST_CHANGE)
         e->doubt = "some solutions are not exponential there, and no series in powers and logarithms of the "
                    "distance was found for them";
     return count_fast_solutions(e, settles) &&

@@ -24,7 +24,8 @@ static bool balance_together(int n, double *sizes, double *units)
             columns[j] += sizes[i + n * j];
         }
     for (int i = 0; i < n; i++) {
-        const int power = isnormal(rows[i]) && isnormal(columns[i]) ? (ilogb(rows[i]) - ilogb(columns[i])) / 4 : 0;
+        const int power =
+            isnormal(rows[i]) && isnormal(columns[i]) ? (ilogb(rows[i]) - ilogb(columns[i])) / 4 : 0;
         factors[i] = ldexp(1, power);
         units[i] *= factors[i];
         changed |= power != 0;
@@ -35,8 +36,8 @@ static bool balance_together(int n, double *sizes, double *units)
     return changed;
 }
 
-/* LAPACK takes one state at a time, which leaves channels that are alike but weakly coupled in units that differ
- * by many decades. So it only finishes the work. */
+/* LAPACK takes one state at a time, which leaves channels that are alike but weakly coupled in units that
+ * differ by many decades. So it only finishes the work. */
 void balancing_units(int n, double *sizes, double *units)
 {
     enum { MOST_SWEEPS = 16 };

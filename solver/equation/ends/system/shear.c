@@ -135,8 +135,9 @@ static void read_indicial(const system_operator *l, bool transposed, estimate *b
                 first[part] = (estimate){s->terms->factor, s->terms->error};
         }
         const int place = transposed ? k / n + n * (k % n) : k;
-both[place] = first[1];
-both[n * n + place] = unless_cancelled(plus_product(first[0], first[1], (estimate){l->shifts[k / n], 0}));
+        both[place] = first[1];
+        both[n * n + place] =
+            unless_cancelled(plus_product(first[0], first[1], (estimate){l->shifts[k / n], 0}));
     }
 }
 
@@ -209,7 +210,8 @@ static bool combine_null(workspace *work, system_operator *l, bool of_states, es
     return true;
 }
 
-/* Each round raises the power of an equation or a state. Leaves the degree -1 if no indicial matrix is found. */
+/* Each round raises the power of an equation or a state. Leaves the degree -1 if no indicial matrix is found.
+ */
 static bool find_indicial(workspace *work, system_operator *l)
 {
     const int n = l->order;
@@ -283,8 +285,8 @@ bool system_operator_build(workspace *work, const equation *eq, const log_series
     }
     out->order = n;
     out->indicial.degree = -1;
-out->changes = NULL;
-out->entangled = false;
+    out->changes = NULL;
+    out->entangled = false;
     if (!system_series_units(work, eq, a, to, out->units) ||
         (has_series[0] && !(fill_entries(work, eq, a, to, out) && find_indicial(work, out))))
         return false;

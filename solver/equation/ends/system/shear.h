@@ -4,8 +4,8 @@
  * regular end: u'' = 2 u / r^2 has one. So each state is sheared, or given a power of t of its own, and each
  * equation is divided by its lowest power. The powers that leave a regular indicial matrix solve an
  * assignment problem. Where terms cancel between equations, as in a chain that conserves its sum, the
- * equations are combined first, or else the states. The exponents are then those of the solutions that go as powers, at a regular
- * end or not.
+ * equations are combined first, or else the states. The exponents are then those of the solutions that go as
+ * powers, at a regular end or not.
  */
 #ifndef DTMM_SOLVER_EQUATION_ENDS_SYSTEM_SHEAR_H
 #define DTMM_SOLVER_EQUATION_ENDS_SYSTEM_SHEAR_H

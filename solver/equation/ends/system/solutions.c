@@ -3,8 +3,8 @@
 /* A series ends once what is left is below this share of its first term. */
 static const double NEGLIGIBLE = 1e-18;
 
-/* A term passes on no more error than this share of its norm. Bounds by moduli would otherwise grow by a factor
- * of the order with each power, as the errors themselves do not. */
+/* A term passes on no more error than this share of its norm. Bounds by moduli would otherwise grow by a
+ * factor of the order with each power, as the errors themselves do not. */
 static const double PASSED_ON = 16 * DBL_EPSILON;
 
 /* Powers here are those before the shift of a state, and after the division of an equation. */
@@ -94,8 +94,8 @@ static bool append_next(const summation *s, monomial norm)
 {
     const int n = s->l->order;
     const double passed = PASSED_ON * creal(norm.factor);
-log_series *norms = &s->size->series;
-if (norms->count > 0 && norm.power <= s->leading + SAME_POWER) {
+    log_series *norms = &s->size->series;
+    if (norms->count > 0 && norm.power <= s->leading + SAME_POWER) {
         norms->terms->factor = larger(creal(norms->terms->factor), creal(norm.factor));
         norms->terms->error += norm.error;
     } else if (norm.factor != 0) {
@@ -134,7 +134,7 @@ static bool sum_series(summation *s, int start, double power)
     for (int steps = 0; power < order - SAME_POWER; steps++, power = next_power(s, &order)) {
         const double ratio = take_terms(s, power), first = norms->count ? creal(norms->terms->factor) : 0;
         bool fits = indicial_solve(&s->l->indicial, (estimate){exponent.value + power, exponent.error},
-                                 steps == 0 ? start : -1, &s->next);
+                                   steps == 0 ? start : -1, &s->next);
         const bool solved = fits;
         const monomial norm = norm_of_next(s, power, &fits);
         const double tail = solved ? ratio * creal(norm.factor) : INFINITY;
@@ -152,8 +152,8 @@ static bool sum_series(summation *s, int start, double power)
     return true;
 }
 
-/* At an irregular end, or after a change of states, the units do not follow the shear, so a term of one state may outweigh an earlier term
- * of another however near the end. */
+/* At an irregular end, or after a change of states, the units do not follow the shear, so a term of one state
+ * may outweigh an earlier term of another however near the end. */
 static void find_bounds(summation *s, double first)
 {
     const system_operator *l = s->l;

@@ -21,9 +21,10 @@ Test(system_ends, mixed_bessel_functions)
         const double t[PLACES] = {0, 1e-6, uniform(rng, 0, 0.3), 2};
         long double complex expected[2 * PLACES];
         for (int k = 0; k < PLACES; k++)
-            mix_values(m, bessel_j(orders[0], frame_sampled(f, t[k])) / bessel_j(orders[0], frame_sampled(f, 2)),
-                       bessel_j(orders[1], frame_sampled(f, t[k])) / bessel_j(orders[1], frame_sampled(f, 2)), k,
-                       PLACES, expected);
+            mix_values(m,
+                       bessel_j(orders[0], frame_sampled(f, t[k])) / bessel_j(orders[0], frame_sampled(f, 2)),
+                       bessel_j(orders[1], frame_sampled(f, t[k])) / bessel_j(orders[1], frame_sampled(f, 2)),
+                       k, PLACES, expected);
         attempt a = attempt_job("%s, %s, %s, `conditions`: [%s]",
                                 mixed_channels(m, "1/t(x)", phrase_of("%.17g^2/t(x)^2", orders[0]).text,
                                                phrase_of("%.17g^2/t(x)^2", orders[1]).text, "1")
@@ -35,7 +36,8 @@ Test(system_ends, mixed_bessel_functions)
     }
 }
 
-/* With y = p + q and y' = p - q, no power of x for each unknown removes the double pole of y'' = l(l + 1) y / x^2. */
+/* With y = p + q and y' = p - q, no power of x for each unknown removes the double pole of y'' = l(l + 1) y /
+ * x^2. */
 Test(system_ends, a_state_that_mixes_an_unknown_with_its_slope)
 {
     unsigned short rng[3] = {5102, 0, 0};
@@ -86,7 +88,8 @@ Test(system_ends, a_multipole_beside_a_screened_charge)
     }
 }
 
-/* A uniform medium beyond an ordinary end is the same as an infinite one. Every third pair of rates is equal. */
+/* A uniform medium beyond an ordinary end is the same as an infinite one. Every third pair of rates is equal.
+ */
 Test(system_ends, waves_decay_or_go_out_in_a_uniform_medium)
 {
     unsigned short rng[3] = {5104, 0, 0};
@@ -101,12 +104,13 @@ Test(system_ends, waves_decay_or_go_out_in_a_uniform_medium)
             const long double complex way = (waves ? I : -1) * frame_sampled(f, t[k]);
             mix_values(m, cexpl(first * way), cexpl(second * way), k, 2, expected);
         }
-        attempt a = attempt_job("%s, %s, %s, `conditions`: [%s, `%s at %s`], `outputs`: [`samples.y`]",
-                                mixed_channels(m, "0", phrase_of("%s%.17g^2", waves ? "-" : "", first).text,
-                                               phrase_of("%s%.17g^2", waves ? "-" : "", second).text, "0")
-                                    .text,
-                                frame_members(f, 0, end).text, frame_samples(f, t, 2).text,
-                                both_one(m, f, 0).text, waves ? "outgoing" : "decaying", frame_place(f, end).text);
+        attempt a =
+            attempt_job("%s, %s, %s, `conditions`: [%s, `%s at %s`], `outputs`: [`samples.y`]",
+                        mixed_channels(m, "0", phrase_of("%s%.17g^2", waves ? "-" : "", first).text,
+                                       phrase_of("%s%.17g^2", waves ? "-" : "", second).text, "0")
+                            .text,
+                        frame_members(f, 0, end).text, frame_samples(f, t, 2).text, both_one(m, f, 0).text,
+                        waves ? "outgoing" : "decaying", frame_place(f, end).text);
         attempt_expect(&a, "samples.y", expected, 4, 0);
         attempt_finish(&a, NULL);
     }
@@ -120,11 +124,13 @@ Test(system_ends, a_markov_chain_reaches_its_equilibrium)
     for (int trial = 0; trial < draw_count(6); trial++) {
         const double up = uniform(rng, 0.2, 5), on = uniform(rng, 0.2, 5);
         const long double total = 1 + up + (long double)up * on;
-        attempt a = attempt_job("`equations`: [`p' = q - k*w(x)*p`, `q' = k*w(x)*p - q - m*q + r`, `r' = m*q - r`], "
-                                "`parameters`: {`k`: %.17g, `m`: %.17g}, `functions`: {`w`: `%s`}, "
-                                "`domain`: [0, `inf`], `initial`: [1, 0, 0], `samples`: [`inf`]",
-                                up, on, PACES[trial % 3]);
-        attempt_expect(&a, "samples.y", (long double complex[]){1 / total, up / total, up * (on / total)}, 3, 0);
+        attempt a =
+            attempt_job("`equations`: [`p' = q - k*w(x)*p`, `q' = k*w(x)*p - q - m*q + r`, `r' = m*q - r`], "
+                        "`parameters`: {`k`: %.17g, `m`: %.17g}, `functions`: {`w`: `%s`}, "
+                        "`domain`: [0, `inf`], `initial`: [1, 0, 0], `samples`: [`inf`]",
+                        up, on, PACES[trial % 3]);
+        attempt_expect(&a, "samples.y", (long double complex[]){1 / total, up / total, up * (on / total)}, 3,
+                       0);
         attempt_finish(&a, NULL);
     }
 }
@@ -158,11 +164,13 @@ Test(system_ends, pulses_over_the_whole_line)
     unsigned short rng[3] = {5106, 0, 0};
     for (int trial = 0; trial < draw_count(6); trial++) {
         const double height = uniform(rng, 0.1, 3);
-        attempt a = attempt_job("`equations`: [`i*a' = h*g(x)*b`, `i*b' = h*g(x)*a`], `parameters`: {`h`: %.17g}, "
-                                "`functions`: {`g`: `%s`}, `domain`: [`-inf`, `inf`], `initial`: [1, 0], "
-                                "`samples`: [`inf`]",
-                                height, PULSES[trial % 3]);
-        attempt_expect(&a, "samples.y", (long double complex[]){cosl(M_PIl * height), -I * sinl(M_PIl * height)}, 2, 0);
+        attempt a =
+            attempt_job("`equations`: [`i*a' = h*g(x)*b`, `i*b' = h*g(x)*a`], `parameters`: {`h`: %.17g}, "
+                        "`functions`: {`g`: `%s`}, `domain`: [`-inf`, `inf`], `initial`: [1, 0], "
+                        "`samples`: [`inf`]",
+                        height, PULSES[trial % 3]);
+        attempt_expect(&a, "samples.y",
+                       (long double complex[]){cosl(M_PIl * height), -I * sinl(M_PIl * height)}, 2, 0);
         attempt_finish(&a, NULL);
     }
 }
@@ -187,13 +195,17 @@ Test(system_ends, integrals_to_infinity)
         const char *members;
         long double at_one;
     } cases[] = {
-        {"`equation`: `u'' + x*u' + u = 0`, `domain`: [`-inf`, `inf`], `conditions`: [`integral(u, -inf, inf) = 1`]",
+        {"`equation`: `u'' + x*u' + u = 0`, `domain`: [`-inf`, `inf`], `conditions`: [`integral(u, -inf, "
+         "inf) = 1`]",
          expl(-0.5L) / sqrtl(2 * M_PIl)},
-        {"`equation`: `u' = (1 - exp(x))*u`, `domain`: [`-inf`, `inf`], `conditions`: [`integral(u, -inf, inf) = 1`]",
+        {"`equation`: `u' = (1 - exp(x))*u`, `domain`: [`-inf`, `inf`], `conditions`: [`integral(u, -inf, "
+         "inf) = 1`]",
          expl(1 - M_El)},
-        {"`equation`: `u'' + u = 0`, `domain`: [0, `inf`], `conditions`: [`u(0) = 0`, `integral(exp(-x)*u, 0, inf) = 1`]",
+        {"`equation`: `u'' + u = 0`, `domain`: [0, `inf`], `conditions`: [`u(0) = 0`, `integral(exp(-x)*u, "
+         "0, inf) = 1`]",
          2 * sinl(1)},
-        {"`equation`: `u'' - u = exp(-x)*integral(u, 0, inf)`, `domain`: [0, `inf`], `conditions`: [`u(0) = 1`]",
+        {"`equation`: `u'' - u = exp(-x)*integral(u, 0, inf)`, `domain`: [0, `inf`], `conditions`: [`u(0) = "
+         "1`]",
          2 / (3 * M_El)},
     };
     for (size_t k = 0; k < sizeof cases / sizeof *cases; k++) {
@@ -213,14 +225,16 @@ static void expect_reason(const char *code, const char *reason, const char *memb
 Test(system_ends, refusals_give_their_reasons)
 {
     expect_reason("invalid_job", "oscillate",
-                  "`equations`: [`u'' + u/x^2 = v`, `v'' = u`], `domain`: [0, 1], `conditions`: [`u(1) = 1`, `v(1) = 0`]");
+                  "`equations`: [`u'' + u/x^2 = v`, `v'' = u`], `domain`: [0, 1], `conditions`: [`u(1) = 1`, "
+                  "`v(1) = 0`]");
     expect_reason("no_unique_solution", "No solution has these limits",
                   "`equations`: [`u'' + u'/x = v`, `v'' = u`], `domain`: [0, 1], `initial`: [1, 1, 0, 0]");
     expect_reason("singular_coefficient", "settle too slowly",
                   "`equations`: [`u'' + 2*u'/x + u = 0`, `v' = u - v`], `domain`: [1, `inf`], "
                   "`conditions`: [`u(1) = 1`, `u'(1) = 0`, `v(inf) = 0`]");
-    expect_reason("singular_coefficient", "grow exponentially",
-                  "`equation`: `u' = u`, `domain`: [0, `inf`], `conditions`: [`integral(exp(-2*x)*u, 0, inf) = 1`]");
+    expect_reason(
+        "singular_coefficient", "grow exponentially",
+        "`equation`: `u' = u`, `domain`: [0, `inf`], `conditions`: [`integral(exp(-2*x)*u, 0, inf) = 1`]");
     expect_reason("invalid_job", "too few solutions decay",
                   "`equations`: [`u'' + u = 0`, `v'' = v + u`], `domain`: [0, 1], "
                   "`conditions`: [`u(0) = 1`, `v(0) = 0`, `decaying at 1`]");
