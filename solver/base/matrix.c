@@ -164,6 +164,7 @@ static bool eliminate_by_lapack(int n, cplx *a, scaled *determinant, cplx *facto
 static bool invert(int n, const cplx *a, cplx *inverse, scaled *determinant, cplx *balanced)
 {
     double scale[MAX_STATES + 1];
+    memset(scale, 0, n * sizeof *scale); /* the path analyser cannot tell that all are set next */
     *determinant = (scaled){1, equilibrate(n, a, balanced, scale)};
     if (isnan(determinant->exponent))
         return false;

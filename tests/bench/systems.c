@@ -26,18 +26,18 @@ typedef struct {
 #define SYSTEM(name, order, number, prepare, ...)                                                      \
     static int name(double x, const double *state, double *slopes, void *context)                      \
     {                                                                                                  \
-        typedef double real;                                                                           \
-        const real w = *(const double *)context, prepare;                                              \
+        typedef double real; typedef number entry;                                                                           \
+        const real w = *(const double *)context, prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                                              \
         for (int column = 0; column < (order); column++) {                                             \
-            const number *y = (const number *)state + column * (order);                                \
-            memcpy((number *)slopes + column * (order), (number[]){__VA_ARGS__}, (order) * sizeof *y); \
+            const entry *y = (const entry *)state + column * (order);                                \
+            memcpy((entry *)slopes + column * (order), (entry[]){__VA_ARGS__}, (order) * sizeof *y); \
         }                                                                                              \
         return 0;                                                                                      \
     }                                                                                                  \
     static void exact_##name(const void *context, long double x, const wide *y, wide *out)             \
     {                                                                                                  \
         typedef long double real;                                                                      \
-        const real w = *(const double *)context, prepare;                                              \
+        const real w = *(const double *)context, prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                                              \
         memcpy(out, (wide[]){__VA_ARGS__}, (order) * sizeof *y);                                       \
     }
 #define GENERIC(function, x) _Generic((x), double: function, default: function##l)(x)

@@ -24,7 +24,7 @@ typedef struct {
     const void *context;
 } plain_system;
 
-void extrapolate_system(const plain_system *s, long double from, long double to, int steps,
+void extrapolate_system(const plain_system *e, long double from, long double to, int steps,
                         long double complex *state);
 
 #endif

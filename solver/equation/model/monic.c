@@ -52,7 +52,7 @@ static void add_monic_form(model *m, const linear_form *inside, const linear_for
 {
     graph *g = &m->graph;
     for (int k = 0; k <= m->order; k++) {
-        int roots[2];
+        int roots[2] = {ZERO, ZERO};
         for (int side = 0; side <= (inside != outside); side++) {
             const linear_form *form = side ? outside : inside;
             const int above = k < m->order ? form->weight[k] : negative(g, forcing_root(m, form->rest));

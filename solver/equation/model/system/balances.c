@@ -110,7 +110,7 @@ static bool add_singular_part(model *m, int id, const term_sum *inner, const sys
 typedef struct {
     model *model;
     const equation_terms *equations;
-    level_weights *weights[MAX_STATES];
+    level_weights **weights; /* for each equation */
     int_list singular; /* the node of each of the first parts */
     skeleton_part *parts;
     int balances;
@@ -163,9 +163,12 @@ bool add_balances(workspace *work, model *m, const equation_terms *equations, co
     if (!jumps)
         return true;
     m->parts = b.parts = workspace_take(work, most_parts, sizeof *b.parts);
+    b.weights = (level_weights **)workspace_take(work, system->count, sizeof(level_weights *));
+    if (!b.parts || !b.weights)
+        return false;
     for (int e = 0; e < system->count; e++) {
         const int_list nodes = equations[e].skeleton.nodes;
-        b.weights[e] = b.parts ? find_weights(g, nodes) : NULL;
+        b.weights[e] = find_weights(g, nodes);
         if (!b.weights[e])
             return false;
         for (int k = 0; k < nodes.count; k++) {

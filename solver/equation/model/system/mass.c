@@ -162,7 +162,9 @@ static int minor_of(graph *g, const block *b, unsigned rows, unsigned columns)
 
 static void invert_by_cramer(graph *g, block *b)
 {
-    const unsigned all = (1U << b->size) - 1;
+    unsigned all = 0;
+    for (int i = 0; i < b->size; i++)
+        all |= 1U << i;
     for (int i = 0; i < b->size; i++)
         for (int j = 0; j < b->size; j++) {
             const int minor = minor_of(g, b, all & ~(1U << j), all & ~(1U << i));
@@ -295,7 +297,7 @@ static bool solve_block(const ordering *o, index_set members, index_set solved)
 bool mass_solve(model *m, const mass_system *s)
 {
     ordering o = {.model = m, .system = s};
-    index_set needs[MAX_STATES], solved = 0;
+    index_set needs[MAX_STATES] = {0}, solved = 0;
     for (int j = 0; j < s->count; j++)
         o.equation_of[j] = -1;
     for (int row = 0; row < s->count; row++)
