@@ -166,6 +166,7 @@ enum {
     FLAT_POINTS = 8, /* the corners and the middles of the edges */
     FLAT_STRIDE = 5, /* visits far points first, so that a failure shows early */
     FLAT_DEPTH = 4,  /* halvings before flatness is tried; empirical */
+    VAIN_DEPTH = 8,  /* halvings beside a cut once the answer is incomplete anyway; empirical */
     MOST_DEPTH = 72  /* halvings round a branch point: each side is then 2^-36, or 1.5e-11, of the first */
 };
 
@@ -271,7 +272,9 @@ static bool search_round_cuts(subdivision *s, box b, int depth)
         return false;
     if (cuts.kind == CUTS_COVERED)
         return search_sheets(s, b, &cuts);
-    if (cuts.kind == CUTS_UNCOVERED && depth >= MOST_RETRIES)
+    /* Beyond a box that was given up the answer cannot be complete, and a system may have dozens of cuts. */
+    const bool in_vain = s->determinant.eq->system && distance_to(s, b) >= s->unsettled;
+    if ((in_vain && depth >= VAIN_DEPTH) || (cuts.kind == CUTS_UNCOVERED && depth >= MOST_RETRIES))
         return give_up(s, b);
     /* An eigenvalue as close as this to the continuum is left to it. */
     bool flat = depth == MOST_DEPTH;

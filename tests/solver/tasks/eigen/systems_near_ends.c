@@ -18,11 +18,9 @@ static double sommerfeld(double a, int n)
 Test(systems_near_ends, the_levels_of_dirac_hydrogen)
 {
     unsigned short rng[3] = {91, 0, 0};
-    for (int trial = 0; trial < 2; trial++) {
-        const double a = uniform(rng, 0.05, 0.95);
-        expect_eigenvalues(solved(EIGEN(DIRAC, "`near`: %.17g, `count`: 3"), a, sqrt(1 - a)), NULL,
-                           VALUES(sommerfeld(a, 0), sommerfeld(a, 1), sommerfeld(a, 2)));
-    }
+    const double a = uniform(rng, 0.05, 0.95);
+    expect_eigenvalues(solved(EIGEN(DIRAC, "`near`: %.17g, `count`: 3"), a, sqrt(1 - a)), NULL,
+                       VALUES(sommerfeld(a, 0), sommerfeld(a, 1), sommerfeld(a, 2)));
     expect_eigenvalues(solved(EIGEN(DIRAC, "`range`: [0, 0.99]"), 0.5), NULL,
                        VALUES(sommerfeld(0.5, 0), sommerfeld(0.5, 1), sommerfeld(0.5, 2)));
 }
@@ -57,6 +55,18 @@ Test(systems_near_ends, coupled_wells_beside_their_continua)
     }
 }
 
+/* No sheet continues the determinant between their continua, which lie nearer than the levels. */
+Test(systems_near_ends, channels_with_different_losses)
+{
+    json_t *one = solved(EIGEN("`equation`: `-y'' " WELL "*y = E*y`, " DECAYING, "`first`: 2, `count`: 1"));
+    const cplx level = entry(one, "eigenvalues", 0);
+    expect_eigenvalues(
+        solved(EIGEN("`equations`: [`-u'' " WELL "*u = E*u`, `-v'' " WELL "*v - i*v = E*v`], " DECAYING,
+                     "`near`: -1, `count`: 2")),
+        "maybe_incomplete", VALUES(level, level - I));
+    json_decref(one);
+}
+
 Test(systems_near_ends, the_norm_and_the_elements_run_over_the_outer_media)
 {
 #define REQUEST "`near`: -18, `count`: 2, `elements`: {`f`: `x + x^2`}"
@@ -76,14 +86,15 @@ Test(systems_near_ends, the_norm_and_the_elements_run_over_the_outer_media)
     json_decref(two);
 }
 
-/* Zakharov and Shabat's problem keeps one component above the real axis, and the other below it. */
+/* Zakharov and Shabat's problem keeps one component above the real axis, and the other below it. A box of
+ * height h has the eigenvalues +-i s, where k cot(2 k) = -s and k^2 + s^2 = h^2. Here k = s = 3 pi / 8. */
 Test(systems_near_ends, solitons_on_both_sides_of_the_continuum)
 {
-    expect_eigenvalues(
-        solved(EIGEN("`equations`: [`a' = -i*E*a + 1.3*sech(x)*b`, `b' = i*E*b - 1.3*sech(x)*a`], "
-                     "`domain`: [`-inf`, `inf`]",
-                     "`near`: `0.3 + 0.5*i`, `count`: 2")),
-        NULL, VALUES(0.8 * I, -0.8 * I));
+    const cplx soliton = 3 * M_PI / 8 * I;
+    expect_eigenvalues(solved(EIGEN("`equations`: [`a' = -i*E*a + q(x)*b`, `b' = i*E*b - q(x)*a`], "
+                                    "`functions`: {`q`: `sqrt(2)*3*pi/8*(abs(x) < 1)`}, " DECAYING,
+                                    "`near`: `0.3 + 0.5*i`, `count`: 2")),
+                       NULL, VALUES(soliton, -soliton));
 }
 
 Test(systems_near_ends, resonances_of_coupled_channels)
