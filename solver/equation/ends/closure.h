@@ -56,7 +56,7 @@ static inline bool wave_goes_out(const equation *eq, int side)
 /* By f, deltas aside. */
 static inline bool has_forcing(const equation *eq)
 {
-    return eq->system ? eq->entry_count > first_forcing(eq) : has_entry(eq, eq->order);
+    return eq->system ? eq->entry_count > first_forcing(eq) : eq->present >> (unsigned)eq->order & 1;
 }
 
 /* The angle by which a ray is turned to make outgoing waves decay, where no more is known of them. */

@@ -9,17 +9,17 @@
 typedef struct {
     tail tails[MOST_PROBES]; /* one for each eigenvalue of the request */
     int count;
+    bool is_read; /* a sample asks for the limits */
+    bool forcing_has_series, forcing_is_flat;
     closure *closure; /* NULL at an ordinary end */
     const condition *listed;
     uint64_t limits; /* bit r: a condition names the limit of entry r of the state */
-    bool is_read;    /* a sample asks for the limits */
     double anchor;   /* the closure lies beyond this; -INFINITY if the piece leads on to the other open end */
     double centre;   /* stands in for it then */
     double reading;  /* the furthest place at which a solution is read */
     double series_from; /* where its series begin to serve */
-    bool forcing_has_series, forcing_is_flat;
-    uint64_t fading;   /* the hidden states whose integrands fade exponentially */
-    const char *doubt; /* of a system: why its solutions cannot be followed to the end, if so */
+    uint64_t fading;    /* the hidden states whose integrands fade exponentially */
+    const char *doubt;  /* of a system: why its solutions cannot be followed to the end, if so */
 } open_end;
 
 /* Whether the solutions must be known all the way to the end. */

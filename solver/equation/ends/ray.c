@@ -236,9 +236,8 @@ static cplx rate_of(const tail *t)
 
 double ray_steepness(const tail *t)
 {
-    return is_second_order(t->eq) ? carg(rate_of(t) / t->eq->ends[t->side].outgoing->rate) *
-                                        -copysign(1, cimag(t->eq->ends[t->side].outgoing->rate))
-                                  : 0;
+    const outgoing_wave *wave = t->eq->ends[t->side].outgoing;
+    return wave && !t->eq->system ? carg(rate_of(t) / wave->rate) * -copysign(1, cimag(wave->rate)) : 0;
 }
 
 /* The angles by which a system's wavenumbers lie off the real axis far out, ascending. */
@@ -255,7 +254,7 @@ static bool angles_off_axis(const tail *t, double *angles)
 
 /* A ray must be turned past the wavenumbers of the channels that are open where the outgoing wave was
  * decided, and not as far as those of the closed ones. */
-static double system_turn(const tail *tails, int count)
+static double system_turn(const tail *tails, int count, cplx decided_at)
 {
     const int n = tails->eq->order;
     const double usual = usual_turn(tails->eq);
@@ -263,7 +262,7 @@ static double system_turn(const tail *tails, int count)
     tail decided = *tails;
     if (decided.eq->problem->task != TASK_EIGEN || usual < M_PI_4)
         return usual;
-    decided.eq = equation_rebind(decided.work, decided.eq, decided.eq->ends[decided.side].outgoing->at);
+    decided.eq = equation_rebind(decided.work, decided.eq, decided_at);
     int open = 0;
     for (const bool known = angles_off_axis(&decided, angles); known && open < n && angles[open] < usual;)
         open++;
@@ -280,8 +279,8 @@ static double wanted_angle(const tail *tails, int count)
     const outgoing_wave *wave = tails->eq->ends[tails->side].outgoing;
     const cplx guide = wave ? wave->rate : I;
     const double sign = cimag(guide) < 0 ? -1 : 1;
-    if (tails->eq->system)
-        return sign * system_turn(tails, count);
+    if (wave && tails->eq->system)
+        return sign * system_turn(tails, count, wave->at);
     double needed = 0;
     for (int k = 0; k < count; k++)
         needed = larger(needed, -sign * carg(rate_of(&tails[k]) / (sign * I)));

@@ -155,6 +155,22 @@ static int other_rows(const equation *eq, const open_end ends[2])
     return rows;
 }
 
+/* While conditions are missing, a singular end with the most natural solutions gives up its largest. */
+static void drop_surplus(const equation *eq, open_end ends[2], int rows, int kept[2])
+{
+    closure *closures[2] = {ends[0].closure, ends[1].closure};
+    for (int side = 0; side < 2; side++)
+        if (!closures[side] || eq->ends[side].nature != SINGULAR_END || closures[side]->rule != KEEP_NATURAL)
+            kept[side] = 0;
+    for (; rows < eq->order; rows++) {
+        const int side = kept[1] > kept[0];
+        if (!closures[side] || kept[side] == 0)
+            return;
+        closures[side]->most_kept = --kept[side];
+        closures[side]->surplus++;
+    }
+}
+
 /* An end of which nothing is said gets the natural condition, unless the rest settle the solution. */
 static bool choose_rules(const equation *eq, open_end ends[2])
 {
@@ -173,13 +189,8 @@ static bool choose_rules(const equation *eq, open_end ends[2])
             !(apply_rule(e, implied) && (n == 2 || count_rows(e, &rows, &kept[side]))))
             return false;
     }
-    for (int side = 0; side < 2; side++)
-        if (!(n != 2 && eq->ends[side].nature == SINGULAR_END && ends[side].closure->rule == KEEP_NATURAL))
-            kept[side] = 0;
-    for (; rows < n && kept[0] + kept[1] > 0; rows++) {
-        const int side = kept[1] > kept[0];
-        ends[side].closure->most_kept = --kept[side];
-    }
+    if (n != 2)
+        drop_surplus(eq, ends, rows, kept);
     return true;
 }
 
@@ -282,14 +293,8 @@ static bool choose_system_rules(const equation *eq, open_end ends[2])
             return refuse_untreatable(e->tails,
                                       "an integral reaches it over solutions that grow exponentially. If "
                                       "its weight outweighs them, end the integral where that has faded");
-    for (int side = 0; side < 2; side++)
-        if (principal || eq->ends[side].nature != SINGULAR_END || ends[side].closure->rule != KEEP_NATURAL)
-            t.kept[side] = 0;
-    for (; t.rows < eq->order && t.kept[0] + t.kept[1] > 0; t.rows++) {
-        const int side = t.kept[1] > t.kept[0];
-        t.kept[side]--;
-        ends[side].closure->surplus++;
-    }
+    if (!principal)
+        drop_surplus(eq, ends, t.rows, t.kept);
     return true;
 }
 

@@ -184,7 +184,9 @@ static bool assign_term(sweep *s, term_size size)
     if (!best)
         return false;
     give_lead(s, column, best->form, (leading_term){size, !best->named, best->room > 0, false, NULL});
-    if (best->room > 0 && --best->room == 0)
+    const bool fills = best->room == 1;
+    best->room -= best->room > 0;
+    if (fills)
         close_channel(s, best, s->done - 1);
     return true;
 }

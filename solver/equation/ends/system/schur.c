@@ -216,7 +216,7 @@ static bool split_off(workspace *work, block_schur *s, int *first, int end, cplx
         part.matrix[k] = conj(part.vectors[count - 1 - k / count + count * (k % count)]);
     transform(s, *first, count, part.matrix);
     const int top = *first;
-    for (int k = count; k-- > 0 && values[k] <= tolerance; ++*first)
+    for (int k = count - 1; k >= 0 && values[k] <= tolerance; k--, ++*first)
         for (int i = top; i < end; i++)
             s->triangle[i + s->size * *first] = i == *first ? root : 0;
     return true;

@@ -131,7 +131,7 @@ static bool sum_series(summation *s, int start, double power)
     const estimate exponent = s->size->exponent;
     double order = INFINITY;
     /* The bound ends a series in which every further term is lost in its error. */
-    for (int steps = 0; power < order - SAME_POWER; steps++, power = next_power(s, &order)) {
+    for (int steps = 0; power < order - SAME_POWER; steps++) {
         const double ratio = take_terms(s, power), first = norms->count ? creal(norms->terms->factor) : 0;
         bool fits = indicial_solve(&s->l->indicial, (estimate){exponent.value + power, exponent.error},
                                    steps == 0 ? start : -1, &s->next);
@@ -145,6 +145,7 @@ static bool sum_series(summation *s, int start, double power)
         }
         if (!append_next(s, norm) || !workspace_spend(s->work, 0.01 * s->l->order * s->l->order))
             return false;
+        power = next_power(s, &order);
     }
     /* A remainder of the coefficients that has no terms is for the caller to measure. */
     const bool ran_out = isfinite(order) && norms->count > LONG_SERIES / 2;

@@ -35,7 +35,7 @@ static bool read_rates(const tail *t, double q, wall_rates *out)
 /* A power of the place, or an exponential. */
 static bool follows_law(const tail *t, const wall_rates ends[2], double q, double tolerance)
 {
-    wall_rates here;
+    wall_rates here = {0};
     if (!read_rates(t, q, &here))
         return false;
     const double inner = ends[0].place, outer = ends[1].place;
@@ -99,7 +99,7 @@ static bool stays_allowed(const tail *t, box *allowed, double inner, double oute
 
 bool system_parts_between(const tail *t, double inner, double outer)
 {
-    wall_rates ends[2];
+    wall_rates ends[2] = {0};
     const double middle = middle_double(inner, outer), beside = inner + SLOPE_STEP * fabs(inner);
     if (!read_rates(t, inner, &ends[0]) || !read_rates(t, outer, &ends[1]) ||
         !follows_law(t, ends, middle, LAWFUL) ||
