@@ -258,25 +258,45 @@ static bool refuse_singular(workspace *work, const chain *c)
                      "find that solution.");
 }
 
+static bool solve(solver *s, trajectory *out)
+{
+    workspace *work = s->work;
+    const chain *c = s->matching.chain;
+    if (s->matching.band.singular)
+        return refuse_singular(work, c);
+    scaled *x = new_vector(s);
+    if (!x || !solve_within_margin(s, x))
+        return false;
+    const scaled *errors = find_errors(s, NULL, 0);
+    if (!errors)
+        return false;
+    double growth = -INFINITY;
+    if (!is_clearly_regular(&s->matching, x, errors) && !error_growth(s, &growth))
+        return false;
+    if (s->matching.band.singular || !(growth < SINGULAR_GROWTH))
+        return refuse_singular(work, c);
+    return matching_trajectory(work, &s->matching, x, errors, out);
+}
+
 bool boundary_solve(workspace *work, const chain *c, const condition *conditions, trajectory *out)
+{
+    solver s;
+    return begin(work, c, conditions, &s) && solve(&s, out);
+}
+
+bool boundary_solve_each(workspace *work, const chain *c, const condition *conditions,
+                         const boundary_source *sources, int count)
 {
     solver s;
     if (!begin(work, c, conditions, &s))
         return false;
-    if (s.matching.band.singular)
-        return refuse_singular(work, c);
-    scaled *x = new_vector(&s);
-    if (!x || !solve_within_margin(&s, x))
-        return false;
-    const scaled *errors = find_errors(&s, NULL, 0);
-    if (!errors)
-        return false;
-    double growth = -INFINITY;
-    if (!is_clearly_regular(&s.matching, x, errors) && !error_growth(&s, &growth))
-        return false;
-    if (s.matching.band.singular || !(growth < SINGULAR_GROWTH))
-        return refuse_singular(work, c);
-    return matching_trajectory(work, &s.matching, x, errors, out);
+    for (const boundary_source *source = sources; source < sources + count; source++) {
+        matching_set_value(&s.matching, source->row, source->value);
+        if (!solve(&s, source->solution))
+            return false;
+        matching_set_value(&s.matching, source->row, 0);
+    }
+    return true;
 }
 
 /* The errors of the growing modes' factors, which were scaled out of the system, and the rounding. */

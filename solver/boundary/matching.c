@@ -203,6 +203,14 @@ bool matching_build(workspace *work, const chain *c, const condition *conditions
     return band_prepare(work, &m->band) && band_factor(work, &m->band);
 }
 
+void matching_set_value(matching *m, int i, cplx z)
+{
+    const size_t k = m->last[i];
+    m->band.rows[m->blocks[k].row + rows_at(m, k, i)].right_side =
+        tidy_amplitude((amplitude){z, DBL_EPSILON * norm1(z), 0});
+    m->real = m->real && cimag(z) == 0;
+}
+
 /* The sign between the band's determinant and that of the conditions.
  *
  * Suppose that the unknowns were the states at the panels' starts. Then every row except the last of each

@@ -30,6 +30,9 @@ typedef struct {
 /* Assembles and factors the system. */
 bool matching_build(workspace *work, const chain *c, const condition *conditions, matching *m);
 
+/* Gives a condition another value, in a system without forcing. */
+void matching_set_value(matching *m, int i, cplx z);
+
 /* As boundary_determinant. */
 scaled matching_determinant(const matching *m);
 

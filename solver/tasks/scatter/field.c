@@ -9,10 +9,8 @@ typedef struct {
     cplx to_outside[2][4];
 } surfaces;
 
-bool field_solve(workspace *work, const chain *c, const condition *conditions, trajectory *out)
+bool field_refuse(workspace *work)
 {
-    if (boundary_solve(work, c, conditions, out))
-        return true;
     if (work->fault.code == FAULT_NO_UNIQUE_SOLUTION)
         fault_set(&work->fault, FAULT_NO_UNIQUE_SOLUTION, NULL,
                   "The field inside is not determined: to within the error of the solve, the structure holds "
@@ -33,7 +31,7 @@ static bool solve_field(workspace *work, const chain *c, const surfaces *s, cons
         conditions[side] = (condition){
             terms[side], 2, side == m->near ? 2 * ik * scaled_value(surface_multiple(m, side, false)) : 0, 0};
     }
-    return field_solve(work, c, conditions, t);
+    return boundary_solve(work, c, conditions, t) || field_refuse(work);
 }
 
 void field_state_at(const chain *c, const trajectory *t, size_t k, amplitude *state)

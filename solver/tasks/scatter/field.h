@@ -12,8 +12,9 @@
 bool field_outputs(workspace *work, const chain *c, const propagator *across, const media *m,
                    const sample_set *samples, result *out);
 
-/* The steps of that, which a system shares. */
-bool field_solve(workspace *work, const chain *c, const condition *conditions, trajectory *out);
+/* The steps of that, which a system shares. The first puts the fault of a boundary value problem into the
+ * words of scattering, and returns false. */
+bool field_refuse(workspace *work);
 
 /* Sets the samples that are wanted. There is one solution for each unknown, in which the wave arrives; one
  * that has no amplitudes does not exist. */

@@ -4,6 +4,7 @@
 #include "solver/tasks/scatter/system.h"
 
 #include "solver/base/sums.h"
+#include "solver/boundary/boundary.h"
 #include "solver/tasks/diagnosis.h"
 #include "solver/tasks/scatter/field.h"
 #include "solver/tasks/scatter/flux.h"
@@ -64,20 +65,19 @@ static bool is_needed(const scattering *s, const media *in)
 /* The wave that arrives has amplitude 1, which at a closure is some other in the medium that stands in. */
 static bool solve_each_source(scattering *s)
 {
-    condition *rows = write_conditions(s);
+    const condition *rows = write_conditions(s);
     s->solutions = workspace_take_zeros(s->work, s->all.count, sizeof *s->solutions);
     if (!rows || !s->solutions)
         return false;
+    boundary_source sources[MAX_STATES / 2];
+    int count = 0;
     for (int in = 0; in < s->all.count; in++) {
         const media *m = &s->all.of[in];
-        if (!is_needed(s, m))
-            continue;
-        rows[in].value = 2 * I * m->k[m->near] * scaled_value(surface_multiple(m, m->near, false));
-        if (!field_solve(s->work, s->chain, rows, &s->solutions[in]))
-            return false;
-        rows[in].value = 0;
+        const cplx arriving = scaled_value(surface_multiple(m, m->near, false));
+        if (is_needed(s, m))
+            sources[count++] = (boundary_source){in, 2 * I * m->k[m->near] * arriving, &s->solutions[in]};
     }
-    return true;
+    return boundary_solve_each(s->work, s->chain, rows, sources, count) || field_refuse(s->work);
 }
 
 /* Where no wave arrives, u outside is the wave that leaves. */
