@@ -23,25 +23,28 @@ typedef struct {
 } workload;
 
 /* One body for GSL, which takes all the columns at once, and for the reference, which takes one. */
-#define SYSTEM(name, order, number, prepare, ...)                                                      \
-    static int name(double x, const double *state, double *slopes, void *context)                      \
-    {                                                                                                  \
-        typedef double real; typedef number entry;                                                                           \
-        const real w = *(const double *)context, prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                                              \
-        for (int column = 0; column < (order); column++) {                                             \
+#define SYSTEM(name, order, number, prepare, ...)                                                    \
+    static int name(double x, const double *state, double *slopes, void *context)                    \
+    {                                                                                                \
+        typedef double real;                                                                         \
+        typedef number entry;                                                                        \
+        const real w = *(const double *)context,                                                     \
+                   prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                  \
+        for (int column = 0; column < (order); column++) {                                           \
             const entry *y = (const entry *)state + column * (order);                                \
             memcpy((entry *)slopes + column * (order), (entry[]){__VA_ARGS__}, (order) * sizeof *y); \
-        }                                                                                              \
-        return 0;                                                                                      \
-    }                                                                                                  \
-    static void exact_##name(const void *context, long double x, const wide *y, wide *out)             \
-    {                                                                                                  \
-        typedef long double real;                                                                      \
-        const real w = *(const double *)context, prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                                              \
-        memcpy(out, (wide[]){__VA_ARGS__}, (order) * sizeof *y);                                       \
+        }                                                                                            \
+        return 0;                                                                                    \
+    }                                                                                                \
+    static void exact_##name(const void *context, long double x, const wide *y, wide *out)           \
+    {                                                                                                \
+        typedef long double real;                                                                    \
+        const real w = *(const double *)context,                                                     \
+                   prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                  \
+        memcpy(out, (wide[]){__VA_ARGS__}, (order) * sizeof *y);                                     \
     }
-#define GENERIC(function, x) _Generic((x), double: function, default: function##l)(x)
-#define TURN(z) _Generic((z), cplx: CMPLX(cimag(z), -creal(z)), default: -I * (z)) /* times -i */
+#define GENERIC(function, x) _Generic((x), double : function, default : function##l)(x)
+#define TURN(z) _Generic((z), cplx : CMPLX(cimag(z), -creal(z)), default : -I * (z)) /* times -i */
 
 /* The squares of the mixing are 0.678, 0.3 and 0.022. */
 #define U0 ((real)0.82340755400955610587L)

@@ -242,6 +242,8 @@ static bool march_bundle(workspace *work, const chain *c, bundle *b)
             return false;
         if (n == 2)
             cross(b, 2, &c->panels[k], (amplitude *const(*)[LANES])records, 2 * k);
+        else if (n == 3)
+            cross(b, 3, &c->panels[k], (amplitude *const(*)[LANES])records, 3 * k);
         else if (n == SMALL)
             cross(b, SMALL, &c->panels[k], (amplitude *const(*)[LANES])records, SMALL * k);
         else

@@ -1,36 +1,11 @@
 /* Matrices whose entries are values at the nodes, for *.simd.c files. Each lane works on one node. A library
- * would take the nodes one by one, and at these sizes spend its time on the calls.
- *
- * Columns belong to the modes of a splitting. In a real system only one column of each conjugate pair is
- * computed, and the other is its mirror image. */
+ * would take the nodes one by one, and at these sizes spend its time on the calls. */
 #ifndef DTMM_SOLVER_CHAIN_SYSTEM_ALGEBRA_H
 #define DTMM_SOLVER_CHAIN_SYSTEM_ALGEBRA_H
 
 #include "solver/chain/folded.h"
-#include "solver/chain/system/splitting.h"
-
-typedef struct {
-    workspace *work;
-    const splitting *splitting;
-    int size;
-    int stride;   /* between columns. It is odd, so that a row does not crowd into a few sets of the cache */
-    bool stopped; /* by the workspace. Nothing more is computed then */
-} algebra;
-
-static inline nodal *entry(const algebra *a, nodal *matrix, int i, int j)
-{
-    return &matrix[i + a->stride * j];
-}
-
-static inline const mode_group *group_of(const algebra *a, int mode)
-{
-    return &a->splitting->groups[a->splitting->group_of[mode]];
-}
-
-static inline bool is_mirrored(const algebra *a, int mode)
-{
-    return a->splitting->twin[mode] < mode;
-}
+#include "solver/chain/system/mode_matrix.h"
+#include "solver/chain/system/sizes.h"
 
 /* Whether to go on with work that takes so many products of two nodals. */
 static inline bool may_go_on(algebra *a, int products)
@@ -67,10 +42,10 @@ INLINE void dot(int count, const nodal *row, const cplx *numbers, int step, cons
 }
 
 /* Columns are taken a few at a time, so that a row of the left factor serves them all from the cache. */
-INLINE void multiply_either(algebra *a, const nodal *left, const cplx *numbers, nodal *right, nodal *out)
+INLINE void multiply_either(int n, algebra *a, const nodal *left, const cplx *numbers, nodal *right,
+                            nodal *out)
 {
     enum { COLUMNS = 8 };
-    const int n = a->size;
     for (int first = 0; first < n && may_go_on(a, n * n * (n < COLUMNS ? n : COLUMNS)); first += COLUMNS)
         for (int i = 0; i < n; i++)
             for (int j = first; j < n && j < first + COLUMNS; j++)
@@ -82,12 +57,12 @@ INLINE void multiply_either(algebra *a, const nodal *left, const cplx *numbers, 
 /* Neither of these reads or writes the mirrored columns of `right` and `out`. */
 static inline __attribute__((nonnull)) void multiply(algebra *a, const nodal *left, nodal *right, nodal *out)
 {
-    multiply_either(a, left, NULL, right, out);
+    BY_SIZE(multiply_either, a->size, a, left, NULL, right, out);
 }
 
 static inline void multiply_numbers(algebra *a, const cplx *left, nodal *right, nodal *out)
 {
-    multiply_either(a, NULL, left, right, out);
+    multiply_either(a->size, a, NULL, left, right, out);
 }
 
 static inline void nodal_multiply(const nodal *f, const nodal *g, nodal *out)

@@ -9,8 +9,9 @@
 #include "solver/chain/system/decouple.h"
 
 #include "solver/chain/modes/modes.h"
+#include "solver/chain/system/algebra.h"
+#include "solver/chain/system/decoupler.h"
 #include "solver/chain/system/envelope.h"
-#include "solver/chain/system/sizes.h"
 
 enum { MOST_BASES = 8, PASSES_A_BASIS = 4, MOST_CORRECTIONS = 30 };
 
@@ -31,25 +32,9 @@ static const double KEPT_GAP = 0.02;
  * differentiated. */
 static const double TAIL_SHARE = 2, CHOP_SHARE = 1.0 / 16;
 
-typedef struct {
-    const draft *draft;
-    algebra *algebra;
-    decoupled *out;
-    double least_gap;
-    nodal *centred; /* inverse(V) B V */
-    nodal *w, *inverse, *e, *x, *g;
-    nodal *per_gap;         /* 1 / (m_j - m_i), for each pair of clusters */
-    double *gaps;           /* the least modulus of that difference */
-    double *centred_errors; /* these and the following are for each pair of modes */
-    double *w_sizes, *x_sizes, *changes, *tails;
-    double *noise; /* of X */
-    double *units; /* what an error in W or X is measured against */
-    double *room[2];
-} decoupler;
-
 static bool take_room(decoupler *k)
 {
-    enum { MATRICES = 6, PLAIN = 13 };
+    enum { MATRICES = 6, PLAIN = 16 };
     const algebra *a = k->algebra;
     const size_t each = (size_t)a->stride * a->size, entries = (size_t)a->size * a->size,
                  groups = (size_t)a->splitting->count;
@@ -63,7 +48,10 @@ static bool take_room(decoupler *k)
                               &k->w_sizes,
                               &k->x_sizes,
                               &k->changes,
-                              &k->tails,
+                              &k->w_tails,
+                              &k->x_tails,
+                              &k->basis_sizes,
+                              &k->room[2],
                               &k->noise,
                               &k->units,
                               &k->room[0],
@@ -78,13 +66,6 @@ static bool take_room(decoupler *k)
     k->out->means = next;
     k->per_gap = next + groups;
     return true;
-}
-
-static const double *moduli(const algebra *a, const cplx *matrix, double *out)
-{
-    for (int i = 0; i < a->size * a->size; i++)
-        out[i] = modulus(matrix[i]);
-    return out;
 }
 
 static void reflect_sizes(const algebra *a, double *sizes)
@@ -104,7 +85,6 @@ static const double *measure(const algebra *a, nodal *matrix, double *out)
     return out;
 }
 
-/* Leaves in k->w_sizes the sizes of the terms that went into each entry. */
 static void to_centre_basis(const decoupler *k)
 {
     algebra *a = k->algebra;
@@ -125,37 +105,6 @@ static void to_centre_basis(const decoupler *k)
         }
     multiply_numbers(a, s->inverse, k->g, k->centred);
     reflect(a, k->centred, true);
-    sizes_multiply(n, m->errors, moduli(a, s->basis, k->out->mode_sizes), k->room[0]);
-    sizes_multiply(n, moduli(a, s->inverse, k->room[1]), k->room[0], k->centred_errors);
-    sizes_multiply(n, m->sizes, k->out->mode_sizes, k->room[0]);
-    sizes_multiply(n, k->room[1], k->room[0], k->w_sizes);
-}
-
-/* Entry (i, j) of W or X is how much of mode i there is in mode j. In balanced units the modes have length 1,
- * and an error counts against that. But it must also be small in the unknowns as the user measures them. And
- * where nothing goes back from i to j, as with forcing, no balance exists and only the coupling itself gives
- * a scale. `couplings` are the sizes of the terms in inverse(V) B V. */
-static void find_units(const decoupler *k, const double *couplings)
-{
-    const algebra *a = k->algebra;
-    const equation *eq = k->draft->equation;
-    const int n = a->size, constant = k->draft->system.forced ? n - 1 : -1;
-    double *shown = k->room[0];
-    for (int j = 0; j < n; j++) {
-        shown[j] = DBL_MIN;
-        for (int u = 0; u < unknown_count(eq); u++)
-            if (unknown_of(eq, u).order > 0)
-                shown[j] = larger(k->out->mode_sizes[unknown_of(eq, u).first + n * j], shown[j]);
-    }
-    for (int j = 0; j < n; j++)
-        for (int i = 0; i < n; i++) {
-            const double own = couplings[i + n * j] /
-                               larger(larger(norm1(group_of(a, i)->mean), norm1(group_of(a, j)->mean)), 1);
-            const bool one_way = couplings[j + n * i] == 0 && own > 0;
-            const double unit =
-                j == constant ? own : smaller(one_way ? own : larger(own, shown[j] / shown[i]), 1);
-            k->units[i + n * j] = larger(unit, DBL_MIN / DBL_EPSILON);
-        }
 }
 
 /* Every entry that is not 0 has an error, so the errors show which clusters have nothing to do with each
@@ -225,18 +174,9 @@ static bool take_means(const decoupler *k)
     return true;
 }
 
-/* What the iteration leaves in entry (i, j) of W or X is an error of about that size, unless it oscillates in
- * resonance with the gap and so adds up all along the panel. The nodes can hold such a thing only if the gap
- * is small. */
-static double resonance(const decoupler *k, int i, int j)
-{
-    const splitting *s = k->algebra->splitting;
-    const double gap = k->gaps[s->group_of[i] + s->count * s->group_of[j]];
-    return k->draft->piece->constant || s->group_of[i] == s->group_of[j] || gap > NODES ? 1 : gap;
-}
-
 /* Subtracts the derivative of entry (i, j) of W or X from *from, and judges its series. */
-static void subtract_slope(const decoupler *k, const nodal *f, int i, int j, envelope *all, nodal *from)
+static void subtract_slope(const decoupler *k, const nodal *f, int i, int j, envelope *all, double *tails,
+                           nodal *from)
 {
     const chebyshev *t = k->draft->tables;
     const int index = i + k->algebra->size * j;
@@ -252,7 +192,7 @@ static void subtract_slope(const decoupler *k, const nodal *f, int i, int j, env
     vec chopped = {0};
     EACH_VECTOR (v)
         chopped = vec_max(chopped, get(merged.re, v) - cvec_norm1(nodal_get(&series, v)));
-    k->tails[index] = larger(series_tail(merged.re), vec_largest(chopped));
+    tails[index] = larger(series_tail(merged.re), vec_largest(chopped));
     THROUGH_MEMORY(&series);
     apply_to_two(&t->series_derivative, &series, true, &slope);
     nodal_add(from, -1, &slope);
@@ -282,7 +222,7 @@ static double correct(const decoupler *k, bool first, envelope *all, double tole
                 nodal_add(&next, -1, &back);
             }
             if (!first && all)
-                subtract_slope(k, x, i, j, all, &next);
+                subtract_slope(k, x, i, j, all, k->x_tails, &next);
             vec change = {0};
             EACH_VECTOR (v) {
                 const cvec z = cvec_multiply(nodal_get(&next, v), nodal_get(&k->per_gap[pair], v));
@@ -344,22 +284,6 @@ static bool turn_basis(decoupler *k, bool first)
     return true;
 }
 
-/* The errors of E, and what they do to W or X. */
-static void find_noise(const decoupler *k)
-{
-    const algebra *a = k->algebra;
-    const splitting *s = a->splitting;
-    const int n = a->size;
-    sizes_multiply(n, k->centred_errors, k->w_sizes, k->room[0]);
-    sizes_multiply(n, measure(a, k->inverse, k->room[1]), k->room[0], k->out->block_errors);
-    for (int j = 0; j < n; j++)
-        for (int i = 0; i < n; i++)
-            if (s->group_of[i] != s->group_of[j])
-                k->noise[i + n * j] =
-                    k->out->block_errors[i + n * j] / k->gaps[s->group_of[i] + s->count * s->group_of[j]] +
-                    DBL_EPSILON * k->w_sizes[i + n * j];
-}
-
 /* E = inverse(W) (inverse(V) B V W - W'), where the derivative comes only with the last basis. */
 static verdict change_basis(const decoupler *k, bool last)
 {
@@ -373,35 +297,20 @@ static verdict change_basis(const decoupler *k, bool last)
     multiply(a, k->centred, k->w, k->g);
     measure(a, k->w, k->w_sizes);
     if (last)
-        find_noise(k);
+        decoupler_find_noise(k, measure(a, k->inverse, k->room[1]));
     for (int j = 0; j < n && last && !k->draft->piece->constant && may_go_on(a, 20 * n); j++)
         for (int i = 0; i < n && !is_mirrored(a, j); i++)
             if (group_of(a, i) != group_of(a, j) && k->w_sizes[i + n * j] > 0)
-                subtract_slope(k, entry(a, k->w, i, j), i, j, &all, entry(a, k->g, i, j));
+                subtract_slope(k, entry(a, k->w, i, j), i, j, &all, k->w_tails, entry(a, k->g, i, j));
     multiply(a, k->inverse, k->g, k->e);
     reflect(a, k->e, true);
     return last && !k->draft->piece->constant ? envelope_judge(k->draft->tables, &all)
                                               : (verdict){ACCEPTED, INFINITY, INFINITY};
 }
 
-/* The errors and the noise as they are at the centre, which serve until W is known. */
-static void start_noise(const decoupler *k)
-{
-    const algebra *a = k->algebra;
-    const int n = a->size;
-    memcpy(k->out->block_errors, k->centred_errors, (size_t)n * n * sizeof(double));
-    for (int j = 0; j < n; j++)
-        for (int i = 0; i < n; i++)
-            if (group_of(a, i) != group_of(a, j))
-                k->noise[i + n * j] =
-                    k->centred_errors[i + n * j] /
-                    larger(norm1(group_of(a, i)->mean - group_of(a, j)->mean), k->least_gap);
-}
-
 static verdict follow_subspaces(decoupler *k)
 {
     memcpy(k->e, k->centred, (size_t)k->algebra->stride * k->algebra->size * sizeof(nodal));
-    start_noise(k);
     for (int round = 0; round < MOST_BASES && !k->algebra->stopped; round++) {
         if (!take_means(k))
             break;
@@ -441,25 +350,14 @@ static verdict correct_modes(const decoupler *k)
     return unresolved(NARROWER);
 }
 
-/* `w_tails` are those that the series of W had. */
-static void finish(const decoupler *k, const double *w_tails)
+static void finish(const decoupler *k)
 {
     algebra *a = k->algebra;
-    decoupled *out = k->out;
-    const int n = a->size;
-    double *basis_sizes = k->room[0], *errors = k->room[1];
-    sizes_multiply(n, out->mode_sizes, k->w_sizes, basis_sizes);
     measure(a, k->x, k->x_sizes);
-    for (int i = 0; i < n * n; i++)
-        errors[i] = k->noise[i] + resonance(k, i % n, i / n) * (k->changes[i] + k->tails[i] + w_tails[i]) +
-                    2 * DBL_EPSILON * k->x_sizes[i];
-    sizes_multiply(n, basis_sizes, errors, out->mode_errors);
-    sizes_multiply(n, basis_sizes, k->x_sizes, out->mode_sizes);
-    sizes_multiply(n, out->block_errors, k->x_sizes, errors);
-    out->block_errors = errors;
-    multiply(a, k->e, k->x, out->blocks = k->g);
+    decoupler_finish_errors(k);
+    multiply(a, k->e, k->x, k->out->blocks = k->g);
     multiply(a, k->w, k->x, k->inverse);
-    multiply_numbers(a, a->splitting->basis, k->inverse, out->modes = k->centred);
+    multiply_numbers(a, a->splitting->basis, k->inverse, k->out->modes = k->centred);
 }
 
 verdict SIMD(decouple)(const draft *d, const splitting *s, double least_gap, decoupled *out)
@@ -470,14 +368,11 @@ verdict SIMD(decouple)(const draft *d, const splitting *s, double least_gap, dec
     if (!take_room(&k))
         return (verdict){.outcome = FAILED};
     to_centre_basis(&k);
-    find_units(&k, k.w_sizes);
-    memset(k.w_sizes, 0, (size_t)n * n * sizeof(double));
+    decoupler_start_errors(&k);
     verdict result = follow_subspaces(&k);
-    double *w_tails = memcpy(k.centred_errors, k.tails, (size_t)n * n * sizeof(double));
-    memset(k.tails, 0, (size_t)n * n * sizeof(double));
     if (result.outcome == ACCEPTED)
         result = combined(result, correct_modes(&k));
     if (result.outcome == ACCEPTED)
-        finish(&k, w_tails);
+        finish(&k);
     return out->algebra.stopped ? (verdict){.outcome = FAILED} : result;
 }

@@ -4,6 +4,7 @@
 
 #include "solver/base/perron.h"
 #include "solver/chain/modes/modes.h"
+#include "solver/chain/system/algebra.h"
 #include "solver/chain/system/decouple.h"
 #include "solver/chain/system/envelope.h"
 #include "solver/chain/system/interaction.h"

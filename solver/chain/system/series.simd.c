@@ -43,8 +43,8 @@ typedef struct {
     double *series;        /* for each entry: that of its derivative, in moduli */
     double *roundings;     /* for each entry: what its rounding and the end of the series leave */
     double *natural;       /* for each entry: the size against which it is judged */
-    double *spread;        /* for each entry: how a source in the state of its column shows in that of its row */
-    double cancellation;   /* the largest total of any entry so far, over its size */
+    double *spread; /* for each entry: how a source in the state of its column shows in that of its row */
+    double cancellation; /* the largest total of any entry so far, over its size */
 } summation;
 
 /* Entry i of the column, or the two columns, with which a series starts. */
@@ -187,6 +187,7 @@ static void store_entry(summation *s, int i, int column, int part, const nodal *
     const double total = vec_largest(part ? s->totals[i].im : s->totals[i].re) + (i == column);
     const double natural = smaller(s->matrix->gains[k], p->largest);
     s->natural[k] = larger(natural, s->out->sizes[k]);
+    s->spread[k] = smaller(s->out->sizes[k], s->matrix->gains[k]);
     s->roundings[k] = DBL_EPSILON * total + p->remainder * natural;
     if (total > s->cancellation * larger(s->matrix->gains[k], s->out->sizes[k]))
         s->cancellation = total / larger(s->matrix->gains[k], s->out->sizes[k]);
@@ -251,6 +252,22 @@ static bool take_room(summation *s)
     return true;
 }
 
+/* Down a chain of d states, as in a Jordan block, the solutions are t^d / d! even where every root is 0.
+ * Going to the centre and on from there multiplies their errors by 2^d, and no fewer states than this can
+ * make that matter. */
+static double chain_loss(const summation *s)
+{
+    enum { LONG_CHAIN = 8 };
+    const int n = s->matrix->size;
+    double loss = 1, *through = s->out->errors;
+    if (n < LONG_CHAIN)
+        return loss;
+    sizes_multiply(n, s->spread, s->out->sizes, through);
+    for (int k = 0; k < n * n; k++)
+        loss = through[k] > loss * s->natural[k] && s->natural[k] > 0 ? through[k] / s->natural[k] : loss;
+    return loss;
+}
+
 /* Solutions that grow cost digits twice, in the series and in telling the modes apart. Those that only
  * oscillate cost them once, and may go twice as far. Growth shows in the product of two opposite entries,
  * which has no units. */
@@ -261,7 +278,7 @@ static double room_found(const summation *s)
     for (int j = 0; j < n; j++)
         for (int i = 0; i <= j; i++)
             largest = larger(s->out->sizes[i + n * j] * s->out->sizes[j + n * i], largest);
-    const double radius = larger(s->matrix->radius, log(s->cancellation));
+    const double radius = larger(s->matrix->radius, log(larger(s->cancellation, chain_loss(s))));
     return s->draft->reach / larger(radius / 2, smaller(log(largest) / 2 + HIDDEN_GROWTH, radius));
 }
 
@@ -272,15 +289,15 @@ static verdict judge(const summation *s)
     const int n = m->size;
     const double tail_per_error = TAIL_PER_ERROR * (s->draft->wants_interior ? 1 : BETTER_AT_ENDS);
     double *sources = s->per_gain, *spread = s->spread, *inherited = s->out->errors;
-    for (int k = 0; k < n * n; k++)
-        spread[k] = smaller(s->out->sizes[k], m->gains[k]);
     sizes_multiply(n, m->errors, s->out->sizes, sources);
     sizes_multiply(n, spread, sources, inherited);
     envelope all = {0};
     for (int k = 0; k < n * n; k++) {
         const double *series = s->series + (size_t)k * NODES;
         const double rounding = 2 * (1 + m->radius) * s->roundings[k];
-        envelope_add(&all, series, tail_per_error * s->draft->goal * s->natural[k] + TAIL_PER_BOOKED * inherited[k] + rounding);
+        envelope_add(&all, series,
+                     tail_per_error * s->draft->goal * s->natural[k] + TAIL_PER_BOOKED * inherited[k] +
+                         rounding);
         sources[k] += series_tail(series) / tail_per_error + s->roundings[k];
     }
     sizes_multiply(n, spread, sources, s->out->errors);

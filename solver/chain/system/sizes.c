@@ -3,13 +3,6 @@
 #include "solver/base/number.h"
 #include "solver/base/simd.h"
 
-/* Calls an inline function with its first argument as a constant, where that is small enough to unroll. */
-#define BY_SIZE(function, n, ...)          \
-    ((n) == 2   ? function(2, __VA_ARGS__) \
-     : (n) == 3 ? function(3, __VA_ARGS__) \
-     : (n) == 4 ? function(4, __VA_ARGS__) \
-                : function(n, __VA_ARGS__))
-
 /* Floyd and Warshall's closure, with products for sums. */
 INLINE void close_paths(int n, double *gains)
 {

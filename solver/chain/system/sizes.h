@@ -4,6 +4,13 @@
 #ifndef DTMM_SOLVER_CHAIN_SYSTEM_SIZES_H
 #define DTMM_SOLVER_CHAIN_SYSTEM_SIZES_H
 
+/* Calls an inline function with its first argument as a constant, where that is small enough to unroll. */
+#define BY_SIZE(function, n, ...)          \
+    ((n) == 2   ? function(2, __VA_ARGS__) \
+     : (n) == 3 ? function(3, __VA_ARGS__) \
+     : (n) == 4 ? function(4, __VA_ARGS__) \
+                : function(n, __VA_ARGS__))
+
 /* Gain (i, j) is how large state i naturally is in a solution that starts with state j at 1 and changes at
  * this rate, which is at least the radius. It is the largest product of size / rate along any path from j to
  * i, so it is 1 on the diagonal, and 0 where j does not reach i. */

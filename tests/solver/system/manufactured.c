@@ -142,6 +142,29 @@ Test(manufactured_systems, a_fast_jordan_block_is_one_cluster)
     }
 }
 
+/* Each state is the integral of the one before, less `rate` times itself. */
+Test(manufactured_systems, a_long_jordan_chain_keeps_its_digits)
+{
+    enum { LENGTH = 30 };
+    for (int rate = 0; rate < 2; rate++) {
+        job_text draft = {0};
+        wide start[LENGTH] = {1};
+        cplx want[LENGTH];
+        append(&draft, "{`equations`:[`q0' = -%d*q0`", rate);
+        for (int k = 0; k < LENGTH; k++) {
+            want[k] = (cplx)(powl(60, k) / tgammal(k + 1) * expl(-60 * rate));
+            if (k > 0)
+                append(&draft, ",`q%d' = q%d - %d*q%d`", k, k - 1, rate, k);
+        }
+        append(&draft, "],");
+        append_list(&draft, "initial", start, LENGTH);
+        json_t *reply = solved("%s,`domain`:[0,60],`samples`:[60],`outputs`:[`samples.y`]}", draft.text);
+        expect_field(reply, "samples.y", want, LENGTH, 1e-10, "a long chain");
+        json_decref(reply);
+        free(draft.text);
+    }
+}
+
 /* z' = -k(x) z with k = rate (2 + x) beside w' = -w, for z = u - sin(x) v and w = v + u / 4. */
 Test(manufactured_systems, a_stiff_system_keeps_its_slow_mode)
 {

@@ -111,7 +111,7 @@ typedef struct {
     model *model;
     const equation_terms *equations;
     level_weights **weights; /* for each equation */
-    int_list singular; /* the node of each of the first parts */
+    int_list singular;       /* the node of each of the first parts */
     skeleton_part *parts;
     int balances;
 } balancer;
