@@ -46,6 +46,8 @@ typedef struct {
     double *errors;     /* as those of a nodal_equation */
     double radius;      /* about the largest root */
     double *gains;      /* see system/sizes.h */
+    double
+        *lengths; /* of a cluster: how large each of its states is in those of the system. Otherwise NULL */
 
     /* Bit i: state i is the derivative of state i - 1, and stands in no other row, as without damping. */
     uint64_t passed_over;

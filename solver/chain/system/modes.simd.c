@@ -132,13 +132,19 @@ static bool take_block(const assembly *a, int index, nodal_matrix *out)
     const int m = g->count, size = a->draft->system.size;
     *out = (nodal_matrix){.size = m, .forced = g->forced, .real = g->real};
     out->links = workspace_take(a->draft->work, (size_t)m * m + 1,
-                                sizeof(matrix_link) + 3 * sizeof(double) + sizeof(int));
+                                sizeof(matrix_link) + 4 * sizeof(double) + sizeof(int));
     if (!out->links)
         return false;
     out->sizes = (double *)(out->links + m * m);
     out->errors = out->sizes + m * m;
     out->gains = out->errors + m * m;
-    out->row_start = (int *)(out->gains + m * m);
+    out->lengths = out->gains + m * m;
+    out->row_start = (int *)(out->lengths + m);
+    for (int j = 0; j < m; j++) {
+        out->lengths[j] = DBL_MIN;
+        for (int i = 0; i < a->draft->sampled.order; i++)
+            out->lengths[j] = larger(parts->mode_sizes[i + size * (g->first + j)], out->lengths[j]);
+    }
     out->row_start[0] = 0;
     for (int i = 0, count = 0; i < m; out->row_start[++i] = count)
         for (int j = 0; j < m; j++) {

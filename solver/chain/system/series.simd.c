@@ -26,7 +26,7 @@ static const double BETTER_AT_ENDS = 8;
 static const double HIDDEN_GROWTH = 0.5;
 
 /* What is known of the series of one column. Its terms are measured twice: against the natural size of each
- * state, and as they stand, against the largest so far. */
+ * state, and in the user's units, against the largest so far. */
 typedef struct {
     double last[2], largest;
     double remainder; /* relative to either */
@@ -46,6 +46,17 @@ typedef struct {
     double *spread; /* for each entry: how a source in the state of its column shows in that of its row */
     double cancellation; /* the largest total of any entry so far, over its size */
 } summation;
+
+static inline double length_of(const nodal_matrix *m, int i)
+{
+    return m->lengths ? m->lengths[i] : 1;
+}
+
+/* Of a column's first term. The constant state is none of the user's. */
+static double first_length(const nodal_matrix *m, int column)
+{
+    return column < m->size - m->forced ? length_of(m, column) : 0;
+}
 
 /* Entry i of the column, or the two columns, with which a series starts. */
 static inline cplx start_of(int i, int column, bool real)
@@ -107,16 +118,17 @@ INLINE cvec size_of(const nodal *f, bool real)
 INLINE void note_term(const summation *s, int i, int column, bool real, cvec size, cvec *largest)
 {
     const double *per_gain = s->per_gain + i + s->matrix->size * column;
+    const double length = length_of(s->matrix, i);
     s->totals[i] = cvec_add(s->totals[i], size);
     largest[0].re = vec_max(largest[0].re, size.re * *per_gain);
-    largest[1].re = vec_max(largest[1].re, size.re);
+    largest[1].re = vec_max(largest[1].re, size.re * length);
     if (real) {
         largest[0].im = vec_max(largest[0].im, size.im * per_gain[s->matrix->size]);
-        largest[1].im = vec_max(largest[1].im, size.im);
+        largest[1].im = vec_max(largest[1].im, size.im * length);
     }
 }
 
-/* `sizes` gets the largest term of each of the two columns, in natural sizes and as it stands. */
+/* `sizes` gets the largest term of each of the two columns, in both measures. */
 INLINE void sweep(const summation *s, int column, bool real, bool first, int count, double (*sizes)[2])
 {
     const int n = s->matrix->size;
@@ -185,7 +197,7 @@ static void store_entry(summation *s, int i, int column, int part, const nodal *
                                   : nodal_dot(t->at_end[1][end], slope));
     s->out->sizes[k] = larger(nodal_size(values), i == column);
     const double total = vec_largest(part ? s->totals[i].im : s->totals[i].re) + (i == column);
-    const double natural = smaller(s->matrix->gains[k], p->largest);
+    const double natural = smaller(p->largest / length_of(s->matrix, i), s->matrix->gains[k]);
     s->natural[k] = larger(natural, s->out->sizes[k]);
     s->spread[k] = smaller(s->out->sizes[k], s->matrix->gains[k]);
     s->roundings[k] = DBL_EPSILON * total + p->remainder * natural;
@@ -198,8 +210,8 @@ INLINE bool sum_columns(summation *s, int column, bool real)
 {
     const int n = s->matrix->size, members = real && column + 1 < n ? 2 : 1;
     const double enough = SERIES_SHARE * s->draft->goal;
-    progress p[2] = {{.largest = !(s->matrix->forced && column == n - 1)},
-                     {.largest = !(s->matrix->forced && column == n - 2)}};
+    progress p[2] = {{.largest = first_length(s->matrix, column)},
+                     {.largest = first_length(s->matrix, column + 1)}};
     memset(s->terms, 0, 2 * (size_t)n * sizeof *s->terms);
     memset(s->totals, 0, n * sizeof *s->totals);
     bool done = false;
