@@ -70,7 +70,7 @@ bool local_each_divergent(const local_family *f, int r, bool (*visit)(void *, co
 {
     term_factors alone;
     memset(alone, 0, ((size_t)f->order + 1) * sizeof *alone);
-    if (f->eq->system && !each_lasting_exponential(f, r, visit, context))
+    if (f->eq->system && !(f->closure->muffled >> r & 1) && !each_lasting_exponential(f, r, visit, context))
         return false;
     for (int j = f->eq->system ? f->order : f->slow; j <= f->order; j++) {
         const formal_solution *y = family_series(f, j, r);
@@ -261,8 +261,7 @@ static bool find_dependence(local_family *f)
     const system_layout *layout = f->eq->system;
     uint64_t *depends = workspace_take_zeros(f->work, f->order, sizeof *depends);
     for (int m = 0; depends && m < layout->matrix_entries; m++)
-        if (!(f->closure->muffled >> layout->places[m].row & 1))
-            depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
+        depends[layout->places[m].row] |= (uint64_t)1 << layout->places[m].column;
     if (depends)
         close_dependence(f->order, depends);
     f->depends = depends;

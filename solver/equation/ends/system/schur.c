@@ -36,6 +36,24 @@ static bool balance_together(int n, double *sizes, double *units)
     return changed;
 }
 
+/* Balancing leaves the unit of a state on which nothing depends, such as an integral, as it finds it. This
+ * gives it the size that it gathers while the states that drive it change, so that its errors are of its own
+ * size. */
+static void scale_unused(int n, const double *sizes, double *units)
+{
+    double rates[MAX_STATES] = {0}, gathered[MAX_STATES] = {0};
+    bool used[MAX_STATES] = {0};
+    for (int k = 0; k < n * n; k++)
+        used[k / n] |= k % n != k / n && sizes[k] > 0;
+    for (int k = 0; k < n * n; k++)
+        rates[k / n] += used[k % n] ? sizes[k] : 0;
+    for (int k = 0; k < n * n; k++)
+        gathered[k % n] += rates[k / n] > 0 ? sizes[k] / rates[k / n] : 0;
+    for (int i = 0; i < n; i++)
+        if (!used[i] && isnormal(gathered[i]) && isnormal(units[i] * gathered[i] * DBL_EPSILON))
+            units[i] = ldexp(units[i], ilogb(gathered[i]));
+}
+
 /* LAPACK takes one state at a time, which leaves channels that are alike but weakly coupled in units that
  * differ by many decades. So it only finishes the work. */
 void balancing_units(int n, double *sizes, double *units)
@@ -50,6 +68,7 @@ void balancing_units(int n, double *sizes, double *units)
     const bool done = LAPACKE_dgebal_work(LAPACK_COL_MAJOR, 'S', n, sizes, n, &low, &high, rest) == 0;
     for (int i = 0; i < n && done; i++)
         units[i] *= rest[i];
+    scale_unused(n, sizes, units);
 }
 
 /* A state comes before those on which it depends. States of one block have the same set. */

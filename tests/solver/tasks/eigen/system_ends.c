@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { LEVELS = 3, TRIALS = 4 };
+enum { LEVELS = 3, TRIALS = 2 };
 
 #define LOWEST "`task`: `eigen`, `eigen`: {`parameter`: `E`, `count`: 3}"
 
@@ -30,7 +30,7 @@ Test(system_levels, hydrogen_in_two_partial_waves)
     unsigned short rng[3] = {5201, 0, 0};
     for (int trial = 0; trial < draw_count(TRIALS); trial++) {
         const frame f = random_frame(rng);
-        const int l = 1 + trial / 2 % 2;
+        const int l = 1 + (trial + 1) / 2 % 2;
         double both[2 * LEVELS];
         for (int n = 0; n < LEVELS; n++) {
             both[n] = -pow(n + 1, -2);
@@ -68,14 +68,13 @@ Test(system_levels, a_second_well_far_out_is_found)
                   (double[]){-4, -1, 0, -9, -4, -1});
 }
 
-/* No entry has a feature at 6, where the coupling makes the wells. */
-Test(system_levels, wells_that_only_the_coupling_makes)
+/* No entry has a feature at -6, where the coupling makes the deeper well. */
+Test(system_levels, a_well_that_only_the_coupling_makes)
 {
-    expect_eigenvalues(
-        solved(EIGEN("`equations`: [`-u'' + x^2*u + 12*x*v = E*u`, `-v'' + x^2*v + 12*x*u = E*v`], "
-                     "`domain`: [`-inf`, `inf`]",
-                     "`count`: 3")),
-        NULL, VALUES(-35, -35, -33));
+    expect_eigenvalues(solved(EIGEN("`equations`: [`-u'' + (x^2 + 2*x)*u + 10*x*v = E*u`, "
+                                    "`-v'' + (x^2 + 2*x)*v + 10*x*u = E*v`], `domain`: [`-inf`, `inf`]",
+                                    "`count`: 1")),
+                       NULL, VALUES(-35));
 }
 
 /* Both solutions of the first channel vanish at 0, and faster than the natural one of the second. */

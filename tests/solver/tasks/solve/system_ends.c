@@ -189,6 +189,20 @@ Test(system_ends, a_density_is_normalised_by_its_integral)
     }
 }
 
+/* The integral is smaller or larger than the solution by the cube of the unit of length. */
+Test(system_ends, an_integral_from_a_singular_end_in_any_units)
+{
+    for (int power = -12; power <= 12; power += 8) {
+        const long double length = pow(10, power);
+        attempt a =
+            attempt_job("`equation`: `u'' + 2*u'/x = u/L^2`, `parameters`: {`L`: %.17Lg}, "
+                        "`domain`: [0, `L`], `conditions`: [`integral(x^2*u, 0, L) = 1`], `samples`: [0]",
+                        length);
+        attempt_expect_one(&a, "samples.y", M_El / powl(length, 3), 0);
+        attempt_finish(&a, NULL);
+    }
+}
+
 Test(system_ends, integrals_to_infinity)
 {
     const struct {
