@@ -17,6 +17,10 @@ const problem *model_problem(const model *m);
 int model_order(const model *m);                   /* without hidden states */
 const system_layout *model_system(const model *m); /* NULL for one equation in its monic form */
 
+/* For a refusal: the field that states the equation or the system, and the one that states its forcing. */
+const origin *model_field(const model *m);
+const origin *model_forcing_field(const model *m);
+
 /* A value that is not part of the problem, such as the end of a sweep's axis. It may use the parameters that
  * are not swept. */
 bool model_constant(workspace *work, const model *m, const value *v, cplx *out);

@@ -39,10 +39,8 @@ static inline bool jump_table_take(const meeting *at, jump_table *out)
 static inline bool meeting_refuse(const meeting *at, const char *why)
 {
     const equation *eq = at->equation;
-    const origin *first = equation_origin(eq->model, 0);
-    return fault_set(&at->work->fault, FAULT_INVALID, problem_is_system(eq->problem) ? first->parent : first,
-                     "At %.*s = %.12g %s", QUOTED(eq->model->names.variable),
-                     creal(equation_x(eq, at->places[1])), why);
+    return fault_set(&at->work->fault, FAULT_INVALID, model_field(eq->model), "At %.*s = %.12g %s",
+                     QUOTED(eq->model->names.variable), creal(equation_x(eq, at->places[1])), why);
 }
 
 #endif

@@ -30,7 +30,7 @@ static bool name_unknowns(workspace *work, model *m)
     const bool named = p->unknowns.items || p->matrix.items ? vocabulary_name_unknowns(work, p, &m->names)
                                                             : find_unknowns(work, &m->names, p->equations);
     return named && (m->names.unknown_count <= MAX_STATES ||
-                     fault_set(&work->fault, FAULT_LIMIT, FIELD("equations"),
+                     fault_set(&work->fault, FAULT_LIMIT, p->equations.items->where.parent,
                                "There are more than %d unknowns.", MAX_STATES));
 }
 

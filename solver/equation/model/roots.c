@@ -87,6 +87,17 @@ const origin *equation_origin(const model *m, int index)
                                    : &p->equation.where;
 }
 
+const origin *model_field(const model *m)
+{
+    return problem_is_system(m->problem) ? equation_origin(m, 0)->parent : equation_origin(m, 0);
+}
+
+const origin *model_forcing_field(const model *m)
+{
+    static const origin FORCING = {.name = "forcing"};
+    return m->problem->forcing.given || m->problem->forcings.items ? &FORCING : model_field(m);
+}
+
 bool refuse_underived(workspace *work, const origin *where)
 {
     return fault_set(

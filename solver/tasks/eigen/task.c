@@ -32,15 +32,14 @@ static bool check_homogeneous(workspace *work, const equation *eq)
 static bool check_problem(workspace *work, const equation *eq)
 {
     const problem *p = eq->problem;
-    const origin *source = p->equation.given ? FIELD("equation") : FIELD("coefficients");
     if (eq->forced)
-        return refuse(work, p->forcing.given ? FIELD("forcing") : source,
+        return refuse(work, model_forcing_field(eq->model),
                       "An eigenvalue problem has no forcing: every term must hold the unknown.");
     if (!(eq->from < eq->to) && !(goes_on(eq, 0) && goes_on(eq, 1)))
         return refuse(work, FIELD("domain"),
                       "An eigenvalue problem needs a domain of some length, unless it is \"decaying\".");
     if (eq->delta_at_ends && eq->from < eq->to && p->condition_kind != CONDITIONS_PERIODIC)
-        return refuse(work, source,
+        return refuse(work, model_field(eq->model),
                       "A delta at an end of the domain has a meaning only with \"periodic\" conditions. "
                       "Move it inside, or write it into the condition there.");
     return p->condition_kind != CONDITIONS_LISTED || check_homogeneous(work, eq);

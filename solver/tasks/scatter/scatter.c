@@ -45,10 +45,7 @@ static bool check_request(workspace *work, const equation *eq)
                          eq->order);
     if (eq->forced)
         return fault_set(
-            &work->fault, FAULT_INVALID,
-            FIELD(p->equations.items  ? "equations"
-                  : p->equation.given ? "equation"
-                                      : "forcing"),
+            &work->fault, FAULT_INVALID, model_forcing_field(eq->model),
             "The task scatter takes no forcing: the incident wave is the only source. Remove the "
             "terms without the unknown.");
     if (eq->complex_path || creal(eq->end) < creal(eq->start))

@@ -191,6 +191,9 @@ Test(system_forms, a_bad_system_is_refused_with_its_place)
          "hold a delta itself", "/equations", -1},
         {"`equations`:[`diff(a, 16) = b`,`diff(b, 16) = c`,`diff(c, 16) = d`,`diff(d, 16) = f`,`f' = a`]",
          "limit_exceeded", "order 65", "/equations", -1},
+        {"`task`:`eigen`,`equations`:[`u'' = E*u + "
+         "1`],`conditions`:`dirichlet`,`eigen`:{`parameter`:`E`,`count`:1}",
+         "invalid_job", "no forcing", "/equations", -1},
         {"`equation`:`y' = integral(y, 0, 2*x)`", "invalid_job", "A limit of an integral", "/equation", 20},
         {"`equation`:`y' = integral(y, 0)`", "invalid_job", "two limits", "/equation", 5},
         {"`equation`:`y' = y*integral(y, 0, x)`,`initial`:[1]", "nonlinear_equation", "not linear",

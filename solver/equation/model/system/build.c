@@ -47,7 +47,7 @@ bool refuse_equation_count(workspace *work, const model *m)
     for (int k = 0; k < count; k++)
         add_name(names, sizeof names, m->names.unknowns[k], 0);
     return fault_set(
-        &work->fault, FAULT_INVALID, p->equations.items->where.parent,
+        &work->fault, FAULT_INVALID, model_field(m),
         "A system needs as many equations as unknowns, but there %s %zu for the %d unknown%s %s). %s",
         p->equations.count == 1 ? "is" : "are", p->equations.count, count, count == 1 ? "" : "s", names,
         p->equations.count > (size_t)count
@@ -114,8 +114,7 @@ static bool lay_out_state(const builder *b, const equation_terms *equations)
         if (!b->unknowns[k].name)
             return false;
     }
-    const origin *whole =
-        problem_is_system(m->problem) ? equation_origin(m, 0)->parent : equation_origin(m, 0);
+    const origin *whole = model_field(m);
     if (layout->shown_order == 0)
         return refuse_underived(b->work, whole);
     if (layout->shown_order > m->problem->limits.order || m->order > MAX_STATES)
