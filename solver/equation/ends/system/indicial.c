@@ -48,15 +48,68 @@ static double block_noise(const block_schur *s, const estimate *m, int first)
     return noise;
 }
 
-/* With `inverted`, the roots 0 stand for infinite exponents. `errors` are those of the roots. */
+/* Balances the states of one block less the mean of its diagonal, if that shows all its roots to be close
+ * together and yet different. `sizes` is room for a matrix and a spare column. */
+static void balance_cluster(int n, const cplx *m, uint64_t block, double *sizes, double *units)
+{
+    int states[MAX_STATES], count = 0;
+    cplx sum = 0;
+    for (int i = 0; i < n; i++)
+        if (block >> i & 1) {
+            states[count++] = i;
+            sum += m[i + n * i];
+        }
+    if (count < 2)
+        return;
+    const cplx mean = sum / count;
+    double own[MAX_STATES], norm = 0;
+    for (int k = 0; k < count * count; k++)
+        sizes[k] = norm1(m[states[k % count] + n * states[k / count]] - (k % (count + 1) ? 0 : mean));
+    balancing_units(count, sizes, own);
+    for (int k = 0; k < count * count; k++)
+        norm = larger(norm, sizes[k]);
+    if (norm > SAME_POWER * (1 + norm1(mean)) && norm < CLUSTERS[0] * norm1(mean))
+        for (int k = 0; k < count; k++)
+            units[states[k]] = own[k];
+}
+
+/* Balancing sees no entry that is small beside the diagonal, so it would leave (1 1; e^2 1) to pass for a
+ * Jordan block, although its roots 1 +- e are well determined. Such blocks are balanced beforehand, if the
+ * matrix is `faithful`: none of its small entries is the rounding of an elimination. */
+static bool begin_schur(workspace *work, int n, const estimate *m, bool faithful, block_schur *s)
+{
+    cplx *plain = workspace_take(work, (size_t)n * n, sizeof *plain);
+    double *sizes = workspace_take(work, (size_t)n * (n + 1), sizeof *sizes), units[MAX_STATES];
+    uint64_t depends[MAX_STATES] = {0}, done = 0;
+    if (!plain || !sizes)
+        return false;
+    for (int k = 0; k < n * n; k++) {
+        plain[k] = m[k].value;
+        depends[k % n] |= (uint64_t)(plain[k] != 0) << k / n;
+        units[k % n] = 1;
+    }
+    close_dependence(n, depends);
+    for (int i = 0; i < n && faithful; i++) {
+        uint64_t block = 0;
+        for (int j = i; j < n; j++)
+            block |= (uint64_t)(depends[j] == depends[i]) << j;
+        balance_cluster(n, plain, block & ~done, sizes, units);
+        done |= block;
+    }
+    for (int k = 0; k < n * n; k++)
+        plain[k] *= units[k / n] / units[k % n];
+    if (!schur_begin(work, n, plain, true, s))
+        return false;
+    for (int i = 0; i < n; i++)
+        s->units[i] *= units[i];
+    return true;
+}
+
+/* Completes a Schur form that is begun. With `inverted`, the roots 0 stand for infinite exponents. `errors`
+ * are those of the roots. */
 static bool decompose(workspace *work, int n, const estimate *m, bool inverted, block_schur *s,
                       double *errors)
 {
-    cplx *plain = workspace_take(work, (size_t)n * n, sizeof *plain);
-    for (int k = 0; plain && k < n * n; k++)
-        plain[k] = m[k].value;
-    if (!plain || !schur_begin(work, n, plain, true, s))
-        return false;
     for (int first = 0; first < n; first = s->block_end[first]) {
         const int end = s->block_end[first];
         const double noise = block_noise(s, m, first);
@@ -152,11 +205,15 @@ bool indicial_build(workspace *work, int n, const estimate *both, indicial_matri
     block_schur form;
     double errors[MAX_STATES] = {0}, total = 0;
     estimates_multiply(n, inverse, isnan(shift) ? both + entries : both, n, room);
-    for (size_t k = 0; k < entries; k++)
+    int filled = 0;
+    for (size_t k = 0; k < entries; k++) {
         total += norm1(room[k].value);
+        filled += inverse[k].value != 0;
+    }
     if (!isfinite(total))
         return true;
-    if (!decompose(work, n, room, !isnan(shift), &form, errors))
+    if (!begin_schur(work, n, room, isnan(shift) && filled == n, &form) ||
+        !decompose(work, n, room, !isnan(shift), &form, errors))
         return false;
     fill_triangles(&form, errors, shift, out);
     fill_sides(&form, inverse, room, out);
