@@ -12,8 +12,7 @@ static bool is_coupling(const equation *eq, int m)
     return eq->system && eq->system->places[m].row / 2 != eq->system->places[m].column / 2;
 }
 
-/* The a_0 and a_1 of one unknown, from the series of all entries. False if one has none. */
-static bool read_channel(const equation *eq, const log_series *const *entries, int channel, log_series a[2])
+bool channel_series_read(const equation *eq, const log_series *const *entries, int channel, log_series a[2])
 {
     log_series_clear(&a[0], INFINITY);
     log_series_clear(&a[1], INFINITY);
@@ -39,7 +38,7 @@ bool has_plane_waves(workspace *work, const equation *eq, int side, const closur
         return !*found;
     for (int k = 0; k < unknown_count(eq); k++) {
         log_series a[2];
-        *found = *found && unknown_of(eq, k).order == 2 && read_channel(eq, entries, k, a) &&
+        *found = *found && unknown_of(eq, k).order == 2 && channel_series_read(eq, entries, k, a) &&
                  a[0].count > 0 && monomial_compare(a[0].terms, &(monomial){0}) == 0 &&
                  falls_fast_enough(&a[0], 1) && falls_fast_enough(&a[1], 0);
     }
@@ -55,7 +54,7 @@ bool plane_waves_read(workspace *work, const equation *eq, int side, const closu
     const log_series **entries = series_read_all(work, eq, side, c);
     log_series own[2];
     const log_series *a[2] = {&own[0], &own[1]};
-    if (!entries || !read_channel(eq, entries, channel, own))
+    if (!entries || !channel_series_read(eq, entries, channel, own))
         return false;
     out->square = (estimate){a[0]->terms->factor, a[0]->terms->error};
     out->k = elementary(OP_SQRT, out->square.value, 0);

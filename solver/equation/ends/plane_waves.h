@@ -8,6 +8,9 @@
  * must hold for each unknown, all of order 2, and their couplings must die away faster than 1 / x. */
 bool has_plane_waves(workspace *work, const equation *eq, int side, const closure *c, bool *found);
 
+/* The a_0 and a_1 of one unknown of order 2, from the series of all entries. False if one has none. */
+bool channel_series_read(const equation *eq, const log_series *const *entries, int channel, log_series a[2]);
+
 /* For series_fit. */
 bool check_plane_waves(workspace *work, const equation *eq, int side, const closure *c, series_verdict *v);
 

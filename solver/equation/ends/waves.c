@@ -30,11 +30,23 @@ static bool read_plane(workspace *work, const equation *eq, int side, const clos
     return true;
 }
 
-static bool read_horizon(workspace *work, const equation *eq, int side, const closure *c, end_waves *out)
+static bool is_horizon(const equation *eq, const closure *c)
 {
-    theta_operator l;
-    if (!series_operator(work, eq, side, c, &l))
+    return c && !c->plane_waves && c->slow == eq->order && c->rule == KEEP_OUTGOING;
+}
+
+/* Leaves NO_WAVES if the unknown by itself has no two solutions that go as powers. */
+static bool read_horizon(workspace *work, const equation *eq, int side, const closure *c, int channel,
+                         end_waves *out)
+{
+    const log_series **entries = series_read_all(work, eq, side, c);
+    log_series a[2];
+    theta_operator l = {.degree = -1};
+    if (!entries || (channel_series_read(eq, entries, channel, a) &&
+                     !theta_operator_build(work, 2, (const log_series *[]){&a[0], &a[1]}, &c->to, &l)))
         return false;
+    if (l.degree != 2)
+        return true;
     /* s rises outward as t falls. */
     const cplx k = I * outward_of(eq, side) * (l.exponents[0].value - l.exponents[1].value) / 2;
     out->kind = HORIZON_WAVES;
@@ -45,22 +57,23 @@ static bool read_horizon(workspace *work, const equation *eq, int side, const cl
         formal_solution y;
         frobenius_solution(&l, creal(k) < 0 ? 1 - j : j, &y);
         formal_state(&y, &c->to, 2, out->states + 2 * j);
+        out->exponents[j] = y.exponent.value;
         out->multiples[j] = scaled_from(1);
     }
-    return true;
+    return workspace_spend(work, 10);
 }
 
 bool end_waves_read(workspace *work, const equation *closed, int side, end_waves *out)
 {
     const closure *c = closed->ends[side].closure;
     out->kind = NO_WAVES;
-    if (!c || !(c->plane_waves || (c->slow == 2 && c->rule == KEEP_OUTGOING)))
+    if (!c || !(c->plane_waves || is_horizon(closed, c)))
         return true;
     const piece *p = outermost_piece(closed, side);
     if (!piece_values(closed, p, c->place, flux_root(closed->model), 1, &out->p, NULL) || out->p == 0)
         out->p = 1;
     return c->plane_waves ? read_plane(work, closed, side, c, 0, out)
-                          : read_horizon(work, closed, side, c, out);
+                          : read_horizon(work, closed, side, c, 0, out);
 }
 
 bool end_channel_waves_read(workspace *work, const equation *closed, int side, end_waves *out)
@@ -69,6 +82,8 @@ bool end_channel_waves_read(workspace *work, const equation *closed, int side, e
     for (int k = 0; k < unknown_count(closed); k++) {
         end_waves *w = &out[k];
         *w = (end_waves){.kind = NO_WAVES, .p = 1};
+        if (is_horizon(closed, c) && !read_horizon(work, closed, side, c, k, w))
+            return false;
         if (!c || !c->plane_waves)
             continue;
         if (!read_plane(work, closed, side, c, k, w))

@@ -18,15 +18,17 @@ typedef struct {
 
     /* Solutions that are multiples of the waves with k and with -k, as states at the closure. */
     estimate states[4];
+    cplx exponents[2];   /* at a horizon: each of those solutions begins with t to this power */
     scaled multiples[2]; /* wave = multiple x solution */
     double multiple_error;
 } end_waves;
 
 bool end_waves_read(workspace *work, const equation *closed, int side, end_waves *out);
 
-/* The same for each unknown of a system, whose couplings are negligible at the closure. A closed channel has
- * no waves, but its square and, as its first state, the solution that decays. At an end without any waves
- * that travel, all have NO_WAVES and nothing else. */
+/* The same for each unknown of a system, as if nothing coupled it. At infinity the couplings are negligible
+ * at the closure; for a horizon, see system/horizon.h. A channel that is closed at infinity has no waves, but
+ * its square and, as its first state, the solution that decays. At an end without any waves that travel, all
+ * have NO_WAVES and nothing else. */
 bool end_channel_waves_read(workspace *work, const equation *closed, int side, end_waves *out);
 
 #endif

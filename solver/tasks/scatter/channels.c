@@ -123,10 +123,9 @@ static bool read_uniform_side(outer_side *s, channels *c)
 static bool read_open_side(outer_side *s, channels *c)
 {
     const equation *eq = s->eq;
-    const int n = eq->order;
     junction_matrix *j = &c->to_outside[s->side];
     if (!junction_matrix_find(s->work, eq, NULL, NULL, j) ||
-        !surfaces_read_channels(s->work, eq, s->side, c->of))
+        !surfaces_read_channels(s->work, eq, s->side, c->of, j))
         return false;
     bool any_waves = false;
     for (int channel = 0; channel < c->count; channel++)
@@ -134,12 +133,6 @@ static bool read_open_side(outer_side *s, channels *c)
     c->wall |= !any_waves;
     if (!any_waves)
         return true;
-    for (int channel = 0; channel < c->count; channel++)
-        for (int k = 0; k < 4; k++) {
-            const estimate z = c->of[channel].surfaces[s->side].to_outside[k];
-            j->matrix[2 * channel * (n + 1) + k % 2 + n * (k / 2)] = z.value;
-            j->errors[2 * channel * (n + 1) + k % 2 + n * (k / 2)] = z.error;
-        }
     const double along = s->side ? eq->to : eq->from;
     return read_coefficients(s, equation_piece_at(eq, along), along) && read_masses(s, c);
 }

@@ -17,6 +17,7 @@ typedef struct {
     int equations[MAX_STATES / 2]; /* the one that each channel has on the near side */
     bool p_as_written;             /* Abel's formula bears out the factors of the highest derivatives */
     double neglected;              /* the relative size of the couplings that are left outside */
+    double factor_error;           /* relative, of the factors of hermitian.h */
 } channels;
 
 /* Sets the media and the junctions. Refuses a system that is coupled outside. Any open end must be closed. */
@@ -26,6 +27,12 @@ bool channels_read(workspace *work, const equation *eq, channels *out);
 static inline bool channel_is_open(const media *m)
 {
     return creal(m->sides[m->near].square) > 0;
+}
+
+/* Once the wavenumbers are known: what its equation is multiplied by for its p to be that of the flux. */
+static inline cplx channel_factor(const media *m)
+{
+    return scaled_value(m->p[m->near]) / m->sides[m->near].p;
 }
 
 /* Far out towards an infinite end, a channel that is closed has only the solution that decays. */

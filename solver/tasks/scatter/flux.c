@@ -5,25 +5,20 @@
 
 #include "solver/base/sums.h"
 #include "solver/equation/values/mass.h"
+#include "solver/tasks/scatter/damping.h"
 #include "solver/tasks/scatter/field.h"
 
 /* The safety factor on the error of the Wronskian. */
 static const double MARGIN = 16;
 
-/* Of the 2 x 2 block that a channel has in an n x n matrix. */
-static cplx block_determinant(int n, const cplx *matrix, int channel)
-{
-    const cplx *block = matrix + 2 * channel * (n + 1);
-    return block[0] * block[n + 1] - block[1] * block[n];
-}
-
 /* The factor of a channel's Wronskian from an end of the path to the outside. A closed channel's medium at an
  * open end is of any size, and carries no flux. */
 static scaled step_outside(const channels *all, int channel, int side)
 {
-    return scaled_from(channel_has_waves(&all->of[channel], side)
-                           ? block_determinant(2 * all->count, all->to_outside[side].matrix, channel)
-                           : 1);
+    const surface *s = &all->of[channel].surfaces[side];
+    if (s->kind == SURFACE_MEDIUM)
+        return scaled_from(block_determinant(2 * all->count, all->to_outside[side].matrix, channel));
+    return scaled_from(s->kind == SURFACE_WAVES ? s->determinant : 1);
 }
 
 /* A phase is no part of the comparison: a magnetic field gives the Wronskian one. */
@@ -47,39 +42,23 @@ static bool compare_with_liouville(workspace *work, const chain *c, channels *al
     return true;
 }
 
-/* Adds to each channel's logarithm the integral over a panel of the factor that its own u' has in its u''. */
-static bool integrate_damping(workspace *work, const equation *eq, const panel *p, nodal *entries,
-                              cplx *logarithms)
-{
-    const double half = (p->to - p->from) / 2;
-    alignas(64) double along[NODES];
-    for (int i = 0; i < NODES; i++)
-        along[i] = p->from + half * (1 + work->tables->node[i]);
-    const sampled kind = equation_sample(eq, p->piece, along, entries);
-    for (int m = 0; m < eq->entry_count && kind != SAMPLED_NOT_FINITE; m++) {
-        const entry_place at = eq->system->places[m];
-        for (int i = 0; i < NODES && at.row == at.column; i++)
-            logarithms[at.row / 2] += half * work->tables->weight[i] *
-                                      CMPLX(entries[m].re[i], kind == SAMPLED_REAL ? 0 : entries[m].im[i]);
-    }
-    return workspace_spend(work, 0.05 * eq->entry_count);
-}
-
-/* Abel's formula for each channel as if it were alone. */
 static bool find_own_wronskians(workspace *work, const chain *c, const channels *all, scaled *wronskians)
 {
     const int n = c->order;
     cplx logarithms[MAX_STATES / 2] = {0};
-    nodal *entries = workspace_take(work, c->equation->entry_count, sizeof *entries);
-    if (!entries)
+    damping d;
+    if (!damping_start(work, c->equation, &d))
         return false;
     for (int j = 0; j < all->count; j++)
         wronskians[j] = scaled_divide(step_outside(all, j, 1), step_outside(all, j, 0));
     for (const panel *p = c->panels; p < c->panels + c->count; p++) {
         for (int j = 0; j < all->count && p->kind == PANEL_JUMP; j++)
             wronskians[j] = scaled_times(wronskians[j], block_determinant(n, p->right, j));
-        if (p->kind != PANEL_JUMP && !integrate_damping(work, c->equation, p, entries, logarithms))
+        if (p->kind == PANEL_JUMP)
+            continue;
+        if (!damping_sample(work, &d, p))
             return false;
+        damping_integrate(&d, work->tables->weight, logarithms);
     }
     for (int j = 0; j < all->count; j++)
         wronskians[j] = scaled_multiply(wronskians[j], scaled_exp(logarithms[j]));
@@ -159,12 +138,11 @@ static bool read_face(workspace *work, const equation *eq, const channels *all, 
         !equation_mass_at(eq, p, along, out->mass, out->noise))
         return refuse_layers(work);
     for (int i = 0; i < k; i++) {
-        const media *m = &all->of[i];
-        const cplx sign = plain(m->p[m->near]) / m->sides[m->near].p;
+        const cplx factor = channel_factor(&all->of[i]);
         for (int j = 0; j < k; j++) {
             if (out->matrix[2 * i + 1 + n * (2 * j + 1)] != 0)
                 return refuse_layers(work);
-            out->p[i + k * j] = sign * out->mass[all->equations[i] + k * j];
+            out->p[i + k * j] = factor * out->mass[all->equations[i] + k * j];
         }
     }
     return workspace_spend(work, 0.01 * n * n);

@@ -248,21 +248,6 @@ static void measure_from_origin(const equation *eq, media *m, waves *w)
     surfaces_measure_flux(m, w->transmission_error);
 }
 
-/* Nothing passes a wall, and the phase of a wave at a horizon has no origin. Nor has that of one from there.
- */
-static bool omit_what_has_no_meaning(workspace *work, const problem *p, const media *m, result *out)
-{
-    output_set missing = 0;
-    for (int side = 0; side < 2; side++) {
-        const surface *s = &m->surfaces[side];
-        if (s->kind == SURFACE_WALL)
-            missing |= PASSING_OUTPUTS;
-        else if (s->kind == SURFACE_WAVES && s->waves.kind == HORIZON_WAVES)
-            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | (side == m->near ? OUTPUT_BIT(OUT_REFLECTION) : 0);
-    }
-    return surfaces_omit_outputs(work, p, missing, m->surfaces[m->far].kind == SURFACE_WALL, out);
-}
-
 bool task_scatter(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
     const problem *p = eq->problem;
@@ -275,10 +260,12 @@ bool task_scatter(workspace *work, const equation *eq, const sample_set *samples
     if (eq && eq->system)
         return scatter_system(work, eq, samples, out);
     if (!eq || !media_locate(work, eq, &m) || !cross(work, eq, samples, &m, &across, out) ||
-        !find_waves(work, &across, &m, &w) || !omit_what_has_no_meaning(work, p, &m, out))
+        !find_waves(work, &across, &m, &w))
+        return false;
+    const bool wall = m.surfaces[m.far].kind == SURFACE_WALL;
+    if (!surfaces_omit_outputs(work, p, &m, wall, out))
         return false;
     warn_of_gain_and_loss(eq, &m, out);
-    const bool wall = m.surfaces[m.far].kind == SURFACE_WALL;
     if (w.reflectance_error > p->tolerance)
         use_conservation(work, &across, &m, &w);
     if (is_closed(eq))

@@ -5,6 +5,7 @@
 
 #include "solver/base/sums.h"
 #include "solver/equation/conditions/implied.h"
+#include "solver/equation/ends/system/horizon.h"
 
 static bool refuse_near(workspace *work, const equation *eq, const media *m)
 {
@@ -13,7 +14,8 @@ static bool refuse_near(workspace *work, const equation *eq, const media *m)
         "No plane wave can arrive from the %s: %s. Let the wave arrive from the %s, or change the equation.",
         m->near ? "right" : "left",
         eq->ends[m->near].nature == SINGULAR_END
-            ? "that end is a singular point"
+            ? eq->system ? "that end is a singular point, and no horizon at which the channels are uncoupled"
+                         : "that end is a singular point"
             : "k^2 must have a positive limit there, and near it at least as fast as 1/x",
         m->near ? "left" : "right");
 }
@@ -114,12 +116,39 @@ static void use_waves(int side, media *m)
     m->sides[side] = (medium){s->waves.square.value, s->waves.square.error, s->waves.p};
 }
 
-bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels)
+/* The couplings are negligible at the closure, so each channel passes by itself. */
+static void pass_each_channel(int n, const media *channels, int side, junction_matrix *j)
+{
+    for (int channel = 0; channel < n / 2; channel++)
+        for (int k = 0; k < 4; k++) {
+            const estimate z = channels[channel].surfaces[side].to_outside[k];
+            j->matrix[2 * channel * (n + 1) + k % 2 + n * (k / 2)] = z.value;
+            j->errors[2 * channel * (n + 1) + k % 2 + n * (k / 2)] = z.error;
+        }
+}
+
+/* Waves with the amplitudes a and b stand in as u = a + b and u' = ik (a - b). */
+static void pass_into_horizon(int n, const end_waves *waves, const estimate *amplitudes, junction_matrix *j)
+{
+    for (int m = 0; m < n * n; m += 2) {
+        const estimate a = amplitudes[m], b = amplitudes[m + 1];
+        const cplx k = waves[m % n / 2].k;
+        j->matrix[m] = a.value + b.value;
+        j->matrix[m + 1] = I * k * (a.value - b.value);
+        j->errors[m] = a.error + b.error + DBL_EPSILON * (norm1(a.value) + norm1(b.value));
+        j->errors[m + 1] = norm1(k) * j->errors[m];
+    }
+}
+
+bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels,
+                            junction_matrix *to_outside)
 {
     const int count = unknown_count(eq);
     const bool listed = side == channels->far && equation_condition_count(eq) > 0;
     end_waves *waves = workspace_take_zeros(work, count, sizeof *waves);
-    if (!waves || (!listed && !end_channel_waves_read(work, eq, side, waves)))
+    estimate *amplitudes = NULL;
+    if (!waves || (!listed && !(end_channel_waves_read(work, eq, side, waves) &&
+                                horizon_amplitudes(work, eq, side, waves, &amplitudes))))
         return false;
     bool any_waves = false;
     for (int j = 0; j < count; j++)
@@ -135,11 +164,21 @@ bool surfaces_read_channels(workspace *work, const equation *eq, int side, media
         else if (any_waves)
             pass_into_decay(waves[j].states, modulus(waves[j].k), side, m);
     }
+    if (amplitudes)
+        pass_into_horizon(eq->order, waves, amplitudes, to_outside);
+    else if (any_waves)
+        pass_each_channel(eq->order, channels, side, to_outside);
     return true;
 }
 
-bool surfaces_omit_outputs(workspace *work, const problem *p, output_set missing, bool wall, result *out)
+/* Nothing passes a wall, and the phase of a wave at a horizon has no origin. Nor has that of one from there.
+ */
+bool surfaces_omit_outputs(workspace *work, const problem *p, const media *m, bool wall, result *out)
 {
+    output_set missing = wall ? PASSING_OUTPUTS : 0;
+    for (int side = 0; side < 2; side++)
+        if (m->surfaces[side].kind == SURFACE_WAVES && m->surfaces[side].waves.kind == HORIZON_WAVES)
+            missing |= OUTPUT_BIT(OUT_TRANSMISSION) | (side == m->near ? OUTPUT_BIT(OUT_REFLECTION) : 0);
     out->omitted = p->outputs & missing;
     return !out->omitted || !p->outputs_listed ||
            fault_set(&work->fault, FAULT_INVALID, FIELD("outputs"), "%s",

@@ -11,15 +11,16 @@
 /* Gives an open end or a wall the medium that stands in for it, and leaves the others alone. */
 bool surfaces_read(workspace *work, const equation *eq, media *m);
 
-/* The same on one side that has no uniform medium, for each channel of a system. It does not find p. */
-bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels);
+/* The same on one side that has no uniform medium, for each channel of a system. It does not find p. Unless
+ * that side is a wall, `to_outside`, which starts as the identity, gets the matrix into those media. */
+bool surfaces_read_channels(workspace *work, const equation *eq, int side, media *channels,
+                            junction_matrix *to_outside);
 
 /* The conditions of a far end that no wave passes: one for each unknown. */
 const condition *wall_conditions(workspace *work, const equation *eq);
 
-/* Leaves out the outputs that are `missing` for a wall, or else for a horizon. Refuses a job that names one.
- */
-bool surfaces_omit_outputs(workspace *work, const problem *p, output_set missing, bool wall, result *out);
+/* Leaves out the outputs that have no meaning at a wall or a horizon. Refuses a job that names one. */
+bool surfaces_omit_outputs(workspace *work, const problem *p, const media *m, bool wall, result *out);
 
 /* Extends the state matrix of the path into those media. */
 bool surfaces_include(workspace *work, const media *m, propagator *across);

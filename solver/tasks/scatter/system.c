@@ -9,6 +9,7 @@
 #include "solver/tasks/scatter/field.h"
 #include "solver/tasks/scatter/flux.h"
 #include "solver/tasks/scatter/gain.h"
+#include "solver/tasks/scatter/hermitian.h"
 #include "solver/tasks/scatter/surface.h"
 
 #define AMPLITUDE_OUTPUTS (OUTPUT_BIT(OUT_REFLECTION) | OUTPUT_BIT(OUT_TRANSMISSION))
@@ -127,6 +128,27 @@ static amplitude share_of_flux(const media *source, const media *m, int side, am
         amplitude_product(tidy_amplitude(intensity), tidy_amplitude((amplitude){flux, error, p.exponent})));
 }
 
+/* A channel's p is that at the closure of the near end. This takes it to the p of the true waves. */
+static scaled unit_of_flux(const media *m)
+{
+    const surface *s = &m->surfaces[m->near];
+    if (s->kind != SURFACE_WAVES)
+        return scaled_from(1);
+    const scaled both = product(s->waves.multiples[0], s->waves.multiples[1]);
+    return tidy(modulus(both.mantissa / s->determinant), both.exponent);
+}
+
+/* Converts a share from the unit of the channel that it leaves by to that of its source. */
+static amplitude in_unit_of_source(const channels *all, const media *source, const media *m, amplitude share)
+{
+    if (m == source)
+        return share;
+    double error = all->factor_error;
+    if (!m->outside[m->near])
+        error += m->surfaces[m->near].error + source->surfaces[m->near].error;
+    return tidy_amplitude(amplitude_times(share, quotient(unit_of_flux(m), unit_of_flux(source)), error));
+}
+
 static bool find_waves(scattering *s)
 {
     const int k = s->all.count;
@@ -144,9 +166,11 @@ static bool find_waves(scattering *s)
                                                  surface_error(&s->all.of[j], 1) +
                                                  s->eq->order * DBL_EPSILON);
     for (int side = 0; side < 2; side++)
-        for (int i = 0; i < k * k; i++)
+        for (int i = 0; i < k * k; i++) {
+            const media *source = &s->all.of[i % k], *m = &s->all.of[i / k];
             s->shares[side][i] =
-                share_of_flux(&s->all.of[i % k], &s->all.of[i / k], side, s->leaving[side][i]);
+                in_unit_of_source(&s->all, source, m, share_of_flux(source, m, side, s->leaving[side][i]));
+        }
     return true;
 }
 
@@ -241,15 +265,15 @@ bool scatter_system(workspace *work, const equation *eq, const sample_set *sampl
 {
     const problem *p = eq->problem;
     scattering s = {.work = work, .eq = eq, .out = out};
-    if (!channels_read(work, eq, &s.all) ||
-        !surfaces_omit_outputs(work, p, s.all.wall ? PASSING_OUTPUTS : 0, s.all.wall, out))
+    if (!channels_read(work, eq, &s.all) || !surfaces_omit_outputs(work, p, s.all.of, s.all.wall, out))
         return false;
     const chain_options options = {.tolerance = p->tolerance,
                                    .points = samples->along,
                                    .point_count = p->outputs & FIELD_OUTPUTS ? samples->count : 0,
                                    .progress = true};
     s.chain = chain_build(work, eq, &options);
-    if (!s.chain || !channels_find_wavenumbers(work, s.chain, &s.all) || !solve_each_source(&s))
+    if (!s.chain || !channels_find_wavenumbers(work, s.chain, &s.all) ||
+        !channels_make_hermitian(work, s.chain, &s.all) || !solve_each_source(&s))
         return false;
     out->panels = s.chain->count;
     for (int j = 0; j < s.all.count; j++)

@@ -349,7 +349,7 @@ static bool find_offsets(inspection *in, matrix_setup *setup, double ordinary)
         !(visit_places(in->work, in->chain, GUESS_STRIDE, guess_at_place, in) &&
           visit_joints(setup, guess_at_joint, in)))
         return false;
-    factors_set_offsets(&setup->table, &in->guesses);
+    offsets_from_guesses(&in->guesses, setup->table.offsets, NULL);
     return true;
 }
 

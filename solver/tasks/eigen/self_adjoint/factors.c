@@ -1,7 +1,6 @@
 #include "solver/tasks/eigen/self_adjoint/factors.h"
 
-static const double LARGEST_LOGARITHM = 500; /* leaves room within the range of a double */
-static const double REAL_RATIO = 1e-9;       /* the imaginary part that counts as rounding, generously */
+static const double REAL_RATIO = 1e-9; /* the imaginary part that counts as rounding, generously */
 
 /* The barycentric formula for Chebyshev points of the first kind. */
 void interpolation_weights(const chebyshev *tables, double t, double *weights)
@@ -103,7 +102,7 @@ bool factors_integrate(workspace *work, factor_table *table, const char **obstac
         for (int i = 0; i < count && !*obstacle; i++) {
             if (p->kind != PANEL_JUMP)
                 integrate(work->tables, own[i], &logarithms[i]);
-            if (!(fabs(logarithms[i]) < LARGEST_LOGARITHM))
+            if (!(fabs(logarithms[i]) < LARGEST_OFFSET))
                 *obstacle = "the factor that would make it self-adjoint passes the range of a double";
         }
     }
@@ -123,36 +122,4 @@ void factors_at(const workspace *work, const factor_table *table, double along, 
     for (int i = 0; i < table->layout.count; i++)
         factors[i] = exp(table->offsets[i] +
                          interpolated_value(weights, table->logarithms[k * table->layout.count + i]));
-}
-
-bool offset_guesses_start(workspace *work, int count, offset_guesses *out)
-{
-    double *room = workspace_take_zeros(work, 2 * (size_t)count * count, sizeof *room);
-    *out = (offset_guesses){count, room, room ? room + count * count : NULL};
-    return room != NULL;
-}
-
-void offset_guess(offset_guesses *g, int i, int j, double difference, double merit)
-{
-    if (!(fabs(difference) < LARGEST_LOGARITHM && merit > g->merits[i + g->count * j]))
-        return;
-    g->merits[i + g->count * j] = g->merits[j + g->count * i] = merit;
-    g->differences[i + g->count * j] = difference;
-    g->differences[j + g->count * i] = -difference;
-}
-
-/* Prim's algorithm. A channel that nothing joins to those before it keeps its offset. */
-void factors_set_offsets(factor_table *table, const offset_guesses *g)
-{
-    const int count = g->count;
-    bool joined[MAX_CHANNELS] = {true};
-    for (int step = 1; step < count; step++) {
-        int best = -1;
-        for (int k = 0; k < count * count; k++)
-            if (!joined[k % count] && joined[k / count] && (best < 0 || g->merits[k] > g->merits[best]))
-                best = k;
-        joined[best % count] = true;
-        if (g->merits[best] > 0)
-            table->offsets[best % count] = table->offsets[best / count] + g->differences[best];
-    }
 }

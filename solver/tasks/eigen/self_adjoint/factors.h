@@ -2,6 +2,7 @@
 #ifndef DTMM_SOLVER_TASKS_EIGEN_SELF_ADJOINT_FACTORS_H
 #define DTMM_SOLVER_TASKS_EIGEN_SELF_ADJOINT_FACTORS_H
 
+#include "solver/base/offsets.h"
 #include "solver/chain/chain.h"
 #include "solver/tasks/eigen/self_adjoint/energy_form.h"
 
@@ -21,18 +22,6 @@ bool factors_integrate(workspace *work, factor_table *table, const char **obstac
 /* On a boundary of pieces, `earlier` chooses the limit from before. */
 void factors_at(const workspace *work, const factor_table *table, double along, bool earlier,
                 double *factors);
-
-/* Guesses at the differences of the offsets, each with a measure of how well it is known. */
-typedef struct {
-    int count;
-    double *differences, *merits; /* of offset i less offset j, at [i + count j] */
-} offset_guesses;
-
-bool offset_guesses_start(workspace *work, int count, offset_guesses *out);
-void offset_guess(offset_guesses *g, int i, int j, double difference, double merit);
-
-/* Joins the channels by their best guesses, in a spanning tree. */
-void factors_set_offsets(factor_table *table, const offset_guesses *g);
 
 /* The share of the value at each node in that at t, in [-1, 1]. */
 void interpolation_weights(const chebyshev *tables, double t, double *weights);
