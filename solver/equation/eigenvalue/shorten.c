@@ -368,28 +368,56 @@ static const equation *close_for(workspace *work, const equation *eq, const wall
     return equation_close(work, eq, &c);
 }
 
-const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request)
+static bool may_cut_walls(const equation *eq, const wall_request *request)
 {
-    if (has_open_end(eq))
-        return close_for(work, eq, request);
-    if (eq->order % 2 || (eq->system && !has_only_potentials(eq)) ||
-        (request->real && !is_second_order(eq)) || !is_movable(eq) ||
-        eq->problem->condition_kind == CONDITIONS_PERIODIC)
-        return eq;
+    return eq->order % 2 == 0 && (!eq->system || has_only_potentials(eq)) &&
+           (!request->real || is_second_order(eq)) && is_movable(eq) &&
+           eq->problem->condition_kind != CONDITIONS_PERIODIC;
+}
+
+/* Moves the ends that are not open. */
+static bool find_walls(workspace *work, const equation *eq, const wall_request *request, double ends[2])
+{
     const arena_mark mark = arena_here(&work->memory);
     prover p = {work, equation_rebind(work, eq, request->low / 2 + request->high / 2), is_wall,
                 .request = request};
-    double ends[2] = {eq->from, eq->to};
     p.registers = p.eq ? workspace_take(work, p.eq->state->longest, sizeof *p.registers) : NULL;
     bool done = p.registers && dependence_bind(work, &p.eq->state->bindings,
                                                box_between(request->low, request->high), &p.bound);
     for (int side = 0; side < 2 && done; side++) {
         p.sense = side ? -1 : 1;
         p.piece = end_piece(p.eq, p.sense);
-        done = find_wall(&p, &ends[side]);
+        done = is_open(eq, side) || find_wall(&p, &ends[side]);
     }
     arena_release(&work->memory, mark);
-    if (!done)
+    return done;
+}
+
+/* The determinant of a system drowns in a high wall, so one that faces an open end is cut as well. */
+static const equation *close_and_cut(workspace *work, const equation *eq, const wall_request *request)
+{
+    const equation *closed = close_for(work, eq, request);
+    if (!closed || !eq->system || (is_open(eq, 0) && is_open(eq, 1)) || !may_cut_walls(closed, request))
+        return closed;
+    wall_request deeper = *request;
+    deeper.depth = larger(request->depth, WALL_DEPTH);
+    double ends[2] = {eq->from, eq->to};
+    if (!find_walls(work, closed, &deeper, ends))
+        return eigenvalue_forgiven(work) ? closed : NULL;
+    if (ends[0] == eq->from && ends[1] == eq->to)
+        return closed;
+    const equation *shorter = equation_shorten(work, eq, ends[0], ends[1]);
+    return shorter ? close_for(work, shorter, request) : NULL;
+}
+
+const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request)
+{
+    if (has_open_end(eq))
+        return close_and_cut(work, eq, request);
+    double ends[2] = {eq->from, eq->to};
+    if (!may_cut_walls(eq, request))
+        return eq;
+    if (!find_walls(work, eq, request, ends))
         return eigenvalue_forgiven(work) ? eq : NULL;
     if (ends[0] >= ends[1]) { /* it is all one wall, of which any part will do */
         const double first = ends[0];

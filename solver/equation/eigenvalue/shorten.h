@@ -24,8 +24,8 @@ typedef struct {
 
 /* The part of a wall beyond a depth. At order 2 a wall is where a_0 is negative, so that no solution
  * oscillates. At a higher even order a_0 has the sign that makes half the solutions decay, and outweighs the
- * other terms. A system must be u'' = Q u, with a positive diagonal that outweighs the couplings. An equation
- * or system with an open end is closed instead. */
+ * other terms. A system must be u'' = Q u, with a positive diagonal that outweighs the couplings. An open end
+ * is closed instead, and then only a system has the wall at its other end cut. */
 const equation *equation_within_walls(workspace *work, const equation *eq, const wall_request *request);
 
 /* The same for the eigenvalues alone. */

@@ -75,7 +75,8 @@ descent tail_descend(const tail *t, double from, double goal, double limit)
     descent d = {from, 0};
     cplx rates[MAX_STATES], before = NAN;
     double gap = tail_gap(t, from), step = first_step(from, gap), radians = 0;
-    const double first = step;
+    /* In a well the waves may hardly part, and yet they show the length on which it changes. */
+    const double first = t->eq->system ? smaller(step, first_step(from, tail_largest_rate(t, from))) : step;
     gap = isfinite(gap) ? gap : 0;
     for (int steps = 0; steps < MOST_STEPS && d.depth < goal && d.place < limit; steps++) {
         const double next = step_from(t, d.place, step, limit), width = next - d.place;

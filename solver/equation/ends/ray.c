@@ -113,6 +113,26 @@ static double find_apex(wedge *w, double anchor, double centre)
     return outer;
 }
 
+/* How far the two waves of a channel are apart; in a system, the geometric mean of that. */
+static double waves_apart(const tail *t, const cplx *rates)
+{
+    const int n = t->eq->order;
+    if (!t->eq->system)
+        return modulus(rates[1] - rates[0]);
+    cplx mean = 0;
+    double apart = 2;
+    for (int j = 0; j < n; j++)
+        mean += rates[j] / n;
+    for (int j = 0; j < n; j++)
+        apart *= pow(modulus(rates[j] - mean), 1.0 / n);
+    return apart;
+}
+
+static bool has_channels(const equation *eq)
+{
+    return eq->system ? eq->problem->task == TASK_EIGEN && usual_turn(eq) == M_PI_4 : is_second_order(eq);
+}
+
 /* Before the top of a barrier, the wave that leaves is not the one that decays off the axis. So the ray
  * starts where the wavenumbers are closest, if that is reached before one has gained MOST_GAIN e-folds on the
  * other. */
@@ -121,20 +141,20 @@ static double past_barrier(const tail *t, double apex)
     enum { MOST_STEPS = 1000 };
     static const double MOST_GAIN = 4, LEAST_FALL = 0.9; /* empirical */
     cplx rates[MAX_STATES];
+    const int half = t->eq->order / 2;
     double best = apex, least = INFINITY, gain = 0, fastest = 0, q = apex;
-    for (int k = 0; k < MOST_STEPS && is_second_order(t->eq) && gain < MOST_GAIN && tail_rates(t, q, rates);
+    for (int k = 0; k < MOST_STEPS && has_channels(t->eq) && gain < MOST_GAIN && tail_rates(t, q, rates);
          k++) {
-        const double apart = modulus(rates[1] - rates[0]);
+        const double apart = waves_apart(t, rates);
         if (apart < least) {
             least = apart;
             best = q;
         }
         fastest = larger(apart, fastest * LEAST_FALL);
-        gain += creal(rates[1] - rates[0]) / fastest;
+        gain += creal(rates[half] - rates[half - 1]) / fastest;
         q += 1 / fastest;
     }
-    return tail_rates(t, t->horizon, rates) && least < LEAST_FALL * modulus(rates[1] - rates[0]) ? best
-                                                                                                 : apex;
+    return tail_rates(t, t->horizon, rates) && least < LEAST_FALL * waves_apart(t, rates) ? best : apex;
 }
 
 tail ray_tail(const tail *real, const closure *c, piece *ray, branch *its_branch)
@@ -291,6 +311,13 @@ static double wanted_angle(const tail *tails, int count)
                : sign * larger(smaller(larger(needed + SPARE_ANGLE, LEAST_ANGLE), most), NARROWEST);
 }
 
+/* The rate at which the waves part far out on a ray. That of a system is read, and may vanish on a cut. */
+static double far_gap(const tail *ray, const closure *c, double wavenumber)
+{
+    return ray->eq->system ? larger(tail_gap(ray, ray->horizon), LEAST_DECAY * wavenumber)
+                           : -2 * creal(rate_of(ray) * c->turn);
+}
+
 /* Where some eigenvalue is beyond any ray, this one must do for those that are only just within reach. */
 static void find_length(const tail *tails, int count, double goal, double wavenumber, bool levels_off,
                         closure *c)
@@ -306,8 +333,7 @@ static void find_length(const tail *tails, int count, double goal, double wavenu
         }
         const descent d = tail_descend(&t, start, t.eq->forced ? 2 * goal : goal,
                                        t.horizon); /* forcing fades at half the rate */
-        const double by_far_rate =
-            levels_off ? SPARE_LENGTH * LEAST_DEPTH / (-2 * creal(rate_of(&t) * c->turn)) : 0;
+        const double by_far_rate = levels_off ? SPARE_LENGTH * LEAST_DEPTH / far_gap(&t, c, wavenumber) : 0;
         const double most =
             k > 0 && levels_off ? 2 * marginal : INFINITY; /* a probe may happen to lie near 0 */
         c->length = larger(c->length, smaller(larger(d.place - start, by_far_rate), most));
@@ -321,7 +347,7 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
     /* A wavenumber that goes as x^p turns 1 + p times as fast as the ray. */
     const double far = tail_largest_rate(t, t->horizon),
                  growth = 1 + log2(far / tail_largest_rate(t, t->horizon / 2));
-    const bool levels_off = fabs(growth - 1) < 1e-3 && is_second_order(t->eq);
+    const bool levels_off = fabs(growth - 1) < 1e-3 && has_channels(t->eq);
     wedge w = {t, workspace_take(t->work, t->piece->branch->program->main_count, sizeof *w.registers),
                .wavenumber = levels_off ? far : tail_largest_rate(t, larger(anchor, centre))};
     if (!w.registers)
@@ -341,7 +367,7 @@ bool ray_fit(const tail *tails, int count, double anchor, double centre, double 
         c->heading = t->heading * cexp(I * angle);
         c->turn = cexp(I * angle * growth);
         find_length(tails, count, goal, w.wavenumber, levels_off, c);
-        c->turn *= levels_off ? c->length : LEAST_DEPTH / DBL_EPSILON;
+        c->turn *= levels_off && !t->eq->system ? c->length : LEAST_DEPTH / DBL_EPSILON;
     }
     return workspace_spend(t->work, 0);
 }

@@ -6,6 +6,7 @@
 #include "solver/equation/eigenvalue/shorten.h"
 #include "solver/tasks/eigen/common/trial.h"
 #include "solver/tasks/eigen/complex_plane/near.h"
+#include "solver/tasks/eigen/complex_plane/strips.h"
 #include "solver/tasks/eigen/functions/functions.h"
 #include "solver/tasks/eigen/real_axis/index.h"
 #include "solver/tasks/eigen/real_axis/open_ends.h"
@@ -57,7 +58,7 @@ static bool refuse_range(workspace *work)
 static bool find_in_strip(workspace *work, const equation *eq, double low, double high, spectrum *found)
 {
     if (eq->system)
-        return near_axis(work, eq, low, high, found);
+        return strips_search(work, eq, low, high, found);
     if (is_second_order(eq) && (has_outer_medium(eq, 0) || has_outer_medium(eq, 1)))
         return refuse_range(work);
     const equation *closed = has_open_end(eq) ? within_walls_for(work, eq, low, high) : eq;
@@ -71,7 +72,7 @@ static bool find_in_strip(workspace *work, const equation *eq, double low, doubl
         if (defined && !t.chain->real)
             return refuse_range(work);
     }
-    return near_axis(work, eq, low, high, found);
+    return near_axis(work, eq, low, high, false, found);
 }
 
 /* At order 2, "outgoing" means decay where no wave travels. */

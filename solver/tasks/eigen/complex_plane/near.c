@@ -230,14 +230,14 @@ bool near_point(workspace *work, const equation *eq, cplx centre, size_t count, 
 }
 
 /* The strip reaches beyond the range by about 1% of its length, and by a share of its ends in case it has no
- * length. The divisor is not round, and the margins are unequal, to keep cuts off round values and off the
- * real axis. */
+ * length, unless it is `tight`. The divisor is not round, and the margins are unequal, to keep cuts off round
+ * values and off the real axis. */
 static const double STRIP_DIVISOR = 97, STRIP_LEAST = 1e-6, STRIP_SKEW = 1.1;
 
-bool near_axis(workspace *work, const equation *eq, double low, double high, spectrum *out)
+bool near_axis(workspace *work, const equation *eq, double low, double high, bool tight, spectrum *out)
 {
-    const double margin =
-        (high - low) / STRIP_DIVISOR + STRIP_LEAST * larger(fabs(low), fabs(high)) + SMALLEST;
+    const double least = STRIP_LEAST * larger(fabs(low), fabs(high));
+    const double margin = (high - low) / STRIP_DIVISOR + (tight ? 0 : least) + SMALLEST;
     const box strip = {CMPLX(low - margin, -margin), CMPLX(high + STRIP_SKEW * margin, 2 * margin)};
     eq = has_open_end(eq) ? within_walls_for(work, eq, strip.low, strip.high) : eq;
     subdivision s = subdivision_start(work, eq, low / 2 + high / 2, SIZE_MAX);

@@ -57,6 +57,8 @@ static bool note_zero(subdivision *s)
 {
     workspace *work = s->determinant.work;
     const zero *last = &s->known.items[s->known.count - 1];
+    if (last->unreached)
+        return give_up(s, (box){last->at, last->at});
     if (!last->proper)
         return true;
     s->found += (size_t)last->multiplicity;

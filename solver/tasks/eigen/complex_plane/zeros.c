@@ -68,6 +68,9 @@ static bool classify_system(const determinant *d, const equation *eq, int side, 
  */
 static bool classify(determinant *d, zero *z)
 {
+    /* Beside the cut of a ray lies a row of false zeros, which the few points tried round a box may miss. */
+    z->unreached = d->eq->system && !rays_reach(d->eq, z->at);
+    z->proper &= !z->unreached;
     const equation *eq = equation_rebind(d->work, d->eq, z->at);
     for (int side = 0; eq && side < 2; side++) {
         outer_medium medium;

@@ -12,6 +12,7 @@ typedef struct {
     double error;
     int multiplicity;
     bool proper;             /* an eigenvalue: its solution decays, where it has to */
+    bool unreached;          /* by a ray of a system, so it is not known whether it is an eigenvalue */
     cplx kappas[2];          /* "decaying" at order 2: they tell on which sheets it is a zero; else 0 */
     bool missing[2][SHEETS]; /* of a system: at this end, that sheet keeps other roots than its own does */
 } zero;

@@ -44,6 +44,8 @@ static bool existing_levels(sturm_liouville *s, levels *all)
         if (!shoot_at(shooting, smaller(s->floor, shooting->highest) - far_from_floor(s), &limit))
             return false;
         all->first = shot_next_level(&limit, 0);
+        if (shooting->matrix && !(fabs(all->first) < HIGHEST_INDEX)) /* mere rounding in a very high wall */
+            return lose_count(shooting->work);
     }
     if (s->finite)
         shooting->highest = smaller(shooting->highest, far_from_floor(s));

@@ -29,6 +29,8 @@ static const double LAST_APPROACH = 3e-2; /* of the distance to an edge that can
 
 static const double DOUBTFUL_END = 1e-3; /* an error of the closures at which a level may be miscounted */
 
+static const double WELL_BELOW = 1e-9; /* of the edge and the depth: far above the rounding of either */
+
 enum { MOST_CEILINGS = 200, MOST_LOWERINGS = 6 };
 
 typedef struct {
@@ -38,6 +40,7 @@ typedef struct {
     double sign;
     double edge;    /* of the continuum, or ENDLESS */
     bool unsettled; /* the potential has no limit there, so the true edge may be higher */
+    double blur;    /* the most by which rounding may have lowered the edge */
     double top;     /* the highest ceiling */
     double bottom;  /* no eigenvalue is expected below it */
     double depth;   /* of the well, or a guess at one */
@@ -111,6 +114,8 @@ static bool find_edge(ladder *l, const equation *stepped, const pencil *waves, i
                         : cimag(square) != 0         ? creal(square) / fabs(cimag(square))
                         : creal(square) < 0          ? -INFINITY
                                                      : ENDLESS;
+    if (edge < l->edge)
+        l->blur = stepped->ends[side].regular ? 0 : heights->error;
     l->edge = smaller(edge, l->edge);
     return edge > -INFINITY || refuse_oscillation(l->work, stepped, side);
 }
@@ -212,6 +217,7 @@ static bool climb_to(ladder *l, double ceiling, rung *r)
     r->last |= s->highest <= r->ceiling;
     s->highest = smaller(s->highest, r->ceiling);
     s->open_edge = l->edge;
+    s->unclosed = l->eq;
     r->problem.guide = workspace_take(l->work, 1, sizeof *r->problem.guide);
     return r->problem.guide && potential_tabulate(l->work, r->problem.stepped, r->problem.guide) &&
            index_total(&r->problem, &r->levels);
@@ -229,8 +235,10 @@ static double next_ceiling(ladder *l, double levels, const rung *last)
     if (levels >= most && l->edge < ENDLESS)
         return l->top;
     const double rise = larger(last->ceiling - l->bottom, last->problem.shooter.unit);
+    /* A weight on the derivatives, as a buckling load has, does not show in the table. */
+    const bool blind = l->table.count == 0 && last->problem.shooter.matrix && !last->problem.finite;
     return larger(
-        semiclassical_level(&l->table, levels, l->top),
+        blind ? -INFINITY : semiclassical_level(&l->table, levels, l->top),
         smaller(last->ceiling + rise * (levels >= most ? 15 : 0.5), last->ceiling / 2 + l->edge / 2));
 }
 
@@ -284,7 +292,8 @@ static bool search_down(ladder *l, const double *range, rung *r, spectrum *out)
     return climb_to(l, r->ceiling, r) && search_down(l, range, r, out);
 }
 
-/* A level that its error cannot tell from the edge is left to the continuum. */
+/* A level that its error cannot tell from the edge is left to the continuum. One that the angles of a system
+ * have counted well below the edge is there, however little the determinant confirms of it. */
 static void finish(const ladder *l, const rung *r, spectrum *out)
 {
     const double error = closure_error(r->problem.shooter.eq);
@@ -295,7 +304,9 @@ static void finish(const ladder *l, const rung *r, spectrum *out)
         const double at = l->sign * creal(item.value);
         item.spacing = smaller(item.spacing, l->edge - at);
         item.error += error * larger(item.spacing, smaller(r->ceiling - at, at - smaller(l->bottom, at)));
-        if (item.error < (l->edge - at) / 2) {
+        const bool counted =
+            l->eq->system && error <= DOUBTFUL_END && l->edge - at > WELL_BELOW * (fabs(l->edge) + l->depth);
+        if (counted || item.error < (l->edge - at) / 2) {
             out->items[kept++] = item;
         } else {
             out->first -= k < first;
@@ -304,7 +315,8 @@ static void finish(const ladder *l, const rung *r, spectrum *out)
         }
     }
     out->count = kept;
-    out->incomplete |= error > DOUBTFUL_END || (out->fewer && l->unsettled);
+    out->incomplete |=
+        error > DOUBTFUL_END || (out->fewer && (l->unsettled || l->blur > WELL_BELOW * l->depth));
 }
 
 static bool refuse_countless(const ladder *l)

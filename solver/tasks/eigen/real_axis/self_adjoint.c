@@ -152,13 +152,26 @@ static bool count_below(shooter *s, double at, double *count)
     return true;
 }
 
+/* The unit of a domain that reaches towards a continuum says nothing of how deep a level may be that a delta
+ * or a shallow well binds. That of its narrowest panel does. */
+static double local_unit(const shooter *s)
+{
+    const chain *c = s->matrix->table.chain;
+    double narrowest = s->ends.length;
+    for (const panel *p = c->panels; p < c->panels + c->count; p++)
+        narrowest = p->kind == PANEL_JUMP ? narrowest : smaller(p->to - p->from, narrowest);
+    return s->unit * pow(s->ends.length / narrowest, s->power);
+}
+
 /* No count is negative, so one of 0 shows that the lowest eigenvalue has level 0, and lies higher. */
 static bool find_bottom(sturm_liouville *s)
 {
     static const double STRIDE = 16;
-    enum { TRIES = 4 };
+    enum { TRIES = 4, MOST_TRIES = 60 };
+    const double deepest = has_infinite_end(s->shooter.eq) ? pow(STRIDE, TRIES) * local_unit(&s->shooter) : 0;
     double depth = M_1_PI * (s->shooter.unit + fabs(s->floor)), count;
-    for (int tried = 0; tried < TRIES && !s->from_level_zero; tried++, depth *= STRIDE) {
+    for (int tried = 0; tried < (depth < deepest ? MOST_TRIES : TRIES) && !s->from_level_zero;
+         tried++, depth *= STRIDE) {
         if (!count_below(&s->shooter, s->floor - depth, &count))
             return false;
         s->from_level_zero = count == 0;

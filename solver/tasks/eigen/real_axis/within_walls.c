@@ -4,6 +4,7 @@
 
 #include "solver/equation/eigenvalue/shorten.h"
 #include "solver/equation/eigenvalue/undefined.h"
+#include "solver/tasks/eigen/real_axis/self_adjoint.h"
 
 /* A domain is vast if an end lies this many units above the floor, which is some thousands of
  * wavelengths. Then a ceiling is tried for each end, a share BELOW_TOP of its height below it. Both are
@@ -24,15 +25,17 @@ static cplx at_end(const equation *stepped, int side)
     return equation_at(stepped, equation_piece_at(stepped, end), end, a, NULL) ? a[0] : CMPLX(-HIGHEST, 1);
 }
 
-/* The ceiling is a value of the eigenvalue times `sign`. */
+/* The ceiling is a value of the eigenvalue times `sign`. A system is known to have a weight of that sign, so
+ * its walls are only higher below the ceiling; bounds on its couplings would be lost over so wide a range. */
 static bool try_ceiling(workspace *work, const equation *eq, double sign, double ceiling, bool vast,
                         spectrum *out, bool *done)
 {
-    const equation *part = within_walls_for(work, eq, -sign * ENDLESS, sign * ceiling);
+    const equation *part =
+        within_walls_for(work, eq, sign * (eq->system ? ceiling : -ENDLESS), sign * ceiling);
     sturm_liouville s;
     if (!part || part == eq)
         return part != NULL;
-    if (!sturm_liouville_analyse(work, part, true, &s))
+    if (!self_adjoint_analyse(work, part, true, &s))
         return false;
     if (s.obstacle || s.shooter.sign != sign)
         return true;
@@ -70,10 +73,32 @@ static bool lower_height(const sturm_liouville *s, double *height)
     return true;
 }
 
+/* The ceiling of a system rises from about the depth of its well, for as long as a wall stands above it that
+ * is deep enough to cost digits. */
+static bool index_system(sturm_liouville *s, spectrum *out)
+{
+    static const double COSTLY_DEPTH = 1e4; /* in e-folds */
+    workspace *work = s->shooter.work;
+    const equation *eq = s->shooter.eq;
+    const double sign = s->shooter.sign;
+    bool done = false;
+    for (double height = fabs(s->floor) + s->shooter.unit / LOWERING; !done && height < ENDLESS;
+         height /= LOWERING) {
+        const double ceiling = s->floor + height;
+        const wall_request deep = {sign * ceiling, sign * ceiling, INFINITY, -INFINITY, COSTLY_DEPTH, false};
+        const equation *part = equation_within_walls(work, eq, &deep);
+        if (part == eq)
+            break;
+        if (!part || !(try_ceiling(work, eq, sign, ceiling, false, out, &done) || eigenvalue_forgiven(work)))
+            return false;
+    }
+    return done || index_requested(s, out);
+}
+
 bool index_within_walls(sturm_liouville *s, spectrum *out)
 {
     if (s->shooter.matrix)
-        return index_requested(s, out);
+        return s->shooter.eq->system ? index_system(s, out) : index_requested(s, out);
     workspace *work = s->shooter.work;
     const double length = s->shooter.ends.length;
     double heights[2], limit = ENDLESS; /* a weight that underflows makes an end infinitely high */

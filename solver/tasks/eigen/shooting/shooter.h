@@ -44,13 +44,14 @@ double shot_next_level(const shot *s, double margin);
 typedef struct {
     workspace *work;
     const equation *eq;
-    double sign;            /* a shot at `at` is for the eigenvalue sign * at */
-    double match;           /* where the two solutions meet */
-    double match_share;     /* the same as a share of the way between the conditions, in case those move */
-    double unit;            /* a difference of eigenvalues that is small for this problem */
-    double power, channels; /* level k lies about unit (k / channels)^power above the floor */
-    double lowest, highest; /* no shot may go beyond these */
-    bool has_edge;          /* `highest` is that of a continuum */
+    const equation *unclosed; /* if `eq` has been closed for many levels at once, what it came from */
+    double sign;              /* a shot at `at` is for the eigenvalue sign * at */
+    double match;             /* where the two solutions meet */
+    double match_share;       /* the same as a share of the way between the conditions, in case those move */
+    double unit;              /* a difference of eigenvalues that is small for this problem */
+    double power, channels;   /* level k lies about unit (k / channels)^power above the floor */
+    double lowest, highest;   /* no shot may go beyond these */
+    bool has_edge;            /* `highest` is that of a continuum */
     double open_edge; /* that of an open end's continuum, which may lie well above `highest`; or infinite */
     bool saturates;   /* an angle too large to count is only known to be large, which is no failure */
 
