@@ -273,7 +273,8 @@ static bool angles_off_axis(const tail *t, double *angles)
 }
 
 /* A ray must be turned past the wavenumbers of the channels that are open where the outgoing wave was
- * decided, and not as far as those of the closed ones. */
+ * decided, and not as far as those of the closed ones. The usual turn is just where a Gaussian ceases to
+ * fade. */
 static double system_turn(const tail *tails, int count, cplx decided_at)
 {
     const int n = tails->eq->order;
@@ -290,7 +291,7 @@ static double system_turn(const tail *tails, int count, cplx decided_at)
         needed = larger(needed, angles[open - 1]);
         most = k == 0 && open < n ? (angles[open - 1] + angles[open]) / 2 : most;
     }
-    return larger(smaller(needed + SPARE_ANGLE, most), usual);
+    return larger(smaller(needed + SPARE_ANGLE, most), LEAST_ANGLE);
 }
 
 /* Signed, and as if the wavenumber had a limit. */

@@ -11,7 +11,9 @@ bool system_half_waves(workspace *work, const equation *eq, int side, double *co
 {
     const tail t = tail_start(work, eq, side);
     *count = 0;
-    for (double q = tail_place(&t, end_horizon(eq, side)); q > larger(t.inner, NEAREST); q /= 2) {
+    const double horizon = tail_place(&t, end_horizon(eq, side));
+    for (int octave = 0; ldexp(horizon, -octave) > larger(t.inner, NEAREST); octave++) {
+        const double q = ldexp(horizon, -octave);
         cplx rates[MAX_STATES];
         const bool known = tail_rates(&t, q, rates);
         for (int j = 0; j < eq->order && known; j++)

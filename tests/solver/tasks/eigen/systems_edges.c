@@ -98,3 +98,13 @@ Test(systems_edges, a_broad_resonance_behind_a_barrier)
                                          "`near`: `4 - 2*i`, `count`: 2")),
                             0);
 }
+
+Test(systems_edges, a_resonance_between_gaussian_barriers)
+{
+#define BARRIERS "2*E - 1.6 - (x^2 - 1.6)*exp(-0.1*x^2)"
+#define NEAR "`near`: `2.1 - 0.01*i`, `count`: 1"
+    expect_same_eigenvalues(
+        solved(EIGEN(PAIR(BARRIERS, "2*E - 20") ", " LINE ", `conditions`: `outgoing`", NEAR)),
+        solved(EIGEN("`equation`: `y'' + (" BARRIERS ")*y = 0`, " LINE ", `conditions`: `outgoing`", NEAR)),
+        0);
+}
