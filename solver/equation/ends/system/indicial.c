@@ -52,7 +52,7 @@ static double block_noise(const block_schur *s, const estimate *m, int first)
  * together and yet different. `sizes` is room for a matrix and a spare column. */
 static void balance_cluster(int n, const cplx *m, uint64_t block, double *sizes, double *units)
 {
-    int states[MAX_STATES], count = 0;
+    int states[MAX_STATES] = {0}, count = 0;
     cplx sum = 0;
     for (int i = 0; i < n; i++)
         if (block >> i & 1) {
@@ -62,7 +62,7 @@ static void balance_cluster(int n, const cplx *m, uint64_t block, double *sizes,
     if (count < 2)
         return;
     const cplx mean = sum / count;
-    double own[MAX_STATES], norm = 0;
+    double own[MAX_STATES] = {0}, norm = 0;
     for (int k = 0; k < count * count; k++)
         sizes[k] = norm1(m[states[k % count] + n * states[k / count]] - (k % (count + 1) ? 0 : mean));
     balancing_units(count, sizes, own);
@@ -79,7 +79,7 @@ static void balance_cluster(int n, const cplx *m, uint64_t block, double *sizes,
 static bool begin_schur(workspace *work, int n, const estimate *m, bool faithful, block_schur *s)
 {
     cplx *plain = workspace_take(work, (size_t)n * n, sizeof *plain);
-    double *sizes = workspace_take(work, (size_t)n * (n + 1), sizeof *sizes), units[MAX_STATES];
+    double *sizes = workspace_take(work, (size_t)n * (n + 1), sizeof *sizes), units[MAX_STATES] = {0};
     uint64_t depends[MAX_STATES] = {0}, done = 0;
     if (!plain || !sizes)
         return false;
