@@ -50,7 +50,8 @@ static double power_of_entry(const operator_entry *e)
         if (s)
             power = smaller(power, log_series_lowest(s) - (s->count == 0 || s->terms->logs ? LOGARITHM : 0));
     }
-    return power;
+    /* One that is whole but for rounding is made so, or a shift would keep that rounding. */
+    return fabs(power - rint(power)) <= SAME_POWER ? rint(power) : power;
 }
 
 /* One step of the Hungarian method: matches one more row, along the cheapest path. `rows` has the row of each

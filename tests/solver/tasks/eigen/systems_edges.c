@@ -108,3 +108,12 @@ Test(systems_edges, a_resonance_between_gaussian_barriers)
         solved(EIGEN("`equation`: `y'' + (" BARRIERS ")*y = 0`, " LINE ", `conditions`: `outgoing`", NEAR)),
         0);
 }
+
+/* 1.961 + 1 rounds, so the powers of the two terms do not differ by exactly 1. */
+Test(systems_edges, a_power_that_is_whole_but_for_rounding)
+{
+    expect_eigenvalues(solved(EIGEN("`equations`: [`((1 - x)^2.5*(1 + x)^(1.961 + 1)*y')' + "
+                                    "E*(1 - x)^1.5*(1 + x)^1.961*y = 0`], `domain`: [-1, 1]",
+                                    "`first`: 1, `count`: 2")),
+                       NULL, VALUES(5.461, 12.922));
+}
