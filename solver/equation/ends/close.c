@@ -199,7 +199,7 @@ static bool close_end(open_end *e, double depth)
     }
     /* A wave that arrives is not among the solutions that are kept, so their series cannot give it. */
     const problem *p = t->eq->problem;
-    const bool arrives = t->eq->system && p->task == TASK_SCATTER && t->side == p->from_right;
+    const bool arrives = p->task == TASK_SCATTER && t->side == p->from_right;
     const double covered = c->plane_waves || arrives ? larger(inner, e->reading) : e->anchor;
     double q = larger(e->series_from, covered > -INFINITY ? just_beyond(t, covered) : -INFINITY);
     if (c->slow < n && !c->plane_waves && !descend_walls(e, goal, &q))

@@ -167,3 +167,25 @@ Test(open_ends, what_a_black_hole_does_not_reflect_crosses_its_horizon)
         attempt_finish(&a, NULL);
     }
 }
+
+/* With x = tanh(s) the two are one barrier. The waves that arrive differ in their phase. */
+Test(open_ends, a_wave_that_arrives_from_a_horizon_is_sampled_near_it)
+{
+    for (int side = 0; side < 2; side++) {
+        const char *incident = side ? "right" : "left";
+        json_t *line =
+            solved("{`task`: `scatter`, `equation`: `y'' + 2*y = 3*sech(x)^2*y`, `domain`: [`-inf`, "
+                   "`inf`], `samples`: [-3, 0, 3], `incident`: `%s`}",
+                   incident);
+        attempt a = attempt_job("`task`: `scatter`, `equation`: `((1 - x^2)*y')' + 2*y/(1 - x^2) = 3*y`, "
+                                "`domain`: [-1, 1], `samples`: [`tanh(-3)`, 0, `tanh(3)`], `incident`: `%s`",
+                                incident);
+        const long double complex turn = entry(a.reply, "samples.y", 1) / entry(line, "samples.y", 1);
+        long double complex expected[3];
+        for (int k = 0; k < 3; k++)
+            expected[k] = entry(line, "samples.y", k) * turn / cabsl(turn);
+        attempt_expect(&a, "samples.y", expected, 3, 1);
+        attempt_finish(&a, NULL);
+        json_decref(line);
+    }
+}
