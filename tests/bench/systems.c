@@ -43,7 +43,7 @@ typedef struct {
                    prepare; /* NOLINT(bugprone-macro-parentheses): a declaration */                  \
         memcpy(out, (wide[]){__VA_ARGS__}, (order) * sizeof *y);                                     \
     }
-#define GENERIC(function, x) _Generic((x), double: function, default: function##l)(x)
+#define GENERIC(function, x) _Generic((x), double: (function), default: function##l)(x)
 #define TURN(z) _Generic((z), cplx: CMPLX(cimag(z), -creal(z)), default: -I * (z)) /* times -i */
 
 /* The squares of the mixing are 0.678, 0.3 and 0.022. */
