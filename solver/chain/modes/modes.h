@@ -56,6 +56,23 @@ static inline double room_near_peak(const draft *d, cplx mean)
 
 bool interior_start(const draft *d, panel *p, int cluster_count, bool has_rates, interior_draft *out);
 
+/* Gives the modes of a cluster their growth. The interior, if there is one, keeps a copy of the rate. */
+static inline void enter_cluster(panel *p, const interior_draft *inside, int index, cluster c, cplx growth,
+                                 double growth_error)
+{
+    for (int mode = c.first; mode < c.first + c.count; mode++) {
+        p->growth[mode] = growth;
+        p->growth_error[mode] = growth_error;
+    }
+    if (!inside->interior)
+        return;
+    if (c.rate) {
+        inside->rates[index] = *c.rate;
+        c.rate = &inside->rates[index];
+    }
+    inside->clusters[index] = c;
+}
+
 /* All roots are small: one slow cluster. */
 SIMD_DECLARE(verdict, modes_of_slow_panel, draft *d, panel *p);
 

@@ -91,17 +91,9 @@ static void start_factors(assembly *a)
 
 static void set_rate(const assembly *a, int i, const nodal *rate, double growth_error)
 {
-    const int first = a->first[i], count = a->grouping.groups[i].count;
+    const cluster c = {a->first[i], a->grouping.groups[i].count, false, rate};
     const cplx growth = rate ? nodal_dot(a->draft->tables->weight, rate) : 0;
-    for (int mode = first; mode < first + count; mode++) {
-        a->panel->growth[mode] = growth;
-        a->panel->growth_error[mode] = growth_error;
-    }
-    if (!a->inside.interior)
-        return;
-    if (rate)
-        a->inside.rates[i] = *rate;
-    a->inside.clusters[i] = (cluster){first, count, false, rate ? &a->inside.rates[i] : NULL};
+    enter_cluster(a->panel, &a->inside, i, c, growth, growth_error);
 }
 
 static verdict finish_root(assembly *a, int i)

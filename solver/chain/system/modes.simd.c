@@ -63,17 +63,9 @@ typedef struct {
 static void set_rate(const assembly *a, int index, const nodal *rate, double growth_error)
 {
     const mode_group *g = &a->splitting.groups[index];
-    const int count = g->count - g->forced;
+    const cluster c = {g->first, g->count - g->forced, g->mirror, rate};
     const cplx growth = rate ? nodal_dot(a->draft->tables->weight, rate) : 0;
-    for (int mode = g->first; mode < g->first + count; mode++) {
-        a->panel->growth[mode] = growth;
-        a->panel->growth_error[mode] = growth_error;
-    }
-    if (!a->inside.interior)
-        return;
-    if (rate)
-        a->inside.rates[index] = *rate;
-    a->inside.clusters[index] = (cluster){g->first, count, g->mirror, rate ? &a->inside.rates[index] : NULL};
+    enter_cluster(a->panel, &a->inside, index, c, growth, growth_error);
 }
 
 /* Whether a rate with this error is resolved. Adds to *growth_error. */
