@@ -12,8 +12,9 @@ typedef struct {
     const char *text; /* UTF-8; NULL for a plain number */
     cplx number;
     origin where;
-    bool given; /* false: the field was left out */
-    int slot;   /* belongs to model_compile */
+    const int *positions; /* of text that was translated or cut from a longer one: see notation/translate.h */
+    bool given;           /* false: the field was left out */
+    int slot;             /* belongs to model_compile */
 } value;
 
 typedef struct {
@@ -106,8 +107,8 @@ typedef uint64_t output_set;
 #define OUTPUT_BIT(o) ((output_set)1 << (o))
 
 typedef struct {
-    const char *parameter;
-    size_t first, count; /* count is 0 with `range` */
+    const char *parameter; /* NULL: it is inferred */
+    size_t first, count;   /* count is 0 with `range` */
     value_list range;
     value near;
     value weight;        /* a formula in the variable, by which eigenfunctions are normalised */
@@ -135,7 +136,7 @@ typedef struct {
     size_t matrix_order;
     value_list forcings; /* one a row; may be left out */
 
-    const char *variable;
+    const char *variable; /* NULL: it is inferred */
     parameter *parameters;
     size_t parameter_count;
     function *functions;

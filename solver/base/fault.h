@@ -28,9 +28,11 @@ typedef struct origin {
 
 typedef struct {
     fault_code code;
-    char place[256];  /* the origin as a path, such as /samples/1; empty for the whole input */
-    char detail[512]; /* says what to change; may quote the input, cut at any byte */
-    long position;    /* in a formula, in characters from 0; else -1 */
+    char place[256];     /* the origin as a path, such as /samples/1; empty for the whole input */
+    char detail[512];    /* says what to change; may quote the input, cut at any byte */
+    long position;       /* in a formula, in characters from 0; else -1 */
+    char undefined[160]; /* all the names that mean nothing, each followed by a space, or by `(` if it is
+                            called */
     bool has_x;
     cplx x;
 } fault;

@@ -29,6 +29,8 @@ typedef struct {
     const char *name;
     recipe recipe;
     operation op;
+    bool
+        yields; /* to any name of the problem's own, even before a bracket: `gamma(1 + x)` may be a product */
 } builtin;
 
 const builtin *builtin_function(slice name);

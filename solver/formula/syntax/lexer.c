@@ -301,7 +301,7 @@ token lexer_next(lexer *from)
     token t = {.spaced = skip_space(from)};
     const char *start = from->next;
     const int c = peek(from);
-    t.position = from->position;
+    t.position = from->positions ? from->positions[from->position] : from->position;
     if (is_digit(c) || (c == '.' && is_digit(start[1]))) {
         read_number(from, &t);
     } else if (is_letter(c) || c == PI_SIGN || c == ROOT_SIGN) {

@@ -31,6 +31,7 @@ typedef struct {
 typedef struct {
     const char *next;
     int position;
+    const int *positions; /* of a translation; NULL for none */
     const vocabulary *names;
 } lexer;
 

@@ -26,6 +26,11 @@ int vocabulary_unknown(const vocabulary *v, slice name)
     return v->unknown.length && slice_equal(name, v->unknown) ? 0 : -1;
 }
 
+bool vocabulary_defines(const vocabulary *v, slice name)
+{
+    return slice_equal(name, v->variable) || vocabulary_find(v, name) || vocabulary_unknown(v, name) >= 0;
+}
+
 bool vocabulary_reserves(const vocabulary *v, slice name)
 {
     return slice_equal(name, v->variable) || vocabulary_find(v, name) || builtin_function(name);

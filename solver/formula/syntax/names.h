@@ -27,6 +27,9 @@ bool vocabulary_build(workspace *work, problem *p, vocabulary *out);
 
 const definition *vocabulary_find(const vocabulary *v, slice name);
 
+/* Whether it is the variable, an unknown, a parameter or a function of the problem. */
+bool vocabulary_defines(const vocabulary *v, slice name);
+
 /* The index of the unknown with this name, or -1. */
 int vocabulary_unknown(const vocabulary *v, slice name);
 

@@ -8,7 +8,7 @@
 #include "solver/formula/syntax/parser.h"
 
 #include "solver/formula/syntax/advice.h"
-#include "solver/formula/syntax/typography.h"
+#include "solver/formula/syntax/notation/translate.h"
 
 enum { DEEPEST = 1000 }; /* what the stack bears, whatever the limit is set to */
 
@@ -606,9 +606,11 @@ syntax *syntax_parse(workspace *work, const vocabulary *names, const problem_lim
                   limits->formula_bytes);
         return NULL;
     }
-    p.lexer.next = plain_text(work, source->text);
-    if (!p.lexer.next)
+    translation plain = {source->text, source->positions, false};
+    if (!source->positions && !translate(work, names, source->text, p.where, &plain))
         return NULL;
+    p.lexer.next = plain.text;
+    p.lexer.positions = plain.positions;
     advance(&p);
     return whole(&p);
 }

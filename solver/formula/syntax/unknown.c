@@ -1,7 +1,7 @@
 /* Which names are the unknowns. The parser needs to know beforehand, since y(...) is a call and a(...) a
  * product. */
+#include "solver/formula/syntax/notation/translate.h"
 #include "solver/formula/syntax/parser.h"
-#include "solver/formula/syntax/typography.h"
 
 static bool is_raised_order(lexer after_caret)
 {
@@ -61,11 +61,12 @@ typedef struct {
 
 static bool scan_start(workspace *work, const vocabulary *names, const value *source, scan *s)
 {
-    *s = (scan){.lexer = {.next = source->text ? plain_text(work, source->text) : "", .names = names},
-                .since_diff = 3};
-    if (s->lexer.next)
-        s->next = lexer_next(&s->lexer);
-    return s->lexer.next != NULL;
+    translation plain;
+    if (!translate(work, names, source->text ? source->text : "", &source->where, &plain))
+        return false;
+    *s = (scan){.lexer = {.next = plain.text, .positions = plain.positions, .names = names}, .since_diff = 3};
+    s->next = lexer_next(&s->lexer);
+    return true;
 }
 
 /* False at the end of the formula. */
