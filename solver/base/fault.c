@@ -28,6 +28,7 @@ bool fault_set(fault *f, fault_code code, const origin *where, const char *forma
 {
     f->code = code;
     f->position = -1;
+    f->undefined[0] = '\0';
     f->has_x = false;
     f->place[write_path(f->place, sizeof f->place, where)] = '\0';
     va_list arguments;
