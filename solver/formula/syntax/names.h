@@ -6,6 +6,15 @@
 #include "solver/formula/syntax/builtins.h"
 #include "solver/problem.h"
 
+/* What a formula is read as, which decides the names that it may use. */
+typedef enum {
+    READ_CONSTANT,
+    READ_PLACE,   /* a constant, or infinity */
+    READ_FORMULA, /* may use the variable */
+    READ_EQUATION,
+    READ_CONDITION
+} reading;
+
 typedef struct {
     slice name;
     value *value;       /* of a parameter that is not swept */
