@@ -65,7 +65,8 @@ static bool lay_out(workspace *work, job *j)
                           [EXTENT_LAYERS] = j->request.layer_count,
                           [EXTENT_EIGENVALUES] = p->eigen.count,
                           [EXTENT_PARTNERS] = p->eigen.count,
-                          [EXTENT_ELEMENTS] = p->eigen.element_count}};
+                          [EXTENT_ELEMENTS] = p->eigen.element_count},
+                         solutions_extent(p)};
     if (!grid_lay_out(work, &j->request, j->model, &l->grid) || !result_fits(work, j))
         return false;
     l->may_be_complex = path_may_be_complex(work, j);

@@ -100,11 +100,19 @@ typedef enum {
     OUT_SAMPLES_ENVELOPES,
     OUT_SAMPLES_KERNEL,
     OUT_SAMPLES_EIGENFUNCTIONS,
+    OUT_SAMPLES_AMPLITUDE,
+    OUT_SAMPLES_MIDLINE,
+    OUT_SAMPLES_FREQUENCY,
+    OUT_SAMPLES_POTENTIAL,
     OUTPUT_COUNT
 } output;
 
 typedef uint64_t output_set;
 #define OUTPUT_BIT(o) ((output_set)1 << (o))
+
+/* The outline of a sampled solution: what is left of it when its waves are too fast to be drawn. */
+#define OUTLINE_OUTPUTS \
+    (OUTPUT_BIT(OUT_SAMPLES_AMPLITUDE) | OUTPUT_BIT(OUT_SAMPLES_MIDLINE) | OUTPUT_BIT(OUT_SAMPLES_FREQUENCY))
 
 typedef struct {
     const char *parameter; /* NULL: it is inferred */
@@ -137,6 +145,7 @@ typedef struct {
     value_list forcings; /* one a row; may be left out */
 
     const char *variable; /* NULL: it is inferred */
+    bool si_constants;    /* hbar, eV and the like are defined */
     parameter *parameters;
     size_t parameter_count;
     function *functions;
@@ -171,14 +180,26 @@ static inline bool problem_is_system(const problem *p)
     return p->equations.items || p->matrix.items;
 }
 
+/* Whether the task `solve` or `scatter` has one solution to report, rather than a basis. */
+static inline bool picks_solution(const problem *p)
+{
+    return p->task == TASK_SCATTER || p->initial.items || p->initial_envelope.items ||
+           p->condition_kind != CONDITIONS_NONE;
+}
+
 static inline bool problem_wants(const problem *p, output o)
 {
     return (p->outputs & OUTPUT_BIT(o)) != 0;
 }
 
+static inline bool wants_outline(const problem *p)
+{
+    return (p->outputs & OUTLINE_OUTPUTS) != 0;
+}
+
 static inline bool wants_eigenfunctions(const problem *p)
 {
-    return problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) || problem_wants(p, OUT_ELEMENTS);
+    return problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) || problem_wants(p, OUT_ELEMENTS) || wants_outline(p);
 }
 
 /* The first of these outputs that the problem wants. It must want one. */

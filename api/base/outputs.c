@@ -12,6 +12,7 @@ enum {
 #define Y EXTENT_STATES
 #define K EXTENT_UNKNOWNS
 #define S EXTENT_SOURCES
+#define W EXTENT_SOLUTIONS
 #define M EXTENT_SAMPLES
 #define DEFAULT GIVEN_BY_DEFAULT
 #define ASKED GIVEN_ON_REQUEST
@@ -52,8 +53,17 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
     [OUT_SAMPLES_ENVELOPES]       = {"samples",     "envelopes",           ENTRY_COMPLEX,     {N, M},                  SOLVE,           ASKED,   true},
     [OUT_SAMPLES_KERNEL]          = {"samples",     "kernel",              ENTRY_COMPLEX,     {M, N, N},               SOLVE,           ASKED,   false},
     [OUT_SAMPLES_EIGENFUNCTIONS]  = {"samples",     "eigenfunctions",      ENTRY_COMPLEX,     {EXTENT_EIGENVALUES, K, M}, EIGEN,        DEFAULT, false},
+    [OUT_SAMPLES_AMPLITUDE]       = {"samples",     "amplitude",           ENTRY_REAL,        {W, K, M},               ANY_TASK,        ASKED,   false},
+    [OUT_SAMPLES_MIDLINE]         = {"samples",     "midline",             ENTRY_COMPLEX,     {W, K, M},               ANY_TASK,        ASKED,   false},
+    [OUT_SAMPLES_FREQUENCY]       = {"samples",     "frequency",           ENTRY_REAL,        {W, K, M},               ANY_TASK,        ASKED,   false},
+    [OUT_SAMPLES_POTENTIAL]       = {"samples",     "potential",           ENTRY_COMPLEX,     {K, M},                  SCATTER | EIGEN, ASKED,   false},
 };
 /* clang-format on */
+
+extent solutions_extent(const problem *p)
+{
+    return p->task == TASK_EIGEN ? EXTENT_EIGENVALUES : picks_solution(p) ? EXTENT_SOURCES : EXTENT_STATES;
+}
 
 double outputs_size(output_set outputs, const extents *sizes)
 {
@@ -62,7 +72,7 @@ double outputs_size(output_set outputs, const extents *sizes)
         const output_field *field = &OUTPUT_FIELDS[first_output(outputs)];
         double numbers = field->kind == ENTRY_COMPLEX ? 2 : 1;
         for (int axis = 0; axis < MAX_RANK && field->shape[axis]; axis++)
-            numbers *= (double)sizes->of[field->shape[axis]];
+            numbers *= (double)sizes->of[axis_of(field, axis, sizes)];
         total += numbers;
     }
     return total;

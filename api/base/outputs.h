@@ -17,8 +17,9 @@ typedef enum {
     EXTENT_SAMPLES,
     EXTENT_LAYERS,
     EXTENT_EIGENVALUES,
-    EXTENT_PARTNERS, /* the eigenvalues again, as the columns of a matrix whose rows they are too */
-    EXTENT_ELEMENTS, /* written by name, not as a list */
+    EXTENT_PARTNERS,  /* the eigenvalues again, as the columns of a matrix whose rows they are too */
+    EXTENT_ELEMENTS,  /* written by name, not as a list */
+    EXTENT_SOLUTIONS, /* stands for the first axis of whichever solutions the job samples: see `extents` */
     EXTENT_KINDS
 } extent;
 
@@ -49,7 +50,7 @@ typedef struct {
 extern const output_field OUTPUT_FIELDS[OUTPUT_COUNT];
 
 /* Every field of the group `samples`. */
-#define SAMPLED_OUTPUTS (OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS + 1) - OUTPUT_BIT(OUT_SAMPLES_X))
+#define SAMPLED_OUTPUTS (OUTPUT_BIT(OUTPUT_COUNT) - OUTPUT_BIT(OUT_SAMPLES_X))
 
 static inline output first_output(output_set set)
 {
@@ -59,7 +60,18 @@ static inline output first_output(output_set set)
 /* The length of each extent in one job. An axis that the job does not have counts as 1. */
 typedef struct {
     size_t of[EXTENT_KINDS];
+    extent solutions; /* what EXTENT_SOLUTIONS stands for */
 } extents;
+
+/* The first axis of `samples.y` if the job picks out one solution, else of its eigenfunctions or its basis.
+ */
+extent solutions_extent(const problem *p);
+
+/* EXTENT_NONE past the field's last axis. */
+static inline extent axis_of(const output_field *field, int axis, const extents *sizes)
+{
+    return field->shape[axis] == EXTENT_SOLUTIONS ? sizes->solutions : field->shape[axis];
+}
 
 /* How many numbers these outputs come to, `scaled` aside. */
 double outputs_size(output_set outputs, const extents *sizes);

@@ -63,11 +63,16 @@ static bool runs_down(extent e)
     return e == EXTENT_SAMPLES || e == EXTENT_EIGENVALUES;
 }
 
+static extent axis_in(const table *t, const output_field *field, int k)
+{
+    return axis_of(field, k, &t->layout->sizes);
+}
+
 static size_t entries_across(const table *t, const output_field *field)
 {
     size_t entries = 1;
     for (int k = 0; k < MAX_RANK && field->shape[k]; k++)
-        entries *= runs_down(field->shape[k]) ? 1 : t->layout->sizes.of[field->shape[k]];
+        entries *= runs_down(axis_in(t, field, k)) ? 1 : t->layout->sizes.of[axis_in(t, field, k)];
     return entries;
 }
 
@@ -76,7 +81,7 @@ static size_t locate(const table *t, const output_field *field, size_t across, s
 {
     size_t place = 0, stride = 1;
     for (int k = MAX_RANK - 1; k >= 0; k--) {
-        const extent e = field->shape[k];
+        const extent e = axis_in(t, field, k);
         if (e == EXTENT_NONE)
             continue;
         const size_t length = t->layout->sizes.of[e];
@@ -141,8 +146,8 @@ static void put_heading(table *t, output o, size_t across, const char *suffix)
     size_t indices[MAX_RANK] = {0};
     locate(t, field, across, indices);
     for (int k = 0; k < MAX_RANK && field->shape[k]; k++)
-        if (shows_in_heading(t->layout, field->shape[k]))
-            end = append_index(end, t->layout, field->shape[k], indices[k]);
+        if (shows_in_heading(t->layout, axis_in(t, field, k)))
+            end = append_index(end, t->layout, axis_in(t, field, k), indices[k]);
     stpcpy(end, suffix);
     put_heading_text(t, heading);
 }
