@@ -61,7 +61,8 @@ static void expect_text(const writer *w, output_set outputs, const result *point
                                  [EXTENT_DERIVATIVES] = 1,
                                  [EXTENT_UNKNOWNS] = 1,
                                  [EXTENT_SOURCES] = 1,
-                                 [EXTENT_SAMPLES] = 2}},
+                                 [EXTENT_SAMPLES] = 2},
+                                EXTENT_SOURCES},
                       .grid = {.axis_count = count > 1,
                                .points = count,
                                .axes = {{.name = "a", .values = values, .count = count}}}};
