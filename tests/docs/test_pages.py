@@ -82,7 +82,8 @@ class Pages(unittest.TestCase):
     def test_the_flags_in_the_docs_are_those_of_the_program(self):
         flag = re.compile(r"--[a-z][a-z-]+")
         offered = set(flag.findall(run(BINARY, "--help")))
-        described = set(flag.findall((ROOT / "docs/operation.md").read_text()))
+        described = {name for page in PAGES if page.name in ("operation.md", "command-line.md")
+                     for name in flag.findall(page.read_text())}
         self.assertIn("--port", offered)
         self.assertEqual((offered ^ described) - {"--help", "--version"}, set())
 
