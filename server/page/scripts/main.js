@@ -102,7 +102,7 @@ function solveDraft() {
         request: requestFor(job, view, span),
         fallback: fallbackFor(job, view, span),
         extras: extraRequests(job, view, span),
-        answered(answer, extras, fellBack) {
+        answered(answer, extras, fellBack, complete = true) {
             usesFallback = fellBack;
             const figure = figureOf(job, view, answer, extras);
             clearProblem();
@@ -111,7 +111,7 @@ function solveDraft() {
             zoom.follow(figure);
             showReadout(answer, job);
             showState("solved");
-            setBusy(!isNewest());
+            setBusy(!isNewest() || !complete);
         },
         refused(problem) {
             // A position means nothing in a formula that has changed since; its own answer will follow.
