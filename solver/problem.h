@@ -13,6 +13,7 @@ typedef struct {
     cplx number;
     origin where;
     const int *positions; /* of text that was translated or cut from a longer one: see notation/translate.h */
+    bool dotted;          /* as that translation says */
     bool given;           /* false: the field was left out */
     int slot;             /* belongs to model_compile */
 } value;
