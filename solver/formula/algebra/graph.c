@@ -216,7 +216,7 @@ static double cell_at(const dataset *layout, double x)
 
 cplx node_apply(const node *n, const dataset *const *sets, int set, cplx a, cplx b)
 {
-    if (n->op >= OP_ADD && n->op <= OP_SINC)
+    if (is_arithmetic(n->op))
         return elementary(n->op, a, b);
     const double x = creal(a);
     if (cimag(a) != 0 || isnan(x))
@@ -240,7 +240,7 @@ estimate node_estimate(const node *n, const dataset *const *sets, int set, estim
     const cplx v = node_apply(n, sets, set, a.value, b.value);
     if (!is_finite(v))
         return (estimate){v, 0};
-    if (n->op >= OP_ADD && n->op <= OP_SINC)
+    if (is_arithmetic(n->op))
         return (estimate){v, constant_noise(n->op, a.value, b.value, v, a.error, b.error)};
     return (estimate){v, n->op == OP_ENTRY ? dataset_noise(sets[set], (size_t)creal(a.value), n->detail) : 0};
 }

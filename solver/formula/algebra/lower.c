@@ -1,5 +1,6 @@
 #include "solver/formula/algebra/lower.h"
 
+#include "solver/formula/algebra/recipes.h"
 #include "solver/formula/algebra/shorthand.h"
 
 /* Keeps an earlier fault, and is worth ZERO. */
@@ -53,21 +54,24 @@ static int multiply(const lowering *l, int a, int b, int position)
     return times(l->graph, a, b);
 }
 
+/* Joins the node of an item of a list to what stands before it. */
+static int join(const lowering *l, int result, const syntax *s, int item)
+{
+    mark(l, s->link_position);
+    if (s->link == '+')
+        return plus(l->graph, result, item);
+    if (s->link == '-' || s->link == '=')
+        return minus(l->graph, result, item);
+    if (s->link == '/')
+        return over(l->graph, result, coefficient(l, item, s->position, "in a divisor"));
+    return multiply(l, result, item, s->link_position);
+}
+
 static int lower_list(const lowering *l, const syntax *s)
 {
     int result = lower_syntax(l, s);
-    for (s = s->next; s && !l->graph->failed; s = s->next) {
-        const int item = lower_syntax(l, s);
-        mark(l, s->link_position);
-        if (s->link == '+')
-            result = plus(l->graph, result, item);
-        else if (s->link == '-' || s->link == '=')
-            result = minus(l->graph, result, item);
-        else if (s->link == '/')
-            result = over(l->graph, result, coefficient(l, item, s->position, "in a divisor"));
-        else
-            result = multiply(l, result, item, s->link_position);
-    }
+    for (s = s->next; s && !l->graph->failed; s = s->next)
+        result = join(l, result, s, lower_syntax(l, s));
     return result;
 }
 
@@ -90,12 +94,14 @@ static int lower_comparison(const lowering *l, const syntax *s)
     return result;
 }
 
+/* a^b or pow(a, b) */
 static int lower_power(const lowering *l, const syntax *s)
 {
     const syntax *raised = s->first->next;
     const int base = lower_syntax(l, s->first);
     const int exponent = coefficient(l, lower_syntax(l, raised), raised->position, "in an exponent");
-    const bool like_derivative = s->first->kind == SYNTAX_UNKNOWN && raised->kind == SYNTAX_GROUP;
+    const bool like_derivative =
+        s->kind == SYNTAX_POWER && s->first->kind == SYNTAX_UNKNOWN && raised->kind == SYNTAX_GROUP;
     if (like_derivative)
         return REFUSE(l, exponent == ONE ? FAULT_INVALID : FAULT_NONLINEAR, s->position,
                       "This is a power of the unknown, which is not linear. For a derivative write primes or "
@@ -123,6 +129,39 @@ static int differentiate(const lowering *l, int id, double order, int position)
         id = flags_of(g, id) & STRUCTURE ? of(g, OP_DERIVE, id)
                                          : graph_apply(g, OP_SMOOTH, graph_derivative(g, id), id);
     return id;
+}
+
+/* What an operator such as (D^2 + x) makes of a node. A term without a derivative multiplies it. */
+static int operate(const lowering *l, const syntax *s, int operand)
+{
+    graph *g = l->graph;
+    g->failed = g->failed || !workspace_spend(g->work, 0.05);
+    switch (s->operates && !g->failed ? s->kind : SYNTAX_NUMBER) {
+    case SYNTAX_OPERATOR:
+        return differentiate(l, operand, s->order, s->position);
+    case SYNTAX_GROUP:
+        return operate(l, s->first, operand);
+    case SYNTAX_NEGATIVE:
+        return negative(g, operate(l, s->first, operand));
+    case SYNTAX_APPLICATION:
+        return operate(l, s->first, operate(l, s->first->next, operand));
+    case SYNTAX_POWER: /* the parser has seen that the exponent is the whole number `order` */
+        for (int k = 0; k < s->order && order_allowed(l, s->order, s->position); k++)
+            operand = operate(l, s->first, operand);
+        return operand;
+    case SYNTAX_PRODUCT:
+    case SYNTAX_SUM: {
+        int result = ZERO;
+        for (const syntax *item = s->first; item; item = item->next) {
+            const int part =
+                item->operates || s->kind == SYNTAX_SUM ? operate(l, item, operand) : lower_syntax(l, item);
+            result = item == s->first ? part : join(l, result, item, part);
+        }
+        return result;
+    }
+    default:
+        return multiply(l, lower_syntax(l, s), operand, s->position);
+    }
 }
 
 static int lower_derivative(const lowering *l, const syntax *s)
@@ -249,21 +288,6 @@ static int lower_piecewise(const lowering *l, const syntax *call)
     return result;
 }
 
-static int lower_several(const lowering *l, const syntax *call, int first)
-{
-    graph *g = l->graph;
-    for (const syntax *s = call->first->next; s; s = s->next) {
-        const int other = argument_of(l, call, s);
-        if (call->builtin->recipe == RECIPE_MOD)
-            first = minus(g, first, times(g, other, of(g, OP_FLOOR, over(g, first, other))));
-        else if (call->builtin->recipe == RECIPE_MIN)
-            first = graph_by_sign(g, minus(g, first, other), first, first, other);
-        else
-            first = graph_by_sign(g, minus(g, first, other), other, first, first);
-    }
-    return first;
-}
-
 static int lower_delta(const lowering *l, const syntax *s, int argument)
 {
     if (l->mode != READ_EQUATION && l->mode != READ_FORMULA)
@@ -275,49 +299,19 @@ static int lower_delta(const lowering *l, const syntax *s, int argument)
     return graph_apply(l->graph, OP_DELTA, argument, ONE);
 }
 
-static estimate logarithm(estimate positive, bool ten)
+static int lower_builtin(const lowering *l, const syntax *call)
 {
-    const double x = creal(positive.value), v = ten ? log10(x) : log2(x);
-    return (estimate){v, literal_noise(v) + positive.error / x / (ten ? M_LN10 : M_LN2)};
-}
-
-static int lower_builtin(const lowering *l, const syntax *s)
-{
-    graph *g = l->graph;
-    const operation op = s->builtin->op;
-    if (s->builtin->recipe == RECIPE_PIECEWISE)
-        return lower_piecewise(l, s);
-    const int u = argument_of(l, s, s->first);
-    switch (s->builtin->recipe) {
-    case RECIPE_PLAIN:
-        return of(g, op, u);
-    case RECIPE_RECIPROCAL:
-        return over(g, ONE, of(g, op, u));
-    case RECIPE_OF_RECIPROCAL:
-        return of(g, op, over(g, ONE, u));
-    case RECIPE_COT:
-        return over(g, of(g, OP_COS, u), of(g, OP_SIN, u));
-    case RECIPE_LOG10:
-    case RECIPE_LOG2: {
-        const bool ten = s->builtin->recipe == RECIPE_LOG10;
-        const cplx number = g->nodes[u].number;
-        if (is_number(g, u) && cimag(number) == 0 && creal(number) > 0) /* so that log10(1000) is 3 */
-            return graph_estimate(g, logarithm(number_of(g, u), ten));
-        return over(g, of(g, op, u), graph_number(g, ten ? M_LN10 : M_LN2));
-    }
-    case RECIPE_ABS:
-        return flags_of(g, u) & VARIES ? graph_by_sign(g, u, negative(g, u), ZERO, u) : of(g, OP_MODULUS, u);
-    case RECIPE_SIGN:
-        return graph_by_sign(g, u, graph_number(g, -1), ZERO, ONE);
-    case RECIPE_STEP:
-        return graph_by_sign(g, u, ZERO, ONE, ONE);
-    case RECIPE_CEIL:
-        return negative(g, of(g, op, negative(g, u)));
-    case RECIPE_DELTA:
-        return lower_delta(l, s, u);
-    default:
-        return lower_several(l, s, u);
-    }
+    const builtin *b = call->builtin;
+    if (b->recipe == RECIPE_PIECEWISE)
+        return lower_piecewise(l, call);
+    if (b->recipe == RECIPE_POW)
+        return lower_power(l, call);
+    int result = argument_of(l, call, call->first);
+    if (!call->first->next)
+        return b->recipe == RECIPE_DELTA ? lower_delta(l, call, result) : recipe_of_one(l->graph, b, result);
+    for (const syntax *s = call->first->next; s; s = s->next)
+        result = recipe_of_two(l->graph, b, result, argument_of(l, call, s));
+    return result;
 }
 
 int lower_syntax(const lowering *l, const syntax *s)
@@ -344,6 +338,13 @@ int lower_syntax(const lowering *l, const syntax *s)
         return lower_integral(l, s);
     case SYNTAX_DERIVATIVE:
         return lower_derivative(l, s);
+    case SYNTAX_APPLICATION:
+        return operate(l, s->first, lower_syntax(l, s->first->next));
+    case SYNTAX_OPERATOR:
+        return REFUSE(
+            l, FAULT_INVALID, s->position,
+            "This derivative has nothing to act on. Put the unknown after it, as in (d/d%.*s + 1) %.*s.",
+            QUOTED(l->names->variable), QUOTED(l->names->unknown));
     case SYNTAX_NEGATIVE:
         return negative(l->graph, lower_syntax(l, s->first));
     case SYNTAX_POWER:

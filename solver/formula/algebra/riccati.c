@@ -87,6 +87,8 @@ static bool expand(const lowering *l, const syntax *s, quadratic *out)
         return expand(l, s->first, out) && multiply(l->graph, out, (quadratic){{graph_number(l->graph, -1)}});
     case SYNTAX_POWER:
         return expand_square(l, s->first, out);
+    case SYNTAX_BUILTIN:
+        return s->builtin->recipe == RECIPE_POW && expand_square(l, s->first, out);
     case SYNTAX_PRODUCT:
     case SYNTAX_SUM:
     case SYNTAX_EQUATION:

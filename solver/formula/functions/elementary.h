@@ -38,6 +38,21 @@ typedef enum {
     OP_ATANH,
     OP_ERF,
     OP_SINC,
+    OP_EXPM1,
+    OP_LOG1P,
+    OP_ERFC,
+    OP_GAMMA,
+    OP_GAMMA_POLES, /* vanishes at the poles of gamma alone. No formula holds it: it serves to find them */
+    OP_POLYGAMMA,   /* this and the next two have a whole order b. That of order 0 is gamma' / gamma */
+    OP_BESSEL_J,
+    OP_BESSEL_Y,
+
+    /* These are taken only of what depends neither on x nor on the eigenvalue, so no program holds them. */
+    OP_REAL_PART,
+    OP_IMAGINARY_PART,
+    OP_ARGUMENT,
+    OP_CUBE_ROOT, /* the real one */
+    OP_ORDER,     /* a itself, if a Bessel function may have that order */
 
     /* These are in the graph alone. */
     OP_SIDE,    /* a switch: 0, 1 or 2 as a is negative, zero or positive */
@@ -56,15 +71,42 @@ static const double ROUNDING = DBL_EPSILON / 2;
 /* Over a divisor that has overflowed, a dividend below this gives under 1e-208, which may pass for 0. */
 static const double HUGE_DIVIDEND = 1e100;
 
+/* Whether `elementary` computes it. */
+static inline bool is_arithmetic(operation op)
+{
+    return op >= OP_ADD && op <= OP_ORDER;
+}
+
+static inline bool has_order(operation op)
+{
+    return op >= OP_POLYGAMMA && op <= OP_BESSEL_Y;
+}
+
 static inline bool is_binary(operation op)
 {
-    return op >= OP_ADD && op <= OP_POWER;
+    return (op >= OP_ADD && op <= OP_POWER) || has_order(op);
+}
+
+static inline bool is_bessel(operation op)
+{
+    return op == OP_BESSEL_J || op == OP_BESSEL_Y;
+}
+
+/* Whether it has poles at 0, -1, -2 and so on. */
+static inline bool has_gamma_poles(operation op)
+{
+    return op == OP_GAMMA || op == OP_POLYGAMMA;
+}
+
+static inline bool branches_at_zero(operation op)
+{
+    return op == OP_POWER || op == OP_SQRT || op == OP_LOG || op == OP_BESSEL_Y;
 }
 
 /* Whether it has a branch cut, and whether that lies on the imaginary axis rather than the real one. */
 static inline bool has_cut(operation op)
 {
-    return op == OP_POWER || op == OP_SQRT || op == OP_LOG || (op >= OP_ASIN && op <= OP_ATANH);
+    return branches_at_zero(op) || op == OP_LOG1P || (op >= OP_ASIN && op <= OP_ATANH);
 }
 
 static inline bool has_imaginary_cut(operation op)
@@ -72,7 +114,15 @@ static inline bool has_imaginary_cut(operation op)
     return op == OP_ATAN || op == OP_ASINH;
 }
 
-/* OP_ADD to OP_SINC on principal branches; a function of one argument ignores b. Real arguments give an
+/* Whether the stretch from `low` to `high` of the axis that holds a function's cut reaches that cut. */
+static inline bool reaches_cut(operation op, double low, double high)
+{
+    if (branches_at_zero(op))
+        return low < 0;
+    return op == OP_ACOSH ? low < 1 : low < -1 || (op != OP_LOG1P && high > 1);
+}
+
+/* Arithmetic on principal branches; a function of one argument ignores b. Real arguments give an
  * imaginary part of exactly 0 wherever the value is real. */
 cplx elementary(operation op, cplx a, cplx b);
 

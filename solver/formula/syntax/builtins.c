@@ -6,7 +6,7 @@ static const builtin BUILTINS[] = {
     {"exp", RECIPE_PLAIN, OP_EXP, false},
     {"sqrt", RECIPE_PLAIN, OP_SQRT, false},
     {"√", RECIPE_PLAIN, OP_SQRT, false},
-    {"log", RECIPE_PLAIN, OP_LOG, false},
+    {"log", RECIPE_LOG, OP_LOG, false},
     {"ln", RECIPE_PLAIN, OP_LOG, false},
     {"log10", RECIPE_LOG10, OP_LOG, false},
     {"log2", RECIPE_LOG2, OP_LOG, false},
@@ -48,6 +48,20 @@ static const builtin BUILTINS[] = {
     {"delta", RECIPE_DELTA, OP_DELTA, false},
     {"δ", RECIPE_DELTA, OP_DELTA, false},
     {"diff", RECIPE_DIFF, OP_DERIVE, false},
+    {"cbrt", RECIPE_CBRT, OP_CUBE_ROOT, true},
+    {"pow", RECIPE_POW, OP_POWER, true},
+    {"expm1", RECIPE_PLAIN, OP_EXPM1, true},
+    {"log1p", RECIPE_PLAIN, OP_LOG1P, true},
+    {"erfc", RECIPE_PLAIN, OP_ERFC, true},
+    {"gamma", RECIPE_PLAIN, OP_GAMMA, true},
+    {"factorial", RECIPE_FACTORIAL, OP_GAMMA, true},
+    {"besselj", RECIPE_BESSEL, OP_BESSEL_J, true},
+    {"bessely", RECIPE_BESSEL, OP_BESSEL_Y, true},
+    {"radians", RECIPE_RADIANS, OP_MULTIPLY, true},
+    {"re", RECIPE_OF_CONSTANT, OP_REAL_PART, true},
+    {"im", RECIPE_OF_CONSTANT, OP_IMAGINARY_PART, true},
+    {"arg", RECIPE_OF_CONSTANT, OP_ARGUMENT, true},
+    {"conj", RECIPE_CONJUGATE, OP_IMAGINARY_PART, true},
 };
 
 enum { BUILTIN_COUNT = sizeof BUILTINS / sizeof *BUILTINS };
@@ -64,6 +78,31 @@ const builtin *builtin_function(slice name)
         if (b->name[0] == name.start[0] && slice_equal(rest, slice_of(b->name + 1)))
             return b;
     return NULL;
+}
+
+const char *builtin_arguments_wanted(const builtin *b, size_t count)
+{
+    switch (b->recipe) {
+    case RECIPE_PIECEWISE:
+        return count >= 3 && count % 2 ? NULL : "pairs of a test and a value, and then the value otherwise";
+    case RECIPE_MOD:
+    case RECIPE_POW:
+        return count == 2 ? NULL : "two arguments";
+    case RECIPE_BESSEL:
+        return count == 2 ? NULL : "two arguments: a whole order, and then the argument";
+    case RECIPE_LOG:
+        return count == 1 || count == 2 ? NULL : "one argument, or an argument and then a base";
+    case RECIPE_MIN:
+    case RECIPE_MAX:
+        return count >= 2 ? NULL : "two or more arguments";
+    default:
+        return count == 1 || b->recipe == RECIPE_DIFF ? NULL : "one argument";
+    }
+}
+
+bool builtin_takes_several(const builtin *b)
+{
+    return b->recipe >= RECIPE_MOD;
 }
 
 static bool is_infinity(slice name)

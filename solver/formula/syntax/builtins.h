@@ -18,7 +18,15 @@ typedef enum {
     RECIPE_STEP,
     RECIPE_CEIL,
     RECIPE_DELTA,
-    RECIPE_MOD, /* this and the following take several arguments */
+    RECIPE_CBRT,
+    RECIPE_FACTORIAL,
+    RECIPE_RADIANS,
+    RECIPE_OF_CONSTANT, /* f(u), where u depends neither on the variable nor on the eigenvalue */
+    RECIPE_CONJUGATE,
+    RECIPE_MOD, /* this and the following may take several arguments */
+    RECIPE_LOG, /* with a base or without */
+    RECIPE_POW,
+    RECIPE_BESSEL, /* the order comes first */
     RECIPE_MIN,
     RECIPE_MAX,
     RECIPE_PIECEWISE,
@@ -29,12 +37,19 @@ typedef struct {
     const char *name;
     recipe recipe;
     operation op;
-    bool
-        yields; /* to any name of the problem's own, even before a bracket: `gamma(1 + x)` may be a product */
+    /* It gives way to any name of the problem's own, even before a bracket: `gamma(1 + x)` may be a product.
+     */
+    bool yields;
 } builtin;
 
 const builtin *builtin_function(slice name);
 bool builtin_constant(slice name, cplx *out);
+
+/* What a function needs instead of `count` arguments, to follow the word "takes"; NULL if they will do. */
+const char *builtin_arguments_wanted(const builtin *b, size_t count);
+
+/* Whether it may have more than one argument. */
+bool builtin_takes_several(const builtin *b);
 
 const builtin *builtin_at(size_t index); /* lists the functions; NULL past the last */
 

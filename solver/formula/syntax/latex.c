@@ -118,12 +118,20 @@ static void write_bracketed_if(writer *w, const syntax *s, bool needed)
     write_between(w, needed ? "\\left(" : "", s, needed ? "\\right)" : "");
 }
 
+/* Whether a call was typed as a sign after its argument: 3! or 30°. */
+static bool is_postfix(const syntax *s)
+{
+    return slice_equal(s->text, slice_of("!")) || slice_equal(s->text, slice_of("°"));
+}
+
 /* Whether it can carry an exponent or a prime as it stands. */
 static bool is_atom(const syntax *s)
 {
     if (s->kind == SYNTAX_NUMBER)
         return cimag(s->number) == 0 && !memchr(s->text.start, 'e', s->text.length) &&
                !memchr(s->text.start, 'E', s->text.length);
+    if (s->kind == SYNTAX_BUILTIN && (is_postfix(s) || s->builtin->recipe == RECIPE_POW))
+        return false;
     return s->kind <= SYNTAX_GROUP && s->order == 0;
 }
 
@@ -133,34 +141,94 @@ static void write_arguments(writer *w, const syntax *first)
         write_between(w, s == first ? "{\\left(" : ", ", s, s->next ? "" : "\\right)}");
 }
 
+static void write_power(writer *w, const syntax *base)
+{
+    write_bracketed_if(w, base, !is_atom(base));
+    write_between(w, "^{", bare(base->next), "}");
+}
+
+static void write_cases(writer *w, const syntax *s)
+{
+    put(w, "\\begin{cases}");
+    for (; s->next; s = s->next->next) {
+        write_between(w, "", s->next, " & ");
+        write_between(w, "", s, " \\\\ ");
+    }
+    write_between(w, "", s, " & \\text{otherwise}\\end{cases}");
+}
+
+/* J_n(u), or log_b(u) */
+static void write_indexed(writer *w, const char *name, const syntax *index, const syntax *argument)
+{
+    put(w, name);
+    write_between(w, "_{", bare(index), "}");
+    write_between(w, "{\\left(", argument, "\\right)}");
+}
+
+static void write_function_name(writer *w, const builtin *b)
+{
+    if (b->recipe == RECIPE_DELTA || (b->recipe == RECIPE_PLAIN && b->op == OP_GAMMA)) {
+        put(w, b->op == OP_GAMMA ? "{\\Gamma}" : "{\\delta}");
+        return;
+    }
+    put(w, "\\operatorname{");
+    put(w, b->op == OP_REAL_PART ? "Re" : b->op == OP_IMAGINARY_PART ? "Im" : b->name);
+    put(w, "}");
+}
+
 static void write_builtin(writer *w, const syntax *s)
 {
     const builtin *b = s->builtin;
-    if (b->op == OP_SQRT) {
-        write_between(w, "\\sqrt{", s->first, "}");
+    const syntax *first = s->first;
+    if (is_postfix(s)) {
+        write_bracketed_if(w, first, !is_atom(first));
+        put(w, b->recipe == RECIPE_FACTORIAL ? "!" : "^\\circ ");
+    } else if (b->op == OP_SQRT || b->recipe == RECIPE_CBRT) {
+        write_between(w, b->op == OP_SQRT ? "\\sqrt{" : "\\sqrt[3]{", first, "}");
     } else if (b->recipe == RECIPE_ABS) {
-        write_between(w, "\\left|", s->first, "\\right|");
+        write_between(w, "\\left|", first, "\\right|");
+    } else if (b->recipe == RECIPE_CONJUGATE) {
+        write_between(w, "\\overline{", first, "}");
     } else if (b->recipe == RECIPE_PIECEWISE) {
-        put(w, "\\begin{cases}");
-        for (s = s->first; s->next; s = s->next->next) {
-            write_between(w, "", s->next, " & ");
-            write_between(w, "", s, " \\\\ ");
-        }
-        write_between(w, "", s, " & \\text{otherwise}\\end{cases}");
+        write_cases(w, first);
+    } else if (b->recipe == RECIPE_POW) {
+        write_power(w, first);
+    } else if (b->recipe == RECIPE_BESSEL) {
+        write_indexed(w, b->op == OP_BESSEL_J ? "J" : "Y", first, first->next);
+    } else if (b->recipe == RECIPE_LOG && first->next) {
+        write_indexed(w, "\\operatorname{log}", first->next, first);
     } else {
-        put(w, b->recipe == RECIPE_DELTA ? "{\\" : "\\operatorname{");
-        put(w, b->recipe == RECIPE_DELTA ? "delta" : b->name);
-        put(w, "}");
-        write_arguments(w, s->first);
+        write_function_name(w, b);
+        write_arguments(w, first);
     }
+}
+
+static void write_operator(writer *w, const syntax *s)
+{
+    char raised[24] = "";
+    if (s->order != 1)
+        (void)snprintf(raised, sizeof raised, "^{%d}", s->order);
+    put(w, "\\frac{d");
+    put(w, raised);
+    put(w, "}{d");
+    write_name(w, s->text);
+    put(w, raised);
+    put(w, "}");
+}
+
+/* Whether its LaTeX begins with a digit. */
+static bool begins_with_digit(const syntax *s)
+{
+    const bool leads = s->kind == SYNTAX_POWER ||
+                       (s->kind == SYNTAX_BUILTIN && (is_postfix(s) || s->builtin->recipe == RECIPE_POW));
+    return (leads ? s->first : s)->kind == SYNTAX_NUMBER;
 }
 
 /* A dot stands where the factors would read as one number, a mixed fraction or a call. */
 static void write_gap(writer *w, const syntax *before, const syntax *s, bool fraction)
 {
-    const bool digit = (s->kind == SYNTAX_POWER ? s->first : s)->kind == SYNTAX_NUMBER;
     const bool name = before->kind > SYNTAX_NUMBER && before->kind <= SYNTAX_UNKNOWN && !before->first;
-    put(w, digit || fraction || (name && s->kind == SYNTAX_GROUP) ? " \\cdot " : "\\,");
+    put(w, begins_with_digit(s) || fraction || (name && s->kind == SYNTAX_GROUP) ? " \\cdot " : "\\,");
 }
 
 /* The factors from `first` up to `end`. In a fraction, one that stands alone needs no brackets. */
@@ -232,12 +300,18 @@ static void write_tree(writer *w, const syntax *s)
         else
             write_primes(w, s->order);
         break;
+    case SYNTAX_OPERATOR:
+        write_operator(w, s);
+        break;
+    case SYNTAX_APPLICATION:
+        write_between(w, "", s->first, "\\,");
+        write_tree(w, s->first->next);
+        break;
     case SYNTAX_NEGATIVE:
         write_between(w, "-", s->first, "");
         break;
     case SYNTAX_POWER:
-        write_bracketed_if(w, s->first, !is_atom(s->first));
-        write_between(w, "^{", bare(s->first->next), "}");
+        write_power(w, s->first);
         break;
     case SYNTAX_PRODUCT:
         write_product(w, s->first);
