@@ -16,12 +16,20 @@ class Block:
     place: str
     language: str
     text: str
+    answer: "Block | None" = None  # a `jsonc` or `text` block that follows with no prose in between
 
 
 def blocks(page: Path) -> list[Block]:
     text = page.read_text()
-    return [Block(f"{page.name}:{len(text[:fence.end(1)].splitlines())}", fence[1], fence[2])
-            for fence in FENCE.finditer(text)]
+    found: list[Block] = []
+    end_of_last = 0
+    for fence in FENCE.finditer(text):
+        block = Block(f"{page.name}:{len(text[:fence.end(1)].splitlines())}", fence[1], fence[2])
+        if found and block.language in ("jsonc", "text") and text[end_of_last:fence.start()].isspace():
+            found[-1].answer = block
+        found.append(block)
+        end_of_last = fence.end()
+    return found
 
 
 def commands(block: Block) -> Iterator[str]:
@@ -41,12 +49,16 @@ def prose(page: Path) -> str:
     return FENCE.sub("", page.read_text())
 
 
-def relative_links(page: Path) -> list[str]:
-    text = re.sub(r"`[^`\n]*`", "", prose(page))
-    targets = re.findall(r'(?:\]\(|(?:src|href)=")([^)"\s]+)', text)
-    return [target for target in targets if not re.match(r"\w+:", target)]
+def relative_links(page: Path) -> list[tuple[str, str]]:
+    """The text of each, and its target."""
+    text = re.sub(r"`[^`\n]*`", "code", prose(page))
+    links = re.findall(r'(?:\[([^\[\]]*)\]\(|(?:src|href)=")([^)"\s]+)', text)
+    return [(label, target) for label, target in links if not re.match(r"\w+:", target)]
+
+
+def anchor_of(heading: str) -> str:
+    return re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-")
 
 
 def anchors(page: Path) -> set[str]:
-    headings = re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)
-    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+    return set(map(anchor_of, re.findall(r"^#+ (.*)", prose(page), re.MULTILINE)))
