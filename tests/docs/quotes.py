@@ -21,7 +21,7 @@ def number_agrees(quoted: Decimal, real: Decimal) -> bool:
     last_place = Decimal(10) ** (int(exponent) - len(digits.partition(".")[2]))
     is_rounded = last_place < 1 or "." in digits and last_place > 1
     slack = Decimal(DEFAULT_TOLERANCE) * (abs(quoted) or 1)
-    return abs(quoted - real) <= max(last_place if is_rounded else 0, slack)
+    return abs(quoted - real) <= (max(last_place, slack) if is_rounded else slack)
 
 
 def is_part(quoted: Any, real: Any) -> bool:
