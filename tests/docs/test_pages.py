@@ -14,6 +14,7 @@ from tests.support.processes import BINARY, Server
 # Whatever address a command names, it reaches the test's server. Its headers are kept under its number.
 PRELUDE = """
 set -e -o pipefail
+export LC_ALL=C.UTF-8 COLUMNS=80
 curl() { command curl -q -s --noproxy '*' --connect-to "::127.0.0.1:$PORT" -m 60 \\
     -D "$REQUEST.headers" "$@"; }
 dtmm() { build/dtmm "$@" $AS_ON_A_TERMINAL; }
