@@ -17,7 +17,7 @@ LAYERS = [
     ["solver/equation/"],
     ["solver/chain/"],
     ["solver/boundary/", "solver/layers/", "solver/paper/"],
-    ["solver/tasks/tasks.h", "solver/tasks/diagnosis."],
+    ["solver/tasks/tasks.h", "solver/tasks/diagnosis.", "solver/tasks/potential."],
     ["solver/tasks/solve/", "solver/tasks/scatter/", "solver/tasks/eigen/", "solver/tasks/floquet/"],
     ["solver/solver."],
     ["api/"],

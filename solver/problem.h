@@ -198,9 +198,17 @@ static inline bool wants_outline(const problem *p)
     return (p->outputs & OUTLINE_OUTPUTS) != 0;
 }
 
+/* The sampled solutions that an outline describes. */
+static inline output outlined_output(const problem *p)
+{
+    return p->task == TASK_EIGEN ? OUT_SAMPLES_EIGENFUNCTIONS
+           : picks_solution(p)   ? OUT_SAMPLES_Y
+                                 : OUT_SAMPLES_BASIS;
+}
+
 static inline bool wants_eigenfunctions(const problem *p)
 {
-    return problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) || problem_wants(p, OUT_ELEMENTS) || wants_outline(p);
+    return problem_wants(p, OUT_SAMPLES_EIGENFUNCTIONS) || problem_wants(p, OUT_ELEMENTS);
 }
 
 /* The first of these outputs that the problem wants. It must want one. */

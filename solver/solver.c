@@ -1,6 +1,7 @@
 #include "solver/solver.h"
 
 #include "solver/tasks/diagnosis.h"
+#include "solver/tasks/potential.h"
 #include "solver/tasks/tasks.h"
 
 /* The basis of a period is that of the task solve. It starts after the junction where the period wraps round,
@@ -36,6 +37,30 @@ static bool run_task(workspace *work, const equation *eq, sample_set *samples, r
                                               : task_solve_by_paper(work, eq, samples, out);
 }
 
+/* What the task itself must give. An outline is read beside the solutions that it describes, and has their
+ * error. The paper's methods and Riccati's equation have no modes to read it from, and leave it null. */
+static output_set outputs_of_task(const equation *eq)
+{
+    const problem *p = eq->problem;
+    const output_set outputs = p->outputs & ~OUTPUT_BIT(OUT_SAMPLES_POTENTIAL);
+    if (!wants_outline(p) || p->method != METHOD_AUTO || (eq->system && eq->system->riccati))
+        return outputs & ~OUTLINE_OUTPUTS;
+    return outputs | OUTPUT_BIT(outlined_output(p));
+}
+
+static bool find_outputs(workspace *work, const equation *eq, sample_set *samples, result *out)
+{
+    const bool has_potential = problem_wants(eq->problem, OUT_SAMPLES_POTENTIAL);
+    if (!has_potential && !wants_outline(eq->problem))
+        return run_task(work, eq, samples, out);
+    problem p = *eq->problem;
+    equation copy = *eq;
+    p.outputs = outputs_of_task(eq);
+    copy.problem = &p;
+    return run_task(work, &copy, samples, out) &&
+           (!has_potential || potential_sample(work, eq, samples, out));
+}
+
 /* Where an eigenvalue problem is first bound: among the values that it asks about, since 0 may be a pole. */
 static cplx first_eigenvalue(workspace *work, const model *m)
 {
@@ -63,7 +88,7 @@ bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
         return false;
     *out = (result){.order = shown_order(eq), .complex_path = eq->complex_path};
     sample_set samples;
-    if (!samples_locate(work, eq, &samples, out) || !run_task(work, eq, &samples, out))
+    if (!samples_locate(work, eq, &samples, out) || !find_outputs(work, eq, &samples, out))
         return false;
     warn_of_missed_tolerance(work, eq->problem, out);
     return true;

@@ -62,7 +62,7 @@ const output_field OUTPUT_FIELDS[OUTPUT_COUNT] = {
 
 extent solutions_extent(const problem *p)
 {
-    return p->task == TASK_EIGEN ? EXTENT_EIGENVALUES : picks_solution(p) ? EXTENT_SOURCES : EXTENT_STATES;
+    return OUTPUT_FIELDS[outlined_output(p)].shape[0];
 }
 
 double outputs_size(output_set outputs, const extents *sizes)

@@ -56,9 +56,13 @@ static bool listed_numbers_fit(job *j, const result *solved, workspace *work)
 {
     size_t numbers = solved->singularity_count;
     if (j->request.problem.eigen.range.items) {
-        const quantity *values = solved->fields[OUT_EIGENVALUES],
-                       *functions = solved->fields[OUT_SAMPLES_EIGENFUNCTIONS];
-        numbers += 2 * ((values ? values->count : 0) + (functions ? functions->count : 0));
+        const output_set lists =
+            OUTPUT_BIT(OUT_EIGENVALUES) | OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTLINE_OUTPUTS;
+        for (output_set rest = j->layout.outputs & lists; rest; rest &= rest - 1) {
+            const output o = first_output(rest);
+            if (solved->fields[o])
+                numbers += (OUTPUT_FIELDS[o].kind == ENTRY_COMPLEX ? 2 : 1) * solved->fields[o]->count;
+        }
         const quantity *elements = solved->fields[OUT_ELEMENTS];
         if (elements) /* an empty matrix still has its name written */
             numbers += elements->count ? 2 * elements->count : elements->shape[0];

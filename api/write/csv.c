@@ -24,8 +24,13 @@ typedef struct {
     size_t sample;
 } table;
 
-static const output_set LISTS = OUTPUT_BIT(OUT_EIGENVALUES) | OUTPUT_BIT(OUT_ELEMENTS) |
-                                OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTPUT_BIT(OUT_SINGULARITIES);
+/* Those of the table's outputs that give rows for each eigenvalue or singularity. */
+static output_set lists_of(const table *t)
+{
+    const output_set outline = t->layout->sizes.solutions == EXTENT_EIGENVALUES ? OUTLINE_OUTPUTS : 0;
+    return t->outputs & (OUTPUT_BIT(OUT_EIGENVALUES) | OUTPUT_BIT(OUT_ELEMENTS) |
+                         OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTPUT_BIT(OUT_SINGULARITIES) | outline);
+}
 
 /* The outputs that get columns. If any output is sampled, the rows are samples and the other outputs are left
  * out, except the eigenvalue that each eigenfunction belongs to. */
@@ -192,7 +197,7 @@ static void put_header(table *t)
         if (a->is_complex)
             put_named_heading(t, "", a->name, "_im");
     }
-    if (t->outputs & LISTS & ~OUTPUT_BIT(OUT_SINGULARITIES))
+    if (lists_of(t) & ~OUTPUT_BIT(OUT_SINGULARITIES))
         put(cell(t), "index");
     if (t->outputs & OUTPUT_BIT(OUT_ELEMENTS))
         put(cell(t), "column_index");
@@ -218,14 +223,17 @@ static void put_far_number(buffer *b, double mantissa, double power)
     put(b, exponent);
 }
 
-static void put_entry(table *t, entry_kind kind, const quantity *q, size_t place)
+static void put_entry(table *t, output o, const quantity *q, size_t place)
 {
+    const entry_kind kind = OUTPUT_FIELDS[o].kind;
     cplx z = CMPLX(NAN, NAN);
     const entry_range range = q && place < q->count ? entry_plain(q, place, &z) : RANGE_ABSENT;
-    if (kind == ENTRY_COMPLEX && (range == RANGE_ABOVE || range == RANGE_BELOW)) {
+    if ((kind == ENTRY_COMPLEX || o == OUT_SAMPLES_AMPLITUDE) &&
+        (range == RANGE_ABOVE || range == RANGE_BELOW)) {
         const scientific s = scientific_of(quantity_get(q, place));
         put_far_number(cell(t), creal(s.mantissa), s.exp10);
-        put_far_number(cell(t), cimag(s.mantissa), s.exp10);
+        if (kind == ENTRY_COMPLEX)
+            put_far_number(cell(t), cimag(s.mantissa), s.exp10);
     } else if (kind == ENTRY_BOOLEAN) {
         put(cell(t), range == RANGE_ABSENT ? "" : z != 0 ? "true" : "false");
     } else if (kind == ENTRY_PLACE && q && place < q->count && isinf(q->re[place])) {
@@ -267,12 +275,12 @@ static void put_field(table *t, output o)
     if (o == OUT_ELEMENTS) {
         const size_t shown = q ? q->shape[1] : 0; /* with a range, only the result tells */
         for (size_t k = 0; k < t->layout->sizes.of[EXTENT_ELEMENTS]; k++)
-            put_entry(t, field->kind, q, (k * shown + t->item) * shown + t->partner);
+            put_entry(t, o, q, (k * shown + t->item) * shown + t->partner);
         return;
     }
     size_t indices[MAX_RANK];
     for (size_t i = 0, count = entries_across(t, field); i < count; i++)
-        put_entry(t, field->kind, q, locate(t, field, i, indices));
+        put_entry(t, o, q, locate(t, field, i, indices));
 }
 
 static void put_verdict(table *t, const outcome *o)
@@ -296,7 +304,7 @@ static void put_verdict(table *t, const outcome *o)
 
 static size_t item_count(const table *t)
 {
-    for (output_set lists = t->outputs & LISTS; t->result && lists; lists &= lists - 1) {
+    for (output_set lists = lists_of(t); t->result && lists; lists &= lists - 1) {
         const output o = first_output(lists);
         if (o == OUT_SINGULARITIES && has_field(t, o))
             return t->result->singularity_count;
@@ -319,7 +327,7 @@ static bool put_row(table *t, const outcome *o, workspace *work)
         if (g->axes[k].is_complex)
             put_real(cell(t), cimag(o->swept[k]), "");
     }
-    if (t->outputs & LISTS & ~OUTPUT_BIT(OUT_SINGULARITIES))
+    if (lists_of(t) & ~OUTPUT_BIT(OUT_SINGULARITIES))
         put_index(t, t->item);
     if (t->outputs & OUTPUT_BIT(OUT_ELEMENTS))
         put_index(t, t->partner);
@@ -339,7 +347,7 @@ static bool put_point(buffer *b, const layout *l, const outcome *o, workspace *w
         put_header(&t);
     t.result = o->result;
     const size_t items = item_count(&t);
-    if (!o->result || (t.outputs & LISTS && items == 0)) {
+    if (!o->result || (lists_of(&t) && items == 0)) {
         t.sample = l->sizes.of[EXTENT_SAMPLES]; /* past the last, so that x is empty too */
         return put_row(&t, o, work);
     }

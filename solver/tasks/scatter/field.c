@@ -2,6 +2,7 @@
 
 #include "solver/base/sums.h"
 #include "solver/boundary/boundary.h"
+#include "solver/chain/outline/outline.h"
 #include "solver/tasks/scatter/surface.h"
 
 /* For each side, the matrix from the state just inside to the state just outside. */
@@ -160,7 +161,10 @@ bool field_sample(workspace *work, const chain *c, const trajectory *solutions, 
 {
     return sample_rows(work, c, solutions, OUT_SAMPLES_Y, 0, 2, samples, out) &&
            sample_rows(work, c, solutions, OUT_SAMPLES_DERIVATIVES, 1, 2, samples, out) &&
-           sample_rows(work, c, solutions, OUT_SAMPLES_STATE, 0, 1, samples, out);
+           sample_rows(work, c, solutions, OUT_SAMPLES_STATE, 0, 1, samples, out) &&
+           (!wants_outline(c->equation->problem) ||
+            outline_sample(work, c, solutions, (size_t)unknown_count(c->equation), samples,
+                           out->fields[OUT_SAMPLES_Y], out));
 }
 
 bool field_outputs(workspace *work, const chain *c, const propagator *across, const media *m,

@@ -5,7 +5,7 @@
 #include "solver/chain/samples.h"
 #include "solver/tasks/scatter/media.h"
 
-#define SLOPE_OUTPUTS (OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES) | OUTPUT_BIT(OUT_SAMPLES_STATE))
+#define SLOPE_OUTPUTS (OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES) | OUTPUT_BIT(OUT_SAMPLES_STATE) | OUTLINE_OUTPUTS)
 #define FIELD_OUTPUTS (OUTPUT_BIT(OUT_SAMPLES_Y) | SLOPE_OUTPUTS | OUTPUT_BIT(OUT_LAYER_ABSORPTANCE))
 
 /* For one equation, sets those of FIELD_OUTPUTS that are wanted. The chain has no products. */

@@ -2,6 +2,7 @@
 #include "solver/tasks/solve/solve.h"
 
 #include "solver/base/sums.h"
+#include "solver/chain/outline/outline.h"
 #include "solver/equation/conditions/periodic.h"
 #include "solver/paper/paper.h"
 #include "solver/tasks/solve/redundant.h"
@@ -61,7 +62,8 @@ static bool build_chain(solve *s)
         .tolerance = p->tolerance,
         .points = s->samples->along,
         .point_count = sampled_at_all ? s->samples->count : 0,
-        .rows = s->wanted & SOLUTION_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_Y) ? s->eq->order : 1,
+        .rows =
+            s->wanted & SOLUTION_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_Y) || wants_outline(p) ? s->eq->order : 1,
         .homogeneous = !(s->wanted & SOLUTION_OUTPUTS && s->eq->forced),
         /* The normal form needs Abel's integral apart from the jumps, which a product would mix. */
         .products = !s->conditions.rows && !(p->normal_form && s->eq->may_jump),
@@ -142,7 +144,8 @@ static bool set_unknowns(const solve *s, output o, const trajectory *t, const am
             return false;
     }
     result_book_error(s->out, o, accuracy_relative(a));
-    return q != NULL;
+    const bool outlined = wants_outline(s->eq->problem) && o == outlined_output(s->eq->problem);
+    return q && (!outlined || outline_sample(s->work, s->chain, t, count, s->samples, q, s->out));
 }
 
 /* The entries of the solution's state from `first` on. */

@@ -1,6 +1,7 @@
 /* The task `solve` by the `auto` method. With an open end the equation is closed first, and what needs all
  * its solutions exists only where all of them have limits. There, and where an equation holds an integral,
  * each solution of a basis is a problem with conditions of its own. */
+#include "solver/chain/outline/outline.h"
 #include "solver/tasks/solve/riccati.h"
 #include "solver/tasks/solve/solve.h"
 #include "solver/tasks/tasks.h"
@@ -8,6 +9,8 @@
 #define VALUE_OUTPUTS \
     (OUTPUT_BIT(OUT_SAMPLES_Y) | OUTPUT_BIT(OUT_SAMPLES_DERIVATIVES) | OUTPUT_BIT(OUT_SAMPLES_STATE))
 #define UNIT_OUTPUTS (OUTPUT_BIT(OUT_STATE_MATRIX) | OUTPUT_BIT(OUT_SAMPLES_BASIS))
+/* These need no solve of their own. */
+#define FOLLOWING_OUTPUTS (OUTPUT_BIT(OUT_SAMPLES_X) | OUTLINE_OUTPUTS)
 
 static bool close_and_solve(workspace *work, const equation *eq, const sample_set *samples, output_set wanted,
                             result *out)
@@ -42,6 +45,7 @@ static bool solve_unit(workspace *work, const equation *eq, int j, const sample_
     problem p = *eq->problem;
     equation homogeneous = equation_homogeneous(eq);
     initial[j].number = 1;
+    p.outputs = wanted;
     p.initial = (value_list){initial, (size_t)shown_order(eq)};
     p.condition_kind = CONDITIONS_NONE;
     homogeneous.problem = &p;
@@ -81,12 +85,18 @@ static bool set_basis(workspace *work, const equation *eq, const sample_set *sam
     quantity *q = out->fields[OUT_SAMPLES_BASIS] =
         samples_new_quantity(work, eq, &(size_t){shown_order(eq)}, samples->count);
     const size_t each = samples->count * unknown_count(eq);
+    const output_set outline = picks_solution(eq->problem) ? 0 : eq->problem->outputs & OUTLINE_OUTPUTS;
+    if (!q || (outline && !outline_start(work, q, out)))
+        return false;
     for (int j = 0; j < shown_order(eq); j++) {
         result row = {0};
-        if (!q || !solve_unit(work, eq, j, samples, OUTPUT_BIT(OUT_SAMPLES_Y), &row))
+        if (!solve_unit(work, eq, j, samples, OUTPUT_BIT(OUT_SAMPLES_Y) | outline, &row))
             return false;
-        for (size_t i = 0; i < each; i++)
+        for (size_t i = 0; i < each; i++) {
             quantity_set(q, j * each + i, quantity_get(row.fields[OUT_SAMPLES_Y], i));
+            if (outline)
+                outline_copy(&row, i, out, j * each + i);
+        }
         result_book_error(out, OUT_SAMPLES_BASIS, row.error_estimate);
         out->panels = row.panels;
     }
@@ -96,7 +106,7 @@ static bool set_basis(workspace *work, const equation *eq, const sample_set *sam
 static bool solve_open(workspace *work, const equation *eq, const sample_set *samples, result *out)
 {
     const problem *p = eq->problem;
-    const output_set possible = VALUE_OUTPUTS | UNIT_OUTPUTS | OUTPUT_BIT(OUT_SAMPLES_X);
+    const output_set possible = VALUE_OUTPUTS | UNIT_OUTPUTS | FOLLOWING_OUTPUTS;
     const int side = !is_open(eq, 0);
     out->omitted = p->outputs_listed ? 0 : p->outputs & (~possible | OUTPUT_BIT(OUT_STATE_MATRIX));
     const output_set wanted = p->outputs & ~out->omitted;
@@ -118,8 +128,8 @@ static bool solve_with_integrals(workspace *work, const equation *eq, const samp
 {
     const problem *p = eq->problem;
     const bool feeds_back = eq->system->feeds_back;
-    const output_set impossible = feeds_back ? ~(VALUE_OUTPUTS | UNIT_OUTPUTS | OUTPUT_BIT(OUT_SAMPLES_X))
-                                             : OUTPUT_BIT(OUT_SAMPLES_ENVELOPES);
+    const output_set impossible =
+        feeds_back ? ~(VALUE_OUTPUTS | UNIT_OUTPUTS | FOLLOWING_OUTPUTS) : OUTPUT_BIT(OUT_SAMPLES_ENVELOPES);
     if ((p->outputs_listed && p->outputs & impossible) || p->initial_envelope.items)
         return fault_set(
             &work->fault, FAULT_INVALID, FIELD(p->initial_envelope.items ? "initial_envelope" : "outputs"),
@@ -129,7 +139,7 @@ static bool solve_with_integrals(workspace *work, const equation *eq, const samp
                          "`samples.state`.");
     out->omitted = p->outputs & impossible;
     const output_set values = p->outputs & VALUE_OUTPUTS,
-                     others = p->outputs & ~(impossible | VALUE_OUTPUTS | OUTPUT_BIT(OUT_SAMPLES_X));
+                     others = p->outputs & ~(impossible | VALUE_OUTPUTS | FOLLOWING_OUTPUTS);
     const equation shown = equation_shown(eq);
     if (others && !feeds_back && !solve_for(work, &shown, samples, others, out))
         return false;

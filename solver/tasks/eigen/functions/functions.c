@@ -3,6 +3,7 @@
  * those same functions, so that the two outputs agree in sign and in the basis of a multiple eigenvalue. */
 #include "solver/tasks/eigen/functions/functions.h"
 
+#include "solver/chain/outline/outline.h"
 #include "solver/equation/eigenvalue/shorten.h"
 #include "solver/tasks/eigen/functions/elements.h"
 
@@ -28,6 +29,7 @@ typedef struct {
     size_t first_sample;
 
     quantity *field;
+    result *outlined;      /* NULL unless their outline is wanted */
     double largest, error; /* over all the samples */
     bool zeros;            /* a sample was given as 0 */
 
@@ -133,8 +135,9 @@ static size_t largest_sample(const quantity *rows, size_t row)
     return best;
 }
 
-/* Gives a function the size or the phase that only its samples can. */
-static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, quantity *rows)
+/* Gives a function the size or the phase that only its samples can. `outline` may be NULL. */
+static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, quantity *rows,
+                            result *outline)
 {
     const size_t m = rows->shape[1];
     const scaled peak = quantity_get(rows, row * m + sample);
@@ -142,9 +145,13 @@ static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, 
         return;
     const scaled size = basis->unbounded ? (scaled){cabs(peak.mantissa), peak.exponent} : scaled_from(1);
     const scaled divisor = scaled_times(size, basis->unphased ? peak.mantissa / cabs(peak.mantissa) : 1);
-    for (size_t i = row * m; i < (row + 1) * m; i++)
-        if (!isnan(rows->re[i]))
-            quantity_set(rows, i, scaled_divide(quantity_get(rows, i), divisor));
+    for (size_t i = row * m; i < (row + 1) * m; i++) {
+        if (isnan(rows->re[i]))
+            continue;
+        quantity_set(rows, i, scaled_divide(quantity_get(rows, i), divisor));
+        if (outline)
+            outline_divide(outline, i, divisor);
+    }
     if (basis->unphased)
         rows->im[row * m + sample] = 0;
 }
@@ -156,13 +163,15 @@ static bool sample_group(sampler *s, const group *g)
     const arena_mark mark = arena_here(&s->work->memory);
     quantity *rows = sample_functions(s, &g->basis);
     quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
-    if (!moved)
+    result outline = {0};
+    if (!moved || (s->outlined && !outline_sample(s->work, g->basis.chain, g->basis.functions,
+                                                  (size_t)g->basis.count, &s->samples, rows, &outline)))
         return false;
     for (int j = 0; j < g->basis.count && (g->basis.unbounded || g->basis.unphased); j++) {
         const size_t sample = largest_sample(rows, (size_t)j);
-        scale_by_sample(&g->basis, (size_t)j, sample, rows);
+        scale_by_sample(&g->basis, (size_t)j, sample, rows, s->outlined ? &outline : NULL);
         if (j < g->moved.count)
-            scale_by_sample(&g->basis, (size_t)j, sample, moved);
+            scale_by_sample(&g->basis, (size_t)j, sample, moved, NULL);
     }
     for (size_t i = 0; i < unknowns * m; i++) {
         const cplx here = invariant_at(rows, i);
@@ -171,11 +180,16 @@ static bool sample_group(sampler *s, const group *g)
             s->error = larger(s->error, norm1(here - invariant_at(moved, i)));
         }
         const size_t column = i / m * width + sample_index(&s->all_samples, s->first_sample + i % m);
-        size_t place;
-        for (int j = 0; j < g->count; j++)
-            if (group_shows(s->spectrum, g, j, &place))
-                quantity_set(s->field, place * unknowns * width + column,
-                             quantity_get(rows, (size_t)(j % g->basis.count) * unknowns * m + i));
+        for (int j = 0; j < g->count; j++) {
+            size_t place;
+            if (!group_shows(s->spectrum, g, j, &place))
+                continue;
+            const size_t from = (size_t)(j % g->basis.count) * unknowns * m + i,
+                         to = place * unknowns * width + column;
+            quantity_set(s->field, to, quantity_get(rows, from));
+            if (s->outlined)
+                outline_copy(&outline, from, s->outlined, to);
+        }
         if (!workspace_spend(s->work, 0.1 * g->count))
             return false;
     }
@@ -245,7 +259,8 @@ bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *co
     if (problem_wants(eq->problem, OUT_SAMPLES_EIGENFUNCTIONS)) {
         filler.all_samples = *samples;
         filler.field = samples_new_quantity(work, eq, &s->shown, samples->count);
-        if (!filler.field)
+        filler.outlined = wants_outline(eq->problem) ? out : NULL;
+        if (!filler.field || (filler.outlined && !outline_start(work, filler.field, out)))
             return false;
     }
     size_t count;

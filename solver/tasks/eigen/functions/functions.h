@@ -5,8 +5,8 @@
 #include "solver/chain/samples.h"
 #include "solver/tasks/eigen/common/spectrum.h"
 
-/* Sets OUT_SAMPLES_EIGENFUNCTIONS and OUT_ELEMENTS, as far as they are wanted, for the eigenvalues shown, and
- * notes their error. `core` is the equation without its uniform ends. */
+/* Sets OUT_SAMPLES_EIGENFUNCTIONS, their outline and OUT_ELEMENTS, as far as they are wanted, for the
+ * eigenvalues shown, and notes their error. `core` is the equation without its uniform ends. */
 bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *core, const spectrum *s,
                          const sample_set *samples, result *out);
 
