@@ -13,6 +13,8 @@
 static bool path_may_be_complex(workspace *work, const job *j)
 {
     const problem *p = &j->request.problem;
+    if (j->model && model_names(j->model)->inferred_domain)
+        return false;
     bool may = p->domain.count > 2;
     for (size_t i = 0; i < p->domain.count && !may; i++) {
         const value *v = &p->domain.items[i];
@@ -45,6 +47,26 @@ static bool result_fits(workspace *work, job *j)
     return true;
 }
 
+static bool find_used_names(workspace *work, job *j)
+{
+    const request *asked = &j->request;
+    size_t count = 0;
+    for (size_t k = 0; k < asked->problem.swept_count; k++)
+        count += 2 + asked->axes[k].values.count;
+    const value **points = (const value **)workspace_take(work, count, sizeof(value *)), **next = points;
+    used_names *used = workspace_take(work, 1, sizeof *used);
+    if (!points || !used)
+        return false;
+    for (const axis_request *a = asked->axes; a < asked->axes + asked->problem.swept_count; a++) {
+        *next++ = &a->from;
+        *next++ = &a->to;
+        for (size_t i = 0; i < a->values.count; i++)
+            *next++ = &a->values.items[i];
+    }
+    j->layout.used = used;
+    return model_used_names(work, j->model, points, count, used);
+}
+
 static bool lay_out(workspace *work, job *j)
 {
     const problem *p = &j->request.problem;
@@ -70,6 +92,11 @@ static bool lay_out(workspace *work, job *j)
     if (!grid_lay_out(work, &j->request, j->model, &l->grid) || !result_fits(work, j))
         return false;
     l->may_be_complex = path_may_be_complex(work, j);
+    l->names = model_names(j->model);
+    l->condition_count = p->conditions.count;
+    l->inferred_task = j->request.inferred_task;
+    if (j->request.wants_names && !find_used_names(work, j))
+        return false;
     l->latex = j->request.wants_latex ? model_latex(work, j->model) : NULL;
     return l->latex || !j->request.wants_latex;
 }

@@ -40,6 +40,14 @@ static const char *keep_name(const reader *r, node *n)
     return n->where.name;
 }
 
+bool read_constants(const reader *r, const node *n, problem *p)
+{
+    static const char *const SYSTEMS[] = {"SI"};
+    int chosen = 0;
+    p->si_constants = n->json != NULL;
+    return read_choice(r, n, SYSTEMS, COUNT_OF(SYSTEMS), &chosen);
+}
+
 bool read_parameters(const reader *r, const node *n, problem *p)
 {
     if (!n->json)

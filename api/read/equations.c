@@ -69,9 +69,6 @@ static bool read_unknowns(const reader *r, const node *n, problem *p)
 {
     if (!n->json)
         return true;
-    if (!problem_is_system(p))
-        return refuse(r, n,
-                      "`unknowns` goes with a system. Give the list `equations`, or leave `unknowns` out.");
     return read_texts(r, n, "unknowns", "a name in quotes, such as \"u\"", &p->unknowns) &&
            (!p->matrix.items || p->unknowns.count == p->matrix_order ||
             refuse(r, n, "`matrix` has %zu rows, so `unknowns` needs as many names.", p->matrix_order));

@@ -12,6 +12,7 @@ static const char *const FIELD_NAMES[JOB_FIELDS] = {
     [JOB_UNKNOWNS] = "unknowns",
     [JOB_FORCING] = "forcing",
     [JOB_VARIABLE] = "variable",
+    [JOB_CONSTANTS] = "constants",
     [JOB_PARAMETERS] = "parameters",
     [JOB_FUNCTIONS] = "functions",
     [JOB_DOMAIN] = "domain",
@@ -35,12 +36,11 @@ static const char *const FIELD_NAMES[JOB_FIELDS] = {
 
 static const double DEFAULT_TOLERANCE = 1e-12;
 
+/* model_compile refuses a domain that is left out and cannot be inferred. */
 static bool read_domain(const reader *r, const node *n, request *out)
 {
     if (!n->json)
-        return out->stack_count == 1 || require(r, n,
-                                                "the interval, such as [0, 1], and can be left out only when "
-                                                "exactly one function is layers");
+        return true;
     if (!read_values(r, n, r->limits->layers, &out->problem.domain))
         return false;
     return out->problem.domain.count >= 2 ||
@@ -71,15 +71,16 @@ static bool read_job(const reader *r, json_t *root, request *out)
     node fields[JOB_FIELDS];
     problem *p = &out->problem;
     return read_fields(r, &whole, FIELD_NAMES, JOB_FIELDS, fields) && read_equations(r, fields, p) &&
-           read_effort(r, fields, out) && read_parameters(r, &fields[JOB_PARAMETERS], p) &&
-           read_functions(r, &fields[JOB_FUNCTIONS], out) && read_domain(r, &fields[JOB_DOMAIN], out) &&
-           read_task(r, fields, p) && read_selection(r, fields, out) &&
-           read_sweep(r, &fields[JOB_SWEEP], out);
+           read_effort(r, fields, out) && read_constants(r, &fields[JOB_CONSTANTS], p) &&
+           read_parameters(r, &fields[JOB_PARAMETERS], p) && read_functions(r, &fields[JOB_FUNCTIONS], out) &&
+           read_domain(r, &fields[JOB_DOMAIN], out) && read_task(r, fields, out) &&
+           read_sweep(r, &fields[JOB_SWEEP], out) && read_statements(r, fields, p) &&
+           read_selection(r, fields, out);
 }
 
 bool request_read(workspace *work, const char *text, size_t size, const job_limits *limits, request *out)
 {
-    *out = (request){.problem = {.variable = "x", .tolerance = DEFAULT_TOLERANCE}};
+    *out = (request){.problem = {.tolerance = DEFAULT_TOLERANCE}};
     out->problem.limits =
         (problem_limits){.order = limits->order < MAX_STATES ? (int)limits->order : MAX_STATES,
                          .formula_bytes = limits->formula_bytes,

@@ -15,7 +15,8 @@ typedef struct {
     axis_request axes[MAX_SWEPT]; /* one for each of problem.swept */
     size_t layer_count;           /* where exactly one function is layers: with repeats written out */
     size_t stack_count;           /* the functions that are layers */
-    bool wants_latex;
+    bool wants_latex, wants_names;
+    bool inferred_task;
     double seconds; /* the time limit, lowered by `timeout` */
 } request;
 

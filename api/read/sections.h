@@ -14,6 +14,7 @@ typedef enum {
     JOB_UNKNOWNS,
     JOB_FORCING,
     JOB_VARIABLE,
+    JOB_CONSTANTS,
     JOB_PARAMETERS,
     JOB_FUNCTIONS,
     JOB_DOMAIN,
@@ -41,7 +42,12 @@ extern const char *const TASK_NAMES[TASK_FLOQUET + 1];
 /* equations.c: the equation or the system, in any of its forms. */
 bool read_equations(const reader *r, const node *fields, problem *p);
 
+/* statements.c: moves conditions and definitions out of an equation's text, and checks that they fit the job.
+ */
+bool read_statements(const reader *r, const node *fields, problem *p);
+
 /* definitions.c */
+bool read_constants(const reader *r, const node *n, problem *p);
 bool read_parameters(const reader *r, const node *n, problem *p);
 bool read_elements(const reader *r, const node *n, eigen_request *e);
 bool read_functions(const reader *r, const node *n, request *out);
@@ -50,7 +56,7 @@ bool read_functions(const reader *r, const node *n, request *out);
 bool read_spreadsheet(const reader *r, const node *csv, function *table);
 
 /* task.c: the task, the method, and the fields that go with them. */
-bool read_task(const reader *r, const node *fields, problem *p);
+bool read_task(const reader *r, const node *fields, request *out);
 
 /* selection.c: `samples` and `outputs`, with their defaults. */
 bool read_selection(const reader *r, const node *fields, request *out);

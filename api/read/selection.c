@@ -9,19 +9,14 @@
 enum { DEFAULT_SAMPLES = 101 };
 static const double MICROSECONDS_PER_OUTPUT = 0.2;
 
-/* Names that `outputs` takes besides those of OUTPUT_FIELDS. All but the first are always in a result. */
-static const char *const EXTRA_NAMES[] = {"latex", "order", "warnings", "stats", "error_estimate"};
-
-static bool has_solution(const problem *p)
-{
-    return p->task == TASK_SCATTER || p->initial.items || p->initial_envelope.items ||
-           p->condition_kind != CONDITIONS_NONE;
-}
+/* Names that `outputs` takes besides those of OUTPUT_FIELDS. All but the first two are always in a result. */
+static const char *const EXTRA_NAMES[] = {"latex",    "names", "inferred",      "order",
+                                          "warnings", "stats", "error_estimate"};
 
 static bool read_samples(const reader *r, const node *n, problem *p)
 {
     if (!n->json) {
-        p->sample_count = p->task == TASK_SOLVE && has_solution(p) ? DEFAULT_SAMPLES : 0;
+        p->sample_count = p->task == TASK_SOLVE && picks_solution(p) ? DEFAULT_SAMPLES : 0;
         return true;
     }
     if (json_is_array(n->json) || json_is_object(n->json)) {
@@ -41,7 +36,7 @@ static bool read_samples(const reader *r, const node *n, problem *p)
 static output_set default_outputs(const problem *p)
 {
     output_set defaults = 0;
-    const bool solution = has_solution(p);
+    const bool solution = picks_solution(p);
     for (output o = 0; o < OUTPUT_COUNT; o++) {
         const output_field *field = &OUTPUT_FIELDS[o];
         const bool given = field->given == GIVEN_BY_DEFAULT ||
@@ -72,8 +67,8 @@ static output_set outputs_called(const char *name)
 static bool refuse_unknown_output(const reader *r, const node *n, const char *given, task t)
 {
     char spelled[OUTPUT_COUNT][32];
-    const char *known[OUTPUT_COUNT + 1] = {EXTRA_NAMES[0]};
-    size_t count = 1;
+    const char *known[OUTPUT_COUNT + 2] = {EXTRA_NAMES[0], EXTRA_NAMES[1]};
+    size_t count = 2;
     for (output o = 0; o < OUTPUT_COUNT; o++) {
         const output_field *field = &OUTPUT_FIELDS[o];
         const char *name = field->group ? field->group : field->name;
@@ -98,7 +93,7 @@ static bool output_is_possible(const reader *r, const node *n, const char *name,
     if (!(field->tasks & TASK_BIT(p->task)))
         return refuse(r, n, "`%s` is an output of the task `%s`, but the task is `%s`. Change one of them.",
                       name, TASK_NAMES[__builtin_ctz(field->tasks)], TASK_NAMES[p->task]);
-    if (field->needs_solution && !has_solution(p))
+    if (field->needs_solution && !picks_solution(p))
         return refuse(r, n,
                       "`%s` needs one solution. Add `initial` or `conditions`, or ask for `samples.basis`.",
                       name);
@@ -125,6 +120,7 @@ static bool read_output(const reader *r, const node *n, request *out)
     for (size_t i = 0; !named && i < COUNT_OF(EXTRA_NAMES); i++) {
         if (strcmp(name, EXTRA_NAMES[i]) == 0) {
             out->wants_latex |= i == 0;
+            out->wants_names |= i == 1;
             return true;
         }
     }

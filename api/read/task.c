@@ -67,6 +67,17 @@ static bool read_method_options(const reader *r, const node *fields, problem *p)
            (p->normal_form || read_value(r, &fields[JOB_SUBSTITUTE], &p->substitute));
 }
 
+/* A list, for which a single value may stand. */
+static bool read_one_or_more(const reader *r, const node *n, value_list *out)
+{
+    const bool split =
+        json_is_array(json_object_get(n->json, "re")) || json_is_array(json_object_get(n->json, "im"));
+    if (!n->json || json_is_array(n->json) || split)
+        return read_values(r, n, SIZE_MAX, out);
+    *out = (value_list){workspace_take_zeros(r->work, 1, sizeof(value)), 1};
+    return out->items && read_value(r, n, out->items);
+}
+
 /* One word for both ends. */
 static bool read_named_conditions(const reader *r, const node *n, problem *p)
 {
@@ -75,11 +86,6 @@ static bool read_named_conditions(const reader *r, const node *n, problem *p)
     static const condition_kind KINDS[COUNT_OF(NAMES)] = {
         CONDITIONS_PERIODIC, CONDITIONS_DECAYING, CONDITIONS_BOUNDED,   CONDITIONS_BOUNDED,
         CONDITIONS_BOUNDED,  CONDITIONS_OUTGOING, CONDITIONS_DIRICHLET, CONDITIONS_NEUMANN};
-    const char *text = json_string_value(n->json);
-    if (strpbrk(text, "=(") || strstr(text, " at "))
-        return refuse(r, n,
-                      "`conditions` is a list with one condition in each entry, as in [\"y(0) = 0\", "
-                      "\"y(1) = 0\"] or [\"bounded at 0\", \"y(1) = 0\"].");
     int chosen = 0;
     if (!read_choice(r, n, NAMES, COUNT_OF(NAMES), &chosen))
         return false;
@@ -94,9 +100,10 @@ static bool read_conditions(const reader *r, const node *n, problem *p)
 {
     if (!n->json)
         return true;
-    if (json_is_string(n->json))
+    const char *text = json_string_value(n->json);
+    if (text && !strpbrk(text, "=(") && !strstr(text, " at "))
         return read_named_conditions(r, n, p);
-    if (!json_is_array(n->json))
+    if (!text && !json_is_array(n->json))
         return refuse_type(r, n, "a list, such as [\"y(0) = 0\", \"y(1) = 0\"]");
     for (size_t i = 0; i < json_array_size(n->json); i++) {
         const node item = node_child(json_array_get(n->json, i), &n->where, NULL, i);
@@ -104,7 +111,7 @@ static bool read_conditions(const reader *r, const node *n, problem *p)
             return refuse_type(r, &item, "an equation in quotes, such as \"y(0) = 1\"");
     }
     p->condition_kind = CONDITIONS_LISTED;
-    return read_values(r, n, SIZE_MAX, &p->conditions);
+    return read_one_or_more(r, n, &p->conditions);
 }
 
 /* Initial data or conditions: whichever picks out a solution. */
@@ -117,8 +124,8 @@ static bool read_data(const reader *r, const node *fields, problem *p)
                           n->where.name);
         given = n->json ? n : given;
     }
-    return read_values(r, &fields[JOB_INITIAL], SIZE_MAX, &p->initial) &&
-           read_values(r, &fields[JOB_INITIAL_ENVELOPE], SIZE_MAX, &p->initial_envelope) &&
+    return read_one_or_more(r, &fields[JOB_INITIAL], &p->initial) &&
+           read_one_or_more(r, &fields[JOB_INITIAL_ENVELOPE], &p->initial_envelope) &&
            read_conditions(r, &fields[JOB_CONDITIONS], p);
 }
 
@@ -142,10 +149,8 @@ static bool read_eigen(const reader *r, const node *n, eigen_request *e)
     static const size_t HIGHEST_INDEX = 1000000000000000; /* an index must stay exact in a double */
     node fields[EIGEN_FIELDS];
     if (!require(r, n, "the eigenvalues to find, such as {\"parameter\": \"E\", \"count\": 10}") ||
-        !read_fields(r, n, NAMES, EIGEN_FIELDS, fields) ||
-        !require(r, &fields[PARAMETER], "the name of the eigenvalue in the equation") ||
-        !read_text(r, &fields[PARAMETER], &e->parameter) || !read_value(r, &fields[WEIGHT], &e->weight) ||
-        !read_elements(r, &fields[ELEMENTS], e))
+        !read_fields(r, n, NAMES, EIGEN_FIELDS, fields) || !read_text(r, &fields[PARAMETER], &e->parameter) ||
+        !read_value(r, &fields[WEIGHT], &e->weight) || !read_elements(r, &fields[ELEMENTS], e))
         return false;
     if (fields[RANGE].json)
         return read_eigen_range(r, fields, e);
@@ -158,10 +163,12 @@ static bool read_eigen(const reader *r, const node *n, eigen_request *e)
            read_value(r, &fields[NEAR], &e->near);
 }
 
-bool read_task(const reader *r, const node *fields, problem *p)
+bool read_task(const reader *r, const node *fields, request *out)
 {
+    problem *p = &out->problem;
+    out->inferred_task = fields[JOB_EIGEN].json && !fields[JOB_TASK].json;
     static const char *const SIDES[] = {"left", "right"};
-    int chosen_task = TASK_SOLVE, chosen_method = METHOD_AUTO, side = 0;
+    int chosen_task = out->inferred_task ? TASK_EIGEN : TASK_SOLVE, chosen_method = METHOD_AUTO, side = 0;
     if (!read_choice(r, &fields[JOB_TASK], TASK_NAMES, COUNT_OF(TASK_NAMES), &chosen_task) ||
         !read_choice(r, &fields[JOB_METHOD], METHOD_NAMES, COUNT_OF(METHOD_NAMES), &chosen_method) ||
         !read_choice(r, &fields[JOB_INCIDENT], SIDES, COUNT_OF(SIDES), &side))

@@ -1,6 +1,7 @@
 /* Results as JSON, written straight to the buffer. */
 #include "api/write/problem_document.h"
 #include "api/write/range.h"
+#include "api/write/reading.h"
 #include "api/write/writer.h"
 
 enum { UNUSUAL_ENTRY_COST = 4 }; /* roughly, in ordinary entries */
@@ -160,8 +161,14 @@ static bool put_field(buffer *b, const layout *l, const result *r, output o, wor
     const quantity_writer w = writer_for(b, work, q);
     if (kind == ENTRY_COMPLEX)
         return put_complex(&w);
-    return put_part(&w, "", PLAIN_RE) &&
-           (kind != ENTRY_PLACE || !r->complex_path || put_part(&w, ",\"x_im\":", PLAIN_IM));
+    if (!put_part(&w, "", PLAIN_RE))
+        return false;
+    if (o != OUT_SAMPLES_AMPLITUDE || !w.beyond_range)
+        return kind != ENTRY_PLACE || !r->complex_path || put_part(&w, ",\"x_im\":", PLAIN_IM);
+    const bool written = put_part(&w, ",\"amplitude_scaled\":{\"re\":", SCALED_RE) &&
+                         put_part(&w, ",\"exp10\":", SCALED_EXP10);
+    put_char(b, '}');
+    return written;
 }
 
 /* Takes the first output's group out of *outputs and writes it: null if none of its fields exists. */
@@ -325,10 +332,7 @@ static void put_tail(buffer *b, const layout *l, effort spent)
 {
     if (l->grid.axis_count > 0)
         put_char(b, ']');
-    if (l->latex) {
-        put(b, ",\"latex\":");
-        put_json_string(b, l->latex);
-    }
+    put_reading(b, l);
     put(b, ",\"stats\":{\"panels\":");
     put_integer(b, (int64_t)spent.panels);
     put(b, ",\"seconds\":");

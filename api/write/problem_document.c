@@ -1,6 +1,7 @@
 #include "api/write/problem_document.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 static const char CONTENT_TYPE[] = "application/problem+json";
 
@@ -65,6 +66,23 @@ static void open_problem(buffer *b, int status, const char *code, const char *de
     put_json_string(b, detail);
 }
 
+/* The names of the list that end in this mark. A name needs no escapes. */
+static void put_undefined(buffer *b, const char *before, const char *list, char mark)
+{
+    put(b, before);
+    const char *gap = "\"";
+    for (size_t length = 0; *list; list += length + 1) {
+        length = strcspn(list, " (");
+        if (list[length] != mark)
+            continue;
+        put(b, gap);
+        put_bytes(b, list, length);
+        put_char(b, '"');
+        gap = ",\"";
+    }
+    put_char(b, ']');
+}
+
 void put_fault(buffer *b, const fault *f, bool complex_path)
 {
     if (f->code == FAULT_NONE) {
@@ -79,6 +97,11 @@ void put_fault(buffer *b, const fault *f, bool complex_path)
     if (f->position >= 0) {
         put(b, ",\"position\":");
         put_integer(b, f->position);
+    }
+    if (f->undefined[0]) {
+        put_undefined(b, ",\"undefined\":{\"parameters\":[", f->undefined, ' ');
+        put_undefined(b, ",\"functions\":[", f->undefined, '(');
+        put_char(b, '}');
     }
     if (f->has_x) {
         put(b, ",\"x\":");

@@ -6,7 +6,7 @@
 #include "api/base/outputs.h"
 #include "api/sweep/grid.h"
 #include "api/write/buffer.h"
-#include "solver/equation/system.h"
+#include "solver/equation/model.h"
 #include "solver/result.h"
 
 /* What is known of an answer before anything is solved. */
@@ -20,6 +20,10 @@ typedef struct {
     grid grid;
     bool may_be_complex; /* the path */
     const char *latex;   /* NULL unless asked for */
+    const problem_names *names;
+    const used_names *used; /* NULL unless `names` is asked for */
+    size_t condition_count;
+    bool inferred_task;
 } layout;
 
 typedef struct {

@@ -6,7 +6,7 @@
 #include "solver/formula/algebra/integrals.h"
 #include "solver/formula/algebra/linear.h"
 #include "solver/formula/evaluate/program.h"
-#include "solver/formula/syntax/names.h"
+#include "solver/formula/syntax/tree.h"
 
 typedef enum {
     END_REGULAR,
@@ -87,13 +87,25 @@ typedef struct {
     const origin *where;
 } worded_condition;
 
+/* A parameter or function that has become a node, and those that its formulas mention. */
+typedef struct {
+    int index;
+    const syntax *mentions;
+} defined_name;
+
 struct model {
     problem *problem;
     graph graph;
     vocabulary names;
-    int *meanings;      /* the node of each definition */
-    unsigned *axes;     /* for each, a bit for every swept parameter that it mentions, directly or not */
-    unsigned used_axes; /* the same for the problem itself */
+    int *meanings;         /* the node of each definition */
+    unsigned *axes;        /* for each, a bit for every swept parameter that it mentions, directly or not */
+    unsigned used_axes;    /* the same for the problem itself */
+    bool *mentioned;       /* for each definition: by a formula that is no definition itself */
+    defined_name *defined; /* all of them, each after those that it mentions */
+    problem_names shown;
+    char *doubts; /* see reading/doubts.h */
+    unsigned doubt_kinds;
+    slice fused_unknown, fused_factor; /* mx and m, if the unknown could have been meant as such a product */
     int order;
     int entry_count;
     const compiled_system *system; /* NULL for one equation in its monic form */

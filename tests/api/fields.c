@@ -39,7 +39,7 @@ Test(fields, unknown_names_get_the_nearest)
 Test(fields, wrong_types_and_ranges)
 {
     static const mistake MISTAKES[] = {
-        {"`initial`: 1", "/initial", "must be a list, but is a number"},
+        {"`initial`: 1", "/initial", "needs 2 initial values"},
         {"`initial`: [1, null]", "/initial/1", "Entry 1 of `initial`"},
         {"`initial`: [1, [0, 1]]", "/initial/1", "but is a list"},
         {"`initial`: {`re`: [1, 0], `im`: [0]}", "/initial/im", "as long as"},
@@ -56,8 +56,9 @@ Test(fields, wrong_types_and_ranges)
         {"`variable`: 1", "/variable", "text"},
         {"`parameters`: [1]", "/parameters", "an object"},
         {"`parameters`: {`w`: [1, 2]}", "/parameters/w", "`sweep`"},
-        {"`conditions`: `y(0) = 1`", "/conditions", "a list"},
-        {"`conditions`: `bounded at 0`", "/conditions", "a list"},
+        {"`conditions`: `y(0) = 1`", "/conditions", "needs 2 conditions"},
+        {"`conditions`: 1", "/conditions", "a list"},
+        {"`constants`: `cgs`", "/constants", "SI"},
         {"`conditions`: `dirichet`", "/conditions", "`dirichlet`"},
         {"`conditions`: [`y(0) = 1`, 0]", "/conditions/1", "in quotes"},
         {"`outputs`: `determinant`", "/outputs", "a list"},
@@ -83,7 +84,7 @@ Test(fields, that_do_not_fit_together)
         {"`forcing`: `x`", "/forcing", "right-hand side"},
         {"`initial`: [1, 0], `conditions`: [`y(0) = 1`]", "/conditions", "not both"},
         {"`incident`: `right`", "/incident", "scatter"},
-        {"`eigen`: {`parameter`: `E`, `count`: 1}", "/eigen", "the task is `solve`"},
+        {"`task`: `solve`, `eigen`: {`parameter`: `E`, `count`: 1}", "/eigen", "the task is `solve`"},
         {"`terms`: 3", "/terms", "dyson"},
         {"`method`: `dyson`", "/terms", "missing"},
         {"`method`: `jump`", "/steps", "missing"},

@@ -1,7 +1,8 @@
 /* model_compile: the steps from a problem to a model, and the checks that need the whole of it. */
 #include "solver/equation/model/conditions.h"
+#include "solver/equation/model/reading/doubts.h"
+#include "solver/equation/model/reading/infer.h"
 #include "solver/equation/model/system/build.h"
-#include "solver/formula/syntax/parser.h"
 
 /* Enough for any formula as typed, and for derivatives and calls that are not built to explode. The
  * values of a table or stack may each be a formula, so those get far more. */
@@ -14,39 +15,10 @@ static size_t node_budget(const problem *p)
     return budget;
 }
 
-static bool check_length(workspace *work, const problem *p, const value *v)
+static bool check_unknown_count(workspace *work, const model *m)
 {
-    syntax *unused = NULL; /* the parser refuses it before reading */
-    return !v->text || strlen(v->text) <= p->limits.formula_bytes ||
-           syntax_parse(work, NULL, &p->limits, v, READ_EQUATION, &unused);
-}
-
-static bool name_unknowns(workspace *work, model *m)
-{
-    const problem *p = m->problem;
-    for (size_t e = 0; e < p->equations.count; e++)
-        if (!check_length(work, p, &p->equations.items[e]))
-            return false;
-    const bool named = p->unknowns.items || p->matrix.items ? vocabulary_name_unknowns(work, p, &m->names)
-                                                            : find_unknowns(work, &m->names, p->equations);
-    return named && (m->names.unknown_count <= MAX_STATES ||
-                     fault_set(&work->fault, FAULT_LIMIT, p->equations.items->where.parent,
-                               "There are more than %d unknowns.", MAX_STATES));
-}
-
-static bool name_unknown(workspace *work, model *m)
-{
-    const problem *p = m->problem;
-    if (problem_is_system(p))
-        return name_unknowns(work, m);
-    const bool listed = p->coefficients.items;
-    const value *source = &p->equation;
-    for (size_t i = p->conditions.count; listed && i-- > 0;)
-        source = strchr(p->conditions.items[i].text, '(') || !source->text ? &p->conditions.items[i] : source;
-    if (listed && source->text && is_worded(source->text))
-        source = &p->equation;
-    return check_length(work, p, source) &&
-           find_unknown(work, &m->names, source, listed ? READ_CONDITION : READ_EQUATION);
+    return m->names.unknown_count <= MAX_STATES || fault_set(&work->fault, FAULT_LIMIT, model_field(m),
+                                                             "There are more than %d unknowns.", MAX_STATES);
 }
 
 static void lower_values(model *m, value_list list, reading mode)
@@ -124,26 +96,35 @@ static bool check_swept(workspace *work, const model *m)
     return true;
 }
 
+static int sole_stack(const problem *p)
+{
+    int found = -1;
+    for (size_t i = 0, stacks = 0; i < p->function_count; i++)
+        if (p->functions[i].kind == FUNCTION_LAYERS)
+            found = stacks++ ? -1 : (int)i;
+    return found;
+}
+
 static bool find_domain(workspace *work, model *m)
 {
     const problem *p = m->problem;
     const graph *g = &m->graph;
-    size_t stacks = 0;
-    for (size_t i = 0; i < p->function_count; i++)
-        if (p->functions[i].kind == FUNCTION_LAYERS)
-            m->sole_stack = stacks++ ? -1 : (int)i;
     for (size_t i = 0; p->domain.items && i < p->domain.count; i++)
         m->cut_needs |= p->domain.items[i].text ? flags_of(g, p->domain.items[i].slot) & INPUTS : 0;
     for (int slot = 0; slot < g->bound.count; slot++) {
         const node *n = &g->nodes[g->bound.items[slot]];
         m->cut_needs |= n->op == OP_DATASET && n->detail == 2 * m->sole_stack ? n->flags & INPUTS : 0;
     }
-    for (size_t i = 0; i < m->names.count && !p->domain.items && stacks == 1; i++)
-        m->used_axes |= m->names.definitions[i].function == &p->functions[m->sole_stack] ? m->axes[i] : 0;
-    return p->domain.items || stacks == 1 ||
-           fault_set(
-               &work->fault, FAULT_INVALID, FIELD("domain"),
-               "Give a `domain`: [start, end]. It may be left out only when exactly one function is layers.");
+    for (size_t i = 0; i < m->names.count && !p->domain.items && m->sole_stack >= 0; i++)
+        if (m->names.definitions[i].function == &p->functions[m->sole_stack]) {
+            m->used_axes |= m->axes[i];
+            m->mentioned[i] = true;
+        }
+    return p->domain.items || m->sole_stack >= 0 ||
+           fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
+                     "The field `domain` is missing. It gives the interval, such as [0, 1], and can be left "
+                     "out only "
+                     "when the conditions hold at both its ends, or exactly one function is layers.");
 }
 
 const model *model_compile(workspace *work, problem *p)
@@ -152,15 +133,17 @@ const model *model_compile(workspace *work, problem *p)
     if (!m)
         return NULL;
     m->problem = p;
-    m->sole_stack = -1;
+    m->sole_stack = sole_stack(p);
     m->inputs = (p->swept_count ? SWEPT : 0) | (p->task == TASK_EIGEN ? EIGEN : 0);
-    const bool compiled = vocabulary_build(work, p, &m->names) && name_unknown(work, m) &&
+    const bool compiled = infer_names(work, m) && check_unknown_count(work, m) &&
                           graph_start(work, &m->graph, node_budget(p)) && define_names(work, m) &&
                           build_equation(work, m) && lower_constants(m) && lower_conditions(work, m) &&
                           check_count(work, m, p->initial, "initial", "initial value") &&
                           check_count(work, m, p->initial_envelope, "initial_envelope", "initial envelope") &&
                           find_domain(work, m) && check_eigenvalue(work, m) && check_swept(work, m) &&
-                          bind_base(work, m);
+                          note_doubt_of_unknown(work, m) && bind_base(work, m);
+    if (!compiled && work->fault.undefined[0] && m->shown.variable)
+        list_undefined_names(work, m);
     m->graph.work = m->base_state.work = NULL;
     return compiled ? m : NULL;
 }
@@ -168,6 +151,16 @@ const model *model_compile(workspace *work, problem *p)
 const problem *model_problem(const model *m)
 {
     return m->problem;
+}
+
+const problem_names *model_names(const model *m)
+{
+    return &m->shown;
+}
+
+const char *model_doubts(const model *m)
+{
+    return m->doubts;
 }
 
 int model_order(const model *m)

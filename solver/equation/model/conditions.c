@@ -1,5 +1,6 @@
 #include "solver/equation/model/conditions.h"
 
+#include "solver/equation/model/reading/domain.h"
 #include "solver/formula/syntax/parser.h"
 
 #include <strings.h>
@@ -153,6 +154,8 @@ bool lower_conditions(workspace *work, model *m)
     for (int k = 0; k < hidden.count; k++)
         if (!condition_build(&m->graph, hidden.items[k], &m->conditions[m->condition_count++]))
             return false;
+    if (!m->problem->domain.items && m->sole_stack < 0 && !infer_domain(work, m))
+        return false;
     const bool decaying = m->problem->condition_kind == CONDITIONS_DECAYING && has_infinite_place(m);
     return (m->word_count == 0 && !decaying) || take_divisors_at_ends(work, m);
 }

@@ -1,5 +1,6 @@
 /* Parameters and functions become nodes, each after those that it mentions. */
 #include "solver/equation/compiled.h"
+#include "solver/equation/model/reading/doubts.h"
 #include "solver/formula/algebra/lower.h"
 #include "solver/formula/algebra/shorthand.h"
 
@@ -23,6 +24,8 @@ typedef struct {
     model *model;
     dataset_plan *plans;
     agenda *item;
+    vocabulary in_argument; /* that of the function in hand, whose variable may be an argument of its own */
+    size_t defined_count;
 } definer;
 
 static bool add_formula(const definer *d, value *v, reading mode)
@@ -33,10 +36,10 @@ static bool add_formula(const definer *d, value *v, reading mode)
     formula *f = workspace_take(d->work, 1, sizeof *f);
     if (!f)
         return false;
-    *f = (formula){
-        v, mode,
-        syntax_parse(d->work, &d->model->names, &d->model->problem->limits, v, mode, &d->item->mentions),
-        d->item->formulas};
+    const vocabulary *names = mode == READ_FORMULA ? &d->in_argument : &d->model->names;
+    *f = (formula){v, mode,
+                   syntax_parse(d->work, names, &d->model->problem->limits, v, mode, &d->item->mentions),
+                   d->item->formulas};
     d->item->formulas = f;
     return f->tree != NULL;
 }
@@ -93,8 +96,9 @@ static bool add_stack(const definer *d, function *f, dataset_plan *plan)
            add_layers(d, plan, f->layers, f->layer_count) && add_cell(d, plan, &f->after);
 }
 
-static bool read_definition(const definer *d, const definition *name)
+static bool read_definition(definer *d, const definition *name)
 {
+    d->in_argument.variable = name->argument.length ? name->argument : d->model->names.variable;
     function *f = name->function;
     if (!f)
         return !name->value || add_formula(d, name->value, READ_CONSTANT);
@@ -224,6 +228,8 @@ static int lower_tree(model *m, const syntax *tree, const value *v, reading mode
     const int id = (mode == READ_PLACE ? lower_place : lower_syntax)(&l, tree);
     if (mode < READ_FORMULA && !is_number(&m->graph, id) && !list_push(m->graph.work, &m->checked, id))
         m->graph.failed = true;
+    if (!m->graph.failed && tree->first && !note_doubts(m->graph.work, m, tree, &v->where, mode))
+        m->graph.failed = true;
     return id;
 }
 
@@ -245,6 +251,8 @@ int model_lower(model *m, const value *v, int mode)
     const syntax *tree = syntax_parse(m->graph.work, &m->names, &m->problem->limits, v, mode, &mentions);
     m->graph.failed = !tree;
     m->used_axes |= axes_mentioned(m, mentions);
+    for (; mentions; mentions = mentions->next_mention)
+        m->mentioned[mentions->definition - m->names.definitions] = true;
     return tree ? lower_tree(m, tree, v, mode) : ZERO;
 }
 
@@ -296,6 +304,7 @@ static bool define_from(definer *d, agenda *items, int index)
             if (!define(d, index))
                 return false;
             item->progress = DEFINED;
+            d->model->defined[d->defined_count++] = (defined_name){index, item->mentions};
             index = item->opener;
             continue;
         }
@@ -315,11 +324,13 @@ bool define_names(workspace *work, model *m)
 {
     const size_t count = m->names.count, functions = m->problem->function_count;
     agenda *items = workspace_take_zeros(work, count, sizeof *items);
-    definer d = {work, m, workspace_take_zeros(work, functions, sizeof(dataset_plan)), NULL};
+    definer d = {work, m, workspace_take_zeros(work, functions, sizeof(dataset_plan)), NULL, m->names, 0};
     m->meanings = workspace_take(work, count, sizeof *m->meanings);
     m->axes = workspace_take(work, count, sizeof *m->axes);
+    m->mentioned = workspace_take_zeros(work, count, sizeof *m->mentioned);
+    m->defined = workspace_take(work, count, sizeof *m->defined);
     m->graph.sets = (const dataset **)workspace_take_zeros(work, 2 * functions, sizeof(dataset *));
-    if (!items || !d.plans || !m->meanings || !m->axes || !m->graph.sets)
+    if (!items || !d.plans || !m->meanings || !m->axes || !m->mentioned || !m->defined || !m->graph.sets)
         return false;
     m->graph.plans = d.plans;
     m->graph.set_count = 2 * (int)functions;

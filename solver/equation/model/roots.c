@@ -89,7 +89,8 @@ const origin *equation_origin(const model *m, int index)
 
 const origin *model_field(const model *m)
 {
-    return problem_is_system(m->problem) ? equation_origin(m, 0)->parent : equation_origin(m, 0);
+    const origin *first = equation_origin(m, 0);
+    return problem_is_system(m->problem) && first->parent ? first->parent : first;
 }
 
 const origin *model_forcing_field(const model *m)

@@ -4,7 +4,11 @@
 
 #include "solver/formula/syntax/names.h"
 
-/* Writes the likely cure for a name that means nothing. `called`: a bracket follows it. */
-void vocabulary_advise(const vocabulary *v, slice name, bool called, char *advice, size_t room);
+typedef struct {
+    char text[320];
+} advice;
+
+/* The likely cure for a word of a formula that means nothing. */
+advice advise_on(workspace *work, const vocabulary *v, slice word, reading mode);
 
 #endif

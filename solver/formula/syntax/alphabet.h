@@ -42,4 +42,13 @@ bool is_name(slice text);
 /* ω for omega and omega for ω; empty for any other name. */
 slice greek_twin(slice name);
 
+/* Whether two names would be typeset alike: ω₀, omega_0 and omega0 are, and so are ε, eps and epsilon. */
+bool same_symbol(slice a, slice b);
+
+/* Whether it is one letter, or the name of a Greek one, with or without an index: k, k0, n_eff, omega. */
+bool is_symbol(slice name);
+
+/* Whether a name could begin at this byte of a word: not inside a character, and not at an index. */
+bool can_begin_at(slice word, int offset);
+
 #endif

@@ -45,6 +45,8 @@ static int operator_kind(int c)
     case '/':
     case '^':
     case ',':
+    case ';':
+    case '!':
     case '=':
     case '<':
     case '>':
@@ -58,6 +60,10 @@ static int operator_kind(int c)
     case ']':
     case '}':
         return ')';
+    case U'°':
+    case U'º':
+    case U'˚':
+        return TOKEN_DEGREE;
     case U'≤':
         return TOKEN_AT_MOST;
     case U'≥':
@@ -206,13 +212,15 @@ static double read_leibniz_order(lexer *l)
     return accept(l, '^') ? read_digits(l) : 1;
 }
 
-/* dy/dx, d^2y/dx^2 or d/dx. It is never a quotient misread, since the job must not define `dx`. */
+/* dy/dx, d^2y/dx^2 or d/dx, and d2y/dx2 as a copy without its raised digits has it. It is never a quotient
+ * misread, since the job must not define `dx`. */
 static bool read_leibniz(lexer *l, token *t)
 {
     lexer ahead = *l;
     if (!accept(&ahead, 'd'))
         return false;
-    const double order = read_leibniz_order(&ahead);
+    const int flat = is_digit(*ahead.next) ? *ahead.next : 0;
+    const double order = flat ? read_digits(&ahead) : read_leibniz_order(&ahead);
     skip_space(&ahead);
     const slice name = read_name(&ahead);
     skip_space(&ahead);
@@ -220,35 +228,78 @@ static bool read_leibniz(lexer *l, token *t)
         return false;
     skip_space(&ahead);
     const slice below = read_name(&ahead);
-    if (below.length < 2 || *below.start != 'd' || vocabulary_reserves(l->names, below))
+    if (below.length < 2 + (flat != 0) || *below.start != 'd' || vocabulary_reserves(l->names, below))
         return false;
-    t->kind = TOKEN_LEIBNIZ;
-    t->number = order;
-    if (read_leibniz_order(&ahead) != order)
+    *t = (token){TOKEN_LEIBNIZ, t->position, t->spaced,
+                 name,          order,       .by = {below.start + 1, below.length - 1 - (flat != 0)}};
+    if ((flat ? below.start[below.length - 1] - '0' : read_leibniz_order(&ahead)) != order)
         refuse(t, "has different orders above and below. Write it as d^2y/dx^2");
-    else if (!slice_equal((slice){below.start + 1, below.length - 1}, l->names->variable))
-        refuse(t, "is not a derivative by the variable. Set `variable`");
-    else
-        t->text = name;
     *l = ahead;
     return true;
+}
+
+/* The name stops before a derivative that touches it, as m does in md²x/dt². */
+static void stop_before_leibniz(lexer *l, slice name)
+{
+    for (const char *d = name.start; (d = memchr(d + 1, 'd', l->next - d - 1));) {
+        lexer inside = *l;
+        lexer_unread(&inside, (int)(l->next - d));
+        if (read_leibniz(&inside, &(token){0}) && !vocabulary_defines(l->names, name)) {
+            lexer_unread(l, (int)(l->next - d));
+            return;
+        }
+    }
+}
+
+/* `at` may also be a times t. The word stands between two things, with spaces round it. */
+static bool is_at(const lexer *l, slice name)
+{
+    const char *before = name.start, *after = l->next + strspn(l->next, " ");
+    for (int position = l->position - name.length; position > 1 && before[-1] == ' '; position--)
+        before--;
+    after += after[0] == '-' || after[0] == '+';
+    return before != name.start && !strchr("+-*/^=<>(,; ", before[-1]) && *l->next == ' ' &&
+           !strchr("+-*/^=<>),; ", *after) && !vocabulary_defines(l->names, name);
+}
+
+static void read_word(lexer *l, token *t)
+{
+    enum { LONGEST_RUN = 32 }; /* of letters that are tried as a product */
+    const slice name = read_name(l);
+    t->kind = slice_equal(name, slice_of("at")) && is_at(l, name) ? TOKEN_AT : TOKEN_NAME;
+    if (name.length > 1 && name.length <= LONGEST_RUN &&
+        (*l->next == '/' || *l->next == '^' || *l->next & 0x80))
+        stop_before_leibniz(l, name);
 }
 
 static const char *complaint_about(int c)
 {
     switch (c) {
-    case '\\':
-    case '$':
-        return "has no meaning in a formula. Write it without LaTeX, as in omega*sin(x)/2";
     case '&':
     case '?':
+    case ':':
         return "has no meaning in a formula. Write a test as (a < x < b), and a choice with piecewise";
     case '%':
         return "has no meaning in a formula. Write 0.5 for 50%, and mod(a, b) for a remainder";
     case '.':
-        return "has no meaning here. A number needs a digit beside its point, and * / ^ need no point";
+        return "has no meaning here. A number needs a digit beside its point, and a product is written with "
+               "*";
+    case U'∫':
+        return "is written integral(formula, from, to)";
+    case U'∑':
+    case U'∏':
+        return "cannot be read. Write out the terms";
+    case U'∇':
+        return "cannot be read. Write it out in the one variable, as in u'' + 2/r u'";
+    case U'±':
+    case U'∓':
+        return "stands for two problems. Choose a sign, or use a parameter and sweep it over 1 and -1";
+    case U'≈':
+    case U'≡':
+    case '~':
+        return "has no meaning in a formula. Write = between the sides of an equation";
     default:
-        return "has no meaning in a formula. Remove it";
+        return "has no meaning in a formula. Write what it stands for with names, numbers and + - * / ^";
     }
 }
 
@@ -305,14 +356,45 @@ token lexer_next(lexer *from)
     if (is_digit(c) || (c == '.' && is_digit(start[1]))) {
         read_number(from, &t);
     } else if (is_letter(c) || c == PI_SIGN || c == ROOT_SIGN) {
-        if (c != 'd' || !read_leibniz(from, &t)) {
-            t.kind = TOKEN_NAME;
-            read_name(from);
-        }
+        if (c != 'd' || !read_leibniz(from, &t))
+            read_word(from, &t);
     } else if (c) {
         read_sign(from, &t, c);
     }
     if (t.kind != TOKEN_LEIBNIZ)
         t.text = (slice){start, (int)(from->next - start)};
     return t;
+}
+
+void lexer_unread(lexer *l, int bytes)
+{
+    for (; bytes > 0; bytes--)
+        l->position -= (*--l->next & 0xC0) != 0x80;
+}
+
+/* From the third derivative on, and only where the problem has no such name. */
+static double roman_order(const vocabulary *names, token t)
+{
+    static const char *const NUMERALS[] = {"iii", "iv", "v", "vi", "vii", "viii"};
+    for (size_t i = 0; t.kind == TOKEN_NAME && i < sizeof NUMERALS / sizeof *NUMERALS; i++)
+        if (same_but_for_case(t.text, slice_of(NUMERALS[i])) && !vocabulary_defines(names, t.text))
+            return (double)i + 3;
+    return 0;
+}
+
+double lexer_raised_order(lexer *after_caret)
+{
+    lexer ahead = *after_caret;
+    int brackets = 0;
+    token t = lexer_next(&ahead);
+    for (; t.kind == '(' && brackets < 2; t = lexer_next(&ahead)) /* y^{(4)} */
+        brackets++;
+    const bool whole = t.kind == TOKEN_NUMBER && brackets > 0 && t.number >= 3 && t.number == floor(t.number);
+    const double order = whole ? t.number : roman_order(ahead.names, t);
+    while (order > 0 && brackets > 0 && lexer_next(&ahead).kind == ')')
+        brackets--;
+    if (order == 0 || brackets > 0 || (!whole && t.text.length == 1 && t.text.start[-1] == '^'))
+        return 0;
+    *after_caret = ahead;
+    return order;
 }

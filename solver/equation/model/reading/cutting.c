@@ -1,0 +1,139 @@
+#include "solver/equation/model/reading/cutting.h"
+
+#include "solver/formula/syntax/parser.h"
+
+enum { MOST_STATEMENTS = 8 * MAX_STATES }; /* room for equations, conditions and definitions alike */
+
+bool may_hold_several(const char *text)
+{
+    const char *sign = strchr(text, '=');
+    if (sign)
+        sign = strchr(sign + 1 + (sign[1] == '='), '=');
+    return sign || strpbrk(text, ",;\n\r\\&\xEF"); /* full-width signs start with that byte */
+}
+
+token stretch_next(stretch *s)
+{
+    return s->from.next < s->to.next ? lexer_next(&s->from) : (token){0};
+}
+
+token stretch_next_outside(stretch *s, lexer *before)
+{
+    for (int depth = 0;;) {
+        *before = s->from;
+        const token t = stretch_next(s);
+        const bool outside = depth == 0 && t.kind != '(';
+        depth += (t.kind == '(') - (t.kind == ')' && depth > 0);
+        if (outside || t.kind == TOKEN_END)
+            return t;
+    }
+}
+
+static bool add_statement(statements *all, statement s, lexer to)
+{
+    s.text.to = to;
+    stretch look = s.text;
+    if (stretch_next(&look).kind == TOKEN_END)
+        return true;
+    if (all->count == MOST_STATEMENTS)
+        return fault_set(
+            &all->work->fault, FAULT_LIMIT, &s.source->where,
+            "There are more than %d equations, conditions and definitions. Move the definitions into "
+            "`parameters`.",
+            MOST_STATEMENTS);
+    if (all->count == all->capacity) {
+        statement *more = workspace_take(all->work, all->capacity = 2 * all->capacity + 4, sizeof *more);
+        if (!more)
+            return false;
+        all->items = all->count ? memcpy(more, all->items, all->count * sizeof *more) : more;
+    }
+    all->items[all->count++] = s;
+    return true;
+}
+
+/* The comma of 1,5 is left to the parser, which takes it for a decimal one. */
+static bool is_separator(const statements *all, token t, token previous, bool complete)
+{
+    if (t.kind == ',')
+        return previous.kind != TOKEN_NUMBER || t.spaced || t.text.start[1] < '0' || t.text.start[1] > '9';
+    const bool word = slice_equal(t.text, slice_of("and")) || slice_equal(t.text, slice_of("with"));
+    return t.kind == ';' ||
+           (t.kind == TOKEN_NAME && word && complete && !vocabulary_defines(all->names, t.text));
+}
+
+static bool breaks_line(lexer before)
+{
+    const size_t blank = strspn(before.next, " \t\r\n");
+    return memchr(before.next, '\n', blank) || memchr(before.next, '\r', blank);
+}
+
+/* An equation may run over several lines. So a line starts a new statement only if it has an `=` or an `at`
+ * of its own, and the statement before it has one too. */
+bool cut_statements(statements *all, const value *source)
+{
+    translation plain;
+    if (!formula_text(all->work, all->names, &all->problem->limits, source, &plain))
+        return false;
+    lexer at = {.next = plain.text, .positions = plain.positions, .names = all->names}, line = {0};
+    statement current = {source, plain.dotted, true, {at, at}};
+    bool complete = false;
+    token previous = {0};
+    for (int depth = 0; workspace_spend(all->work, 0.05);) {
+        const lexer before = at;
+        const token t = lexer_next(&at);
+        if (t.kind == TOKEN_END)
+            return add_statement(all, current, before);
+        const bool relates = depth == 0 && (t.kind == '=' || t.kind == TOKEN_AT);
+        const bool separates = depth == 0 && is_separator(all, t, previous, complete);
+        if (depth == 0 && complete && !relates && breaks_line(before))
+            line = before;
+        if (separates || (relates && line.next)) {
+            current.is_all = false;
+            if (!add_statement(all, current, separates ? before : line))
+                return false;
+            current.text.from = separates ? at : line;
+            line.next = NULL;
+        }
+        complete = relates || (complete && !separates);
+        depth += (t.kind == '(') - (t.kind == ')' && depth > 0);
+        previous = t;
+    }
+    return false;
+}
+
+static lexer past_blanks(lexer l)
+{
+    const int blank = (int)strspn(l.next, " \t\r\n");
+    l.next += blank;
+    l.position += blank;
+    return l;
+}
+
+bool value_of(workspace *work, const statement *s, const stretch *parts, int count, value *out)
+{
+    if (count == 0 && s->is_all) {
+        *out = *s->source;
+        return true;
+    }
+    if (count == 0)
+        return value_of(work, s, &s->text, 1, out);
+    size_t bytes = 0;
+    for (int i = 0; i < count; i++)
+        bytes += (size_t)(parts[i].to.next - parts[i].from.next);
+    char *text = workspace_take_zeros(work, bytes + 1, 1), *end = text;
+    int *positions = workspace_take_zeros(work, bytes + 1, sizeof *positions), characters = 0;
+    if (!text || !positions || !workspace_spend(work, 0.002 * (double)bytes))
+        return false;
+    for (int i = 0; i < count; i++) {
+        const lexer to = parts[i].to, from = i == 0 && to.next > parts[i].from.next
+                                                 ? past_blanks(parts[i].from)
+                                                 : parts[i].from;
+        end = mempcpy(end, from.next, to.next - from.next);
+        for (int k = from.position; k <= to.position; k++)
+            positions[characters + k - from.position] = from.positions ? from.positions[k] : k;
+        characters += to.position - from.position;
+    }
+    *out = (value){
+        .text = text, .where = s->source->where, .positions = positions, .dotted = s->dotted, .given = true};
+    return true;
+}
