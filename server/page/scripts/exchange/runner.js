@@ -5,14 +5,20 @@ import { problemOf, Refusal, solve, solveAsJob } from "./service.js";
 
 const PATIENCE_MS = 800;
 /** How long an answer waits for its extras. One that comes later is delivered with the answer again. */
-const GRACE_MS = 100;
+const GRACE_MS = 250;
+
+/**
+ * A further request, whose failure does not matter. A function makes its own once the answer is known.
+ * @typedef {JsonObject | undefined | ((answer: Answer, signal: AbortSignal) => Promise<Answer>)} Extra
+ */
 
 /**
  * @typedef {object} Order
  * @property {JsonObject} request
  * @property {JsonObject | undefined} fallback sent next if the service refuses the `outputs` of the request
- * @property {(JsonObject | undefined)[]} extras further requests, whose failure does not matter
- * @property {(answer: Answer, extras: (Answer | undefined)[], fellBack: boolean) => void} answered
+ * @property {Extra[]} extras
+ * @property {(answer: Answer, extras: (Answer | undefined)[], fellBack: boolean, complete: boolean) => void} answered
+ *     `complete` is false while extras are still on their way
  * @property {(problem: Problem) => void} refused
  */
 
@@ -73,10 +79,15 @@ export class Runner {
         /** @type {(Answer | undefined)[]} */
         const extras = [];
         let deliver = () => {};
-        const arrivals = order.extras.map(async (request, i) => {
-            extras[i] = request && (await solve(request, extraSignal).catch(() => undefined));
-            if (extras[i] && !extraSignal.aborted) deliver();
-        });
+        let pending = order.extras.filter(Boolean).length;
+        const collect = async (/** @type {Promise<Answer>} */ extra, /** @type {number} */ i) => {
+            extras[i] = await extra.catch(() => undefined);
+            pending--;
+            if (!extraSignal.aborted) deliver();
+        };
+        const arrivals = order.extras.map(
+            (extra, i) => typeof extra === "object" && collect(solve(extra, extraSignal), i),
+        );
         const ask = (/** @type {JsonObject} */ request) =>
             this.#answer(request, signal).then(
                 (answer) => ({ answer }),
@@ -85,13 +96,18 @@ export class Runner {
         const first = await ask(order.request);
         const outcome =
             order.fallback && lacksAnOutput(first) && !signal.aborted ? await ask(order.fallback) : first;
-        if ("answer" in outcome) await Promise.race([Promise.all(arrivals), pause(GRACE_MS)]);
+        if ("answer" in outcome) {
+            const sequels = order.extras.map(
+                (extra, i) => typeof extra === "function" && collect(extra(outcome.answer, extraSignal), i),
+            );
+            await Promise.race([Promise.all([...arrivals, ...sequels]), pause(GRACE_MS)]);
+        }
         if (signal.aborted) return;
         const next = this.#waiting;
         this.#running = undefined;
         if (next) void this.#run(next);
         if ("problem" in outcome) return order.refused(outcome.problem);
-        deliver = () => order.answered(outcome.answer, extras, outcome !== first);
+        deliver = () => order.answered(outcome.answer, extras, outcome !== first, pending === 0);
         deliver();
     }
 

@@ -1,10 +1,14 @@
-// The sampled quantities of a result, as curves with names. One equation counts as a system of one unknown, y.
-import { indexed, primed, rowsOf } from "./numbers.js";
+// The sampled quantities of a result, as curves with names. One equation counts as a system of one unknown.
+import { unknownsOf } from "../job.js";
+import { fromReal, indexed, primed, real, rowsOf } from "./numbers.js";
 /** @import { ComplexArray } from "./numbers.js" */
 
-/** @param {Names} names */
-export function unknownNames({ unknowns }) {
-    return unknowns ?? ["y"];
+/**
+ * @param {Names} names
+ * @param {JsonObject} job
+ */
+export function unknownNames({ unknowns }, job) {
+    return unknowns ?? [unknownsOf(job)[0] ?? "y"];
 }
 
 /**
@@ -17,27 +21,53 @@ export function numbered(name, matrix) {
 }
 
 /**
- * For each solution that the quantity holds, a curve for each unknown.
- * @param {Names} names
- * @param {ComplexArray | null | undefined} quantity
+ * The amplitudes in the form of complex numbers, which may lie beyond the range of a double.
+ * @param {Quantities["samples"]} samples
+ * @returns {ComplexArray | undefined}
+ */
+function amplitudesOf(samples) {
+    if (!samples?.amplitude) return undefined;
+    const large = samples.amplitude_scaled;
+    return { ...fromReal(samples.amplitude), scaled: large && { ...fromReal(large.re), exp10: large.exp10 } };
+}
+
+/**
+ * For each of the job's sampled solutions, a curve for each unknown.
+ * @param {Quantities} result
+ * @param {JsonObject} job
  * @returns {Curve[][]}
  */
-export function bySolution(names, quantity) {
-    const [rows, unknowns] = [rowsOf(quantity), unknownNames(names)];
+export function bySolution(result, job) {
+    const { samples } = result;
+    const rows = rowsOf(samples?.eigenfunctions ?? samples?.y ?? samples?.basis);
+    const [amplitudes, midlines] = [rowsOf(amplitudesOf(samples)), rowsOf(samples?.midline)];
+    const frequencies = rowsOf(samples?.frequency && fromReal(samples.frequency));
+    const modesOf = (/** @type {number} */ row) =>
+        frequencies[row] && {
+            amplitude: amplitudes[row] ?? [],
+            midline: midlines[row] ?? [],
+            frequency: frequencies[row].map(real),
+        };
+    const unknowns = unknownNames(result, job);
     return Array.from({ length: rows.length / unknowns.length }, (_, i) =>
-        unknowns.map((name, k) => ({ name, entries: rows[i * unknowns.length + k] ?? [] })),
+        unknowns.map((name, k) => {
+            const row = i * unknowns.length + k;
+            return { name, entries: rows[row] ?? [], modes: modesOf(row) };
+        }),
     );
 }
 
 /**
  * The solution; or the wave that each channel of a scatterer sends in; or, without data, the basis.
  * @param {Quantities} result
+ * @param {JsonObject} job
  * @returns {Curve[]}
  */
-export function solutions(result) {
+export function solutions(result, job) {
     const { samples, unknowns = [], state } = result;
-    if (!samples?.y && !state) return numbered("y", samples?.basis);
-    const all = bySolution(result, samples?.y ?? samples?.basis);
+    const all = bySolution(result, job);
+    if (!samples?.y && !state)
+        return all.flat().map((curve, i) => ({ ...curve, name: indexed(curve.name, i + 1) }));
     const origins = samples?.y ? unknowns : (state ?? []).map(primed);
     return all.flatMap((curves, i) =>
         curves.map((curve) => ({ ...curve, origin: all.length > 1 ? origins[i] : undefined })),

@@ -1,34 +1,27 @@
-// Draws a Figure with Chart.js. The legend is HTML, so that it wraps on a phone and can be read aloud.
-import { element, find } from "../dom.js";
-import { gridCaption, paintGrid, readGrid } from "./map.js";
+// Draws a Figure with Chart.js.
+import { find } from "../dom.js";
+import { datasetsOf, FLAT } from "./datasets.js";
+import { legend, MOST_TURNING_POINTS } from "./legend.js";
+import { paintGrid, readGrid } from "./map.js";
 import { extent, formatReal } from "./numbers.js";
-/** @import { ChartDataset, ChartOptions, Plugin, ScaleOptions } from "chart.js" */
+import { seriesColour, themed } from "./theme.js";
+/** @import { ChartOptions, Plugin, ScaleOptions, TooltipItem } from "chart.js" */
+/** @import { Dataset } from "./datasets.js" */
 
-/** Beyond this many, dashed lines would hide the curve. */
-const MOST_TURNING_POINTS = 60;
-const MOST_SMOOTH_POINTS = 5000;
+/** About what the labels of the axes take from the canvas, in pixels. */
+const LABELS = { width: 55, height: 50 };
 
 const canvas = find("canvas", "plot");
+const frame = find("div", "frame");
 const caption = find("div", "caption");
 
 /** @type {Figure} */
 let figure = { xLabel: "", yLabel: "", series: [] };
 
-/** @param {string} name of a colour in base.css */
-function themed(name) {
-    return getComputedStyle(canvas).getPropertyValue(`--${name}`).trim();
-}
-
-/** @param {number} index */
-function seriesColour(index) {
-    const colours = themed("series").split(/\s+/);
-    return String(colours[index % colours.length]);
-}
-
 /** @type {Plugin<"scatter">} */
 const backdrop = {
     id: "backdrop",
-    beforeDatasetsDraw({ ctx, chartArea: area, scales: { x, y } }) {
+    beforeDatasetsDraw({ ctx, chartArea: area, scales: { x, y, potential } }) {
         if (!x || !y) return;
         ctx.save();
         ctx.beginPath();
@@ -50,6 +43,10 @@ const backdrop = {
             ctx.moveTo(x.getPixelForValue(point), area.top);
             ctx.lineTo(x.getPixelForValue(point), area.bottom);
         }
+        if (potential) {
+            ctx.moveTo(area.left, potential.getPixelForValue(0));
+            ctx.lineTo(area.right, potential.getPixelForValue(0));
+        }
         ctx.stroke();
         ctx.restore();
     },
@@ -61,37 +58,6 @@ const chart = new Chart(canvas, {
     options: options(),
     plugins: [backdrop],
 });
-
-/**
- * @param {Series} series
- * @returns {ChartDataset<"scatter">}
- */
-function dataset({ label, x, y, colour, style, fillTo }) {
-    const stroke = seriesColour(colour);
-    const finite = (/** @type {number | undefined} */ value) =>
-        Number.isFinite(value) ? Number(value) : NaN;
-    const dots = style === "dots" || x.length === 1;
-    const data = x.map((value, i) => ({ x: finite(value), y: Number.isFinite(value) ? finite(y[i]) : NaN }));
-    // No line reaches a value between two that are missing, so it gets a dot.
-    const exists = (/** @type {number} */ i) => Number.isFinite(data[i]?.y);
-    const loneRadii = data.map((_, i) => (exists(i) && !exists(i - 1) && !exists(i + 1) ? 3 : 0));
-    return {
-        label: label ?? "",
-        data,
-        showLine: !dots,
-        order: style === "dashed" ? 0 : 1,
-        borderColor: stroke,
-        backgroundColor: dots ? stroke : `${stroke}1f`,
-        borderWidth: style === "dashed" || x.length > 1200 ? 1.25 : 2,
-        borderDash: style === "dashed" ? [5, 3] : [],
-        borderJoinStyle: "round",
-        // Without any tension Chart.js merges the points of one pixel column, which is quick but leaves kinks.
-        tension: x.length < MOST_SMOOTH_POINTS ? 1e-6 : 0,
-        pointRadius: dots ? (x.length > 60 ? 1.2 : 4) : loneRadii.some(Boolean) ? loneRadii : 0,
-        pointBackgroundColor: stroke,
-        fill: fillTo === undefined ? false : { value: fillTo },
-    };
-}
 
 /**
  * Keeps a value such as -1e-16 from adding a whole tick to an axis.
@@ -149,17 +115,37 @@ function ranges() {
     const [low, high] = extent(figure.series.flatMap(({ y }) => y));
     if (figure.equalScales) {
         const reach = 1.15 * extent(figure.series.flatMap(({ x, y }) => [...x, ...y].map(Math.abs)))[1];
-        const shape = (canvas.clientWidth - 55) / (canvas.clientHeight - 50);
+        const shape = (canvas.clientWidth - LABELS.width) / (canvas.clientHeight - LABELS.height);
         return [Math.max(shape, 1), Math.max(1 / shape, 1)].map((factor) => [
             -reach * factor,
             reach * factor,
         ]);
     }
-    const flat = high - low < 1e-8 * Math.abs(high);
+    const flat = high - low < FLAT * Math.abs(high);
     return [
         figure.xRange,
         figure.yRange ?? (flat ? [low - Math.abs(low) / 2, high + Math.abs(high) / 2] : undefined),
     ];
+}
+
+/**
+ * The axis at the right, for a potential that has one of its own.
+ * @returns {ChartOptions<"scatter">["scales"]}
+ */
+function potentialAxis() {
+    const { label = "", range } = figure.potential ?? {};
+    return range && { potential: { ...axis(label, range), axis: "y", position: "right", grid: { display: false } } };
+}
+
+/**
+ * The place of a point, with the digits that tell it from its neighbours however far the picture is zoomed in.
+ * @param {TooltipItem<"scatter">[]} items
+ */
+function placeText([item]) {
+    const [from, to] = figure.xRange ?? [0, Infinity];
+    const x = Number(item?.parsed.x);
+    const more = Math.ceil(Math.log10(Math.abs(x) / (to - from)));
+    return `${figure.xLabel} = ${formatReal(x, more > 1 ? Math.min(17, 5 + more) : 6)}`;
 }
 
 /** @returns {ChartOptions<"scatter">} */
@@ -172,59 +158,31 @@ function options() {
         scales: {
             x: axis(figure.xLabel, xRange),
             y: { ...axis(figure.yLabel, yRange, figure.levels), beginAtZero: figure.withZero ?? false },
+            ...potentialAxis(),
         },
         plugins: {
             legend: { display: false },
             tooltip: {
                 enabled: !figure.levels,
                 displayColors: false,
+                filter: (_item, index) => index === 0,
                 callbacks: {
-                    label: ({ dataset: { label }, parsed }) =>
-                        `${label ?? ""} (${formatReal(parsed.x, 6)}, ${formatReal(parsed.y, 6)})`,
+                    title: placeText,
+                    label: ({ dataset, dataIndex }) => /** @type {Dataset} */ (dataset).reading(dataIndex),
                 },
             },
         },
     };
 }
 
-/**
- * @param {string} text
- * @param {string} shape a class in answer.css
- * @param {string} colour
- */
-function legendEntry(text, shape, colour) {
-    const sample = element("i", { class: shape });
-    sample.style.color = colour;
-    return element("span", {}, sample, text);
-}
-
-function legend() {
-    const { series, grid, gaps = [], turningPoints: { length: turns } = [], note } = figure;
-    const drawable = series.some(({ x, y }) => x.some((value, i) => Number.isFinite(value + Number(y[i]))));
-    if (!drawable && !gaps.length && !grid?.values.some(Number.isFinite))
-        return [element("span", {}, note || "Nothing to draw: this job has no such values.")];
-    const entries = series.flatMap(({ label, style, colour }) =>
-        label ? [legendEntry(label, style ?? "", seriesColour(colour))] : [],
-    );
-    const turnsText =
-        turns > MOST_TURNING_POINTS
-            ? `the first ${MOST_TURNING_POINTS} of ${turns} turning points`
-            : "turning point";
-    if (turns) entries.push(legendEntry(turnsText, "dashed", themed("faint")));
-    if (gaps.length) entries.push(legendEntry("gap", "area", `${seriesColour(1)}40`));
-    if (grid?.zero) entries.push(legendEntry(grid.zero, "area", themed("calm")));
-    if (grid) entries.push(gridCaption(grid));
-    if (note) entries.push(element("span", {}, note));
-    return entries;
-}
-
 /** @param {Figure} next */
 export function draw(next) {
     figure = next;
-    chart.data.datasets = figure.series.map(dataset);
+    const datasets = datasetsOf(figure, frame.clientWidth - LABELS.width);
+    chart.data.datasets = datasets;
     chart.options = options();
     chart.update("none");
-    caption.replaceChildren(...legend());
+    caption.replaceChildren(...legend(figure, datasets));
     canvas.setAttribute(
         "aria-label",
         `${figure.grid ? `Map of ${figure.grid.label} over` : "Plot of"} ${figure.yLabel} against ${figure.xLabel}`,
@@ -238,7 +196,8 @@ export function xAtPixel(pixel) {
 
 Chart.defaults.font.family = getComputedStyle(canvas).fontFamily;
 matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => draw(figure));
-addEventListener("resize", () => figure.equalScales && requestAnimationFrame(() => draw(figure)));
+// The width decides which waves can be drawn.
+addEventListener("resize", () => requestAnimationFrame(() => draw(figure)));
 canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
     const y = chart.scales.y?.getValueForPixel(offsetY) ?? NaN;
     if (figure.grid) canvas.title = readGrid(figure, figure.grid, xAtPixel(offsetX), y);

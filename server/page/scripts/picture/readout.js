@@ -1,5 +1,5 @@
-// The numbers under the picture: how good the answer is, and its matrices and scalars.
-import { element, find, prose } from "../dom.js";
+// The numbers under the picture: the matrices and scalars of an answer.
+import { element, find } from "../dom.js";
 import { eigenvalueName, firstIndexOf } from "../job.js";
 import {
     entriesOf,
@@ -8,10 +8,12 @@ import {
     formatReal,
     fromReal,
     hasImaginaryPart,
+    indexed,
     modulus,
     primed,
     rowsOf,
 } from "./numbers.js";
+import { showVerdict } from "./verdict.js";
 /** @import { ComplexArray } from "./numbers.js" */
 
 const MOST_ENTRIES = 200;
@@ -89,9 +91,9 @@ function table(rows, digits = 8) {
 }
 
 /** @param {ComplexArray} quantity */
-const list = (quantity, first = 1) =>
+const list = (quantity) =>
     table(
-        entriesOf(quantity).map((z, i) => [`${first + i}.`, [z]]),
+        entriesOf(quantity).map((z, i) => [`${i + 1}.`, [z]]),
         10,
     );
 /** @param {ComplexArray} quantity */
@@ -142,13 +144,14 @@ function named(parts, digits = 8) {
  */
 function eigenvalues(quantity, job) {
     const [values, first, name] = [entriesOf(quantity), firstIndexOf(job), eigenvalueName(job)];
-    if (!values.some(hasImaginaryPart)) return list(quantity, first);
-    const parts = (/** @type {Scaled} */ z) => [z.re, z.im].map((re) => ({ re, im: 0, exp10: z.exp10 }));
+    const complex = values.some(hasImaginaryPart);
+    const parts = (/** @type {Scaled} */ z) =>
+        (complex ? [z.re, z.im] : [z.re]).map((re) => ({ re, im: 0, exp10: z.exp10 }));
     const made = table(
-        values.map((z, i) => [`${first + i}.`, parts(z)]),
+        values.map((z, i) => [indexed(name, first + i), parts(z)]),
         10,
     );
-    made.prepend(
+    if (complex) made.prepend(
         element("tr", {}, ...["", `Re ${name}`, `Im ${name}`].map((text) => element("th", {}, text))),
     );
     return made;
@@ -230,53 +233,11 @@ function quantities(r, job) {
     ].flat();
 }
 
-/** @param {number} seconds */
-function duration(seconds) {
-    const [factor, unit] = seconds < 1e-3 ? [1e6, "µs"] : seconds < 1 ? [1e3, "ms"] : [1, "s"];
-    return `${formatReal(seconds * factor, 2)} ${unit}`;
-}
-
-/**
- * @param {number} count
- * @param {string} noun
- */
-const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
-
 /**
  * @param {Answer} answer
  * @param {JsonObject} job
  */
 export function showReadout(answer, job) {
-    const points = "results" in answer ? answer.results : [answer];
-    const solved = points.flatMap((point) => ("error" in point ? [] : [point]));
-    const failures = points.flatMap((point) => ("error" in point ? [point.error] : []));
-    const warnings = new Map(
-        solved.flatMap((point) => point.warnings.map(({ code, message }) => [code, message])),
-    );
-    if (failures[0])
-        warnings.set(
-            "failures",
-            `${failures.length} of ${counted(points.length, "point")} failed. The first: ${failures[0].detail}`,
-        );
-
-    const error = extent(solved.map((point) => point.error_estimate))[1];
-    const digits = Math.min(16, Math.max(0, Math.floor(-Math.log10(error))));
-    const badge = element(
-        "span",
-        {
-            class: warnings.has("tolerance_not_met") ? "badge doubtful" : "badge",
-            title: "The estimate of the largest relative error",
-        },
-        `${counted(digits, "digit")} · error ${formatReal(error, 1)}`,
-    );
-    const work =
-        "results" in answer ? counted(points.length, "point") : counted(answer.stats.panels, "panel");
-    find("p", "status").replaceChildren(
-        ...(solved.length ? [badge] : []),
-        `${work} in ${duration(answer.stats.seconds)}`,
-    );
-    find("ul", "warnings").replaceChildren(
-        ...[...warnings.values()].map((message) => element("li", {}, ...prose(message))),
-    );
+    showVerdict(answer, job);
     find("dl", "quantities").replaceChildren(...("results" in answer ? [] : quantities(answer, job)));
 }

@@ -1,13 +1,23 @@
-// Where curves are sampled, and whether that is enough. A line through too few samples of a fast wave shows a slow
-// wave that is not there, and the samples alone cannot tell. So a second request takes a few between them.
+// Where curves are sampled, and whether that is enough. Even samples of a fast wave can trace a slow wave that is
+// not there, and cannot tell so themselves. So a second request probes between them, and if the probes disagree, a
+// third takes many samples at uneven places, with which no wave can fall in step.
+import { solve } from "../exchange/service.js";
 import { extent } from "./numbers.js";
+import { outruns } from "./outline.js";
 
 export const SMOOTH_SAMPLES = 600;
 
-/** A probe misses if it is further from the line than this share of the picture's height. */
-const MISS = 0.1;
-/** Jumps and thin layers make a few probes miss. A sine passes this share at about 4 samples a wave. */
-const MOST_MISSES = 0.15;
+/** A probe misses if it is further from the line than this share of the picture's height, which is about 2 pixels. */
+const MISS = 0.005;
+/** Someone who asks for fewer samples expects corners, so only the frequency can call for more. */
+const FEWEST_JUDGED = 16;
+/** Jumps and thin layers make a few probes miss. Each point of a sweep is a solve, so it gets fewer probes. */
+const PROBES = { domain: { count: 100, misses: 2 }, sweep: { count: 16, misses: 3 } };
+/** About 6 for each pixel of a wide picture. Many curves share MOST_VALUES, down to half as many each. */
+const SCATTERED_SAMPLES = 4800;
+const MOST_VALUES = 30_000;
+/** What the further points of a sweep may cost. */
+const SWEEP_SECONDS = 1;
 
 /**
  * The value of `samples` for `count` evenly spaced points.
@@ -23,30 +33,104 @@ export function evenSamples(count, span) {
 }
 
 /**
- * How many probes to take. Their intervals are a prime number, so only the ends fall on samples.
- * @param {number} samples
+ * Numbers between 0 and 1 from the generator of Park and Miller. They are the same each time, and so is a picture.
+ * @param {number} count
  */
-export function probeCount(samples) {
-    return 1 + ((samples - 1) % 37 ? 37 : 41);
+function randomShares(count) {
+    const [multiplier, modulus] = [48271, 2 ** 31 - 1];
+    let state = multiplier;
+    return Array.from({ length: count }, () => (state = (state * multiplier) % modulus) / modulus);
 }
 
 /**
- * Whether lines through `curves` pass by `probes`, the same curves at other evenly spaced points.
- * @param {number[][]} curves
- * @param {number[][]} probes
+ * The ends, and a place at random in each of equal cells between them.
+ * @param {number} count
+ * @param {Span} span
  */
-export function followsProbes(curves, probes) {
-    const [low, high] = extent([...curves, ...probes].flat());
+function scatteredPlaces(count, [from, to]) {
+    const cells = count - 2;
+    const inner = randomShares(cells).map((share, i) => from + ((to - from) * (i + share)) / cells);
+    return [from, ...inner.map((place) => Math.min(place, to)), to];
+}
+
+/**
+ * Places in threes: a sample, a probe, and the next sample. The answer for them can so be judged by itself, even
+ * if the service scales it otherwise than the first.
+ * @param {number[]} places in rising order
+ * @param {number} most probes
+ */
+function probePlaces(places, most) {
+    const count = Math.min(most, places.length - 1);
+    return randomShares(count).flatMap((share, probe) => {
+        const i = Math.floor(((probe + share) * (places.length - 1)) / count);
+        const [left, right] = [Number(places[i]), Number(places[i + 1])];
+        // Close to a sample, a probe would agree with any line.
+        return [left, left + (right - left) * (0.25 + share / 2), right];
+    });
+}
+
+/**
+ * The ends of each three places, and the index of the probe between them.
+ * @param {number[]} places from probePlaces
+ */
+const probesOf = (places) =>
+    places.flatMap((_, i) =>
+        i % 3 === 1 ? [{ i, left: Number(places[i - 1]), right: Number(places[i + 1]) }] : [],
+    );
+
+/**
+ * How many probes lie off the line between their samples, in any of the curves.
+ * @param {number[]} places from probePlaces
+ * @param {number[][]} curves that share an axis
+ */
+function missesOf(places, curves) {
+    const [low, high] = extent(curves.flat());
     // A constant differs from its line by rounding alone.
     const allowed = MISS * (high - low) + 1e-8 * Math.abs(high);
-    if (curves.length !== probes.length) return true;
-    return curves.every((curve, k) => {
-        const probe = probes[k] ?? [];
-        const misses = probe.filter((value, i) => {
-            const place = (i * (curve.length - 1)) / (probe.length - 1);
-            const [left, right] = [Number(curve[Math.floor(place)]), Number(curve[Math.ceil(place)])];
-            return Math.abs(value - left - (place % 1) * (right - left)) > allowed;
-        });
-        return misses.length <= MOST_MISSES * probe.length;
-    });
+    return probesOf(places).filter(({ i, left, right }) => {
+        const share = (Number(places[i]) - left) / (right - left);
+        return curves.some(
+            (y) => Math.abs(Number(y[i]) - (1 - share) * Number(y[i - 1]) - share * Number(y[i + 1])) > allowed,
+        );
+    }).length;
+}
+
+/**
+ * @param {number[]} places from probePlaces
+ * @param {Figure} probed the picture at those places
+ * @param {number} misses how many are let pass
+ */
+function needsMore(places, { series, potential, parametric }, misses) {
+    const isOutrun = series.some(({ outline }) =>
+        probesOf(places).some(({ i, left, right }) => outruns(outline?.frequency[i], right - left)),
+    );
+    const axes = [series.map(({ y }) => y), parametric ? series.map(({ x }) => x) : [], potential?.rows ?? []];
+    return isOutrun || axes.some((curves) => missesOf(places, curves) > misses);
+}
+
+/**
+ * An answer that is sampled well enough to draw: the given one, or one at scattered places.
+ * @param {JsonObject} job
+ * @param {View} view
+ * @param {Answer} answer
+ * @param {AbortSignal} signal
+ * @returns {Promise<Answer>}
+ */
+export async function lookCloser(job, view, answer, signal) {
+    const figure = view.figure(answer, job);
+    const places = [...new Set(figure.places)].filter(Number.isFinite).sort((a, b) => a - b);
+    const isOverSweep = "results" in answer && !view.alongDomain;
+    const { count, misses } = isOverSweep ? PROBES.sweep : PROBES.domain;
+    const isJudged = places.length >= FEWEST_JUDGED;
+    const probes = probePlaces(places, count);
+    const request = probes.length && (isJudged || !isOverSweep) && view.resampled?.(job, probes, answer);
+    if (!request) return answer;
+    const probed = view.figure(await solve(request, signal), job);
+    if (!needsMore(probes, probed, isJudged ? misses : Infinity)) return answer;
+
+    const affordable = isOverSweep
+        ? Math.max(places.length, (SWEEP_SECONDS * places.length) / answer.stats.seconds)
+        : Math.max(SCATTERED_SAMPLES / 2, MOST_VALUES / figure.series.length);
+    const scattered = scatteredPlaces(Math.floor(Math.min(SCATTERED_SAMPLES, affordable)), extent(places));
+    return solve(view.resampled?.(job, scattered, answer) ?? request, signal);
 }

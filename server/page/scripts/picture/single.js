@@ -1,192 +1,95 @@
-// The pictures of a job without a sweep.
-import {
-    dataKindOf,
-    eigenvalueName,
-    firstIndexOf,
-    hasInfiniteEnd,
-    isSystem,
-    taskOf,
-    variableOf,
-} from "../job.js";
-import { bySolution, labelOf, numbered, solutions } from "./curves.js";
+// The pictures of a job without a sweep. Those of eigenvalue problems are in levels.js.
+import { dataKindOf, hasInfiniteEnd, isSystem, taskOf } from "../job.js";
+import { along, logLabel, MOST_CURVES, omission, parts, sampled, sizes, view } from "./along.js";
+import { labelOf, numbered, solutions, unknownNames } from "./curves.js";
+import { EIGEN_VIEWS } from "./levels.js";
 import {
     entriesOf,
-    extent,
-    formatComplex,
-    formatReal,
-    hasImaginaryPart,
     imaginary,
     indexed,
-    isComplex,
     log10Modulus,
     modulus,
     primed,
     real,
-    ROUNDING,
     rowsOf,
     squaredModulus,
 } from "./numbers.js";
-/** @import { Part } from "./numbers.js" */
+import { heightsOfPart, heightsOfSize, OUTLINE_OUTPUTS } from "./outline.js";
+import { barrierOf, POTENTIAL_OUTPUT } from "./potential.js";
 
-const MOST_CURVES = 12;
-
-/**
- * @param {string} name
- * @param {string[]} needs
- * @param {(result: Quantities, job: JsonObject) => Figure} figure
- * @returns {View}
- */
-function view(name, needs, figure) {
-    return {
-        name,
-        needs,
-        figure: (answer, job) =>
-            "results" in answer ? { xLabel: "", yLabel: "", series: [] } : figure(answer, job),
-    };
-}
+/** More names than this do not fit along an axis. */
+const MOST_NAMES = 4;
 
 /**
- * Where to draw the samples: at x or, on a complex path, at the distance along it. One at infinity gets NaN,
- * and is not drawn.
- * @param {Quantities} result
- * @param {JsonObject} job
+ * @typedef {object} Style a way to draw the solutions
+ * @property {(unknowns: string[]) => string} label
+ * @property {(x: number[], curves: Curve[]) => Series[]} draw
  */
-export function abscissa({ samples }, job) {
-    const x = (samples?.x ?? []).map((place) => place ?? NaN);
-    const im = samples?.x_im;
-    if (!im) return { x, xLabel: variableOf(job) };
-    let distance = 0;
-    const step = (/** @type {number[]} */ part, /** @type {number} */ i) =>
-        i ? Number(part[i]) - Number(part[i - 1]) : 0;
-    return {
-        x: x.map((_, i) => (distance += Math.hypot(step(x, i), step(im, i)))),
-        xLabel: "distance along the path",
-    };
-}
 
-/**
- * A view of curves along the domain.
- * @param {string} name
- * @param {string[]} needs
- * @param {string} yLabel
- * @param {(x: number[], result: Quantities) => Series[]} draw
- * @returns {View}
- */
-function along(name, needs, yLabel, draw) {
-    const figure = (/** @type {Quantities} */ result, /** @type {JsonObject} */ job) => {
-        const { x, xLabel } = abscissa(result, job);
-        const series = draw(x, result);
-        const overflows = series.some(({ y }) => y.includes(Infinity));
-        const note = overflows ? "Part of this is too large to draw: see Magnitude." : "";
-        return { xLabel, yLabel, xRange: extent(x), series, note };
-    };
-    return { ...view(name, needs, figure), curves: (result) => draw([], result).map(({ y }) => y) };
-}
+/** @type {Style} */
+const PARTS = { label: (unknowns) => (unknowns.length > MOST_NAMES ? "unknowns" : unknowns.join(", ")), draw: parts };
 
-/**
- * Real parts, and dashed imaginary parts where there are any.
- * @param {number[]} x
- * @param {Curve[]} curves
- * @returns {Series[]}
- */
-function parts(x, curves) {
-    const alone = curves.length === 1;
-    return curves.slice(0, MOST_CURVES).flatMap((curve, colour) => {
-        const { entries } = curve;
-        if (!isComplex(entries))
-            return [
-                { label: labelOf(curve), x, y: entries.map(real), colour, fillTo: alone ? 0 : undefined },
-            ];
-        /** @type {Series} */
-        const second = {
-            label: labelOf(curve, "Im "),
+/** @type {Style} */
+const LOGARITHMS = { label: logLabel, draw: (x, curves) => sizes(x, curves, log10Modulus) };
+
+/** @type {Style} Where the unknowns are amplitudes, these are probabilities or intensities. */
+const SQUARES = {
+    label: () => "squared modulus",
+    draw: (x, curves) =>
+        curves.slice(0, MOST_CURVES).map((curve, colour) => ({
+            label: labelOf(curve, "|", "|²"),
             x,
-            y: entries.map(imaginary),
-            colour: alone ? 1 : colour,
-            style: "dashed",
-        };
-        return [{ label: labelOf(curve, "Re "), x, y: entries.map(real), colour }, second];
-    });
-}
+            ...heightsOfSize(curve, squaredModulus),
+            colour,
+        })),
+};
 
-/**
- * @param {number[]} x
- * @param {Curve[]} curves
- * @param {Part} size
- * @returns {Series[]}
- */
-function sizes(x, curves, size) {
-    return curves.slice(0, MOST_CURVES).map((curve, colour) => ({
-        label: labelOf(curve, "|", "|"),
-        x,
-        y: curve.entries.map(size),
-        colour,
-        // Conjugate pairs have the same size, and one would hide the other.
-        style: colour % 2 ? "dashed" : undefined,
-    }));
-}
+/** @type {Style} */
+const FIELD = {
+    label: PARTS.label,
+    draw: (x, curves) =>
+        curves.flatMap((curve) => [
+            { label: labelOf(curve, "|", "|"), x, ...heightsOfSize(curve, modulus), colour: 0 },
+            { label: labelOf(curve, "Re "), x, ...heightsOfPart(curve, real), colour: 1 },
+        ]),
+};
 
 /**
  * A view of the solutions, which says so if it has no room for them all.
  * @param {string} name
  * @param {string} output
- * @param {string} yLabel
- * @param {(x: number[], curves: Curve[]) => Series[]} draw
- * @returns {View}
+ * @param {Style} style
+ * @param {string[]} wants
  */
-function ofSolutions(name, output, yLabel, draw) {
-    const plain = along(name, [output], yLabel, (x, result) => draw(x, solutions(result)));
-    /** @type {View["figure"]} */
-    const figure = (answer, job) => {
-        const made = plain.figure(answer, job);
-        const count = "results" in answer ? 0 : solutions(answer).length;
-        return { ...made, note: [...omission(count), made.note].join(" ").trim() };
-    };
-    return { ...plain, figure };
-}
-
-/** @param {number} count of curves */
-const omission = (count) => (count > MOST_CURVES ? [`The first ${MOST_CURVES} of ${count}.`] : []);
+const ofSolutions = (name, output, { label, draw }, wants = OUTLINE_OUTPUTS) =>
+    along(name, [output], wants, (x, result, job) => {
+        const curves = solutions(result, job);
+        return {
+            yLabel: label(unknownNames(result, job)),
+            series: draw(x, curves),
+            potential: barrierOf(x, result),
+            note: omission(curves.length).join(),
+        };
+    });
 
 /**
+ * A view of a scattered wave, in front of what scatters it.
  * @param {string} name
- * @param {string} output
- * @param {JsonObject} job
+ * @param {Style} style
  */
-const solution = (name, output, job) => ofSolutions(name, output, isSystem(job) ? "unknowns" : "y", parts);
+const scattered = (name, style) => ofSolutions(name, "samples.y", style, [...OUTLINE_OUTPUTS, POTENTIAL_OUTPUT]);
 
-/** @param {JsonObject} job */
-const logLabel = (job) => (isSystem(job) ? "log₁₀ of the modulus" : "log₁₀ |y|");
+const WAVENUMBERS = along("Wavenumbers", ["samples.wavenumbers"], [], (x, { samples }) => ({
+    yLabel: "k",
+    series: parts(x, numbered("k", samples?.wavenumbers)),
+}));
 
-/**
- * @param {string} output
- * @param {JsonObject} job
- */
-const magnitude = (output, job) =>
-    ofSolutions("Magnitude", output, logLabel(job), (x, curves) => sizes(x, curves, log10Modulus));
+const ENVELOPES = along("Envelopes", ["samples.envelopes"], [], (x, { samples }) => ({
+    yLabel: "|F|",
+    series: sizes(x, numbered("F", samples?.envelopes), modulus),
+}));
 
-/**
- * Where the unknowns are amplitudes, these are probabilities or intensities.
- * @param {string} output
- */
-const squares = (output) =>
-    ofSolutions("Squared moduli", output, "squared modulus", (x, curves) =>
-        curves.slice(0, MOST_CURVES).map((curve, colour) => ({
-            label: labelOf(curve, "|", "|²"),
-            x,
-            y: curve.entries.map(squaredModulus),
-            colour,
-        })),
-    );
-
-const WAVENUMBERS = along("Wavenumbers", ["samples.wavenumbers"], "k", (x, r) =>
-    parts(x, numbered("k", r.samples?.wavenumbers)),
-);
-const ENVELOPES = along("Envelopes", ["samples.envelopes"], "|F|", (x, r) =>
-    sizes(x, numbered("F", r.samples?.envelopes), modulus),
-);
-
-const KERNEL = along("Kernel", ["samples.kernel"], "|U|", (x, { samples }) => {
+const KERNEL = along("Kernel", ["samples.kernel"], [], (x, { samples }) => {
     const entries = entriesOf(samples?.kernel);
     const n = samples?.kernel?.re[0]?.length ?? 0;
     /** @type {Curve[]} */
@@ -194,23 +97,18 @@ const KERNEL = along("Kernel", ["samples.kernel"], "|U|", (x, { samples }) => {
         name: indexed("U₁,", j + 1),
         entries: entries.filter((_z, i) => i % (n * n) === j),
     }));
-    return sizes(x, firstRow, modulus);
+    return { yLabel: "|U|", series: sizes(x, firstRow, modulus) };
 });
 
-const PHASE_PLANE = view("Phase plane", ["samples.y", "samples.derivatives"], ({ samples }) => ({
-    xLabel: "y",
-    yLabel: "y′",
-    series: [
-        {
-            x: entriesOf(samples?.y).map(real),
-            y: (rowsOf(samples?.derivatives)[0] ?? []).map(real),
-            colour: 0,
-        },
-    ],
-}));
+const PHASE_PLANE = sampled("Phase plane", ["samples.y", "samples.derivatives"], [], (result, job) => {
+    const [name = ""] = unknownNames(result, job);
+    const x = entriesOf(result.samples?.y).map(real);
+    const y = (rowsOf(result.samples?.derivatives)[0] ?? []).map(real);
+    return { xLabel: name, yLabel: `${name}′`, series: [{ x, y, colour: 0 }], parametric: true };
+});
 
 // Each unknown against its derivative. If the state has no derivatives, its first two entries.
-const STATE_PLANE = view("Phase plane", ["samples.state"], ({ samples, state = [] }) => {
+const STATE_PLANE = sampled("Phase plane", ["samples.state"], [], ({ samples, state = [] }) => {
     const rows = rowsOf(samples?.state);
     const starts = state.flatMap((name, i) =>
         state[i + 1] === `${name}'` && !name.endsWith("'") ? [i] : [],
@@ -224,120 +122,7 @@ const STATE_PLANE = view("Phase plane", ["samples.state"], ({ samples, state = [
         y: (rows[i + 1] ?? []).map(real),
         colour,
     }));
-    return { xLabel: names(0), yLabel: names(1), series };
-});
-
-const FIELD = along("Field", ["samples.y"], "field", (x, { samples }) => {
-    const field = entriesOf(samples?.y);
-    return [
-        { label: "|y|", x, y: field.map(modulus), colour: 0, fillTo: 0 },
-        { label: "Re y", x, y: field.map(real), colour: 1 },
-    ];
-});
-
-/**
- * An eigenvalue as the label of its curve. A narrow resonance keeps its imaginary part, which is its width.
- * @param {Scaled} z
- */
-function levelName(z) {
-    if (!hasImaginaryPart(z)) return formatReal(z.re, 5, z.exp10);
-    return formatComplex(z, 4, ROUNDING);
-}
-
-/**
- * One eigenfunction at the height `level`. The unknowns of a system share a scale, and each has its colour.
- * @param {number[]} x
- * @param {Curve[]} curves
- * @param {number} level
- * @returns {Series[]}
- */
-function stacked(x, curves, level) {
-    const all = curves.flatMap(({ entries }) => entries);
-    const scale = 0.46 / extent(all.map(modulus))[1];
-    const alone = curves.length === 1;
-    return curves.slice(0, MOST_CURVES).flatMap(({ name, entries }, k) => {
-        const raised = (/** @type {Part} */ part) => ({
-            x,
-            y: entries.map((z) => level + scale * part(z)),
-            colour: alone ? level : k,
-        });
-        /** @type {Series[]} */
-        const second = isComplex(all) ? [{ ...raised(imaginary), style: "dashed" }] : [];
-        return [{ ...raised(real), fillTo: level, label: alone || level ? undefined : name }, ...second];
-    });
-}
-
-/** @param {Quantities} result */
-const eigenfunctions = (result) => bySolution(result, result.samples?.eigenfunctions);
-
-// Stacked at equal distances rather than at their eigenvalues, which may be complex or nearly equal.
-const STACKED = view("Eigenfunctions", ["eigenvalues", "samples.eigenfunctions"], (result, job) => {
-    const { x, xLabel } = abscissa(result, job);
-    const all = eigenfunctions(result);
-    const shown = all.slice(0, MOST_CURVES);
-    const series = shown.flatMap((curves, level) => stacked(x, curves, level));
-    const levels = entriesOf(result.eigenvalues).slice(0, shown.length).map(levelName);
-    const notes = [
-        ...omission(all.length),
-        ...(series.some(({ style }) => style === "dashed") ? ["Imaginary parts are dashed."] : []),
-    ];
-    return { xLabel, yLabel: eigenvalueName(job), xRange: extent(x), series, levels, note: notes.join(" ") };
-});
-
-/** @type {View} */
-const EIGENFUNCTIONS = {
-    ...STACKED,
-    curves: (result) =>
-        eigenfunctions(result)
-            .slice(0, MOST_CURVES)
-            .flat()
-            .map(({ entries }) => entries.map(real)),
-};
-
-/**
- * The length of the vector of unknowns at each sample.
- * @param {Curve[]} curves
- * @returns {Scaled[]}
- */
-function lengths(curves) {
-    return (curves[0]?.entries ?? []).map((_, i) => {
-        const all = curves
-            .flatMap(({ entries }) => entries[i] ?? [])
-            .filter(({ re, im }) => re !== 0 || im !== 0);
-        const exp10 = all.length ? Math.max(...all.map((z) => z.exp10)) : 0;
-        return { re: Math.hypot(...all.map((z) => modulus({ ...z, exp10: z.exp10 - exp10 }))), im: 0, exp10 };
-    });
-}
-
-/**
- * A resonance grows outward so fast that only its logarithm shows the inner part.
- * @param {JsonObject} job
- */
-const eigenMagnitude = (job) =>
-    along("Magnitude", ["eigenvalues", "samples.eigenfunctions"], logLabel(job), (x, result) => {
-        const names = entriesOf(result.eigenvalues).map(levelName);
-        const curves = eigenfunctions(result)
-            .slice(0, MOST_CURVES)
-            .map((all) => ({ name: "", entries: lengths(all) }));
-        return sizes(x, curves, log10Modulus).map((curve, i) => ({ ...curve, label: names[i] }));
-    });
-
-const SPECTRUM = view("Spectrum", ["eigenvalues"], (result, job) => {
-    const values = entriesOf(result.eigenvalues);
-    const name = eigenvalueName(job);
-    const first = firstIndexOf(job);
-    if (values.some(hasImaginaryPart))
-        return {
-            xLabel: `Re ${name}`,
-            yLabel: `Im ${name}`,
-            series: [{ x: values.map(real), y: values.map(imaginary), colour: 0, style: "dots" }],
-            withZero: true,
-        };
-    return {
-        xLabel: "index",
-        yLabel: name,
-        series: [{ x: values.map((_, i) => first + i), y: values.map(real), colour: 0, style: "dots" }],
-    };
+    return { xLabel: names(0), yLabel: names(1), series, parametric: true };
 });
 
 const MULTIPLIERS = view("Multipliers", ["multipliers"], (result) => {
@@ -375,17 +160,18 @@ export function singleViews(job) {
     const system = isSystem(job);
     if (task === "scatter")
         return [
-            ...(system ? [squares("samples.y"), solution("Field", "samples.y", job)] : [FIELD]),
-            magnitude("samples.y", job),
+            ...(system ? [scattered("Squared moduli", SQUARES)] : []),
+            scattered("Field", system ? PARTS : FIELD),
+            scattered("Magnitude", LOGARITHMS),
         ];
-    if (task === "eigen") return [EIGENFUNCTIONS, SPECTRUM, eigenMagnitude(job)];
-    if (task === "floquet") return [MULTIPLIERS, solution("Basis", "samples.basis", job)];
+    if (task === "eigen") return EIGEN_VIEWS;
+    if (task === "floquet") return [MULTIPLIERS, ofSolutions("Basis", "samples.basis", PARTS)];
     const hasData = dataKindOf(job) !== "none";
     const output = hasData ? "samples.y" : "samples.basis";
     return [
-        solution(hasData ? "Solution" : "Basis", output, job),
-        ...(system ? [squares(output)] : []),
-        magnitude(output, job),
+        ofSolutions(hasData ? "Solution" : "Basis", output, PARTS),
+        ...(system ? [ofSolutions("Squared moduli", output, SQUARES)] : []),
+        ofSolutions("Magnitude", output, LOGARITHMS),
         ...(hasData ? [system ? STATE_PLANE : PHASE_PLANE] : []),
         // The objects of the method do not reach an infinite end.
         ...(hasInfiniteEnd(job) ? [] : [...(hasData ? [ENVELOPES] : []), WAVENUMBERS, KERNEL]),

@@ -1,38 +1,26 @@
 // The pictures of a sweep. A measure reads a few numbers at each point: over one axis each makes a curve, and
 // over two the first makes a map.
-import { dataKindOf, eigenvalueName, firstIndexOf, hasInfiniteEnd, isSystem, taskOf } from "../job.js";
-import { at, keysOf, listOf } from "../json.js";
+import { dataKindOf, hasInfiniteEnd, isSystem, sweptNames, taskOf } from "../job.js";
+import { at, listOf } from "../json.js";
+import { abscissa } from "./along.js";
 import { solutions, unknownNames } from "./curves.js";
 import {
-    entriesOf,
-    extent,
-    formatReal,
-    fromReal,
-    imaginary,
-    indexed,
-    log10Modulus,
-    modulus,
-    primed,
-    real,
-    rowsOf,
-    squaredModulus,
-} from "./numbers.js";
-import { abscissa } from "./single.js";
-/** @import { ComplexArray, Part } from "./numbers.js" */
+    eigenMeasures,
+    FLOQUET,
+    lastSample,
+    lastSquare,
+    meanMeasures,
+    peak,
+    SCATTER,
+    SPECTRUM,
+    STATE,
+} from "./measures.js";
+import { entriesOf, extent, formatReal, isComplex, log10Modulus, real } from "./numbers.js";
+import { heightsOfPart, OUTLINE_OUTPUTS } from "./outline.js";
+/** @import { Measure } from "./measures.js" */
 
 const MOST_CURVES = 16;
 const FAMILY_SIZE = 7;
-const MOST_ELEMENT_VIEWS = 4;
-
-/**
- * @typedef {object} Measure
- * @property {string} name
- * @property {string[]} needs
- * @property {string} label
- * @property {(point: Quantities) => (number | null | undefined)[]} read
- * @property {(index: number, names: Names) => string | undefined} [curve] the name of each number, where there are several
- * @property {string} [zero] see Grid
- */
 
 /** @param {Answer} answer */
 function unpack(answer) {
@@ -51,13 +39,22 @@ function unpack(answer) {
 }
 
 /**
+ * The job, with other values on its one axis.
+ * @param {JsonObject} job
+ * @param {Json[]} values
+ * @returns {JsonObject}
+ */
+const sweptOver = (job, values) => ({ ...job, sweep: [{ parameter: sweptNames(job)[0], values }] });
+
+/**
  * @param {Measure} measure
  * @returns {View}
  */
-function measured({ name, needs, label, read, curve, zero }) {
+function measured({ name, needs, label: title, read, curve, zero }) {
     /** @type {View["figure"]} */
     const figure = (answer) => {
         const { first, second, points } = unpack(answer);
+        const label = typeof title === "string" ? title : title(answer);
         const readings = points.map((point) => (point ? read(point) : []));
         const column = (/** @type {number} */ i) => readings.map((reading) => reading[i] ?? NaN);
         const axis = { xLabel: first.name, xRange: extent(first.values) };
@@ -79,9 +76,15 @@ function measured({ name, needs, label, read, curve, zero }) {
             colour: i,
         }));
         // A quantity that no point has, as the transmittance of a wall, stays out of the legend.
-        return { ...axis, yLabel: label, series: series.filter(({ y }) => y.some(Number.isFinite)) };
+        const present = series.filter(({ y }) => y.some(Number.isFinite));
+        return { ...axis, yLabel: label, series: present, places: first.values };
     };
-    return { name, needs, figure };
+    /** @type {View["resampled"]} A list of values is left as it is, since those between may mean nothing. */
+    const resampled = (job, values, answer) =>
+        at(job, ["sweep", 0, "count"]) && "results" in answer && Array.isArray(answer.sweep[0]?.values)
+            ? { ...sweptOver(job, values), outputs: needs }
+            : undefined;
+    return { name, needs, figure, resampled };
 }
 
 /**
@@ -136,208 +139,53 @@ const BANDS = {
     },
 };
 
+/**
+ * The indices of the points whose solutions are drawn.
+ * @param {number} points
+ */
+function familyOf(points) {
+    const count = Math.min(FAMILY_SIZE, points);
+    return Array.from({ length: count }, (_, k) => Math.round((k * (points - 1)) / Math.max(1, count - 1)));
+}
+
 /** @type {View} */
 const FAMILY = {
     name: "Solutions",
     needs: ["samples.y"],
+    alongDomain: true,
     figure(answer, job) {
         const { first, points } = unpack(answer);
-        const count = Math.min(FAMILY_SIZE, points.length);
-        let xLabel = "";
-        const series = Array.from({ length: count }).flatMap((_, colour) => {
-            const i = Math.round((colour * (points.length - 1)) / Math.max(1, count - 1));
+        const members = familyOf(points.length).flatMap((i, colour) => {
             const point = points[i];
-            if (!point) return [];
-            const along = abscissa(point, job);
-            xLabel = along.xLabel;
+            const [curve] = point ? solutions(point, job) : [];
             const label = `${first.name} = ${formatReal(Number(first.values[i]), 4)}`;
-            return [{ label, x: along.x, y: (rowsOf(point.samples?.y)[0] ?? []).map(real), colour }];
+            return point && curve ? [{ ...abscissa(point, job), point, curve, label, colour }] : [];
         });
-        return {
-            xLabel,
-            yLabel: `Re ${unknownNames(answer)[0]}`,
-            xRange: extent(series.flatMap(({ x }) => x)),
-            series,
-        };
-    },
-};
-
-/**
- * The entries of a scattering matrix, column by column: first all that the first channel's wave turns into.
- * @param {ComplexArray | undefined} matrix
- * @param {Part} part
- */
-function bySource(matrix, part) {
-    const rows = rowsOf(matrix);
-    return rows.flatMap((_, source) => rows.flatMap((row) => row.slice(source, source + 1).map(part)));
-}
-
-/** @param {Nested | undefined} matrix */
-const shares = (matrix) => bySource(fromReal(matrix ?? null), real);
-
-/**
- * The name of an entry of bySource, such as "R u → v". One equation has no channels to name.
- * @param {string} symbol
- * @returns {NonNullable<Measure["curve"]>}
- */
-const passage =
-    (symbol) =>
-    (i, { unknowns }) =>
-        unknowns &&
-        `${symbol} ${unknowns[Math.floor(i / unknowns.length)]} → ${unknowns[i % unknowns.length]}`;
-
-/** @type {Measure} Of a system, where the first channel's wave goes. */
-const SPECTRUM = {
-    name: "Spectrum",
-    needs: ["reflectance", "transmittance", "absorptance"],
-    label: "share of the power",
-    read(point) {
-        const first = (/** @type {Nested | undefined} */ matrix) => {
-            const all = shares(matrix);
-            return unknownNames(point).map((_, k) => all[k]);
-        };
-        return [...first(point.reflectance), ...first(point.transmittance), [point.absorptance].flat()[0]];
-    },
-    curve(i, names) {
-        const channels = unknownNames(names).length;
-        if (i >= 2 * channels) return "absorptance";
-        return i < channels
-            ? (passage("R")(i, names) ?? "reflectance")
-            : (passage("T")(i - channels, names) ?? "transmittance");
-    },
-};
-
-/** @type {Measure[]} */
-const SCATTER = [
-    {
-        name: "Reflectance",
-        needs: ["reflectance"],
-        label: "reflectance",
-        read: (point) => shares(point.reflectance),
-        curve: passage("R"),
-    },
-    {
-        name: "Transmittance",
-        needs: ["transmittance"],
-        label: "transmittance",
-        read: (point) => shares(point.transmittance),
-        curve: passage("T"),
-    },
-    {
-        name: "Log transmittance",
-        needs: ["log10_transmittance"],
-        label: "log₁₀ transmittance",
-        read: (point) => shares(point.log10_transmittance),
-        curve: passage("log₁₀ T"),
-    },
-    {
-        name: "Phase",
-        needs: ["reflection"],
-        label: "phase of the reflection / π",
-        read: (point) => bySource(point.reflection, (z) => Math.atan2(z.im, z.re) / Math.PI),
-        curve: passage("phase"),
-    },
-];
-
-/** @type {Measure[]} */
-const FLOQUET = [
-    {
-        name: "Stability",
-        needs: ["multipliers", "stable"],
-        label: "growth a period, log₁₀ |μ|",
-        read: (point) => (point.stable ? [0] : entriesOf(point.multipliers).slice(0, 1).map(log10Modulus)),
-        zero: "stable",
-    },
-    {
-        name: "Discriminant",
-        needs: ["discriminant"],
-        label: "discriminant",
-        read: (point) => entriesOf(point.discriminant).map(real),
-    },
-];
-
-/**
- * One number from the samples of each unknown.
- * @param {string} name
- * @param {(unknown: string) => string} label
- * @param {(entries: Scaled[]) => number} reduce
- * @returns {Measure}
- */
-function ofEachUnknown(name, label, reduce) {
-    return {
-        name,
-        needs: ["samples.y"],
-        label: label("y"),
-        read: (point) => solutions(point).map(({ entries }) => reduce(entries)),
-        curve: (i, { unknowns }) => unknowns && label(unknowns[i] ?? ""),
-    };
-}
-
-/** @param {Part} part */
-const atEnd = (part) => (/** @type {Scaled[]} */ entries) => entries.slice(-1).map(part)[0] ?? NaN;
-
-const PEAK = ofEachUnknown(
-    "Peak",
-    (y) => `largest |${y}|`,
-    (entries) => extent(entries.map(modulus))[1],
-);
-const LAST_SAMPLE = ofEachUnknown("Last sample", (y) => `Re ${y}`, atEnd(real));
-const LAST_SQUARE = ofEachUnknown("Last squared modulus", (y) => `|${y}|²`, atEnd(squaredModulus));
-
-/** @type {Measure} */
-const STATE = {
-    name: "State matrix",
-    needs: ["state_matrix"],
-    label: "first row of T, real part",
-    read: ({ state_matrix: matrix }) => entriesOf(matrix).slice(0, matrix?.re.length).map(real),
-    curve: (i, { state }) => (state ? `${state[0]} from ${primed(state[i] ?? "")}` : indexed("T₁,", i + 1)),
-};
-
-/**
- * For each of `eigen.elements`, the diagonal of its matrix: the mean of its formula in each state.
- * @param {JsonObject} job
- * @returns {Measure[]}
- */
-function meanMeasures(job) {
-    return keysOf(at(job, ["eigen", "elements"]))
-        .slice(0, MOST_ELEMENT_VIEWS)
-        .map((name) => ({
-            name: `⟨${name}⟩`,
-            needs: ["elements"],
-            label: `Re ⟨${name}⟩`,
-            read: ({ elements = {} }) =>
-                rowsOf(Object.hasOwn(elements, name) ? elements[name] : undefined).flatMap((row, i) =>
-                    row.slice(i, i + 1).map(real),
-                ),
-            curve: (i) => indexed(`⟨${name}⟩`, firstIndexOf(job) + i),
+        const series = members.map(({ x, curve, label, colour }) => ({
+            label,
+            x,
+            ...heightsOfPart(curve, real),
+            colour,
         }));
-}
-
-/**
- * @param {JsonObject} job
- * @returns {Measure[]}
- */
-function eigenMeasures(job) {
-    const name = eigenvalueName(job);
-    const needs = ["eigenvalues"];
-    const curve = (/** @type {number} */ i) => indexed(name, firstIndexOf(job) + i);
-    return [
-        {
-            name: "Eigenvalues",
-            needs,
-            label: name,
-            read: (point) => entriesOf(point.eigenvalues).map(real),
-            curve,
-        },
-        {
-            name: "Imaginary parts",
-            needs,
-            label: `Im ${name}`,
-            read: (point) => entriesOf(point.eigenvalues).map(imaginary),
-            curve,
-        },
-    ];
-}
+        const xRange = extent(series.flatMap(({ x }) => x));
+        // On an infinite domain each point chooses its own samples.
+        const widest = members.find(({ x }) => extent(x).every((end, k) => end === xRange[k]));
+        const part = members.some(({ curve }) => isComplex(curve.entries)) ? "Re " : "";
+        return {
+            xLabel: members[0]?.xLabel ?? "",
+            yLabel: part + unknownNames(answer, job)[0],
+            xRange,
+            series,
+            places: widest?.point.samples?.x_im ? [] : widest?.x,
+        };
+    },
+    resampled(job, samples, answer) {
+        const values = "results" in answer ? answer.sweep[0]?.values : undefined;
+        const all = Array.isArray(values) ? values : entriesOf(values).map(({ re, im }) => ({ re, im }));
+        const drawn = familyOf(all.length).map((i) => all[i] ?? 0);
+        return { ...sweptOver(job, drawn), samples, outputs: ["samples.y", ...OUTLINE_OUTPUTS] };
+    },
+};
 
 /**
  * @param {JsonObject} job
@@ -353,10 +201,11 @@ export function sweepViews(job) {
     // On an infinite domain each point chooses where a count of samples ends, so the last ones do not compare.
     const endless = hasInfiniteEnd(job);
     const measures = [
-        PEAK,
+        // A map has too many points to carry the amplitudes too.
+        oneAxis ? { ...peak(job), needs: ["samples.y", "samples.amplitude", "samples.frequency"] } : peak(job),
         ...(endless && !Array.isArray(job.samples)
             ? []
-            : [LAST_SAMPLE, ...(isSystem(job) ? [LAST_SQUARE] : [])]),
+            : [lastSample(job), ...(isSystem(job) ? [lastSquare(job)] : [])]),
         ...(endless ? [] : [STATE]),
     ];
     return [...(oneAxis ? [FAMILY] : []), ...measures.map(measured)];

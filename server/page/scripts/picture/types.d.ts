@@ -14,6 +14,32 @@ interface Curve {
     name: string;
     entries: Scaled[];
     origin?: string;
+    /** What the modes say of it at each sample. A list that the answer lacks is empty. */
+    modes?: { amplitude: Scaled[]; midline: Scaled[]; frequency: number[] };
+}
+
+/** The heights between which a curve swings, and the radians that its fastest wave turns in a unit of x. */
+interface Outline {
+    low: number[];
+    high: number[];
+    frequency: number[];
+}
+
+/** The area that is drawn in place of waves too close to tell apart. NaN parts one stretch from the next. */
+interface Band {
+    x: number[];
+    low: number[];
+    high: number[];
+}
+
+/** A well or a barrier, drawn behind the curves. */
+interface Potential {
+    label: string;
+    x: number[];
+    /** A row for each channel. */
+    rows: number[][];
+    /** If it has an axis of its own: the range of that. The height 0 is then the energy of the wave. */
+    range?: Span;
 }
 
 interface Series {
@@ -25,6 +51,7 @@ interface Series {
     style?: "dashed" | "dots";
     /** Tint the area between the curve and this height. */
     fillTo?: number;
+    outline?: Outline;
 }
 
 /** Values over a grid; those of one x lie together. */
@@ -43,6 +70,15 @@ interface Figure {
     yLabel: string;
     series: Series[];
     grid?: Grid;
+    potential?: Potential;
+    /** The values of the variable, or of the swept parameter, at which the curves were sampled. */
+    places?: number[];
+    /** Whether those are uneven on purpose, so that no wave can fall in step with them. */
+    scattered?: boolean;
+    /** Whether both axes show values, as in a phase plane. */
+    parametric?: boolean;
+    /** Whether the curves are scaled and lifted, so that their heights mean nothing. */
+    lifted?: boolean;
     turningPoints?: number[];
     /** Ranges of y to shade. */
     gaps?: Span[];
@@ -61,7 +97,11 @@ interface View {
     name: string;
     /** The outputs that it draws. */
     needs: string[];
-    /** If it runs along the domain: the heights of its curves at the samples. */
-    curves?(result: Quantities): number[][];
+    /** Further outputs that improve the picture. They are asked for apart, and stay out of code and CSV. */
+    wants?: string[];
+    /** Whether it runs along the domain, and so can be zoomed. */
+    alongDomain?: boolean;
+    /** The job that gives the same picture at other places, if there is one. */
+    resampled?(job: JsonObject, places: number[], answer: Answer): JsonObject | undefined;
     figure(answer: Answer, job: JsonObject): Figure;
 }

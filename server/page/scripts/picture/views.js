@@ -1,9 +1,10 @@
 // Which pictures a job has, what to ask of the service for each, and the figure that its answers make.
 import { dataKindOf, hasInfiniteEnd, isSystem, statementOf, taskOf } from "../job.js";
 import { listOf } from "../json.js";
-import { evenSamples, followsProbes, probeCount, SMOOTH_SAMPLES } from "./sampling.js";
+import { evenSamples, lookCloser, SMOOTH_SAMPLES } from "./sampling.js";
 import { singleViews } from "./single.js";
 import { sweepViews } from "./sweep.js";
+/** @import { Extra } from "../exchange/runner.js" */
 
 const EXTRA_SECONDS = 5;
 
@@ -33,11 +34,11 @@ export function requestFor(job, view, span) {
     const withNeeds = (/** @type {Json[]} */ outputs) => ({
         outputs: [...new Set([...outputs, ...view.needs])],
     });
-    if (isSweep(job)) return { ...job, ...withNeeds(listOf(job.outputs)) };
+    const zoomed = span && view.alongDomain ? { samples: evenSamples(SMOOTH_SAMPLES, span) } : {};
+    if (isSweep(job)) return { ...job, ...zoomed, ...withNeeds(listOf(job.outputs)) };
 
     const sampled = view.needs.some((name) => name.startsWith("samples."));
-    const samples = span && view.curves ? evenSamples(SMOOTH_SAMPLES, span) : (job.samples ?? SMOOTH_SAMPLES);
-    const request = sampled ? { ...job, samples } : job;
+    const request = sampled ? { ...job, samples: job.samples ?? SMOOTH_SAMPLES, ...zoomed } : job;
     if (job.outputs) return { ...request, ...withNeeds(listOf(job.outputs)) };
     const solution = dataKindOf(job) === "none" ? "samples.basis" : "samples.y";
     if (taskOf(job) !== "solve" || view.needs.every((name) => name === solution)) return request;
@@ -73,7 +74,8 @@ export function fallbackFor(job, view, span) {
  * @returns {JsonObject | undefined}
  */
 function turningPointRequest(job, view) {
-    if (!view.curves || taskOf(job) !== "solve" || hasInfiniteEnd(job) || isSystem(job)) return undefined;
+    if (!view.alongDomain || isSweep(job) || taskOf(job) !== "solve") return undefined;
+    if (hasInfiniteEnd(job) || isSystem(job)) return undefined;
     const { parameters, functions, domain } = job;
     return {
         ...statementOf(job),
@@ -86,21 +88,15 @@ function turningPointRequest(job, view) {
 }
 
 /**
- * The request for points between the samples, unless the job lists its own.
+ * The request for the view's own samples again, with the outline and the potential.
  * @param {JsonObject} job
  * @param {View} view
  * @param {Span | undefined} span
  * @returns {JsonObject | undefined}
  */
-function probeRequest(job, view, span) {
-    const count = span ? SMOOTH_SAMPLES : (job.samples ?? SMOOTH_SAMPLES);
-    if (!view.curves || typeof count !== "number" || count < 2) return undefined;
-    return {
-        ...job,
-        samples: evenSamples(probeCount(count), span),
-        outputs: view.needs,
-        timeout: EXTRA_SECONDS,
-    };
+function outlineRequest(job, view, span) {
+    if (!view.wants?.length) return undefined;
+    return { ...requestFor(job, view, span), outputs: [...view.needs, ...view.wants], timeout: EXTRA_SECONDS };
 }
 
 /**
@@ -108,9 +104,14 @@ function probeRequest(job, view, span) {
  * @param {JsonObject} job
  * @param {View} view
  * @param {Span | undefined} span
+ * @returns {Extra[]}
  */
 export function extraRequests(job, view, span) {
-    return [turningPointRequest(job, view), probeRequest(job, view, span)];
+    return [
+        turningPointRequest(job, view),
+        outlineRequest(job, view, span),
+        (answer, signal) => lookCloser(job, view, answer, signal),
+    ];
 }
 
 /**
@@ -125,35 +126,19 @@ function turningPointsOf(answer) {
 }
 
 /**
- * Whether two answers sample the same curves over the same stretch. On an infinite domain the service chooses
- * the stretch, and it scales an eigenfunction without a norm by whichever samples it has.
- * @param {Quantities} answer
- * @param {Quantities} probes
- */
-function areComparable(answer, probes) {
-    const sameEnds = [0, -1].every((i) => answer.samples?.x.at(i) === probes.samples?.x.at(i));
-    return sameEnds && !answer.warnings.some(({ code }) => code === "not_normalizable");
-}
-
-/**
  * @param {JsonObject} job
  * @param {View} view
  * @param {Answer} answer
  * @param {(Answer | undefined)[]} extras the answers to extraRequests, as far as they have come
  * @returns {Figure}
  */
-export function figureOf(job, view, answer, [singularities, probes]) {
-    const figure = view.figure(answer, job);
-    if (!view.curves || "results" in answer) return figure;
+export function figureOf(job, view, answer, [singularities, outlined, closer]) {
+    const scattered = closer !== undefined && closer !== answer;
+    const figure = { ...view.figure(scattered ? closer : (outlined ?? answer), job), scattered };
+    if (figure.places?.length && !closer && !outlined)
+        figure.note = `${figure.note ?? ""} Not checked for waves between the points.`.trim();
+    if (!view.alongDomain) return figure;
     const [from, to] = figure.xRange ?? [-Infinity, Infinity];
     const turningPoints = turningPointsOf(singularities).filter((x) => from <= x && x <= to);
-    const marked = { ...figure, turningPoints, zoomable: from < to && !answer.samples?.x_im };
-    if (!probes || "results" in probes || !areComparable(answer, probes)) return marked;
-    if (followsProbes(view.curves(answer), view.curves(probes))) return marked;
-    const cure = marked.zoomable ? "Zoom in, or take more." : "Take more.";
-    return {
-        ...marked,
-        series: figure.series.map((series) => ({ ...series, style: "dots", fillTo: undefined })),
-        note: `Too few samples to join. ${cure}`,
-    };
+    return { ...figure, turningPoints, zoomable: from < to && Boolean(figure.places?.length) };
 }
