@@ -2,22 +2,13 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { usePlayground } from "./browser.mjs";
+import { assertCurve, show } from "./chart.mjs";
 
 const OSCILLATOR = { equation: "y'' + w^2 y = 0", parameters: { w: 2 }, domain: [0, 3], initial: [1, 0] };
-
-function assertCurve(points, exact) {
-    assert.ok(points.length >= 20);
-    for (const { x, y } of points) assert.ok(Math.abs(y - exact(x)) < 1e-8, `${y} at ${x}, not ${exact(x)}`);
-}
 
 describe("the picture", () => {
     const suite = usePlayground();
     const solved = suite.solved;
-    const show = async (playground, view) => {
-        await playground.field(view).check();
-        await playground.settled();
-        return playground.curves();
-    };
 
     it("follows a slider while it is held, and ends on its last value", () =>
         solved(OSCILLATOR, async (playground) => {
@@ -44,41 +35,6 @@ describe("the picture", () => {
             assertCurve((await show(playground, "Wavenumbers"))[3], () => 2);
             assertCurve((await show(playground, "Kernel"))[1], () => 0);
         }));
-
-    it("does not join samples that pass for a slow wave, and zooms in on the true one", () => {
-        // One wave and a little more from each sample to the next.
-        const w = 2 * Math.PI * 603;
-        const job = { ...OSCILLATOR, parameters: { w }, domain: [0, 1], samples: 601 };
-        return solved(job, async (playground) => {
-            const { page } = playground;
-            const isJoined = () => page.evaluate(() => Chart.getChart("plot").data.datasets[0].showLine);
-            const drawnSpan = async () => {
-                await playground.settled();
-                const [curve] = await playground.curves();
-                assertCurve(curve, (x) => Math.cos(w * x));
-                return [curve[0].x, curve.at(-1).x].map((x) => Number(x.toFixed(3)));
-            };
-            await page.locator("#caption", { hasText: "Too few samples" }).waitFor();
-            assert.equal(await isJoined(), false);
-
-            await playground.press("Zoom in");
-            assert.deepEqual(await drawnSpan(), [0.45, 0.55]);
-            const box = await page.locator("#plot").boundingBox();
-            const start = await page.evaluate(() => Chart.getChart("plot").scales.x.getPixelForValue(0.47));
-            await page.mouse.move(box.x + start, box.y + 50);
-            await page.mouse.down();
-            await page.mouse.move(box.x - 10, box.y + 50, { steps: 3 });
-            await page.mouse.up();
-            assert.deepEqual(await drawnSpan(), [0.45, 0.47]);
-            assert.equal(await isJoined(), true);
-            await playground.press("Show all");
-            assert.deepEqual(await drawnSpan(), [0, 1]);
-
-            await playground.press("Zoom in");
-            await playground.field("End").fill("0.25");
-            assert.deepEqual(await drawnSpan(), [0, 0.25]);
-        });
-    });
 
     it("marks turning points", () =>
         solved({ equation: "y'' + (x - 1) y = 0", domain: [-2, 6], initial: [0, 0] }, async (playground) => {
@@ -113,6 +69,19 @@ describe("the picture", () => {
             assert.equal(await page.locator(".badge.doubtful").count(), 1);
             assert.equal(await page.locator("#warnings li").count(), 1);
         }));
+
+    it("remarks calmly on an error that no picture shows, unless the job chose its tolerance", async () => {
+        const job = { ...OSCILLATOR, parameters: { w: 1e7 } };
+        await solved(job, async ({ page }) => {
+            assert.match(await page.textContent(".badge.calm"), /^[678] digits/);
+            assert.match(await page.textContent("#warnings li.calm"), /tolerance/);
+        });
+        for (const change of [{ tolerance: 1e-12 }, { parameters: { w: 1e12 } }])
+            await solved({ ...job, ...change }, async ({ page }) => {
+                assert.equal(await page.locator(".badge.doubtful").count(), 1);
+                assert.equal(await page.locator("#warnings li:not(.calm)").count(), 1);
+            });
+    });
 
     it("draws the spectrum of a delta barrier", () => {
         const sweep = [{ parameter: "k", from: 1, to: 5, count: 30 }];

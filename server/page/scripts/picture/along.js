@@ -92,7 +92,8 @@ export function parts(x, curves) {
     const alone = curves.length === 1;
     return curves.slice(0, MOST_CURVES).flatMap((curve, colour) => {
         const first = { x, ...heightsOfPart(curve, real), colour };
-        if (!isComplex(curve.entries)) return [{ ...first, label: labelOf(curve), fillTo: alone ? 0 : undefined }];
+        if (!isComplex(curve.entries))
+            return [{ ...first, label: labelOf(curve), fillTo: alone ? 0 : undefined }];
         /** @type {Series} */
         const second = {
             label: labelOf(curve, "Im "),
@@ -126,4 +127,5 @@ export function sizes(x, curves, size) {
  * The title of an axis of logarithms.
  * @param {string[]} unknowns
  */
-export const logLabel = (unknowns) => (unknowns.length > 1 ? "log₁₀ of the modulus" : `log₁₀ |${unknowns[0]}|`);
+export const logLabel = (unknowns) =>
+    unknowns.length > 1 ? "log₁₀ of the modulus" : `log₁₀ |${unknowns[0]}|`;

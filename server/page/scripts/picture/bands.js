@@ -74,7 +74,10 @@ export function crowded(x, y, { across, up, scattered }) {
     const end = x.length - 1;
     const distance = (/** @type {number | undefined} */ i, /** @type {number | undefined} */ j) =>
         Math.abs(Number(x[Number(i)]) - Number(x[Number(j)]));
-    const limit = Math.max(HALF_WAVE_PIXELS * across, scattered ? (HALF_WAVE_SAMPLES * distance(0, end)) / end : 0);
+    const limit = Math.max(
+        HALF_WAVE_PIXELS * across,
+        scattered ? (HALF_WAVE_SAMPLES * distance(0, end)) / end : 0,
+    );
     const turns = turnsOf(y, up);
     const lengths = turns.slice(HALF_WAVES).map((turn, j) => distance(turns[j], turn) / HALF_WAVES);
     const flags = x.map(() => false);
@@ -89,17 +92,29 @@ export function crowded(x, y, { across, up, scattered }) {
 }
 
 /**
- * Fills narrow dips and leaves slopes where they are: the closing of mathematical morphology.
+ * An upper edge without the dips that chance leaves in it. The closing of mathematical morphology fills them and
+ * leaves slopes where they are; a running mean then rounds off its steps.
  * @param {number[]} edge
  */
-function closed(edge) {
+function mended(edge) {
     const around = (/** @type {number[]} */ values) =>
-        values.map((_, i) => extent(values.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1)));
-    return around(around(edge).map(([, high]) => high)).map(([low]) => low);
+        values.map((_, i) => values.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1));
+    const dilated = around(edge).map((near) => extent(near)[1]);
+    const closed = around(dilated).map((near) => extent(near)[0]);
+    return around(closed).map((near) => near.reduce((sum, height) => sum + height) / near.length);
 }
 
 /** @param {number[]} values */
 const negated = (values) => values.map((value) => -value);
+
+/**
+ * @param {Band} seen
+ * @param {number[]} edge an upper one
+ */
+function reaches({ low, high }, edge) {
+    const near = high.filter((top, i) => Math.abs(Number(edge[i]) - top) <= REACH * (top - Number(low[i])));
+    return near.length >= MOST_COLUMNS * edge.length;
+}
 
 /**
  * The band over one stretch of a curve.
@@ -118,26 +133,15 @@ function bandOver({ x, y, outline }, [first, last], across, blind) {
     const tops = (/** @type {number[]} */ values) => columns(values).map((column) => extent(column)[1]);
     const middles = columns(x).map((column) => (Number(column[0]) + Number(column.at(-1))) / 2);
     const places = [from, ...middles.slice(1, -1), to];
-    const seen = { x: places, low: negated(closed(tops(negated(y)))), high: closed(tops(y)) };
+    const seen = { x: places, low: negated(mended(tops(negated(y)))), high: mended(tops(y)) };
     if (!outline?.high.length) return seen;
 
-    const isReached = (/** @type {number[]} */ edge, /** @type {number[]} */ by) =>
-        blind ||
-        edge.filter(
-            (height, i) =>
-                Math.abs(height - Number(by[i])) <= REACH * (Number(seen.high[i]) - Number(seen.low[i])),
-        ).length >=
-            MOST_COLUMNS * count;
-    const [low, high] = [negated(tops(negated(outline.low))), tops(outline.high)];
+    // The logarithm of a wave that passes through 0 has no lower edge, so its band ends at the lowest sample.
     const floor = extent(y)[0];
-    // The logarithm of a wave that passes through 0 has no lower edge.
-    const isBottomless = outline.low.slice(first, last + 1).includes(-Infinity) && blind;
-    if (isBottomless) return { x: places, low: low.map(() => floor), high };
-    return {
-        x: places,
-        low: isReached(low, seen.low) ? low : seen.low,
-        high: isReached(high, seen.high) ? high : seen.high,
-    };
+    const low = negated(tops(outline.low.map((height) => (height === -Infinity ? -floor : -height))));
+    const high = tops(outline.high);
+    if (!blind && !reaches(seen, high)) return seen;
+    return { x: places, low: blind || outline.tight ? low : seen.low, high };
 }
 
 /**

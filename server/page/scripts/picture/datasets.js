@@ -144,7 +144,9 @@ function asPath(series, places) {
 export function datasetsOf(figure, width) {
     const { series: all, places, xRange: [from, to] = [0, 0], parametric, scattered = false } = figure;
     if (parametric)
-        return all.map((series) => curve(scattered ? asPath(series, places ?? []) : series, series.y, figure));
+        return all.map((series) =>
+            curve(scattered ? asPath(series, places ?? []) : series, series.y, figure),
+        );
     const heights = all.flatMap(({ y }) => y);
     /** @type {Resolution} */
     const resolution = { across: (to - from) / width, up: leastSwing(heights, figure.yRange), scattered };

@@ -26,9 +26,9 @@ function legendEntry(text, shape, colour) {
 function wavesEntries({ zoomable, parametric, scattered }, datasets) {
     if (parametric && scattered && datasets.some(({ showLine }) => !showLine))
         return [element("span", {}, "Too many turns to join: these are points on the path.")];
-    const band = datasets.find(({ role }) => role === "high");
+    const [band, another] = datasets.filter(({ role }) => role === "high");
     const text = `waves too close to draw${zoomable ? ": zoom in to see them" : ""}`;
-    return band ? [legendEntry(text, "area", String(band.backgroundColor))] : [];
+    return band ? [legendEntry(text, "band", another ? themed("faint") : String(band.borderColor))] : [];
 }
 
 /**

@@ -57,7 +57,11 @@ function onLevel(x, curves, { index, level, peak, label }) {
         });
         /** @type {Series[]} */
         const second = complex ? [{ ...raised(imaginary), style: "dashed" }] : [];
-        const first = { ...raised(real), fillTo: level, label: alone ? label : index ? undefined : curve.name };
+        const first = {
+            ...raised(real),
+            fillTo: level,
+            label: alone ? label : index ? undefined : curve.name,
+        };
         return [first, ...second];
     });
 }

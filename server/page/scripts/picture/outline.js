@@ -1,6 +1,6 @@
 // The heights of a curve, with the edges between which the modes say that it swings. A solution is its midline plus
 // waves, and its amplitude is the modulus of the midline plus those of the waves.
-import { extent, modulus } from "./numbers.js";
+import { extent, isComplex, log10Modulus, modulus } from "./numbers.js";
 /** @import { Part } from "./numbers.js" */
 /** @typedef {Pick<Series, "y" | "outline">} Heights */
 
@@ -8,6 +8,9 @@ export const OUTLINE_OUTPUTS = ["samples.amplitude", "samples.midline", "samples
 
 /** In radians from one sample to the next: with fewer than 8 samples a wave, a line through them misleads. */
 const MOST_TURN = 0.8;
+
+/** A modulus within this many decades of the amplitude is that of a single wave. */
+const STEADY = 1e-6;
 
 /** @type {Scaled} */
 const MISSING = { re: NaN, im: NaN, exp10: 0 };
@@ -23,7 +26,7 @@ function heights({ entries, modes }, part, edges) {
     if (!modes) return { y };
     const spans = modes.amplitude.map((amplitude, i) => edges(amplitude, modes.midline[i] ?? MISSING));
     const [low, high] = [spans.map((span) => span[0]), spans.map((span) => span[1])];
-    return { y, outline: { low, high, frequency: modes.frequency } };
+    return { y, outline: { low, high, frequency: modes.frequency, tight: true } };
 }
 
 /**
@@ -40,13 +43,21 @@ export function heightsOfPart(curve, part) {
 /**
  * @param {Curve} curve
  * @param {Part} size any rising function of the modulus
+ * @returns {Heights}
  */
 export function heightsOfSize(curve, size) {
-    return heights(curve, size, (amplitude, midline) => {
+    const { y, outline } = heights(curve, size, (amplitude, midline) => {
         const middle = modulus({ ...midline, exp10: midline.exp10 - amplitude.exp10 });
         const waves = amplitude.re - middle;
         return [size({ ...amplitude, re: Math.max(0, middle - waves) }), size(amplitude)];
     });
+    if (!outline || !isComplex(curve.entries)) return { y, outline };
+    // The modulus of a complex solution need not come down to 0, and that of one travelling wave does not swing.
+    const isSteady = (/** @type {number} */ i) =>
+        log10Modulus(curve.modes?.amplitude[i] ?? MISSING) - log10Modulus(curve.entries[i] ?? MISSING) <
+        STEADY;
+    const frequency = outline.frequency.map((radians, i) => (isSteady(i) ? 0 : radians));
+    return { y, outline: { ...outline, frequency, tight: false } };
 }
 
 /**
@@ -58,7 +69,10 @@ export function heightsOfSize(curve, size) {
  */
 export function lifted({ y, outline }, level, scale) {
     const lift = (/** @type {number[]} */ values) => values.map((value) => level + scale * value);
-    return { y: lift(y), outline: outline && { ...outline, low: lift(outline.low), high: lift(outline.high) } };
+    return {
+        y: lift(y),
+        outline: outline && { ...outline, low: lift(outline.low), high: lift(outline.high) },
+    };
 }
 
 /**

@@ -134,7 +134,11 @@ function ranges() {
  */
 function potentialAxis() {
     const { label = "", range } = figure.potential ?? {};
-    return range && { potential: { ...axis(label, range), axis: "y", position: "right", grid: { display: false } } };
+    return (
+        range && {
+            potential: { ...axis(label, range), axis: "y", position: "right", grid: { display: false } },
+        }
+    );
 }
 
 /**

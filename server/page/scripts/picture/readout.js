@@ -151,9 +151,10 @@ function eigenvalues(quantity, job) {
         values.map((z, i) => [indexed(name, first + i), parts(z)]),
         10,
     );
-    if (complex) made.prepend(
-        element("tr", {}, ...["", `Re ${name}`, `Im ${name}`].map((text) => element("th", {}, text))),
-    );
+    if (complex)
+        made.prepend(
+            element("tr", {}, ...["", `Re ${name}`, `Im ${name}`].map((text) => element("th", {}, text))),
+        );
     return made;
 }
 

@@ -90,7 +90,8 @@ function missesOf(places, curves) {
     return probesOf(places).filter(({ i, left, right }) => {
         const share = (Number(places[i]) - left) / (right - left);
         return curves.some(
-            (y) => Math.abs(Number(y[i]) - (1 - share) * Number(y[i - 1]) - share * Number(y[i + 1])) > allowed,
+            (y) =>
+                Math.abs(Number(y[i]) - (1 - share) * Number(y[i - 1]) - share * Number(y[i + 1])) > allowed,
         );
     }).length;
 }
@@ -104,7 +105,11 @@ function needsMore(places, { series, potential, parametric }, misses) {
     const isOutrun = series.some(({ outline }) =>
         probesOf(places).some(({ i, left, right }) => outruns(outline?.frequency[i], right - left)),
     );
-    const axes = [series.map(({ y }) => y), parametric ? series.map(({ x }) => x) : [], potential?.rows ?? []];
+    const axes = [
+        series.map(({ y }) => y),
+        parametric ? series.map(({ x }) => x) : [],
+        potential?.rows ?? [],
+    ];
     return isOutrun || axes.some((curves) => missesOf(places, curves) > misses);
 }
 

@@ -27,7 +27,10 @@ const MOST_NAMES = 4;
  */
 
 /** @type {Style} */
-const PARTS = { label: (unknowns) => (unknowns.length > MOST_NAMES ? "unknowns" : unknowns.join(", ")), draw: parts };
+const PARTS = {
+    label: (unknowns) => (unknowns.length > MOST_NAMES ? "unknowns" : unknowns.join(", ")),
+    draw: parts,
+};
 
 /** @type {Style} */
 const LOGARITHMS = { label: logLabel, draw: (x, curves) => sizes(x, curves, log10Modulus) };
@@ -77,7 +80,8 @@ const ofSolutions = (name, output, { label, draw }, wants = OUTLINE_OUTPUTS) =>
  * @param {string} name
  * @param {Style} style
  */
-const scattered = (name, style) => ofSolutions(name, "samples.y", style, [...OUTLINE_OUTPUTS, POTENTIAL_OUTPUT]);
+const scattered = (name, style) =>
+    ofSolutions(name, "samples.y", style, [...OUTLINE_OUTPUTS, POTENTIAL_OUTPUT]);
 
 const WAVENUMBERS = along("Wavenumbers", ["samples.wavenumbers"], [], (x, { samples }) => ({
     yLabel: "k",

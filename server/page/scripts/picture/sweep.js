@@ -202,7 +202,9 @@ export function sweepViews(job) {
     const endless = hasInfiniteEnd(job);
     const measures = [
         // A map has too many points to carry the amplitudes too.
-        oneAxis ? { ...peak(job), needs: ["samples.y", "samples.amplitude", "samples.frequency"] } : peak(job),
+        oneAxis
+            ? { ...peak(job), needs: ["samples.y", "samples.amplitude", "samples.frequency"] }
+            : peak(job),
         ...(endless && !Array.isArray(job.samples)
             ? []
             : [lastSample(job), ...(isSystem(job) ? [lastSquare(job)] : [])]),

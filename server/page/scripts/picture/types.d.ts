@@ -23,6 +23,8 @@ interface Outline {
     low: number[];
     high: number[];
     frequency: number[];
+    /** Whether a curve that reaches `high` reaches `low` too. */
+    tight: boolean;
 }
 
 /** The area that is drawn in place of waves too close to tell apart. NaN parts one stretch from the next. */

@@ -34,12 +34,12 @@ function inferences({ variable, eigenvalue, task, domain }) {
 /**
  * @param {string} id of a list
  * @param {{code: string, message: string}[]} warnings
- * @param {string} [calm] the code of one that is only a remark
+ * @param {string[]} remarks the codes of those that cast no doubt on the picture
  */
-function showWarnings(id, warnings, calm) {
+function showWarnings(id, warnings, remarks = []) {
     find("ul", id).replaceChildren(
         ...warnings.map(({ code, message }) =>
-            element("li", code === calm ? { class: "calm" } : {}, ...prose(message)),
+            element("li", remarks.includes(code) ? { class: "calm" } : {}, ...prose(message)),
         ),
     );
 }
@@ -86,8 +86,10 @@ export function showVerdict(answer, job) {
         ...(solved.length ? [badge] : []),
         `${work} in ${duration(answer.stats.seconds)}`,
     );
-    showWarnings("warnings", warnings, calm ? "tolerance_not_met" : undefined);
+    showWarnings("warnings", warnings, ["degenerate_endpoint", ...(calm ? ["tolerance_not_met"] : [])]);
     showWarnings("misreadings", distinct(all.filter(isMisreading), "message"));
     const inferred = inferences(answer.inferred ?? {});
-    find("p", "inferred").replaceChildren(...(inferred.length ? prose(`Inferred: ${inferred.join("; ")}.`) : []));
+    find("p", "inferred").replaceChildren(
+        ...(inferred.length ? prose(`Inferred: ${inferred.join("; ")}.`) : []),
+    );
 }

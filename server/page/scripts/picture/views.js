@@ -96,7 +96,11 @@ function turningPointRequest(job, view) {
  */
 function outlineRequest(job, view, span) {
     if (!view.wants?.length) return undefined;
-    return { ...requestFor(job, view, span), outputs: [...view.needs, ...view.wants], timeout: EXTRA_SECONDS };
+    return {
+        ...requestFor(job, view, span),
+        outputs: [...view.needs, ...view.wants],
+        timeout: EXTRA_SECONDS,
+    };
 }
 
 /**
@@ -134,9 +138,13 @@ function turningPointsOf(answer) {
  */
 export function figureOf(job, view, answer, [singularities, outlined, closer]) {
     const scattered = closer !== undefined && closer !== answer;
-    const figure = { ...view.figure(scattered ? closer : (outlined ?? answer), job), scattered };
-    if (figure.places?.length && !closer && !outlined)
-        figure.note = `${figure.note ?? ""} Not checked for waves between the points.`.trim();
+    const drawn = view.figure(scattered ? closer : (outlined ?? answer), job);
+    const notes = [
+        drawn.note,
+        drawn.places?.length && !closer && !outlined && "Not checked for waves between the points.",
+        scattered && isSweep(job) && !view.alongDomain && "Drawn from more points than the sweep has.",
+    ];
+    const figure = { ...drawn, scattered, note: notes.filter(Boolean).join(" ") };
     if (!view.alongDomain) return figure;
     const [from, to] = figure.xRange ?? [-Infinity, Infinity];
     const turningPoints = turningPointsOf(singularities).filter((x) => from <= x && x <= to);

@@ -5,7 +5,7 @@ import { xAtPixel } from "./plot.js";
 const STEP = 10;
 const LEAST_DRAG_PIXELS = 8;
 /** Relative to its ends: a narrower span has too few doubles in it for a smooth curve. */
-const NARROWEST = 1e-11;
+const NARROWEST = 1e-12;
 
 const canvas = find("canvas", "plot");
 const band = find("div", "selection");
