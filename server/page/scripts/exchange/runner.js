@@ -6,6 +6,8 @@ import { problemOf, Refusal, solve, solveAsJob } from "./service.js";
 const PATIENCE_MS = 800;
 /** How long an answer waits for its extras. One that comes later is delivered with the answer again. */
 const GRACE_MS = 250;
+/** After this an answer counts as complete, though its extras are still drawn if they come. */
+const COMPLETE_MS = 5000;
 
 /**
  * A further request, whose failure does not matter. A function makes its own once the answer is known.
@@ -107,7 +109,11 @@ export class Runner {
         this.#running = undefined;
         if (next) void this.#run(next);
         if ("problem" in outcome) return order.refused(outcome.problem);
-        deliver = () => order.answered(outcome.answer, extras, outcome !== first, pending === 0);
+        deliver = () => order.answered(outcome.answer, extras, outcome !== first, pending <= 0);
+        deliver();
+        await pause(COMPLETE_MS);
+        if (pending <= 0 || extraSignal.aborted) return;
+        pending = 0;
         deliver();
     }
 
