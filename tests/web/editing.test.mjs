@@ -146,7 +146,7 @@ describe("editing", () => {
         const job = { equation: "y'' + E y = 0", parameters: { E: 2 }, domain: [0, "pi"], initial: [3, 4] };
         return editing(job, async (playground) => {
             for (const [task, shown] of [
-                ["Eigen", /Eigenvalues0\.11\.42\.9/],
+                ["Eigen", /EigenvaluesE₀1E₁4E₂9/],
                 ["Scatter", /Transmittance1/],
                 ["Floquet", /Motionstable/],
             ]) {

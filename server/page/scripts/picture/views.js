@@ -141,7 +141,7 @@ export function figureOf(job, view, answer, [singularities, outlined, closer]) {
     const drawn = view.figure(scattered ? closer : (outlined ?? answer), job);
     const notes = [
         drawn.note,
-        drawn.places?.length && !closer && !outlined && "Not checked for waves between the points.",
+        drawn.places?.length && !closer && "Not checked for waves between the points.",
         scattered && isSweep(job) && !view.alongDomain && "Drawn from more points than the sweep has.",
     ];
     const figure = { ...drawn, scattered, note: notes.filter(Boolean).join(" ") };
