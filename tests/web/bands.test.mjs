@@ -100,7 +100,7 @@ describe("fast waves", () => {
             { ...WAVE, equation: "y'' + 836^2 y = 836^2 x", initial: [0.5, 1] },
             (playground) => about(playground, (x) => x, 0.02),
         );
-        const driven = { ...WAVE, equation: "y'' + y = (1 - 836^2)/2 cos(836 x)", initial: [1.5, 0] };
+        const driven = { ...WAVE, equation: "y'' + y = 0.5 (1 - 836^2) cos(836 x)", initial: [1.5, 0] };
         await suite.solved(driven, (playground) => about(playground, Math.cos, SAMPLED));
     });
 

@@ -74,6 +74,14 @@ describe("a potential", () => {
             assert.ok(min < -18 && max > 2);
         });
     });
+
+    it("rises with the index of a coating's layers", () => {
+        const layers = [2, 1.5].map((value) => ({ thickness: 1, value }));
+        const job = { task: "scatter", equation: "y'' + (3 n(x))^2 y = 0", functions: { n: { layers } } };
+        return suite.solved(job, async (playground) =>
+            assertCurve((await drawn(playground, "potential"))[0], (x) => (x < 1 ? 36 : 20.25)),
+        );
+    });
 });
 
 describe("the user's names", () => {

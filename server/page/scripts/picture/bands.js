@@ -28,6 +28,9 @@ const REACH = 0.03;
  * @property {boolean} scattered see Figure
  */
 
+/** @param {number[]} x in order */
+export const meanSpacing = (x) => Math.abs(Number(x.at(-1)) - Number(x[0])) / (x.length - 1);
+
 /**
  * The indices of the crests and troughs.
  * @param {number[]} y
@@ -68,16 +71,13 @@ function runsOf(flags) {
  * For each sample, whether the curve turns too often there to be drawn as a line.
  * @param {number[]} x
  * @param {number[]} y
- * @param {Resolution} resolution
+ * @param {number} limit the shortest half wave to draw, in units of x
+ * @param {number} up see Resolution
  */
-export function crowded(x, y, { across, up, scattered }) {
+export function crowded(x, y, limit, up) {
     const end = x.length - 1;
     const distance = (/** @type {number | undefined} */ i, /** @type {number | undefined} */ j) =>
         Math.abs(Number(x[Number(i)]) - Number(x[Number(j)]));
-    const limit = Math.max(
-        HALF_WAVE_PIXELS * across,
-        scattered ? (HALF_WAVE_SAMPLES * distance(0, end)) / end : 0,
-    );
     const turns = turnsOf(y, up);
     const lengths = turns.slice(HALF_WAVES).map((turn, j) => distance(turns[j], turn) / HALF_WAVES);
     const flags = x.map(() => false);
@@ -152,15 +152,17 @@ function bandOver({ x, y, outline }, [first, last], across, blind) {
  */
 export function banded(series, resolution) {
     const { x, y, outline } = series;
-    const blind = outrun(x, resolution.scattered ? [] : (outline?.frequency ?? []));
-    const fast = crowded(x, y, resolution).map((flag, i) => flag || Boolean(blind[i]));
+    const { across, up, scattered } = resolution;
+    const limit = Math.max(HALF_WAVE_PIXELS * across, scattered ? HALF_WAVE_SAMPLES * meanSpacing(x) : 0);
+    const blind = outrun(x, scattered ? [] : (outline?.frequency ?? []));
+    const fast = crowded(x, y, limit, up).map((flag, i) => flag || Boolean(blind[i]));
     const stretches = runsOf(fast).filter(([first, last]) => last - first >= HALF_WAVES);
     if (!stretches.length) return { line: y };
     const line = [...y];
     const bands = stretches.map(([first, last]) => {
         // The line runs on to the band's first sample, and starts again at its last.
         line.fill(NaN, first && first + 1, last === x.length - 1 ? x.length : last);
-        return bandOver(series, [first, last], resolution.across, blind.slice(first, last).includes(true));
+        return bandOver(series, [first, last], across, blind.slice(first, last).includes(true));
     });
     const joined = (/** @type {keyof Band} */ key) => bands.flatMap((band) => [NaN, ...band[key]]).slice(1);
     return { line, band: { x: joined("x"), low: joined("low"), high: joined("high") } };

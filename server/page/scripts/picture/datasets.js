@@ -1,5 +1,5 @@
 // A figure's curves, bands and potential as datasets of Chart.js, in that order.
-import { banded, crowded } from "./bands.js";
+import { banded, crowded, meanSpacing } from "./bands.js";
 import { extent, formatReal } from "./numbers.js";
 import { seriesColour, themed } from "./theme.js";
 /** @import { ChartDataset } from "chart.js" */
@@ -11,6 +11,10 @@ import { seriesColour, themed } from "./theme.js";
  */
 
 const MOST_SMOOTH_POINTS = 5000;
+/** Waves with halves shorter than this get a fine line. */
+const FINE_PIXELS = 7;
+/** With fewer samples to half a turn, the chords of a path cut visibly inside it. */
+const HALF_TURN_SAMPLES = 12;
 /** A swing below this share of the picture's height is less than a pixel. */
 const LEAST_SWING = 1 / 500;
 /** A curve that varies by less than this share of its size is constant but for rounding. */
@@ -34,11 +38,11 @@ const printed = (value) => formatReal(Number(value), 6);
 
 /**
  * @param {Series} series
- * @param {number[]} line its heights, but for those within a band
  * @param {Figure} figure
+ * @param {{line: number[], fine: boolean}} how its heights but for those within a band, and whether to draw them finely
  * @returns {Dataset}
  */
-function curve({ label, x, y, colour, style, fillTo }, line, figure) {
+function curve({ label, x, y, colour, style, fillTo }, figure, { line, fine }) {
     const stroke = seriesColour(colour);
     const dots = style === "dots" || x.length === 1;
     // No line reaches a value between two that are missing, so it gets a dot.
@@ -53,7 +57,7 @@ function curve({ label, x, y, colour, style, fillTo }, line, figure) {
         order: style === "dashed" ? ORDER.dashed : ORDER.solid,
         borderColor: stroke,
         backgroundColor: dots ? stroke : `${stroke}1f`,
-        borderWidth: style === "dashed" || x.length > 1200 ? 1.25 : 2,
+        borderWidth: style === "dashed" || fine ? 1.25 : 2,
         borderDash: style === "dashed" ? [5, 3] : [],
         borderJoinStyle: "round",
         // Without any tension Chart.js merges the points of one pixel column, which is quick but leaves kinks.
@@ -131,7 +135,7 @@ function leastSwing(values, range) {
  */
 function asPath(series, places) {
     const isCrowded = [series.x, series.y].some((values) =>
-        crowded(places, values, { across: 0, up: leastSwing(values), scattered: true }).includes(true),
+        crowded(places, values, HALF_TURN_SAMPLES * meanSpacing(places), leastSwing(values)).includes(true),
     );
     return isCrowded ? { ...series, style: "dots" } : series;
 }
@@ -145,17 +149,21 @@ export function datasetsOf(figure, width) {
     const { series: all, places, xRange: [from, to] = [0, 0], parametric, scattered = false } = figure;
     if (parametric)
         return all.map((series) =>
-            curve(scattered ? asPath(series, places ?? []) : series, series.y, figure),
+            curve(scattered ? asPath(series, places ?? []) : series, figure, {
+                line: series.y,
+                fine: scattered,
+            }),
         );
     const heights = all.flatMap(({ y }) => y);
     /** @type {Resolution} */
     const resolution = { across: (to - from) / width, up: leastSwing(heights, figure.yRange), scattered };
     const parted = all.map((series) => ({
         series,
+        fine: crowded(series.x, series.y, FINE_PIXELS * resolution.across, resolution.up).includes(true),
         ...(places ? banded(series, resolution) : { line: series.y }),
     }));
     return [
-        ...parted.map(({ series, line }) => curve(series, line, figure)),
+        ...parted.map(({ series, ...how }) => curve(series, figure, how)),
         ...parted.flatMap(({ series, band }) => (band ? edges(series, band, figure) : [])),
         ...(figure.potential ? ground(figure.potential) : []),
     ];

@@ -45,7 +45,7 @@ export function legend(figure, datasets) {
     );
     entries.push(...wavesEntries(figure, datasets));
     if (potential) entries.push(legendEntry(potential.label, "area", `${themed("faint")}50`));
-    if (potential?.range) entries.push(legendEntry("energy of the wave", "dashed", themed("faint")));
+    if (potential?.zero) entries.push(legendEntry(potential.zero, "dashed", themed("faint")));
     const turnsText =
         turns > MOST_TURNING_POINTS
             ? `the first ${MOST_TURNING_POINTS} of ${turns} turning points`

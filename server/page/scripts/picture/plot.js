@@ -43,7 +43,7 @@ const backdrop = {
             ctx.moveTo(x.getPixelForValue(point), area.top);
             ctx.lineTo(x.getPixelForValue(point), area.bottom);
         }
-        if (potential) {
+        if (potential && figure.potential?.zero) {
             ctx.moveTo(area.left, potential.getPixelForValue(0));
             ctx.lineTo(area.right, potential.getPixelForValue(0));
         }

@@ -1,5 +1,6 @@
 // Wells and barriers: how much of a potential to show. One that runs off to infinity, as Coulomb's does and a
 // steep wall nearly does, is cut off; a floor or a plateau within reach is kept.
+import { keysOf } from "../json.js";
 import { extent, real, rowsOf } from "./numbers.js";
 
 export const POTENTIAL_OUTPUT = "samples.potential";
@@ -14,6 +15,8 @@ const LEVEL = 0.02;
 const FLAT = 1e-9;
 /** The share of a barrier's samples at each extreme that may belong to a pole. */
 const POLE_SHARE = 0.1;
+/** The usual names of a refractive index and a permittivity. */
+const OPTICAL = /^(n|index|eps|epsilon|ε)(_.*|\d*)$/;
 
 /**
  * The real part for each channel; none where the equation has no potential, or a constant one.
@@ -70,13 +73,16 @@ export function wellAround(x, rows, levels, spread) {
 }
 
 /**
- * The barrier or the layers behind a scattered wave, on an axis of their own.
+ * The barrier or the layers behind a scattered wave, on an axis of their own. The service gives -k^2, which is
+ * V - E but for a factor. In optics k^2 is drawn instead, so that a denser layer stands higher.
  * @param {number[]} x
  * @param {Quantities} result
+ * @param {JsonObject} job
  * @returns {Potential | undefined}
  */
-export function barrierOf(x, result) {
-    const rows = potentialRows(result);
+export function barrierOf(x, result, job) {
+    const optical = keysOf(job.functions).some((name) => OPTICAL.test(name));
+    const rows = potentialRows(result).map((row) => (optical ? row.map((value) => -value) : row));
     const values = rows
         .flat()
         .filter(Number.isFinite)
@@ -85,5 +91,8 @@ export function barrierOf(x, result) {
     const skipped = Math.floor(POLE_SHARE * values.length);
     const [low, high] = extent([0, Number(values[skipped]), Number(values.at(-1 - skipped))]);
     const range = rangeAround(values, [low, high], high - low || extent(values.map(Math.abs))[1], Infinity);
-    return { label: "potential less energy, −k²", x, rows: clipped(rows, range), range };
+    const words = optical
+        ? { label: "medium, wavenumber²" }
+        : { label: "potential, −wavenumber²", zero: "energy of the wave" };
+    return { ...words, x, rows: clipped(rows, range), range };
 }

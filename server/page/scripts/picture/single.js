@@ -70,7 +70,7 @@ const ofSolutions = (name, output, { label, draw }, wants = OUTLINE_OUTPUTS) =>
         return {
             yLabel: label(unknownNames(result, job)),
             series: draw(x, curves),
-            potential: barrierOf(x, result),
+            potential: barrierOf(x, result, job),
             note: omission(curves.length).join(),
         };
     });

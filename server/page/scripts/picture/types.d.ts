@@ -40,8 +40,10 @@ interface Potential {
     x: number[];
     /** A row for each channel. */
     rows: number[][];
-    /** If it has an axis of its own: the range of that. The height 0 is then the energy of the wave. */
+    /** If it has an axis of its own: the range of that. */
     range?: Span;
+    /** What the height 0 on that axis means, if it deserves a line. */
+    zero?: string;
 }
 
 interface Series {
