@@ -73,6 +73,22 @@ static inline void enter_cluster(panel *p, const interior_draft *inside, int ind
     inside->clusters[index] = c;
 }
 
+/* Makes the `count` modes from `first` on the complex conjugates of as many before them. */
+static inline void mirror_modes(const draft *d, panel *p, const interior_draft *inside, int first, int count)
+{
+    const int n = d->sampled.order;
+    for (int k = first * n; k < (first + count) * n; k++) {
+        p->left[k] = conj(p->left[k - count * n]);
+        p->right[k] = conj(p->right[k - count * n]);
+        p->state_error[k] = p->state_error[k - count * n];
+    }
+    for (int k = first * d->rows; inside->interior && k < (first + count) * d->rows; k++) {
+        inside->rows[k] = inside->rows[k - count * d->rows];
+        for (int i = 0; i < NODES; i++)
+            inside->rows[k].im[i] = -inside->rows[k].im[i];
+    }
+}
+
 /* All roots are small: one slow cluster. */
 SIMD_DECLARE(verdict, modes_of_slow_panel, draft *d, panel *p);
 

@@ -91,7 +91,7 @@ static void start_factors(assembly *a)
 
 static void set_rate(const assembly *a, int i, const nodal *rate, double growth_error)
 {
-    const cluster c = {a->first[i], a->grouping.groups[i].count, false, rate};
+    const cluster c = {a->first[i], a->grouping.groups[i].count, a->grouping.groups[i].mirror, rate};
     const cplx growth = rate ? nodal_dot(a->draft->tables->weight, rate) : 0;
     enter_cluster(a->panel, &a->inside, i, c, growth, growth_error);
 }
@@ -209,21 +209,9 @@ static verdict finish_cluster(assembly *a, int i)
 
 static void finish_mirror(assembly *a, int i)
 {
-    const draft *d = a->draft;
-    panel *p = a->panel;
-    const int n = d->sampled.order, m = a->grouping.groups[i].count, first = a->first[i];
     nodal_conjugate(&a->rates[i - 1], &a->rates[i]);
-    set_rate(a, i, &a->rates[i], p->growth_error[first - 1]);
-    for (int k = first * n; k < (first + m) * n; k++) {
-        p->left[k] = conj(p->left[k - m * n]);
-        p->right[k] = conj(p->right[k - m * n]);
-        p->state_error[k] = p->state_error[k - m * n];
-    }
-    if (!a->inside.interior)
-        return;
-    a->inside.clusters[i].mirror = true;
-    for (int k = first * d->rows; k < (first + m) * d->rows; k++)
-        nodal_conjugate(&a->inside.rows[k - m * d->rows], &a->inside.rows[k]);
+    set_rate(a, i, &a->rates[i], a->panel->growth_error[a->first[i] - 1]);
+    mirror_modes(a->draft, a->panel, &a->inside, a->first[i], a->grouping.groups[i].count);
 }
 
 /* Two clusters must stay apart all over the panel. Nor may one gain much on the other and then lose it again:

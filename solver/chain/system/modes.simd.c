@@ -215,18 +215,10 @@ static verdict finish_cluster(assembly *a, int index)
 static void finish_mirror(const assembly *a, int index)
 {
     const mode_group *g = &a->splitting.groups[index];
-    panel *p = a->panel;
-    const int n = a->draft->sampled.order, back = g->count * n;
     nodal rate;
     nodal_conjugate(&a->parts.means[index - 1], &rate);
-    set_rate(a, index, g->shifted ? &rate : NULL, p->growth_error[g->first - 1]);
-    for (int k = g->first * n; k < g->first * n + back; k++) {
-        p->left[k] = conj(p->left[k - back]);
-        p->right[k] = conj(p->right[k - back]);
-        p->state_error[k] = p->state_error[k - back];
-        if (a->inside.interior)
-            nodal_conjugate(&a->inside.rows[k - back], &a->inside.rows[k]);
-    }
+    set_rate(a, index, g->shifted ? &rate : NULL, a->panel->growth_error[g->first - 1]);
+    mirror_modes(a->draft, a->panel, &a->inside, g->first, g->count);
 }
 
 /* All that the roots at the centre can show to be wrong. */
