@@ -75,7 +75,7 @@ static cplx first_eigenvalue(workspace *work, const model *m)
     return 0;
 }
 
-bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
+static bool solve(workspace *work, const model *m, const cplx *swept, result *out)
 {
     /* A caller who wants no number, only to see that the problem is understood. */
     if (model_problem(m)->outputs == 0) {
@@ -91,5 +91,14 @@ bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
     if (!samples_locate(work, eq, &samples, out) || !find_outputs(work, eq, &samples, out))
         return false;
     warn_of_missed_tolerance(work, eq->problem, out);
+    return true;
+}
+
+bool solver_run(workspace *work, const model *m, const cplx *swept, result *out)
+{
+    if (!solve(work, m, swept, out))
+        return false;
+    if (model_doubts(m))
+        result_warn(out, "possible_misreading", model_doubts(m));
     return true;
 }
