@@ -12,9 +12,9 @@
 #include <lapacke.h>
 
 /* The WKB approximation is used while k' / k^2, k'' / 4k^3 and the correction itself are below the first of
- * these, and not at all from the second. They are k' / k^2 at the first zero of Airy's function, and at its
- * first peak. */
-static const double ADIABATIC = 0.15, SUDDEN = 0.5;
+ * these, and not at all from the second. Chosen by experiment, so that the amplitude of Airy's function comes
+ * down to the function itself just past its last peak. */
+static const double ADIABATIC = 0.35, SUDDEN = 0.8;
 
 enum { MATRIX_DERIVATIVES = 3, NO_WAVE = -1 };
 
