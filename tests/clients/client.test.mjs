@@ -43,6 +43,14 @@ describe("the TypeScript client", () => {
         assert.ok(Math.abs(samples.y.re[unknowns.indexOf("v")][0] - Math.cos(1)) < 1e-11);
     });
 
+    it("takes a whole problem in one text, and says what was inferred or is undefined", async () => {
+        const job = { equation: "x'' = -k, x(0) = x(2) = 0", samples: [1] };
+        await assert.rejects(client.solve(job), ({ problem }) => problem.undefined.parameters[0] === "k");
+        const { inferred, samples } = await client.solve({ ...job, parameters: { k: 6 } });
+        assert.deepEqual(inferred, { variable: "t", domain: [0, 2] });
+        assert.ok(Math.abs(samples.y.re[0] - 3) < 1e-11);
+    });
+
     it("stores a sweep once, waits for it and removes it", async () => {
         const job = { ...JOB, sweep: [{ parameter: "a", values: [0, 2] }] };
         const id = await client.submit(job, "once");

@@ -55,6 +55,15 @@ class ClientTest(unittest.TestCase):
         self.assertAlmostEqual(inside, 2, places=11)
         self.assertIsNone(at_the_pole)
 
+    def test_takes_a_problem_in_one_text_and_lists_what_is_undefined(self):
+        job = {"equation": "dy/dt = a y", "domain": [0, 1], "initial": 2j, "samples": [1]}
+        with self.assertRaises(DtmmError) as caught:
+            self.client.solve(job)
+        self.assertEqual(caught.exception.problem["undefined"], {"parameters": ["a"], "functions": []})
+        result = self.client.solve({**job, "parameters": {"a": 1}})
+        self.assertEqual(result["inferred"], {"variable": "t"})
+        self.assertAlmostEqual(to_complex(result["samples"]["y"])[0], 2j * math.e, places=11)
+
     def test_gives_csv(self):
         last_row = self.client.solve_as_csv(JOB).splitlines()[-1].split(",")
         self.assertAlmostEqual(float(last_row[2]), math.sin(1), places=11)

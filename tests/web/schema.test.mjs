@@ -158,6 +158,54 @@ describe("the schema", () => {
             await assertBothFit(job);
     });
 
+    it("fits jobs that leave things to be inferred, and their answers", async () => {
+        const outputs = ["names", "latex"];
+        const levels = { equation: "-u''(r) = E u(r), u(0) = u(inf) = 0", eigen: { count: 1 }, outputs };
+        const sweep = [{ parameter: "k", values: [1, 2] }];
+        const jobs = [
+            levels,
+            { equation: "x'' + k x = 0", conditions: "x(0) = 0; x(1) = 1", sweep, outputs },
+            { equation: "u' = v, v' = -u, u(0) = 0, v(1) = 1", outputs },
+            { equation: "y' = W(x) y", functions: { "W(s)": "2 s" }, domain: [0, 1], initial: 1 },
+            { equation: "y' = hbar/eV y", constants: "SI", domain: [0, 1], initial: "1 + i" },
+            { ...JOB, equation: "y'' + n(x) y = 0", parameters: { n: 2 } },
+        ];
+        for (const job of jobs) {
+            assertValid(named("Job"), job);
+            await solve(job);
+        }
+        const { inferred } = await solve(levels);
+        assert.deepEqual(inferred, { variable: "r", eigenvalue: "E", task: "eigen", domain: [0, null] });
+        const refusal = await solve({ ...JOB, equation: "m y'' + V(x) y = 0" }, 422);
+        assert.deepEqual(refusal.undefined, { parameters: ["m"], functions: ["V"] });
+    });
+
+    it("fits the outline and the potential in every shape", async () => {
+        const outline = ["samples.amplitude", "samples.midline", "samples.frequency"];
+        const all = [...outline, "samples.potential"];
+        const pair = ["-u'' + v = E u", "-v'' + u = E v"];
+        const levels = { eigen: { count: 2 }, conditions: "dirichlet", outputs: all };
+        const wave = { task: "scatter", parameters: { E: 4 }, outputs: all };
+        const jobs = [
+            {},
+            { initial: [1, 0] },
+            { equation: "y' = 1 + y^2", initial: 0 },
+            { ...levels, equation: "-y'' = E y" },
+            { ...levels, equation: pair },
+            { ...wave, equation: "-y'' = E y" },
+            { ...wave, equation: ["-u'' + (x - 1) (2 - x) v = E u", "-v'' + (x - 1) (2 - x) u = E v"] },
+        ];
+        for (const job of jobs) await solve({ ...JOB, samples: 3, outputs: outline, ...job });
+        const huge = await solve({
+            ...JOB,
+            equation: "y' = 1000 y",
+            initial: 1,
+            samples: 2,
+            outputs: outline,
+        });
+        assert.deepEqual(huge.samples.amplitude_scaled.exp10, [0, 434]);
+    });
+
     it("names only outputs that the service has", async () => {
         const layers = { n: { layers: [{ thickness: 1, value: 2 }] } };
         const base = { equation: "y'' + E n(x) y = 0", functions: layers, parameters: { E: 1 }, samples: 3 };
