@@ -14,6 +14,13 @@ typedef struct {
 
 typedef enum { LOG_ALL, LOG_PROBLEMS, LOG_NONE } log_choice;
 
+/* A job that is typed on the command line: its statements, and the text of each flag that fills a field. */
+typedef struct {
+    word_lists statements, set, conditions, sweep;
+    const char *domain, *initial, *variable, *unknowns, *constants, *task, *incident, *tolerance;
+    const char *eigenvalues, *near, *first, *eigen_name, *samples, *at, *outputs;
+} typed_job;
+
 /* Times are in seconds. Text is borrowed from the arguments or the environment, and NULL when not given. */
 typedef struct {
     const char *host, *tls_cert, *tls_key;
@@ -33,8 +40,9 @@ typedef struct {
 
     job_limits limits; /* without `seconds`, which depends on the route */
 
-    const char *file; /* of `dtmm solve` */
-    bool csv;
+    const char *file; /* of `dtmm solve`; NULL if its job is typed */
+    typed_job typed;
+    bool csv, json, summary, show_job;
 } settings;
 
 /* The limits of a job that may run for that long. */

@@ -2,7 +2,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -19,15 +18,21 @@ void put_before(buffer *b, const char *text)
     b->size += size;
 }
 
-void put_format(buffer *b, const char *format, ...)
+void put_formatted(buffer *b, const char *format, va_list arguments)
 {
-    va_list arguments, again;
-    va_start(arguments, format);
+    va_list again;
     va_copy(again, arguments);
     const int size = vsnprintf(NULL, 0, format, arguments);
     if (size >= 0 && buffer_reserve(b, (size_t)size))
         b->size += (size_t)vsnprintf(b->bytes + b->size, (size_t)size + 1, format, again);
     va_end(again);
+}
+
+void put_format(buffer *b, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    put_formatted(b, format, arguments);
     va_end(arguments);
 }
 

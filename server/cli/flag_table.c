@@ -3,13 +3,41 @@
 #include "server/base/machine.h"
 
 enum { SERVE = COMMAND_SERVE, SOLVE = COMMAND_SOLVE, BOTH = SERVE | SOLVE, PROBED = SERVE | COMMAND_HEALTH };
+enum { UNINHERITED = SOLVE | FLAG_WITHOUT_VARIABLE, TYPED = UNINHERITED | FLAG_NEEDS_EQUATION };
 enum { CPUS_PER_HTTP_THREAD = 4 };
 
 #define AT(field) offsetof(settings, field)
 #define LIMIT(field) offsetof(settings, limits.field), BOTH
+#define JOB(field) offsetof(settings, typed.field), TYPED, 0, 0
 
 /* clang-format off */
 const flag FLAGS[] = {
+    {.help = "A typed equation"},
+    {"--domain", "START:END", FLAG_TEXT, JOB(domain), "such as 0:2pi or -inf:inf", "from the conditions"},
+    {"--set", "NAME=VALUE", FLAG_LIST, JOB(set), "k=2, or \"V(x)=x^2\"; repeatable", "none"},
+    {"--initial", "A,B", FLAG_TEXT, JOB(initial), "y, y' and so on at the start", "none"},
+    {"--conditions", "TEXT", FLAG_LIST, JOB(conditions), "conditions, or a word such as dirichlet", "none"},
+    {"--variable", "NAME", FLAG_TEXT, JOB(variable), "the independent variable", "inferred"},
+    {"--unknowns", "A,B", FLAG_TEXT, JOB(unknowns), "those of a system, in order", "inferred"},
+    {"--constants", "SI", FLAG_TEXT, JOB(constants), "define hbar, eV, m_e and more", "none"},
+    {"--task", "TASK", FLAG_TEXT, JOB(task), "solve, scatter, eigen or floquet", "inferred"},
+    {"--incident", "SIDE", FLAG_TEXT, JOB(incident), "where a scattered wave comes from", "left"},
+    {"--eigenvalues", "N|LOW:HIGH", FLAG_TEXT, JOB(eigenvalues), "find the lowest N, or all in a range", "none"},
+    {"--near", "VALUE", FLAG_TEXT, JOB(near), "find the N closest to this instead", "none"},
+    {"--first", "N", FLAG_TEXT, JOB(first), "index of the lowest eigenvalue wanted", "0"},
+    {"--eigen-name", "NAME", FLAG_TEXT, JOB(eigen_name), "the eigenvalue in the equation", "inferred"},
+    {"--samples", "N", FLAG_TEXT, JOB(samples), "evenly spaced points to report", "by the task"},
+    {"--at", "A,B", FLAG_TEXT, JOB(at), "or the points themselves", "none"},
+    {"--sweep", "NAME=A:B:N", FLAG_LIST, JOB(sweep), "repeat for N values, or for NAME=A,B,C", "none"},
+    {"--outputs", "A,B", FLAG_TEXT, JOB(outputs), "fields of the result", "by the task"},
+    {"--tolerance", "ERROR", FLAG_TEXT, JOB(tolerance), "relative error to aim for", "1e-12"},
+
+    {.help = "What dtmm solve prints"},
+    {"--summary", "", FLAG_SWITCH, AT(summary), TYPED, 0, 0, "text and a plot", "for an equation at a terminal"},
+    {"--json", "", FLAG_SWITCH, AT(json), UNINHERITED, 0, 0, "the answer as JSON", "for a file or a pipe"},
+    {"--csv", "", FLAG_SWITCH, AT(csv), SOLVE, 0, 0, "the answer as a table", "off"},
+    {"--show-job", "", FLAG_SWITCH, AT(show_job), TYPED, 0, 0, "the typed job as JSON, unsolved", "off"},
+
     {.help = "Listening"},
     {"--host", "ADDRESS", FLAG_TEXT, AT(host), PROBED, 0, 0, "address to listen on; 0.0.0.0 or :: for all", NULL},
     {"--port", "N", FLAG_COUNT, AT(port), PROBED, 0, 65535, "port; 0 picks a free one", NULL},
@@ -55,9 +83,8 @@ const flag FLAGS[] = {
     {"--max-result-numbers", "N", FLAG_COUNT, LIMIT(result_numbers), 1, 1e12, "numbers in the result", NULL},
     {"--max-solve-memory", "BYTES", FLAG_BYTES, LIMIT(solve_bytes), 64 << 10, 1e15, "working memory of one solve", NULL},
 
-    {.help = "Output"},
+    {.help = "Logging"},
     {"--log", "WHICH", FLAG_LOG, AT(log), SERVE, 0, 0, "requests to log: all, problems or none", "all"},
-    {"--csv", "", FLAG_SWITCH, AT(csv), SOLVE, 0, 0, "dtmm solve writes a table", "JSON"},
 };
 /* clang-format on */
 

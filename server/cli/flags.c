@@ -2,6 +2,7 @@
 
 #include "api/read/names.h"
 #include "server/cli/flag_table.h"
+#include "server/cli/operands.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -117,15 +118,28 @@ static const flag *find_flag(const char *argument, command which, error_text *wh
     return NULL;
 }
 
+static bool add_operand(settings *set, command which, const char *argument, error_text *why)
+{
+    word_lists *operands = &set->typed.statements;
+    if (which != COMMAND_SOLVE)
+        return error_set(why, "an argument belongs to no flag; see dtmm --help");
+    if (operands->count == MOST_WORDS)
+        return error_set(why, "there are too many arguments; join statements by commas, within quotes");
+    operands->values[operands->count++] = argument;
+    return true;
+}
+
 static bool read_arguments(settings *set, command which, char *const *arguments, bool *given, error_text *why)
 {
+    bool flags_ended = false;
     for (const char *argument; (argument = *arguments++);) {
-        if (argument[0] != '-' || !argument[1]) {
-            if (which != COMMAND_SOLVE || set->file)
-                return error_set(why, which == COMMAND_SOLVE
-                                          ? "dtmm solve takes one file"
-                                          : "an argument belongs to no flag; see dtmm --help");
-            set->file = argument;
+        if (!flags_ended && strcmp(argument, "--") == 0) {
+            flags_ended = true;
+            continue;
+        }
+        if (flags_ended || !operand_is_flag(argument)) {
+            if (!add_operand(set, which, argument, why))
+                return false;
             continue;
         }
         const flag *f = find_flag(argument, which, why);
@@ -140,18 +154,35 @@ static bool read_arguments(settings *set, command which, char *const *arguments,
             return false;
         given[f - FLAGS] = true;
     }
-    return which != COMMAND_SOLVE || set->file ||
-           error_set(why, "dtmm solve needs a file, or - for standard input");
+    return true;
+}
+
+/* Whether the operands of dtmm solve are a file or an equation, and whether the flags suit that. */
+static bool settle_solve(settings *set, const bool *given, error_text *why)
+{
+    const char *typed_flag = NULL;
+    for (size_t i = FLAG_ROWS; i-- > 0;)
+        if (given[i] && FLAGS[i].commands & FLAG_NEEDS_EQUATION)
+            typed_flag = FLAGS[i].name;
+    if (!operands_find_file(&set->typed.statements, typed_flag != NULL, &set->file, why))
+        return false;
+    if (set->file && typed_flag)
+        return error_set(why, "%s goes with a typed equation, but %s names a file, which holds its whole job",
+                         typed_flag, set->file);
+    return set->csv + set->json + set->summary + set->show_job <= 1 ||
+           error_set(why, "give only one of --summary, --json, --csv and --show-job");
 }
 
 bool flags_read(settings *set, command which, char *const *arguments, error_text *why)
 {
     *set = default_settings();
     bool given[MOST_FLAG_ROWS] = {false};
-    bool valid = read_arguments(set, which, arguments, given, why);
+    bool valid = read_arguments(set, which, arguments, given, why) &&
+                 (which != COMMAND_SOLVE || settle_solve(set, given, why));
     for (size_t i = 0; valid && i < FLAG_ROWS; i++)
-        valid = given[i] || !(FLAGS[i].commands & which) || read_variable(set, &FLAGS[i], why);
-
+        if (!given[i] && FLAGS[i].commands & which && !(FLAGS[i].commands & FLAG_WITHOUT_VARIABLE))
+            valid = read_variable(set, &FLAGS[i], why);
+    set->csv = set->csv && !set->json && !set->summary && !set->show_job; /* they beat DTMM_CSV */
     return valid;
 }
 
@@ -175,16 +206,21 @@ static void print_default(FILE *out, const flag *f, const void *field)
 
 void flags_print_help(FILE *out)
 {
-    (void)fputs("dtmm solves linear ordinary differential equations of any order, and systems of them.\n"
+    (void)fputs("dtmm solves linear ordinary differential equations up to order 16, and systems of them.\n"
                 "\n"
                 "Usage:\n"
-                "  dtmm serve [FLAGS]           serve HTTP, with a playground at /\n"
-                "  dtmm solve [FLAGS] FILE|-    solve one JSON job; exit 1 if it is refused\n"
-                "  dtmm health [FLAGS]          exit 0 if the local server is alive\n"
+                "  dtmm solve EQUATION... [FLAGS]  solve an equation, typed with its conditions\n"
+                "  dtmm solve FILE|- [FLAGS]       solve one JSON job\n"
+                "  dtmm serve [FLAGS]              serve HTTP, with a playground at /\n"
+                "  dtmm health [FLAGS]             exit 0 if the local server is alive\n"
                 "  dtmm --help | --version\n"
                 "\n"
-                "Every flag is also a variable: --api-keys is DTMM_API_KEYS. The flag wins.\n"
-                "Sizes may end in KiB, MiB or GiB, and times in ms, s, m, h or d.\n",
+                "Examples:\n"
+                "  dtmm solve \"y'' + x y = 0, y(0) = 1, y'(0) = 0\" --domain 0:10\n"
+                "  dtmm solve \"-y'' + x^2 y = E y\" --domain -inf:inf --eigenvalues 5\n"
+                "\n"
+                "--csv and the flags from --host on are also variables: --api-keys is DTMM_API_KEYS.\n"
+                "The flag wins. Sizes may end in KiB, MiB or GiB, and times in ms, s, m, h or d.\n",
                 out);
     const settings defaults = default_settings();
     for (const flag *f = FLAGS; f < FLAGS + FLAG_ROWS; f++) {

@@ -74,6 +74,7 @@ Test(flags, mistakes_are_named)
         {COMMAND_SERVE, {"-p"}, "no flag -p"},
         {COMMAND_SERVE, {"--log", "loud"}, "all, problems or none"},
         {COMMAND_SERVE, {"--csv"}, "belongs to dtmm solve"},
+        {COMMAND_SERVE, {"--set", "k=2"}, "belongs to dtmm solve"},
         {COMMAND_SERVE, {"stray"}, "belongs to no flag"},
         {COMMAND_SOLVE, {"--csv"}, "needs a file"},
         {COMMAND_SOLVE, {"a", "b"}, "one file"},

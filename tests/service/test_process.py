@@ -54,9 +54,8 @@ class Starting(ServiceTest):
         self.assertEqual(dtmm("serf").returncode, 2)
 
     def test_the_manual_has_the_flags_and_defaults_of_the_help(self):
-        rows = re.findall(
-            r"^\| (`--.*?) \|(.*?)\|", (ROOT / "docs" / "operation.md").read_text(), re.MULTILINE
-        )
+        pages = "".join((ROOT / "docs" / name).read_text() for name in ("operation.md", "command-line.md"))
+        rows = re.findall(r"^\| (`--.*?) \|(.*?)\|", pages, re.MULTILINE)
         manual = {
             flag: default.strip(" `") for names, default in rows for flag in re.findall(r"--[\w-]+", names)
         }

@@ -1,0 +1,106 @@
+#include "server/cli/summary/plain.h"
+
+#include "server/base/text.h"
+
+#include <ctype.h>
+
+/* The first that matches is taken. */
+static const char *const SPELLINGS[][2] = {
+    {"\\le ", "<= "},
+    {"\\left", ""},
+    {"\\right", ""},
+    {"\\mathrm", ""},
+    {"\\operatorname", ""},
+    {"\\text", ""},
+    {"\\,", " "},
+    {"\\cdot 10^", "*10^"},
+    {"\\cdot", "*"},
+    {"\\ge ", ">= "},
+    {"\\ne ", "!= "},
+    {"\\int", "integral"},
+    {"\\begin{cases}", "{"},
+    {"\\end{cases}", "}"},
+    {"\\begin{gathered}", ""},
+    {"\\end{gathered}", ""},
+    {" & \\text", " "},
+    {" & ", " if "},
+    {" \\\\", ";"},
+    {"\\_", "_"},
+    {"^{\\circ}", " degrees"},
+};
+
+static const char *put_until_brace(buffer *b, const char *c);
+
+/* The group in braces at `c`, or what is left of it. It gets round brackets if it holds any of the marks
+ * outside brackets of its own, and always for NULL. */
+static const char *put_group(buffer *b, const char *c, const char *marks)
+{
+    buffer inside = {0};
+    c = put_until_brace(&inside, c + (*c == '{'));
+    bool bracket = !marks;
+    for (size_t i = 0, depth = 0; marks && i < inside.size; i++) {
+        depth += (inside.bytes[i] == '(') - (inside.bytes[i] == ')');
+        bracket = bracket || (depth == 0 && strchr(marks, inside.bytes[i]));
+    }
+    put_format(b, bracket ? "(%.*s)" : "%.*s", (int)inside.size, inside.size ? inside.bytes : "");
+    b->failed = b->failed || inside.failed;
+    buffer_free(&inside);
+    return c + (*c == '}');
+}
+
+/* It gets brackets if a factor follows, since 1/2 x leaves a doubt about what divides. */
+static const char *put_fraction(buffer *b, const char *c)
+{
+    buffer fraction = {0};
+    if (starts_with(c, "{-") &&
+        c[strspn(c, "{-0123456789")] == '}') { /* the sign of a number stands in front */
+        put_char(b, '-');
+        c += strlen("{-");
+    }
+    c = put_group(&fraction, c, "+-<>=");
+    put_char(&fraction, '/');
+    c = put_group(&fraction, c, " +-*/");
+    put_format(b, starts_with(c, "\\,") ? "(%.*s)" : "%.*s", (int)fraction.size,
+               fraction.failed ? "" : fraction.bytes);
+    b->failed = b->failed || fraction.failed;
+    buffer_free(&fraction);
+    return c;
+}
+
+/* One command, group or character. Returns what follows it. */
+static const char *put_piece(buffer *b, const char *c)
+{
+    for (size_t i = 0; i < sizeof SPELLINGS / sizeof *SPELLINGS; i++) {
+        if (starts_with(c, SPELLINGS[i][0])) {
+            put(b, SPELLINGS[i][1]);
+            return c + strlen(SPELLINGS[i][0]);
+        }
+    }
+    if (starts_with(c, "\\frac"))
+        return put_fraction(b, c + strlen("\\frac"));
+    if (starts_with(c, "\\sqrt{")) {
+        put(b, "sqrt");
+        return put_group(b, c + strlen("\\sqrt"), NULL);
+    }
+    if (*c == '{')
+        return put_group(b, c, "");
+    if (*c == '\\') { /* a Greek letter, which a blank ends */
+        while (isalpha((unsigned char)*++c))
+            put_char(b, *c);
+        return c + (*c == ' ');
+    }
+    put_char(b, *c);
+    return (*c == '^' || *c == '_') && c[1] == '{' ? put_group(b, c + 1, " +-*/^") : c + 1;
+}
+
+static const char *put_until_brace(buffer *b, const char *c)
+{
+    while (*c && *c != '}')
+        c = put_piece(b, c);
+    return c;
+}
+
+void put_plain(buffer *b, const char *latex)
+{
+    put_until_brace(b, latex);
+}
