@@ -23,13 +23,14 @@ static double sine_arguments(const tail *t, double q)
     double sum = 0;
     bool evaluated = false;
     for (const instruction *in = s.code; in < s.code + s.count; in++) {
-        if (!(in->flags & VARIES) ||
-            !(in->op == OP_SIN || in->op == OP_COS || in->op == OP_SINC || in->op == OP_EXP))
+        if (!(in->flags & VARIES) || !(in->op == OP_SIN || in->op == OP_COS || in->op == OP_SINC ||
+                                       is_bessel(in->op) || in->op == OP_EXPM1 || in->op == OP_EXP))
             continue;
         if (!evaluated)
             scalar_run(&s, tail_along(t, q), false, r);
         evaluated = true;
-        sum += fabs(in->op == OP_EXP ? cimag(r->values[in->a]) : creal(r->values[in->a]));
+        sum +=
+            fabs(in->op == OP_EXP || in->op == OP_EXPM1 ? cimag(r->values[in->a]) : creal(r->values[in->a]));
     }
     return sum;
 }

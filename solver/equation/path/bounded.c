@@ -155,7 +155,8 @@ static bool may_overflow(const equation *eq, const piece *p, cplx coefficient)
     return has_open_end(eq) && !p->constant && isinf(norm1(coefficient)) && !eq->state->bindings.doubtful;
 }
 
-/* A table that is read outside its rows, or a switch of something complex, has its own message. */
+/* A table that is read outside its rows, a switch of something complex, or a special function of a wrong
+ * constant has its own message. */
 static bool refuse_infinite(workspace *work, const equation *eq, const piece *p, int root)
 {
     const program *code = p->branch->program;
@@ -170,7 +171,8 @@ static bool refuse_infinite(workspace *work, const equation *eq, const piece *p,
     }
     const int cause = bindings_culprit(&eq->state->bindings, code->code[reg].node);
     const operation op = eq->model->graph.nodes[cause].op;
-    if (code->code[reg].op == OP_INPUT && (op == OP_CELL || op == OP_SIDE || op == OP_FLOOR))
+    if (code->code[reg].op == OP_INPUT &&
+        (op == OP_CELL || op == OP_SIDE || op == OP_FLOOR || (op > OP_SINC && is_arithmetic(op))))
         return bindings_require(work, &eq->state->bindings, cause);
     return refuse_singular(work, eq, root, p->constant ? p->from : ordinary_place(eq, p),
                            eq->model->graph.nodes[cause].source, true);

@@ -12,6 +12,8 @@ typedef enum {
     INDICATOR_SELF,
     INDICATOR_COS,
     INDICATOR_COSH,
+    INDICATOR_GAMMA_POLES,
+    INDICATOR_ONE_PLUS,
     INDICATOR_ONE_MINUS_SQUARE,
     INDICATOR_ONE_PLUS_SQUARE,
     INDICATOR_CUT
@@ -66,7 +68,7 @@ static void pass_to_factors(examiner *e, int i, int *cause)
         cause[in->a] = cause[in->b] = cause[i];
     else if (in->op == OP_NEGATE || in->op == OP_DIVIDE || in->op == OP_SQRT || in->op == OP_POWER)
         cause[in->a] = cause[i];
-    else if (in->op != OP_EXP && in->op != OP_SECH)
+    else if (in->op != OP_EXP && in->op != OP_SECH && in->op != OP_GAMMA)
         add_candidate(e, INDICATOR_SELF, i, cause[i]);
 }
 
@@ -93,8 +95,10 @@ static void list_candidates(examiner *e, const program *p)
             continue;
         if (has_cut(in->op))
             add_candidate(e, INDICATOR_CUT, in->a, i);
-        if (in->op == OP_POWER || in->op == OP_SQRT || in->op == OP_LOG)
+        if (branches_at_zero(in->op))
             cause[in->a] = i;
+        else if (in->op == OP_LOG1P || has_gamma_poles(in->op))
+            add_candidate(e, in->op == OP_LOG1P ? INDICATOR_ONE_PLUS : INDICATOR_GAMMA_POLES, in->a, i);
         else if (has_cut(in->op))
             add_candidate(e,
                           has_imaginary_cut(in->op) ? INDICATOR_ONE_PLUS_SQUARE : INDICATOR_ONE_MINUS_SQUARE,
@@ -104,18 +108,36 @@ static void list_candidates(examiner *e, const program *p)
     }
 }
 
-/* Whether the enclosure u of its register shows a candidate to be harmless. */
-static bool is_ruled_out(const examiner *e, const candidate *h, box u)
+/* Whether an indicator is one function of u, and which. */
+static bool is_function(indicator kind)
 {
+    return kind == INDICATOR_COS || kind == INDICATOR_COSH || kind == INDICATOR_GAMMA_POLES;
+}
+
+static operation function_of(indicator kind)
+{
+    return kind == INDICATOR_COS ? OP_COS : kind == INDICATOR_COSH ? OP_COSH : OP_GAMMA_POLES;
+}
+
+/* Whether the enclosures of the registers show a candidate to be harmless. */
+static bool is_ruled_out(const examiner *e, const candidate *h, const box *values)
+{
+    const instruction *in = &e->program->code[h->reg];
+    box u = values[h->reg];
+    if (h->indicator == INDICATOR_SELF && in->op == OP_ERFC && box_is_real(values[in->a]))
+        return true; /* it may underflow, but has no real zero */
     if (h->indicator == INDICATOR_CUT) {
         const operation op = e->program->code[h->cause].op;
         const interval across = has_imaginary_cut(op) ? u.re : u.im;
-        return box_is_real(u) || across.low >= 0 || across.high <= 0 || (op < OP_ASIN && u.re.low >= 0);
+        return box_is_real(u) || across.low >= 0 || across.high <= 0 ||
+               (!has_imaginary_cut(op) && !reaches_cut(op, u.re.low, u.re.high));
     }
     if (box_is_real(u) && (h->indicator == INDICATOR_COSH || h->indicator == INDICATOR_ONE_PLUS_SQUARE))
         return true;
-    if (h->indicator == INDICATOR_COS || h->indicator == INDICATOR_COSH)
-        u = box_apply(h->indicator == INDICATOR_COS ? OP_COS : OP_COSH, u, u, false);
+    if (is_function(h->indicator))
+        u = box_apply(function_of(h->indicator), u, u, false);
+    else if (h->indicator == INDICATOR_ONE_PLUS)
+        u = box_apply(OP_ADD, box_at(1), u, false);
     else if (h->indicator != INDICATOR_SELF)
         u = box_apply(h->indicator == INDICATOR_ONE_PLUS_SQUARE ? OP_ADD : OP_SUBTRACT, box_at(1),
                       box_apply(OP_MULTIPLY, u, u, true), false);
@@ -144,9 +166,11 @@ static int write_indicator(examiner *e, const candidate *h)
         place[i] = count++;
     }
     const int u = count - 1;
-    if (h->indicator == INDICATOR_COS || h->indicator == INDICATOR_COSH) {
-        e->code[count++] = (instruction){
-            .op = h->indicator == INDICATOR_COS ? OP_COS : OP_COSH, .flags = VARIES, .a = u, .b = u};
+    if (is_function(h->indicator)) {
+        e->code[count++] = (instruction){.op = function_of(h->indicator), .flags = VARIES, .a = u, .b = u};
+    } else if (h->indicator == INDICATOR_ONE_PLUS) {
+        e->code[count++] = (instruction){.op = OP_NUMBER, .number = 1};
+        e->code[count++] = (instruction){.op = OP_ADD, .flags = VARIES, .a = u, .b = u + 1};
     } else if (h->indicator == INDICATOR_CUT && has_imaginary_cut(code[h->cause].op)) {
         e->code[count++] = (instruction){.op = OP_NUMBER, .number = I};
         e->code[count++] = (instruction){.op = OP_MULTIPLY, .flags = VARIES, .a = u, .b = u + 1};
@@ -180,7 +204,7 @@ static bool is_on_cut(probe p, operation op, double along)
 {
     p.imaginary_part = false;
     const double re = creal(probe_read(&p, along).value);
-    return op < OP_ASIN ? re < 0 : op == OP_ACOSH ? re < 1 : fabs(re) > 1;
+    return reaches_cut(op, re, re);
 }
 
 static end_kind kind_of(const examiner *e, const candidate *h)
@@ -240,8 +264,7 @@ static bool find_stops(examiner *e, const piece *p)
     box *values, *slopes;
     range_run(&s, p->from, p->to, &state->registers, &values, &slopes);
     for (int k = 0; k < e->candidate_count; k++)
-        e->unproven[k] =
-            p->to == p->from || !is_ruled_out(e, &e->candidates[k], values[e->candidates[k].reg]);
+        e->unproven[k] = p->to == p->from || !is_ruled_out(e, &e->candidates[k], values);
     for (int k = 0; k < e->candidate_count && !*e->postponed; k++)
         if (e->unproven[k] && !search_candidate(e, &e->candidates[k]))
             return false;

@@ -73,10 +73,27 @@ static int chain_rule(graph *g, operation op, int u, int v, int du)
     case OP_ATANH:
         return over(g, du, minus(g, ONE, square(g, u)));
     case OP_ERF:
-        return times(g, times(g, graph_number(g, M_2_SQRTPI), du), of(g, OP_EXP, negative(g, square(g, u))));
+    case OP_ERFC:
+        return times(g, times(g, graph_number(g, op == OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI), du),
+                     of(g, OP_EXP, negative(g, square(g, u))));
+    case OP_EXPM1:
+        return times(g, du, of(g, OP_EXP, u));
+    case OP_LOG1P:
+        return over(g, du, plus(g, ONE, u));
+    case OP_GAMMA:
+        return times(g, times(g, du, graph_apply(g, OP_POLYGAMMA, u, ZERO)), v);
     default:
         return times(g, du, over(g, minus(g, of(g, OP_COS, u), v), u)); /* sinc */
     }
+}
+
+/* Half the difference of the neighbouring orders, which divides by nothing. */
+static int bessel_derivative(graph *g, operation op, int u, int order)
+{
+    const int above = graph_apply(g, op, u, plus(g, order, ONE));
+    if (order == ZERO)
+        return negative(g, above);
+    return times(g, graph_number(g, 0.5), minus(g, graph_apply(g, op, u, minus(g, order, ONE)), above));
 }
 
 static int derivative_of(graph *g, int id)
@@ -98,6 +115,11 @@ static int derivative_of(graph *g, int id)
         if (db == ZERO)
             return times(g, times(g, n.b, da), graph_apply(g, OP_POWER, n.a, minus(g, n.b, ONE)));
         return times(g, id, times(g, db, of(g, OP_LOG, n.a))); /* base and exponent never both vary */
+    case OP_POLYGAMMA:
+        return times(g, da, graph_apply(g, OP_POLYGAMMA, n.a, plus(g, n.b, ONE)));
+    case OP_BESSEL_J:
+    case OP_BESSEL_Y:
+        return times(g, da, bessel_derivative(g, n.op, n.a, n.b));
     case OP_CHOOSE:
         return choose_among_images(g, &n, n.a, slope_of);
     case OP_SMOOTH:

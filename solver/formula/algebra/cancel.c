@@ -11,8 +11,9 @@ enum {
 /* These can leave the range of a double, and none is 0 along a stretch, so cancelling hides nothing. */
 static bool is_steep(const node *n)
 {
-    return (n->flags & ON_PATH) == VARIES && (n->op == OP_EXP || n->op == OP_SECH || n->op == OP_COSH ||
-                                              n->op == OP_POWER || n->op == OP_DIVIDE);
+    return (n->flags & ON_PATH) == VARIES &&
+           (n->op == OP_EXP || n->op == OP_SECH || n->op == OP_COSH || n->op == OP_POWER ||
+            n->op == OP_DIVIDE || n->op == OP_ERFC || n->op == OP_GAMMA);
 }
 
 /* The steep factors of a product, each as often as it occurs. Returns their count. */

@@ -5,7 +5,9 @@
 enum {
     FIRST_ROOM = 64,      /* nodes: enough for a typical equation */
     LONGEST_PRODUCT = 16, /* the highest power that is multiplied out */
-    MOST_NODES = 1 << 23  /* whatever the budget, so that sizes fit an int */
+    MOST_NODES = 1 << 23, /* whatever the budget, so that sizes fit an int */
+    BESSEL_WEIGHT =
+        200 /* the nodes that a Bessel function counts as, since one run of a program cannot be interrupted */
 };
 
 bool list_push(workspace *work, int_list *list, int item)
@@ -160,6 +162,7 @@ static int intern(graph *g, node n)
         return fail(g);
     }
     n.flags = n.op == OP_NUMBER ? 0 : derive_flags(g, &n);
+    g->budget -= has_order(n.op) ? BESSEL_WEIGHT : 0;
     n.vanishes = vanishes(g, &n);
     n.source = g->source;
     n.slot = n.op == OP_NUMBER || n.flags & (ON_PATH | STRUCTURE) ? -1 : g->bound.count;
@@ -334,6 +337,8 @@ int graph_node(graph *g, operation op, int a, int b, int detail)
     if (is_number(g, a) && (is_number(g, b) || reads)) {
         if (op == OP_SUBTRACT && a == b) /* one number's noise cancels with it */
             return ZERO;
+        if (op >= OP_ERFC && is_arithmetic(op))
+            g->work->credit -= elementary_cost(op, g->nodes[a].number, g->nodes[b].number);
         const estimate folded =
             node_estimate(&n, g->sets, g->nodes[b].detail, number_of(g, n.a), number_of(g, n.b));
         if (is_finite(folded.value))

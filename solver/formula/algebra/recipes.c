@@ -56,7 +56,7 @@ static int of_constant(graph *g, const builtin *b, int u)
                : part;
 }
 
-static int bessel(graph *g, const builtin *b, int order, int u)
+static int of_order(graph *g, const builtin *b, int order, int u)
 {
     if (dependence_of(g, order))
         return REFUSE(
@@ -109,7 +109,7 @@ int recipe_of_two(graph *g, const builtin *b, int first, int second)
     case RECIPE_LOG:
         return logarithm(g, first, second);
     case RECIPE_BESSEL:
-        return bessel(g, b, first, second);
+        return of_order(g, b, first, second);
     case RECIPE_MIN:
         return graph_by_sign(g, minus(g, first, second), first, first, second);
     default:

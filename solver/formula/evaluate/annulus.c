@@ -51,6 +51,9 @@ static interval modulus_rule(operation op, const annulus *a, const annulus *b)
         return first;
     case OP_EXP:
         return (interval){capped(exp(a->value.re.low)), capped(exp(a->value.re.high))};
+    case OP_EXPM1:
+        return (interval){larger(capped(expm1(a->value.re.low)), larger(-expm1(a->value.re.high), 0)),
+                          capped(exp(a->value.re.high) + 1)};
     case OP_SINH:
     case OP_COSH:
         return hyperbolic(a->value.re);
@@ -84,7 +87,7 @@ void annulus_run(const setting *s, box x, annulus *out)
         v->modulus = common(modulus_rule(in->op, a, b), modulus_of(v->value));
         const bool on_cut =
             has_cut(in->op) && in->flags & VARIES &&
-            (box_straddles_cut(in->op, a->value) || (in->op < OP_ASIN && a->modulus.low == 0));
+            (box_straddles_cut(in->op, a->value) || (branches_at_zero(in->op) && a->modulus.low == 0));
         if (on_cut || !isfinite(a->modulus.high) || !isfinite(b->modulus.high))
             v->modulus = ANY;
         v->value = box_clip(v->value, box_at(0), v->modulus.high);

@@ -21,16 +21,28 @@ static int chosen(const bindings *b, const node *n)
     return isnan(selector) ? n->a : operand(b->graph, n, 2 + (int)selector);
 }
 
+_Static_assert(HIGHEST_BESSEL_ORDER == 1000, "a message below names it");
+
 static const char *why_not_finite(const node *n, cplx a, cplx b)
 {
     if (n->op == OP_SIDE || n->op == OP_FLOOR)
-        return "Comparisons, sign, step, floor, mod, min, max and piecewise need a real argument; this one "
+        return "Comparisons, sign, step, floor, mod, min, max, piecewise and cbrt need a real argument; this "
+               "one "
                "is complex.";
+    if (n->op == OP_CUBE_ROOT)
+        return "cbrt is the real cube root, and this argument is complex. The principal root is u^(1/3).";
+    if (n->op == OP_ORDER)
+        return "The order of a Bessel function must be a whole number from -1000 to 1000. It comes first, as "
+               "in "
+               "besselj(0, x).";
+    if (has_gamma_poles(n->op) && distance_from_gamma_pole(a) == 0)
+        return "This is a pole: gamma is infinite at 0, -1, -2 and so on, and a factorial at -1, -2 and so "
+               "on.";
     if ((n->op == OP_DIVIDE && b == 0) || (n->op == OP_POWER && a == 0))
         return "This divides by zero.";
-    if (n->op == OP_LOG)
+    if (n->op == OP_LOG || n->op == OP_LOG1P)
         return "This is the logarithm of zero.";
-    if (n->op == OP_ATAN || n->op == OP_ATANH)
+    if (n->op == OP_ATAN || n->op == OP_ATANH || (n->op == OP_BESSEL_Y && a == 0))
         return "The function is infinite at this argument.";
     return "This is too large for a double. Change the units.";
 }
@@ -86,6 +98,8 @@ static bool compute(workspace *work, bindings *b, const node *n)
     else if (n->op != OP_DATASET)
         z = node_estimate(n, b->sets, g->nodes[n->b].detail, bindings_estimate(b, n->a),
                           bindings_estimate(b, n->b));
+    if (n->op >= OP_ERFC && is_arithmetic(n->op))
+        work->credit -= elementary_cost(n->op, bindings_value(b, n->a), bindings_value(b, n->b));
     b->values[n->slot] = z.value;
     b->noise[n->slot] = z.error;
     b->doubtful |= !is_finite(z.value) || (z.value == 0 && n->op != OP_CELL);

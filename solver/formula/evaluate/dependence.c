@@ -1,7 +1,5 @@
 #include "solver/formula/evaluate/dependence.h"
 
-static const box PLANE = {{-INFINITY, INFINITY}, {-INFINITY, INFINITY}};
-
 /* The change of its argument over which exp or sin is close to a polynomial of low degree. */
 static const double WAVE_SPAN = 2;
 
@@ -62,21 +60,38 @@ static void inherit(dependence *v, const dependence *operand)
 static dependence switching(dependence v)
 {
     v.hazards |= MAY_SWITCH;
-    v.value = v.slope = PLANE;
+    v.value = v.slope = WHOLE_PLANE;
     v.centre = NAN;
     v.relative_slope = 0;
     return v;
 }
 
-static bool is_odd(operation op)
+/* These four take the order n of a function that has one, without its sign. */
+static bool is_odd(operation op, double n)
 {
     return op == OP_SIN || op == OP_TAN || op == OP_SINH || op == OP_TANH || op == OP_ASIN || op == OP_ATAN ||
-           op == OP_ASINH || op == OP_ATANH || op == OP_ERF;
+           op == OP_ASINH || op == OP_ATANH || op == OP_ERF || (op == OP_BESSEL_J && fmod(n, 2) == 1);
 }
 
-static bool is_even(operation op)
+static bool is_even(operation op, double n)
 {
-    return op == OP_COS || op == OP_COSH || op == OP_SECH || op == OP_SINC || op == OP_MODULUS;
+    return op == OP_COS || op == OP_COSH || op == OP_SECH || op == OP_SINC || op == OP_MODULUS ||
+           (op == OP_BESSEL_J && fmod(n, 2) == 0);
+}
+
+/* The order of the zero that a function has at 0. */
+static double order_at_zero(operation op, double n)
+{
+    return op == OP_BESSEL_J ? n : is_odd(op, n) || op == OP_EXPM1 || op == OP_LOG1P;
+}
+
+/* The order of a function's poles, in which a logarithm counts as 1; 0 if it has none. */
+static double order_of_poles(operation op, double n)
+{
+    if (op == OP_POLYGAMMA || op == OP_BESSEL_Y)
+        return op == OP_POLYGAMMA ? n + 1 : larger(n, 1);
+    return op == OP_LOG || op == OP_LOG1P || op == OP_TAN || op == OP_TANH || op == OP_SECH ||
+           op == OP_ATANH || op == OP_GAMMA;
 }
 
 /* The order of a value that is no product: 1 at a zero, and 2 if the slope vanishes too. A zero of something
@@ -158,25 +173,32 @@ static void judge_power(const dependence *a, const dependence *b, dependence *v)
 }
 
 /* The distance of the argument from the branch points of an inverse function, which are at +-1 or +-i. */
-static double clear_of_branch_points(operation op, box a, bool *on_cut)
+static double clear_of_branch_points(operation op, box a)
 {
     const interval along = has_imaginary_cut(op) ? a.im : a.re, across = has_imaginary_cut(op) ? a.re : a.im;
-    const bool beyond = op == OP_ACOSH ? along.low < 1 : along.low < -1 || along.high > 1;
-    *on_cut = beyond && across.low < 0 && across.high >= 0;
     return smaller(box_smallest((box){{along.low - 1, along.high - 1}, across}),
                    box_smallest((box){{along.low + 1, along.high + 1}, across}));
 }
 
 /* The change of its argument over which a function is close to a polynomial; 0 at a singular point. On the
  * real line the functions that do not oscillate are monotone away from 0, and hide nothing there. */
-static double smooth_span(operation op, box a, bool *on_cut)
+static double smooth_span(operation op, box a)
 {
     const double from_zero = box_is_real(a) ? box_smallest(a) / 2 : 0;
     switch (op) {
     case OP_SIN:
     case OP_COS:
     case OP_SINC:
+    case OP_BESSEL_J:
         return WAVE_SPAN;
+    case OP_BESSEL_Y:
+        return smaller(box_smallest(a), WAVE_SPAN);
+    case OP_LOG1P:
+        return box_smallest(box_apply(OP_ADD, a, box_at(1), false));
+    case OP_GAMMA:
+    case OP_POLYGAMMA: /* far from its poles, gamma changes as exp(a log a) does */
+        return smaller(box_distance_from_gamma_pole(a),
+                       larger(a.re.low > 0 ? from_zero : 0, WAVE_SPAN / log(M_E + box_largest(a))));
     case OP_TAN:
         return box_smallest((box){.re = a.im}) > CLEAR_OF_POLES ? 1 : box_smallest(apply(OP_COS, a));
     case OP_TANH:
@@ -187,31 +209,32 @@ static double smooth_span(operation op, box a, bool *on_cut)
     case OP_SINH:
     case OP_COSH:
     case OP_ERF:
+    case OP_ERFC:
+    case OP_EXPM1:
         return larger(from_zero, WAVE_SPAN);
     default:
-        return clear_of_branch_points(op, a, on_cut);
+        return clear_of_branch_points(op, a);
     }
 }
 
-static void judge_function(const bound_dependence *bound, operation op, const dependence *a, dependence *v)
+static void judge_function(const bound_dependence *bound, operation op, const dependence *a,
+                           const dependence *b, dependence *v)
 {
-    const double steepest = box_largest(a->slope);
-    bool on_cut =
-        op == OP_LOG ? meets_negative_axis(a->value) : op == OP_MODULUS && !box_is_real(bound->offset);
-    const double roughness = op == OP_LOG || op == OP_MODULUS
-                                 ? a->relative_slope
-                                 : quotient(steepest, smooth_span(op, a->value, &on_cut));
-    const bool unbounded = op == OP_LOG || op == OP_TAN || op == OP_TANH || op == OP_SECH || op == OP_ATANH;
+    const double steepest = box_largest(a->slope), n = has_order(op) ? box_largest(b->value) : 0;
+    const bool on_cut = op == OP_MODULUS ? !box_is_real(bound->offset) : box_straddles_cut(op, a->value);
+    const double roughness =
+        op == OP_LOG || op == OP_MODULUS ? a->relative_slope : quotient(steepest, smooth_span(op, a->value));
+    const double poles = order_of_poles(op, n), zero = order_at_zero(op, n);
     const bool singular = isinf(roughness) && (op == OP_LOG || op == OP_MODULUS || isfinite(steepest));
     note_roughness(v, roughness, a->varies);
-    v->hazards |= (singular ? unbounded ? MAY_DIVIDE : MAY_BRANCH : 0) |
-                  (on_cut || (a->signs && !is_odd(op) && !is_even(op)) ? MAY_BRANCH : 0);
-    v->signs = is_odd(op) ? a->signs : 0;
+    v->hazards |= (singular ? poles > 0 ? MAY_DIVIDE : MAY_BRANCH : 0) |
+                  (on_cut || (a->signs && !is_odd(op, n) && !is_even(op, n)) ? MAY_BRANCH : 0);
+    v->signs = is_odd(op, n) ? a->signs : 0;
     v->degree = 1;
-    v->order = a->order < 0                 ? a->order
-               : singular && unbounded      ? -1
-               : is_odd(op) && a->order > 0 ? a->order
-                                            : order_of_zero(v);
+    v->order = a->order < 0               ? a->order
+               : singular && poles > 0    ? -poles
+               : zero > 0 && a->order > 0 ? zero * a->order
+                                          : order_of_zero(v);
     if (op == OP_EXP) { /* it has no zero, even where it underflows */
         v->relative_slope = steepest;
         v->order = smaller(a->order, 0);
@@ -258,7 +281,7 @@ dependence dependence_apply(const bound_dependence *bound, operation op, int id,
     else if (op == OP_POWER)
         judge_power(a, b, &v);
     else
-        judge_function(bound, op, a, &v);
+        judge_function(bound, op, a, b, &v);
     const bool arises = v.hazards != (a->hazards | b->hazards) || (op == OP_SQRT && v.signs);
     v.hazards |= arises && (op == OP_DIVIDE ? b->varies : v.varies) ? MAY_SPREAD : 0;
     return v;

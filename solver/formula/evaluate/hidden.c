@@ -89,9 +89,11 @@ static box tighten(const inspection *look, int index)
 static double corner_share(const inspection *look, int i)
 {
     const instruction *in = &look->setting->code[i];
-    const double seen = box_smallest(tighten(look, in->a)), least = box_smallest(look->bounds[in->a]);
+    const box branch_point = box_at(in->op == OP_LOG1P ? -1 : 0);
+    const double seen = box_smallest(box_apply(OP_SUBTRACT, tighten(look, in->a), branch_point, false));
+    const double least = box_smallest(box_apply(OP_SUBTRACT, look->bounds[in->a], branch_point, false));
     look->bounds[i] = box_apply(in->op, look->bounds[in->a], look->bounds[in->a], true);
-    if (!(least < seen / 4) || isinf(seen) || is_noise_at_an_end(look, in->a))
+    if (!(least < seen / 4) || isinf(seen) || is_noise_at_an_end(look, in->op == OP_LOG1P ? i : in->a))
         return 0;
     return in->op == OP_SQRT ? sqrt(seen) : log(seen / larger(least, DBL_EPSILON * seen));
 }
@@ -119,8 +121,9 @@ static double own_share(const inspection *look, int i)
     const bool steep = box_smallest(inner) > 0 && !(box_largest(inner) < STEEPEST_ZERO * box_smallest(inner));
     if (in->op == OP_DIVIDE && steep && is_noise_at_an_end(look, argument))
         return INFINITY; /* x / sinh(x) on a wide panel: all that it does lies before the first node */
-    const bool has_poles = in->op == OP_TAN || in->op == OP_TANH || in->op == OP_SECH;
-    if (share == 0 || !(has_poles || in->op == OP_DIVIDE || in->op == OP_POWER))
+    const bool has_poles =
+        in->op == OP_TAN || in->op == OP_TANH || in->op == OP_SECH || has_gamma_poles(in->op);
+    if (share == 0 || !(has_poles || in->op == OP_DIVIDE || branches_at_zero(in->op)))
         return share;
     return is_noise_at_an_end(look, has_poles ? i : argument) ? 0 : share;
 }
@@ -129,7 +132,7 @@ static double own_share(const inspection *look, int i)
 static double ripple_share(const inspection *look, int i)
 {
     const instruction *in = &look->setting->code[i];
-    look->bounds[i] = box_apply(in->op, look->bounds[in->a], look->bounds[in->a], true);
+    look->bounds[i] = box_apply(in->op, look->bounds[in->a], look->bounds[in->b], true);
     return look->range(look->registers, in->a).step > ALIASED_STEP ? box_largest(look->bounds[i]) : 0;
 }
 
@@ -138,7 +141,9 @@ static double share_of(const inspection *look, int i)
     const operation op = look->setting->code[i].op;
     if (op == OP_SIN || op == OP_COS)
         return ripple_share(look, i);
-    return op == OP_SQRT || op == OP_LOG ? corner_share(look, i) : own_share(look, i);
+    if (is_bessel(op) && look->range(look->registers, look->setting->code[i].a).step > ALIASED_STEP)
+        return ripple_share(look, i);
+    return op == OP_SQRT || op == OP_LOG || op == OP_LOG1P ? corner_share(look, i) : own_share(look, i);
 }
 
 static double carried_share(const inspection *look, int i)
@@ -165,6 +170,7 @@ static bool is_mild(const inspection *look, const instruction *in)
     case OP_COS:
         return operand.step <= ALIASED_STEP;
     case OP_EXP:
+    case OP_EXPM1:
         return OVERSHOOT * width <= 1 && seen.re.high < LARGEST_EXP_ARGUMENT;
     case OP_DIVIDE:
     case OP_SQRT:
@@ -174,7 +180,10 @@ static bool is_mild(const inspection *look, const instruction *in)
     case OP_SECH:
     case OP_ATAN:
     case OP_ERF:
+    case OP_ERFC:
         return OVERSHOOT * width <= 0.5 && box_is_real(seen);
+    case OP_BESSEL_J:
+        return OVERSHOOT * width <= 1 && operand.step <= ALIASED_STEP;
     default:
         return false;
     }

@@ -1,17 +1,13 @@
 #include "solver/formula/evaluate/interval.h"
 
-static const interval LINE = {-INFINITY, INFINITY};
-static const box PLANE = {{-INFINITY, INFINITY}, {-INFINITY, INFINITY}};
 static const box UNIT = {{1, 1}, {0, 0}};
 
-static interval hull(double a, double b)
-{
-    return a <= b ? (interval){a, b} : b < a ? (interval){b, a} : LINE;
-}
+/* In a box this near to 0, exp(a) - 1 and log(1 + a) would lose digits. */
+static const double NEAR_ZERO = 0.25;
 
 static interval add(interval a, interval b)
 {
-    return hull(a.low + b.low, a.high + b.high);
+    return interval_hull(a.low + b.low, a.high + b.high);
 }
 
 static interval negate(interval a)
@@ -46,13 +42,13 @@ static interval square(interval a)
 static interval invert(interval a)
 {
     if (a.low < 0 && a.high > 0)
-        return LINE;
+        return WHOLE_LINE;
     return (interval){a.high == 0 ? -INFINITY : 1 / a.high, a.low == 0 ? INFINITY : 1 / a.low};
 }
 
 static interval monotone(operation op, interval a)
 {
-    return hull(elementary_real(op, a.low), elementary_real(op, a.high));
+    return interval_hull(elementary_real(op, a.low), elementary_real(op, a.high));
 }
 
 /* Whether a holds phase + k period for some whole k. */
@@ -71,6 +67,12 @@ static interval wave(operation op, interval a)
                       meets(a, crest, 2 * M_PI) ? 1 : ends.high};
 }
 
+/* The argument of the sine in OP_GAMMA_POLES. */
+static interval held_angle(interval a)
+{
+    return (interval){M_PI * smaller(a.low, 0.5), M_PI * smaller(a.high, 0.5)};
+}
+
 static interval real_function(operation op, interval a)
 {
     switch (op) {
@@ -78,7 +80,9 @@ static interval real_function(operation op, interval a)
     case OP_COS:
         return wave(op, a);
     case OP_TAN:
-        return !(a.high - a.low < M_PI) || meets(a, M_PI_2, M_PI) ? LINE : monotone(op, a);
+        return !(a.high - a.low < M_PI) || meets(a, M_PI_2, M_PI) ? WHOLE_LINE : monotone(op, a);
+    case OP_GAMMA_POLES:
+        return wave(OP_SIN, held_angle(a));
     case OP_MODULUS:
     case OP_COSH:
     case OP_SECH:
@@ -96,11 +100,7 @@ static interval real_function(operation op, interval a)
 
 static bool stays_real(operation op, box a)
 {
-    if (!box_is_real(a))
-        return false;
-    if (op == OP_ASIN || op == OP_ACOS || op == OP_ATANH)
-        return a.re.low >= -1 && a.re.high <= 1;
-    return op == OP_ACOSH ? a.re.low >= 1 : !(op == OP_SQRT || op == OP_LOG) || a.re.low >= 0;
+    return box_is_real(a) && !(has_cut(op) && !has_imaginary_cut(op) && reaches_cut(op, a.re.low, a.re.high));
 }
 
 static box box_add(box a, box b)
@@ -150,7 +150,7 @@ bool box_straddles_cut(operation op, box a)
     const interval along = has_imaginary_cut(op) ? a.im : a.re, across = has_imaginary_cut(op) ? a.re : a.im;
     if (!has_cut(op) || across.low >= 0 || across.high < 0)
         return false;
-    return op < OP_ASIN ? along.low < 0 : op == OP_ACOSH ? along.low < 1 : along.low < -1 || along.high > 1;
+    return reaches_cut(op, along.low, along.high);
 }
 
 static box box_log(box a)
@@ -158,9 +158,9 @@ static box box_log(box a)
     interval angle = {-M_PI, M_PI};
     if (!box_straddles_cut(OP_LOG, a)) { /* the angle is then extreme at corners */
         const interval below =
-            hull(atan2(a.im.low + 0.0, a.re.low + 0.0), atan2(a.im.low + 0.0, a.re.high + 0.0));
+            interval_hull(atan2(a.im.low + 0.0, a.re.low + 0.0), atan2(a.im.low + 0.0, a.re.high + 0.0));
         const interval above =
-            hull(atan2(a.im.high + 0.0, a.re.low + 0.0), atan2(a.im.high + 0.0, a.re.high + 0.0));
+            interval_hull(atan2(a.im.high + 0.0, a.re.low + 0.0), atan2(a.im.high + 0.0, a.re.high + 0.0));
         angle = (interval){smaller(below.low, above.low), larger(below.high, above.high)};
     }
     return (box){monotone(OP_LOG, box_modulus(a)), angle};
@@ -176,11 +176,17 @@ static box box_power(box a, box b)
     if (a.re.low < 0 && p != rint(p))
         return box_function(OP_EXP, box_multiply(b, box_log(a)));
     const interval base = fmod(p, 2) == 0 ? absolute(a.re) : a.re;
-    return (box){.re = p < 0 && base.low < 0 && base.high >= 0 ? LINE
-                                                               : hull(pow(base.low, p), pow(base.high, p))};
+    return (box){.re = p < 0 && base.low < 0 && base.high >= 0
+                           ? WHOLE_LINE
+                           : interval_hull(pow(base.low, p), pow(base.high, p))};
 }
 
-/* f'(a), where v encloses f(a). The inverse functions and erf do not look at v, except for a sign. */
+static box gaussian(box a)
+{
+    return box_function(OP_EXP, box_negate(box_square(a)));
+}
+
+/* f'(a), where v encloses f(a). Those that by_mean_value asks about do not look at v. */
 static box outer_slope(operation op, box a, box v)
 {
     switch (op) {
@@ -219,7 +225,14 @@ static box outer_slope(operation op, box a, box v)
     case OP_ATANH:
         return box_invert(box_add(UNIT, box_negate(box_square(a))));
     case OP_ERF:
-        return box_multiply(box_at(M_2_SQRTPI), box_function(OP_EXP, box_negate(box_square(a))));
+    case OP_ERFC:
+        return box_multiply(box_at(op == OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI), gaussian(a));
+    case OP_EXPM1:
+        return box_function(OP_EXP, a);
+    case OP_LOG1P:
+        return box_invert(box_add(UNIT, a));
+    case OP_GAMMA:
+        return box_multiply(v, box_special(OP_POLYGAMMA, a, box_at(0)));
     case OP_SINC:
         return box_clip(box_multiply(box_add(box_function(OP_COS, a), box_negate(v)), box_invert(a)),
                         box_at(0), smaller(box_largest(a), 1) * cosh(absolute(a.im).high));
@@ -235,16 +248,23 @@ static box by_mean_value(operation op, box a)
     double steepest;
     if (op == OP_SINC)
         steepest = cosh(absolute(a.im).high);
-    else if (op == OP_ERF || op == OP_ATAN || op == OP_ATANH)
-        steepest = box_largest(outer_slope(op, a, PLANE));
+    else if (op == OP_ATAN || op >= OP_ATANH)
+        steepest = box_largest(outer_slope(op, a, WHOLE_PLANE));
     else
         steepest =
             1 / sqrt(box_smallest(box_add(UNIT, op == OP_ASINH ? box_square(a) : box_negate(box_square(a)))));
     const double radius = product(box_width(a) / 2, steepest) +
                           (box_straddles_cut(op, a) ? 2 * (M_PI + asinh(box_largest(a))) : 0);
-    const box near = box_clip(PLANE, box_at(elementary(op, centre, 0)), radius);
+    const box near = box_clip(WHOLE_PLANE, box_at(elementary(op, centre, 0)), radius);
     const bool logarithmic = op == OP_ASIN || op == OP_ACOS || op == OP_ASINH || op == OP_ACOSH;
     return logarithmic ? box_clip(near, box_at(0), M_PI + asinh(box_largest(a))) : near;
+}
+
+/* In the right half plane |erfc a| is at most |exp(-a^2)|, and in the left one |erfc a - 2| is. */
+static box box_erfc(box a)
+{
+    const box limits = {.re = {a.re.high < 0 ? 2 : 0, a.re.low < 0 ? 2 : 0}};
+    return box_clip(by_mean_value(OP_ERFC, a), limits, exp(-box_square(a).re.low));
 }
 
 static box box_function(operation op, box a)
@@ -278,6 +298,15 @@ static box box_function(operation op, box a)
     case OP_TANH: /* 1 - 2 / (1 + exp(2a)), in which a stands once */
         return box_add(
             UNIT, box_multiply(box_at(-2), box_invert(box_add(UNIT, box_function(OP_EXP, box_add(a, a))))));
+    case OP_EXPM1:
+        return box_largest(a) < NEAR_ZERO ? by_mean_value(op, a)
+                                          : box_add(box_function(OP_EXP, a), box_at(-1));
+    case OP_LOG1P:
+        return box_largest(a) < NEAR_ZERO ? by_mean_value(op, a) : box_log(box_add(UNIT, a));
+    case OP_ERFC:
+        return box_erfc(a);
+    case OP_GAMMA_POLES:
+        return (box){real_function(op, a.re), {M_PI * a.im.low, M_PI * a.im.high}};
     default:
         return by_mean_value(op, a);
     }
@@ -309,6 +338,11 @@ box box_apply(operation op, box a, box b, bool same)
         return box_power(a, b);
     case OP_NEGATE:
         return box_negate(a);
+    case OP_GAMMA:
+    case OP_POLYGAMMA:
+    case OP_BESSEL_J:
+    case OP_BESSEL_Y:
+        return box_special(op, a, b);
     default:
         return box_function(op, a);
     }
@@ -317,7 +351,7 @@ box box_apply(operation op, box a, box b, bool same)
 box box_slope(operation op, box a, box b, box v, box slope_a, box slope_b)
 {
     if (box_straddles_cut(op, a))
-        return PLANE;
+        return WHOLE_PLANE;
     switch (op) {
     case OP_ADD:
     case OP_SUBTRACT:
@@ -326,13 +360,24 @@ box box_slope(operation op, box a, box b, box v, box slope_a, box slope_b)
         return box_add(box_multiply(slope_a, b), box_multiply(a, slope_b));
     case OP_DIVIDE:
         if (box_smallest(b) == 0)
-            return box_is_real(v) ? (box){.re = LINE} : PLANE;
+            return box_is_real(v) ? (box){.re = WHOLE_LINE} : WHOLE_PLANE;
         return box_multiply(box_add(slope_a, box_negate(box_multiply(v, slope_b))), box_invert(b));
     case OP_POWER:
         return box_add(box_multiply(box_multiply(b, slope_a), box_power(a, box_add(b, box_negate(UNIT)))),
                        box_largest(slope_b) == 0
                            ? slope_b
                            : box_multiply(box_multiply(v, slope_b), box_function(OP_LOG, a)));
+    case OP_GAMMA_POLES: /* each part depends on the same part of a alone */
+        return box_multiply(box_at(M_PI),
+                            (box){multiply(wave(OP_COS, held_angle(a.re)), slope_a.re), slope_a.im});
+    case OP_POLYGAMMA:
+        return box_multiply(box_special(op, a, box_add(b, UNIT)), slope_a);
+    case OP_BESSEL_J:
+    case OP_BESSEL_Y: {
+        const box below = box_special(op, a, box_add(b, box_at(-1))),
+                  above = box_special(op, a, box_add(b, UNIT));
+        return box_multiply(box_multiply(box_at(0.5), box_add(below, box_negate(above))), slope_a);
+    }
     default:
         return box_multiply(outer_slope(op, a, v), slope_a);
     }

@@ -15,6 +15,15 @@ typedef struct {
     interval re, im;
 } box;
 
+static const interval WHOLE_LINE = {-INFINITY, INFINITY};
+static const box WHOLE_PLANE = {{-INFINITY, INFINITY}, {-INFINITY, INFINITY}};
+
+/* Between two numbers in either order; the whole line if one is NaN. */
+static inline interval interval_hull(double a, double b)
+{
+    return a <= b ? (interval){a, b} : b < a ? (interval){b, a} : WHOLE_LINE;
+}
+
 static inline box box_at(cplx z)
 {
     return (box){{creal(z), creal(z)}, {cimag(z), cimag(z)}};
@@ -64,5 +73,11 @@ box box_apply(operation op, box a, box b, bool same);
 
 /* The derivative of v = op(a, b), from the derivatives of the operands; unbounded across a branch cut. */
 box box_slope(operation op, box a, box b, box v, box slope_a, box slope_b);
+
+/* For those two: gamma, polygamma or a Bessel function, whose order is the one number in `order`. */
+box box_special(operation op, box a, box order);
+
+/* The distance from the nearest pole of gamma. */
+double box_distance_from_gamma_pole(box a);
 
 #endif

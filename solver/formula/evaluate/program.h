@@ -74,7 +74,15 @@ typedef struct {
     cplx *values;
     double *noise;
     void *extra; /* EXTRA_BYTES a register, for whichever evaluator ran last */
+    workspace *work;
 } registers;
+
+/* Callers count the time of a run by its instructions. A special function adds that of its own values. */
+static inline void charge_values(const registers *r, operation op, cplx a, cplx b, int count)
+{
+    if (op >= OP_ERFC)
+        r->work->credit -= count * elementary_cost(op, a, b);
+}
 
 enum { EXTRA_BYTES = 512 };
 
@@ -98,8 +106,8 @@ void range_run(const setting *s, double from, double to, const registers *r, box
  * Each quotient 0/0 costs as many terms at the top as its zero has order. */
 const cplx *taylor_run(const setting *s, int terms, double scale, const registers *r);
 
-/* The Taylor series at `at` of a function of one argument, or of the power with this exponent. */
-void taylor_of_function(operation op, cplx at, cplx exponent, int terms, cplx *out);
+/* The Taylor series at `at` of a function of one argument, or of one whose exponent or order is `fixed`. */
+void taylor_of_function(operation op, cplx at, cplx fixed, int terms, cplx *out);
 
 /* out = a b and out = a / b, for series. */
 void series_multiply(const cplx *a, const cplx *b, int terms, cplx *out);

@@ -15,6 +15,7 @@ bool registers_take(workspace *work, size_t count, registers *out)
         work, count, sizeof(nodal) + EXTRA_BYTES + SMALL_PARTS);
     if (!room)
         return false;
+    out->work = work;
     out->vectors = (nodal *)room;
     out->extra = out->vectors + count;
     out->values = (cplx *)((char *)out->extra + count * EXTRA_BYTES);
@@ -51,6 +52,7 @@ static inline void run(const setting *s, double along, bool with_noise, const cp
             const bool root = guided && in->op <= OP_SQRT && norm1(v[in->a]) <= 4 * r->noise[in->a];
             const cplx a = root ? 0 : guided ? on_side_of(in->op, v[in->a], guide[in->a]) : v[in->a];
             v[i] = in->op == OP_ADD ? a + v[in->b] : elementary(in->op, a, v[in->b]);
+            charge_values(r, in->op, a, v[in->b], 1);
             if (in->op == OP_DIVIDE && fpclassify(norm1(v[in->b])) == FP_SUBNORMAL &&
                 s->code[in->b].flags & VARIES)
                 v[i] =
@@ -119,6 +121,15 @@ static scaled wide_apply(operation op, scaled a, scaled b)
         return norm1(z) < 1 ? a : scaled_times(wide_hyperbolic(I * z, -1), -I);
     case OP_COS:
         return wide_hyperbolic(I * z, 1);
+    case OP_EXPM1:
+        return norm1(z) < 1 ? a : scaled_add(wide_exp(z), scaled_from(-1));
+    case OP_LOG1P:
+        return norm1(z) < 1 ? a : z == -1 ? (scaled){NAN, 0} : scaled_from(scaled_log(a));
+    case OP_ERFC:
+    case OP_GAMMA:
+    case OP_BESSEL_J:
+    case OP_BESSEL_Y:
+        return elementary_wide(op, z, scaled_value(b));
     default:
         return is_finite(plain) ? scaled_from(plain) : (scaled){NAN, 0};
     }

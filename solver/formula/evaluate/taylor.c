@@ -120,7 +120,7 @@ static void sinc(const cplx *u, int terms, cplx *v)
     }
 }
 
-/* The inverse functions and erf, whose derivatives are functions of u^2. */
+/* The inverse functions, erf and erfc, whose derivatives are functions of u^2. */
 static void through_square(operation op, const cplx *u, int terms, cplx *v)
 {
     series square = {0}, w;
@@ -128,8 +128,8 @@ static void through_square(operation op, const cplx *u, int terms, cplx *v)
     const double sign = op == OP_ATAN || op == OP_ASINH || op == OP_ACOSH ? 1 : -1;
     for (int k = 0; k < terms; k++)
         square[k] *= sign;
-    if (op == OP_ERF) {
-        w[0] = M_2_SQRTPI * cexp(square[0]);
+    if (op == OP_ERF || op == OP_ERFC) {
+        w[0] = (op == OP_ERF ? M_2_SQRTPI : -M_2_SQRTPI) * cexp(square[0]);
         exponential(square, terms, w);
         for (int k = 1; k < terms; k++)
             v[k] = integral_term(w, u, k);
@@ -151,8 +151,54 @@ static void through_square(operation op, const cplx *u, int terms, cplx *v)
     integrate_quotient(u, w, terms, v);
 }
 
+/* Terms 1 and up of the sum of own[k] (u - u[0])^k, by Horner's rule. */
+static void substitute(const cplx *own, const cplx *u, int terms, cplx *v)
+{
+    series sum = {0};
+    for (int k = terms; k-- > 0;) {
+        for (int d = terms - k; d-- > 1;) {
+            sum[d] = 0;
+            for (int j = 1; j <= d; j++)
+                sum[d] += term(u[j], sum[d - j]);
+        }
+        sum[0] = own[k];
+    }
+    memcpy(v + 1, sum + 1, (terms - 1) * sizeof *v);
+}
+
+/* Terms 1 and up of a polygamma function. The order -1 stands for the logarithm of gamma. */
+static void polygamma_terms(int order, const cplx *u, int terms, cplx *v)
+{
+    series own = {0};
+    double factorial = 1;
+    for (int k = 1; k < terms; k++) {
+        factorial *= k;
+        own[k] = elementary(OP_POLYGAMMA, u[0], order + k) / factorial;
+    }
+    substitute(own, u, terms, v);
+}
+
+/* Each derivative is half the difference of the one before at the two neighbouring orders. On the cut of Y,
+ * the side is the one that v[0] is on. */
+static void bessel_terms(operation op, cplx order, const cplx *u, int terms, cplx *v)
+{
+    cplx at = u[0], orders[2 * MOST_TERMS];
+    if (op == OP_BESSEL_Y && creal(at) < 0 && elementary(op, at, order) != v[0])
+        at = CMPLX(creal(at), cimag(at) < 0 ? DBL_TRUE_MIN : -DBL_TRUE_MIN);
+    const int middle = terms - 1;
+    for (int j = 0; j <= 2 * middle; j++)
+        orders[j] = elementary(op, at, order + (j - middle));
+    series own = {0};
+    for (int k = 1; k < terms; k++) {
+        for (int j = 0; j <= 2 * (middle - k); j++)
+            orders[j] = (orders[j] - orders[j + 2]) / (2 * k);
+        own[k] = orders[middle - k];
+    }
+    substitute(own, u, terms, v);
+}
+
 /* Terms 1 and up of v = f(u). */
-static void function_series(operation op, const cplx *u, int terms, cplx *v)
+static void function_series(operation op, cplx order, const cplx *u, int terms, cplx *v)
 {
     series w, t;
     switch (op) {
@@ -192,6 +238,27 @@ static void function_series(operation op, const cplx *u, int terms, cplx *v)
     case OP_SINC:
         sinc(u, terms, v);
         break;
+    case OP_EXPM1:
+        w[0] = elementary(OP_EXP, u[0], 0);
+        exponential(u, terms, w);
+        memcpy(v + 1, w + 1, (terms - 1) * sizeof *v);
+        break;
+    case OP_LOG1P:
+        memcpy(w, u, terms * sizeof *w);
+        w[0] += 1;
+        integrate_quotient(u, w, terms, v);
+        break;
+    case OP_GAMMA:
+        polygamma_terms(-1, u, terms, w);
+        exponential(w, terms, v);
+        break;
+    case OP_POLYGAMMA:
+        polygamma_terms((int)creal(order), u, terms, v);
+        break;
+    case OP_BESSEL_J:
+    case OP_BESSEL_Y:
+        bessel_terms(op, order, u, terms, v);
+        break;
     default:
         through_square(op, u, terms, v);
     }
@@ -212,15 +279,15 @@ static void power_series(const cplx *a, const cplx *b, bool fixed_exponent, int 
     }
 }
 
-void taylor_of_function(operation op, cplx at, cplx exponent, int terms, cplx *out)
+void taylor_of_function(operation op, cplx at, cplx fixed, int terms, cplx *out)
 {
     const series argument = {at, 1};
     memset(out, 0, terms * sizeof *out);
-    out[0] = elementary(op, at, exponent);
+    out[0] = elementary(op, at, fixed);
     if (op == OP_POWER)
-        power(argument, exponent, terms, out);
+        power(argument, fixed, terms, out);
     else
-        function_series(op, argument, terms, out);
+        function_series(op, fixed, argument, terms, out);
 }
 
 /* The order of a zero: which term is largest at a distance that is tiny, but well above rounding. */
@@ -273,7 +340,8 @@ const cplx *taylor_run(const setting *s, int terms, double scale, const register
         } else if (in->op == OP_POWER) {
             power_series(a, b, !(s->code[in->b].flags & VARIES), terms, v);
         } else {
-            function_series(in->op, a, terms, v);
+            function_series(in->op, b[0], a, terms, v);
+            charge_values(r, in->op, a[0], b[0], 2 * terms);
         }
     }
     return all;

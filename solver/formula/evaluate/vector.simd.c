@@ -56,15 +56,18 @@ static inline vec real_cosh(vec u)
     return 0.5 * (big + 1 / big);
 }
 
-/* Of the roots, logarithms and inverse functions. SLEEF's asinh and acosh overflow from 1e154. */
+/* Of the roots, logarithms and inverse functions. SLEEF's asinh and acosh overflow from 1e154, and its log1p
+ * from 1e307. */
 static interval real_domain(operation op)
 {
     if (op == OP_ASINH || op == OP_ACOSH)
         return (interval){op == OP_ASINH ? -1e150 : 1, 1e150};
+    if (op == OP_LOG1P)
+        return (interval){-1, 1e300};
     return op == OP_SQRT || op == OP_LOG ? (interval){0, INFINITY} : (interval){-1, 1};
 }
 
-/* False if some lane leaves the real line. */
+/* False if some lane leaves the real line, or if the function has no vector form. */
 static inline bool apply_real(operation op, const vec *a, const vec *b, vec *out)
 {
     switch (op) {
@@ -100,6 +103,10 @@ static inline bool apply_real(operation op, const vec *a, const vec *b, vec *out
         MAP(SLEEF(atan, u10)(u));
     case OP_ERF:
         MAP(SLEEF(erf, u10)(u));
+    case OP_ERFC:
+        MAP(SLEEF(erfc, u15)(u));
+    case OP_EXPM1:
+        MAP(SLEEF(expm1, u10)(u));
     case OP_SINC:
         MAP(vec_select(u == 0, vec_all(1), SLEEF(sin, u10)(u) / u));
     case OP_POWER:
@@ -125,8 +132,12 @@ static inline bool apply_real(operation op, const vec *a, const vec *b, vec *out
         MAP(SLEEF(asinh, u10)(u));
     case OP_ACOSH:
         MAP(SLEEF(acosh, u10)(u));
-    default:
+    case OP_ATANH:
         MAP(SLEEF(atanh, u10)(u));
+    case OP_LOG1P:
+        MAP(SLEEF(log1p, u10)(u));
+    default:
+        return false;
     }
 }
 
@@ -223,6 +234,7 @@ __attribute__((noinline)) static void run_complex(const instruction *in, int i, 
         map_complex(OP_MULTIPLY, in, i, r);
     else
         map_complex(in->op, in, i, r);
+    charge_values(r, in->op, r->imaginary[in->a] ? I : 1, r->vectors[in->b].re[0], NODES);
     r->imaginary[i] = r->vectors[i].im[0] != 0 || !all_real(&r->vectors[i]);
 }
 

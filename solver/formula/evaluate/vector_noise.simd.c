@@ -66,8 +66,10 @@ INLINE vec noise_of(operation op, bool real, cvec a, cvec b, cvec result, vec no
             return 2 * own + noise_a / (1 + a.re * a.re);
         break;
     case OP_ERF:
+    case OP_ERFC:
         if (real)
-            return 2 * own + noise_a * M_2_SQRTPI * SLEEF(exp, u10)(-a.re * a.re);
+            return with_underflow(2 * own + noise_a * M_2_SQRTPI * SLEEF(exp, u10)(-a.re * a.re),
+                                  vec_all(op == OP_ERFC));
         break;
     case OP_POWER:
         if (real && vec_smallest(vec_abs(a.re)) > 0) {

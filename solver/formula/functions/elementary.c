@@ -3,6 +3,33 @@
 /* Whole powers up to this are multiplied out, which is exact for small Gaussian integers. */
 enum { LONGEST_POWER = 64 };
 
+/* An order may miss a whole number by this share of it, as 0.1 * 30 does. */
+static const double ORDER_ROUNDING = 4 * DBL_EPSILON;
+
+/* Beyond this argument exp(z) - 1 is exp(z); below this one 1 + z would lose digits. */
+static const double LARGE_EXPONENT = 40, SMALL_INCREMENT = 0.5;
+
+/* Rounded once, from long double, so that factorials are exact. */
+static double real_gamma(double a)
+{
+    return distance_from_gamma_pole(a) == 0 ? INFINITY : (double)tgammal(a);
+}
+
+/* sin(pi a), held at 1 from a = 1/2 on. */
+static double real_gamma_poles(double a)
+{
+    const double whole = rint(a);
+    return a >= 0.5 ? 1 : sin(M_PI * (a - whole)) * (fmod(whole, 2) == 0 ? 1 : -1);
+}
+
+static double whole_order(double a)
+{
+    const double whole = rint(a);
+    const bool fits =
+        fabs(whole) <= HIGHEST_BESSEL_ORDER && fabs(a - whole) <= ORDER_ROUNDING * (1 + fabs(whole));
+    return fits ? whole : NAN;
+}
+
 double elementary_real(operation op, double a)
 {
     switch (op) {
@@ -46,32 +73,23 @@ double elementary_real(operation op, double a)
         return erf(a);
     case OP_SINC:
         return a == 0 ? 1 : sin(a) / a;
+    case OP_EXPM1:
+        return expm1(a);
+    case OP_LOG1P:
+        return log1p(a);
+    case OP_ERFC:
+        return erfc(a);
+    case OP_GAMMA:
+        return real_gamma(a);
+    case OP_GAMMA_POLES:
+        return real_gamma_poles(a);
+    case OP_CUBE_ROOT:
+        return (double)cbrtl(a);
+    case OP_ORDER:
+        return whole_order(a);
     default:
         return NAN;
     }
-}
-
-/* Near the imaginary axis the Maclaurin series, which cancels by exp(2 Re(z)^2) and so is summed in long
- * double; elsewhere Laplace's continued fraction for erfc. At Re z = 1.75 that cancellation uses up most of
- * the 11 bits that long double has to spare. The counts of terms are enough for rounding in each region. */
-static cplx complex_erf(cplx z)
-{
-    const double sign = creal(z) < 0 ? -1 : 1;
-    z *= sign;
-    if (creal(z) < 1.75 && fabs(cimag(z)) < 8) {
-        const long double complex square = -(long double complex)z * z;
-        long double complex term = z, sum = z;
-        for (int k = 1; k < 300 && norm1((cplx)term) > 1e-20 * norm1((cplx)sum); k++) {
-            term *= square / k;
-            sum += term / (2 * k + 1);
-        }
-        return sign * M_2_SQRTPI * (cplx)sum;
-    }
-    cplx fraction = z;
-    for (int k = norm1(z) < 8 ? 120 : 24; k > 0; k--)
-        fraction = z + 0.5 * k / fraction;
-    const cplx result = sign * (1 - M_2_SQRTPI / 2 * cexp(-z * z) / fraction);
-    return creal(z) == 0 ? CMPLX(0, cimag(result)) : result;
 }
 
 /* From |Re z| = 20 on, exp(-2 |z|) is below rounding beside 1, and cosh would overflow long before sech
@@ -80,6 +98,19 @@ static cplx complex_sech(cplx z)
 {
     const cplx small = cexp(creal(z) < 0 ? z : -z);
     return fabs(creal(z)) < 20 ? 1 / ccosh(z) : 2 * small;
+}
+
+/* With cos y - 1 = -2 sin(y / 2)^2, the 1 cancels on paper. */
+static cplx complex_expm1(cplx z)
+{
+    const double x = creal(z), y = cimag(z), sine = sin(y / 2);
+    return x > LARGE_EXPONENT ? cexp(z) : CMPLX(expm1(x) * cos(y) - 2 * sine * sine, exp(x) * sin(y));
+}
+
+static cplx complex_log1p(cplx z)
+{
+    const double x = creal(z), y = cimag(z);
+    return norm1(z) < SMALL_INCREMENT ? CMPLX(log1p(x * (2 + x) + y * y) / 2, atan2(y, 1 + x)) : clog(1 + z);
 }
 
 static cplx complex_function(operation op, cplx a)
@@ -125,6 +156,22 @@ static cplx complex_function(operation op, cplx a)
         return complex_erf(a);
     case OP_SINC:
         return csin(a) / a;
+    case OP_EXPM1:
+        return complex_expm1(a);
+    case OP_LOG1P:
+        return complex_log1p(a);
+    case OP_ERFC:
+        return complex_erfc(a);
+    case OP_GAMMA:
+        return (cplx)cexpl(log_gamma(a));
+    case OP_GAMMA_POLES:
+        return CMPLX(real_gamma_poles(creal(a)), M_PI * cimag(a));
+    case OP_REAL_PART:
+        return creal(a);
+    case OP_IMAGINARY_PART:
+        return cimag(a);
+    case OP_ARGUMENT:
+        return carg(a);
     default:
         return NAN;
     }
@@ -170,9 +217,38 @@ cplx elementary(operation op, cplx a, cplx b)
         if (real && (creal(a) >= 0 || creal(b) == rint(creal(b))))
             return pow(creal(a), creal(b));
         return complex_power(without_negative_zero(a), b);
+    case OP_POLYGAMMA:
+        return is_finite(a) ? polygamma((int)creal(b), a) : NAN;
+    case OP_BESSEL_J:
+    case OP_BESSEL_Y:
+        return is_finite(b) ? (cplx)bessel(bessel_kind_of(op), (int)creal(b), a) : NAN;
     default:
         break;
     }
     const double on_line = real ? elementary_real(op, creal(a)) : NAN;
     return isnan(on_line) ? complex_function(op, without_negative_zero(a)) : on_line;
+}
+
+static scaled scaled_of_logarithm(long_cplx logarithm, bool real)
+{
+    const long double exponent = rintl(creall(logarithm) * M_LOG2El);
+    if (!(fabsl(exponent) < 1 / DBL_EPSILON)) /* no digit is left, and only the size is known */
+        return (scaled){isnan(exponent) ? NAN : 1, copysign(1 / DBL_EPSILON, (double)exponent)};
+    const cplx mantissa = (cplx)cexpl(logarithm - exponent * M_LN2l);
+    return (scaled){real ? creal(mantissa) : mantissa, (double)exponent};
+}
+
+scaled elementary_wide(operation op, cplx a, cplx b)
+{
+    const long_cplx value =
+        is_bessel(op) ? bessel(bessel_kind_of(op), (int)creal(b), a) : elementary(op, a, b);
+    const long double size = long_norm1(value);
+    if (op == OP_GAMMA && is_finite(a) && distance_from_gamma_pole(a) > 0)
+        return scaled_of_logarithm(log_gamma(a), cimag(a) == 0);
+    if (op == OP_ERFC && is_finite(a) && creal(a) >= 1)
+        return scaled_of_logarithm(log_erfc(a), cimag(a) == 0);
+    if (size == 0 || !isfinite(size))
+        return (scaled){size == 0 ? 0 : NAN, 0};
+    const int exponent = ilogbl(size);
+    return (scaled){CMPLX(scalbnl(creall(value), -exponent), scalbnl(cimagl(value), -exponent)), exponent};
 }

@@ -2,7 +2,8 @@
 #ifndef DTMM_SOLVER_FORMULA_FUNCTIONS_ELEMENTARY_H
 #define DTMM_SOLVER_FORMULA_FUNCTIONS_ELEMENTARY_H
 
-#include "solver/base/number.h"
+#include "solver/base/scaled.h"
+#include "solver/formula/functions/special.h"
 
 typedef enum {
     /* A program loads these. */
@@ -92,6 +93,11 @@ static inline bool is_bessel(operation op)
     return op == OP_BESSEL_J || op == OP_BESSEL_Y;
 }
 
+static inline bessel_kind bessel_kind_of(operation op)
+{
+    return op == OP_BESSEL_J ? FIRST_KIND : SECOND_KIND;
+}
+
 /* Whether it has poles at 0, -1, -2 and so on. */
 static inline bool has_gamma_poles(operation op)
 {
@@ -128,5 +134,16 @@ cplx elementary(operation op, cplx a, cplx b);
 
 /* A function of one argument on the real line; NaN where its value is not real. */
 double elementary_real(operation op, double a);
+
+/* erfc, gamma or a Bessel function, where its value overflows or underflows a double. */
+scaled elementary_wide(operation op, cplx a, cplx b);
+
+/* Roughly the microseconds that a value takes, for the functions from OP_ERFC on, which take far longer than
+ * the others. */
+static inline double elementary_cost(operation op, cplx a, cplx b)
+{
+    const double order = has_order(op) && is_finite(b) ? norm1(b) : 0;
+    return op == OP_POLYGAMMA || cimag(a) != 0 ? 5 + 0.1 * order : 0.2 + 0.01 * order;
+}
 
 #endif
