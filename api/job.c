@@ -6,6 +6,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Whether x may leave the real axis, in which case an answer needs `x_im`. A result says so itself, but a
  * failure and the header of a sweep's table are written without one. A point of the domain whose value is not
@@ -93,7 +94,6 @@ static bool lay_out(workspace *work, job *j)
         return false;
     l->may_be_complex = path_may_be_complex(work, j);
     l->names = model_names(j->model);
-    l->condition_count = p->conditions.count;
     l->inferred_task = j->request.inferred_task;
     if (j->request.wants_names && !find_used_names(work, j))
         return false;
@@ -108,8 +108,17 @@ static bool prepare(workspace *work, job *j, const char *text, size_t size, cons
     if (!request_read(work, text, size, limits, &j->request))
         return false;
     work->deadline = start + j->request.seconds;
+    j->layout.condition_count = j->request.problem.conditions.count;
     j->model = model_compile(work, &j->request.problem);
     return j->model && lay_out(work, j) && slices_cut(work, j);
+}
+
+/* The solver blames `conditions` as a whole, even where they stand in the equation's text. */
+static answer refuse_job(const job *j, fault cause, bool complex_path)
+{
+    if (j && j->request.conditions_field && strcmp(cause.place, "/conditions") == 0)
+        (void)snprintf(cause.place, sizeof cause.place, "/%s", j->request.conditions_field);
+    return answer_fault(&cause, complex_path);
 }
 
 static answer refuse_body(size_t size, size_t most)
@@ -141,7 +150,7 @@ job *job_read(workspace *work, const char *text, size_t size, const job_limits *
         j->memory = work->memory;
     } else {
         const fault cause = work->fault;
-        *refusal = answer_fault(&cause, j && cause.has_x && path_may_be_complex(work, j));
+        *refusal = refuse_job(j, cause, j && cause.has_x && path_may_be_complex(work, j));
         arena_free(&work->memory);
         j = NULL;
     }
@@ -204,7 +213,7 @@ static void join_slices(job *j)
 answer job_answer(job *j)
 {
     if (atomic_load(&j->failed))
-        return answer_fault(&j->failure, j->layout.may_be_complex);
+        return refuse_job(j, j->failure, j->layout.may_be_complex);
     for (size_t i = 0; i < j->slice_count; i++) {
         if (!j->slices[i].done) {
             fault_set(&j->failure, FAULT_CANCELLED, NULL, "The job was cancelled before all of it had run.");

@@ -74,7 +74,7 @@ static bool read_job(const reader *r, json_t *root, request *out)
            read_effort(r, fields, out) && read_constants(r, &fields[JOB_CONSTANTS], p) &&
            read_parameters(r, &fields[JOB_PARAMETERS], p) && read_functions(r, &fields[JOB_FUNCTIONS], out) &&
            read_domain(r, &fields[JOB_DOMAIN], out) && read_task(r, fields, out) &&
-           read_sweep(r, &fields[JOB_SWEEP], out) && read_statements(r, fields, p) &&
+           read_sweep(r, &fields[JOB_SWEEP], out) && read_statements(r, fields, out) &&
            read_selection(r, fields, out);
 }
 

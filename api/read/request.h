@@ -17,7 +17,8 @@ typedef struct {
     size_t stack_count;           /* the functions that are layers */
     bool wants_latex, wants_names;
     bool inferred_task;
-    double seconds; /* the time limit, lowered by `timeout` */
+    const char *conditions_field; /* the field that holds the conditions, if that is not `conditions` */
+    double seconds;               /* the time limit, lowered by `timeout` */
 } request;
 
 #endif

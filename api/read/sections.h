@@ -44,7 +44,7 @@ bool read_equations(const reader *r, const node *fields, problem *p);
 
 /* statements.c: moves conditions and definitions out of an equation's text, and checks that they fit the job.
  */
-bool read_statements(const reader *r, const node *fields, problem *p);
+bool read_statements(const reader *r, const node *fields, request *out);
 
 /* definitions.c */
 bool read_constants(const reader *r, const node *n, problem *p);

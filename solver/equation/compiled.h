@@ -174,6 +174,9 @@ bool bind_base(workspace *work, model *m);
  */
 int model_lower(model *m, const value *v, int mode);
 
+/* A value that the problem did not give, and that is known as this node. */
+value value_of_node(const model *m, int id, const char *field);
+
 /* One that may be changed, though what it points to is still shared. */
 equation *equation_copy(workspace *work, const equation *original);
 

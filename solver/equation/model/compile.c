@@ -120,6 +120,11 @@ static bool find_domain(workspace *work, model *m)
             m->used_axes |= m->axes[i];
             m->mentioned[i] = true;
         }
+    for (int side = 0; side < 2 && p->domain.items && p->domain.items->positions; side++) { /* 0 < x < 1 */
+        const int id = p->domain.items[side].slot;
+        m->shown.domain[side] = is_number(g, id) ? creal(g->nodes[id].number) : NAN;
+        m->shown.inferred_domain = true;
+    }
     return p->domain.items || m->sole_stack >= 0 ||
            fault_set(&work->fault, FAULT_INVALID, FIELD("domain"),
                      "The field `domain` is missing. It gives the interval, such as [0, 1], and can be left "

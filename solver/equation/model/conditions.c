@@ -127,7 +127,7 @@ bool refuse_condition_count(workspace *work, const model *m, size_t count)
 {
     const int n = model_order(m);
     return fault_set(&work->fault, FAULT_INVALID, FIELD("conditions"),
-                     "%s of order %d needs %d condition%s, but `conditions` has %zu.",
+                     "%s of order %d needs %d condition%s, but the job has %zu.",
                      problem_is_system(m->problem) ? "A system" : "An equation", n, n, n == 1 ? "" : "s",
                      count);
 }

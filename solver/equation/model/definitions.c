@@ -241,8 +241,25 @@ static unsigned axes_mentioned(const model *m, const syntax *mentions)
     return axes;
 }
 
+/* A value with a text is read from its slot. This text is never parsed. */
+static const char ALREADY_LOWERED[] = "";
+
+value value_of_node(const model *m, int id, const char *field)
+{
+    const cplx number = m->graph.nodes[id].number;
+    const bool plain = is_number(&m->graph, id) && is_finite(number) &&
+                       number_of(&m->graph, id).error <= DBL_EPSILON * cabs(number);
+    return (value){.text = plain ? NULL : ALREADY_LOWERED,
+                   .number = number,
+                   .where.name = field,
+                   .given = true,
+                   .slot = id};
+}
+
 int model_lower(model *m, const value *v, int mode)
 {
+    if (v->text == ALREADY_LOWERED)
+        return v->slot;
     if (!v->text)
         return graph_number(&m->graph, v->number);
     if (m->graph.failed)

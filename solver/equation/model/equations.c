@@ -59,6 +59,31 @@ static int lower_equation(workspace *work, model *m, int index)
     return model_lower(m, p->equations.items ? &p->equations.items[index] : &p->equation, READ_EQUATION);
 }
 
+/* The only condition of a Riccati equation, if it holds at the start, becomes its initial value. */
+static bool take_condition_as_initial(workspace *work, model *m)
+{
+    problem *p = m->problem;
+    graph *g = &m->graph;
+    if (p->conditions.count != 1 || p->task != TASK_SOLVE || !p->domain.items ||
+        is_worded(p->conditions.items->text))
+        return true;
+    linear_condition c;
+    const int start = model_lower(m, p->domain.items, READ_PLACE);
+    const int root = model_lower(m, p->conditions.items, READ_CONDITION);
+    if (g->failed || !condition_build(g, root, &c))
+        return false;
+    const node sample = g->nodes[c.samples.count == 1 ? c.samples.items[0] : ZERO];
+    if (sample.op != OP_SAMPLE || sample.detail != sample_detail(0, 0) || sample.a != start)
+        return true;
+    p->initial = (value_list){workspace_take(work, 1, sizeof(value)), 1};
+    if (!p->initial.items)
+        return false;
+    p->initial.items[0] = value_of_node(m, over(g, c.value, c.weights.items[0]), "initial");
+    p->conditions = (value_list){0};
+    p->condition_kind = CONDITIONS_NONE;
+    return !g->failed;
+}
+
 /* After one equation has been refused as not linear. That fault stands unless it is Riccati's. */
 static bool build_riccati(workspace *work, model *m)
 {
@@ -75,12 +100,14 @@ static bool build_riccati(workspace *work, model *m)
         work->fault = work->fault.code ? work->fault : nonlinear;
         return false;
     }
+    if (!take_condition_as_initial(work, m))
+        return false;
     if (p->initial.items && p->method == METHOD_AUTO)
         return build_system(work, m, (written_system){pair, 2, .riccati = true});
-    return FORMULA_FAULT(
-        work, FAULT_NONLINEAR, &p->equation.where, nonlinear.position,
-        "The equation is not linear. It is Riccati's, which is solved only from `initial`, with the "
-        "task `solve` and the method `auto`.");
+    return FORMULA_FAULT(work, FAULT_NONLINEAR, &p->equation.where, nonlinear.position,
+                         "The equation is not linear. It is Riccati's, which is solved only from its value "
+                         "at the start of the domain, with the "
+                         "task `solve` and the method `auto`.");
 }
 
 /* An integral in a condition adds to the state too, so it is looked at before the state is laid out. */

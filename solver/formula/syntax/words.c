@@ -230,6 +230,23 @@ bool are_factors(workspace *work, const vocabulary *v, slice letters)
     return letters.length == 0 || product_readings(work, v, letters, READ_EQUATION, false).count > 0;
 }
 
+slice undefined_part(workspace *work, const vocabulary *v, slice word, reading mode)
+{
+    if (word_meaning(work, v, word, mode).kind)
+        return (slice){0};
+    if (word.length > LONGEST_PRODUCT || is_symbol(word) || is_unit(word))
+        return word;
+    for (int from = 0; from < word.length; from++)
+        for (int to = word.length; to > from && can_begin_at(word, from); to--) {
+            const slice name = {word.start + from, to - from};
+            const bool ends = to == word.length || (can_begin_at(word, to) && !strchr("ij", word.start[to]));
+            if (ends && is_symbol(name) && !loose_meaning(work, v, name, mode).kind &&
+                are_factors(work, v, (slice){word.start, from}) && are_factors(work, v, slice_from(word, to)))
+                return name;
+        }
+    return word;
+}
+
 readings product_readings(workspace *work, const vocabulary *v, slice word, reading mode, bool unlikely)
 {
     search s = {0};

@@ -37,6 +37,9 @@ meaning word_meaning(workspace *work, const vocabulary *v, slice word, reading m
 /* Whether these letters, which may be part of a longer word, read as factors. Empty ones do. */
 bool are_factors(workspace *work, const vocabulary *v, slice letters);
 
+/* The name in a word that lacks a meaning: the k of kx, or else the whole word. Empty if nothing does. */
+slice undefined_part(workspace *work, const vocabulary *v, slice word, reading mode);
+
 enum { LONGEST_PRODUCT = 31 }; /* bytes; a longer word is always one name */
 
 /* The first two ways to read a word as a product, each written with * between the names. */

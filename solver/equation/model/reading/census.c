@@ -87,7 +87,7 @@ static bool visit_name(walk *w)
     c->has_derivative |= m.kind != MEANS_CONSTANT && marks & WORD_RAISED;
     if (!m.kind && text.start[text.length - 1] == 'D')
         note_operator(w);
-    const bool yields = m.kind == MEANS_BUILTIN && m.builtin->yields;
+    const bool yields = m.kind == MEANS_INTEGRAL || (m.kind == MEANS_BUILTIN && m.builtin->yields);
     const bool is_function = m.kind == MEANS_BUILTIN ? !yields && m.builtin->recipe != RECIPE_DELTA
                                                      : m.kind == MEANS_DEFINITION && m.definition->function;
     if (m.kind && !yields && (is_function || !(marks & WORD_DIFFERENTIATED)))
@@ -117,9 +117,9 @@ static void close_bracket(walk *w)
     const bracket closed = innermost(w) ? *innermost(w) : (bracket){.first_word = c->count};
     w->depth -= w->depth > 0;
     w->after_operator = false;
-    if (closed.holds_operator) {
+    if (closed.holds_operator)
         note_operator(w);
-    } else if (closed.differentiated || w->after.kind == TOKEN_PRIMES) {
+    if (closed.differentiated || w->after.kind == TOKEN_PRIMES) {
         for (size_t i = closed.first_word; i < c->count; i++)
             c->words[i].marks |= WORD_OPERAND;
         c->work->credit -= 0.002 * (double)(c->count - closed.first_word);

@@ -53,10 +53,8 @@ bool infer_domain(workspace *work, model *m)
         return true;
     p->domain = (value_list){workspace_take(work, 2, sizeof(value)), 2};
     for (int side = 0; side < 2 && p->domain.items; side++) {
-        const double x = m->shown.domain[side] = place_of(g, e.ends[side]);
-        const char *text = isfinite(x) ? NULL : ""; /* a value with a text is read from its slot */
-        p->domain.items[side] =
-            (value){.text = text, .number = x, .where.name = "domain", .given = true, .slot = e.ends[side]};
+        m->shown.domain[side] = place_of(g, e.ends[side]);
+        p->domain.items[side] = value_of_node(m, e.ends[side], "domain");
     }
     m->shown.inferred_domain = true;
     return p->domain.items != NULL;

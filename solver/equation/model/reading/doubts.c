@@ -2,6 +2,7 @@
 
 #include "solver/equation/model/reading/usage.h"
 #include "solver/formula/syntax/alphabet.h"
+#include "solver/formula/syntax/words.h"
 
 #include <stdio.h>
 
@@ -173,7 +174,7 @@ bool note_doubt_of_unknown(workspace *work, model *m)
     if (whole.length == 0)
         return true;
     const bool *used = used_definitions(work, m, NULL, 0);
-    const definition *named = vocabulary_find(&m->names, factor);
+    const definition *named = word_meaning(work, &m->names, factor, READ_FORMULA).definition;
     if (!used ||
         (named ? used[named - m->names.definitions] : !strchr("xt", *factor.start) || is_symbol(whole)))
         return used != NULL;

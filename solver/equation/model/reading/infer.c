@@ -6,28 +6,13 @@
 
 #include <stdio.h>
 
-/* The name in a word that has no meaning: the k of kx, or else the whole word. Empty if all of it has one. */
 static slice undefined_within(const census *c, const word *w)
 {
-    const slice text = w->text;
-    if (w->meaning || word_meaning(c->work, c->names, text, READ_EQUATION).kind)
-        return (slice){0};
-    if (text.length > LONGEST_PRODUCT || is_symbol(text))
-        return text;
-    for (int from = 0; from < text.length; from++)
-        for (int to = text.length; to > from && can_begin_at(text, from); to--) {
-            const slice name = {text.start + from, to - from};
-            const bool whole = to == text.length || can_begin_at(text, to);
-            if (whole && is_symbol(name) && !name_meaning(c->names, name, READ_EQUATION).kind &&
-                are_factors(c->work, c->names, (slice){text.start, from}) &&
-                are_factors(c->work, c->names, slice_from(text, to)) &&
-                !(to < text.length && text.start[to] == 'i'))
-                return name;
-        }
-    return text;
+    return w->meaning ? (slice){0} : undefined_part(c->work, c->names, w->text, READ_EQUATION);
 }
 
-/* Whether some word reads better with this name as the variable. */
+/* Whether some word reads better with this name as the variable. With the rest undefined, kx and wt still
+ * hint at theirs, but Pr and Hz do not. */
 static bool is_present(census *c, slice variable)
 {
     for (int alone = 1; alone >= 0; alone--) /* the quick look first */
@@ -42,7 +27,8 @@ static bool is_present(census *c, slice variable)
             c->names->variable = variable;
             const int with = undefined_within(c, w).length;
             c->names->variable = (slice){0};
-            if (with < without)
+            const bool hints = with == 0 || strchr("xt", *variable.start) || *w->text.start & 0x80;
+            if (with < without && hints)
                 return true;
         }
     return false;
@@ -263,7 +249,7 @@ void list_undefined_names(workspace *work, model *m)
     fault refusal = work->fault;
     census c = {.work = work, .problem = m->problem, .names = &m->names};
     undefined_names all;
-    if (census_extend(&c, CENSUS_OF_ALL) && find_undefined(&c, &all))
+    if (census_extend(&c, CENSUS_OF_ALL) && find_undefined(&c, &all) && all.count > 0)
         write_undefined(&refusal, &all);
     work->fault = refusal;
 }

@@ -9,8 +9,9 @@ typedef enum {
     SIGN_DIFFERENTIATED,
     SIGN_OPERAND,
     SIGN_USUAL_VARIABLE, /* an operand, but t, r or z */
-    SIGN_HAS_OTHER_USE,  /* an operand, but x, or a function such as gamma(x) */
-    SIGN_FREE,           /* it has no other meaning */
+    SIGN_BUILTIN,        /* an operand, but a function such as gamma(x) */
+    SIGN_X,
+    SIGN_FREE, /* it has no other meaning */
     SIGN_FREE_VARIABLE,
     SIGN_NONE
 } sign;
@@ -35,7 +36,8 @@ static sign sign_of(const census *c, const word *w)
         return SIGN_DIFFERENTIATED;
     if (!(w->marks & (WORD_IN_DIFF | WORD_RAISED | WORD_OPERAND)) || (x && c->has_integral))
         return usual || w->meaning ? SIGN_FREE_VARIABLE : SIGN_FREE;
-    return x || w->meaning          ? SIGN_HAS_OTHER_USE
+    return x                        ? SIGN_X
+           : w->meaning             ? SIGN_BUILTIN
            : usual                  ? SIGN_USUAL_VARIABLE
            : w->marks & WORD_RAISED ? SIGN_DIFFERENTIATED
                                     : SIGN_OPERAND;
@@ -212,7 +214,7 @@ static bool find_the_unknown(census *c)
 {
     vocabulary *v = c->names;
     const word *best = likeliest(c);
-    if ((!best || sign_of(c, best) > SIGN_USUAL_VARIABLE) && !refuse_if_reserved(c, WORD_DIFFERENTIATED))
+    if ((!best || sign_of(c, best) > SIGN_BUILTIN) && !refuse_if_reserved(c, WORD_DIFFERENTIATED))
         return false;
     const bool unlikely =
         !best || (sign_of(c, best) == SIGN_FREE_VARIABLE && is_x(best->text) && best->marks & WORD_MAY_VARY);
