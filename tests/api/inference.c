@@ -44,10 +44,10 @@ Test(inference, the_result_says_what_was_inferred)
 Test(inference, the_conditions_or_an_inequality_give_the_domain)
 {
     const char *cases[][2] = {
-        {"y''' = 1, y(2) = y(0) = y(1) = 0", "{`domain`:[0.0,2.0]}"},
-        {"y'' = y, y(0) = 1, y(inf) = 0", "{`domain`:[0.0,null]}"},
-        {"xy'' + y' + xy = 0, bounded at 0, y(1) = 1", "{`domain`:[0.0,1.0]}"},
-        {"y' = y, y(0) = 1, 0 ≤ x < 1/2", "{`domain`:[0.0,0.5]}"},
+        {"y''' = 1, y(2) = y(0) = y(1) = 0", "{`domain`:[0,2]}"},
+        {"y'' = y, y(0) = 1, y(inf) = 0", "{`domain`:[0,null]}"},
+        {"xy'' + y' + xy = 0, bounded at 0, y(1) = 1", "{`domain`:[0,1]}"},
+        {"y' = y, y(0) = 1, 0 ≤ x < 1/2", "{`domain`:[0,0.5]}"},
     };
     for (size_t i = 0; i < LENGTH(cases); i++)
         expect_member(solved("{`equation`: `%s`}", cases[i][0]), "inferred", cases[i][1], cases[i][0]);
@@ -55,7 +55,7 @@ Test(inference, the_conditions_or_an_inequality_give_the_domain)
         solved("{`equation`: `y'' = -2, y(0) = y(L) = 0`, `samples`: 3, `sweep`: [{`parameter`: `L`, "
                "`values`: [1, 4]}]}");
     cr_expect_leq(cabs(entry(swept, "results.1.samples.y", 1) - 4), 1e-12);
-    expect_member(swept, "inferred", "{`domain`:[0.0,null]}", "a swept end");
+    expect_member(swept, "inferred", "{`domain`:[0,null]}", "a swept end");
     expect_problem(refused("invalid_job", "{`equation`: `y' = y, y(0) = 1`}"), "/domain", "missing");
 }
 
@@ -153,7 +153,7 @@ Test(inference, a_likely_misreading_is_solved_and_warned_of)
         {"`equation`: `y' = j*(j + 1) y`", "imaginary unit"},
         {"`equation`: `y' = y`, `initial`: [`5 m`]", "not as a unit"},
         {"`equation`: `y' = x/2y`", "divisor"},
-        {"`equation`: `mx'' = -n`", "the one name `mx`"},
+        {"`equation`: `mx' = -n`", "the one name `mx`"},
         {"`equation`: `y' = n(1 - x) y + n*(x) + e^-x + xe^(2x) + ln(e) + i(x + 1)`", NULL},
         {"`equation`: `y' = y, y(1) = 2e`", NULL},
         {"`equation`: `y' = 1/2y`, `initial`: [`5*m + 2n + e`]", NULL},
