@@ -99,13 +99,13 @@ struct model {
     vocabulary names;
     int *meanings;         /* the node of each definition */
     unsigned *axes;        /* for each, a bit for every swept parameter that it mentions, directly or not */
-    unsigned used_axes;    /* the same for the problem itself */
     bool *mentioned;       /* for each definition: by a formula that is no definition itself */
     defined_name *defined; /* all of them, each after those that it mentions */
     problem_names shown;
-    char *doubts; /* see reading/doubts.h */
-    unsigned doubt_kinds;
+    char *doubts;                      /* see reading/doubts.h */
     slice fused_unknown, fused_factor; /* mx and m, if the unknown could have been meant as such a product */
+    unsigned doubt_kinds;
+    unsigned used_axes; /* as `axes`, for the problem itself */
     int order;
     int entry_count;
     const compiled_system *system; /* NULL for one equation in its monic form */

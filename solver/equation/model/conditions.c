@@ -101,7 +101,7 @@ static bool take_divisors_at_ends(workspace *work, model *m)
     graph *g = &m->graph;
     const value_list domain = m->problem->domain;
     const int count = g->count;
-    for (int side = 0; side < 2 && domain.count == 2; side++) {
+    for (int side = 0; side < 2 && domain.items && domain.count == 2; side++) {
         const value *end = &domain.items[side];
         const int place = end->text ? end->slot : graph_number(g, end->number);
         for (int id = 0; id < count && is_finite(g->nodes[place].number) && !g->failed; id++) {
@@ -117,7 +117,7 @@ static bool take_divisors_at_ends(workspace *work, model *m)
 static bool has_infinite_place(const model *m)
 {
     const value_list domain = m->problem->domain;
-    for (size_t i = 0; i < domain.count; i++)
+    for (size_t i = 0; domain.items && i < domain.count; i++)
         if (domain.items[i].text && !is_finite(m->graph.nodes[domain.items[i].slot].number))
             return true;
     return false;

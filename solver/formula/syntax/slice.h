@@ -18,7 +18,9 @@ static inline slice slice_of(const char *text)
 
 static inline bool slice_equal(slice a, slice b)
 {
-    return a.length == b.length && (a.length == 0 || memcmp(a.start, b.start, a.length) == 0);
+    if (a.length != b.length || a.length == 0)
+        return a.length == b.length;
+    return *a.start == *b.start && (a.length == 1 || memcmp(a.start, b.start, a.length) == 0);
 }
 
 static inline bool same_but_for_case(slice a, slice b)

@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define NAMES                                                                                                   \
+#define NAMES                                                                                                \
     "`parameters`: {`k`: 3, `m`: 2, `a`: 0.5, `s`: 4, `omega`: 5, `k0`: 7, `ω₁`: 6}, `functions`: {`V(q)`: " \
     "`1 + q^2`}"
 

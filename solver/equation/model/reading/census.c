@@ -92,6 +92,9 @@ static bool visit_name(walk *w)
                                                      : m.kind == MEANS_DEFINITION && m.definition->function;
     if (m.kind && !yields && (is_function || !(marks & WORD_DIFFERENTIATED)))
         return true;
+    const bool letter = !m.kind && text.length == 1, x = letter && *text.start == 'x';
+    c->has_primed_letter |= letter && !x && marks & WORD_PRIMED;
+    c->has_variable |= x && marks == 0 && !c->dotted;
     return add_word(
         c, (word){text, lone_argument(w), &w->source->where, w->token.position, marks | w->marks, m.kind});
 }
@@ -169,6 +172,8 @@ static bool count_formula(census *c, const vocabulary *names, const value *v, un
         w.after = lexer_next(&w.lexer);
         if (!workspace_spend(c->work, 0.05) || !visit(&w))
             return false;
+        if (c->may_stop && c->has_primed_letter && (c->has_variable || c->by.length))
+            break;
     }
     return true;
 }

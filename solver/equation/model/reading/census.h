@@ -36,6 +36,10 @@ typedef struct {
     slice by;    /* the t of the first d/dt or diff(y, t) */
     bool dotted; /* as in ẍ */
     bool has_derivative, has_integral;
+
+    /* One equation that seeks no eigenvalue is settled by a primed letter and the variable, and may be left
+     * there. */
+    bool may_stop, has_primed_letter, has_variable;
     enum { CENSUS_EMPTY, CENSUS_OF_EQUATIONS, CENSUS_OF_FUNCTIONS, CENSUS_OF_ALL } extent;
 } census;
 

@@ -224,7 +224,8 @@ static void note_fused_unknown(const census *c, model *m)
 bool infer_names(workspace *work, model *m)
 {
     problem *p = m->problem;
-    census c = {.work = work, .problem = p, .names = &m->names};
+    census c = {.work = work, .problem = p, .names = &m->names, .has_variable = p->variable != NULL};
+    c.may_stop = p->equation.text && !seeks_eigenvalue(p);
     if (!vocabulary_build(work, p, &m->names) || !census_extend(&c, CENSUS_OF_EQUATIONS))
         return false;
     if (!p->variable)

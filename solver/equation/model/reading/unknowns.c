@@ -169,12 +169,16 @@ static bool all_words_are_unknowns(const census *c)
     return true;
 }
 
+/* Whether an unknown has a second letter, and so may be a product. */
 static bool has_long_unknown(const vocabulary *v)
 {
-    for (int k = 0; k < v->unknown_count; k++)
-        if (v->unknowns[k].length > 1 && !is_symbol(v->unknowns[k]))
-            return true;
-    return v->unknown.length > 1;
+    for (int k = 0; k < (v->unknowns ? v->unknown_count : 1); k++) {
+        const slice name = v->unknowns ? v->unknowns[k] : v->unknown;
+        for (int offset = 1; offset < name.length; offset++)
+            if (can_begin_at(name, offset))
+                return true;
+    }
+    return false;
 }
 
 /* Of equal signs: a name before a constant, y before other operands, and a short word before a long one. */

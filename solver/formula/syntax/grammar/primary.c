@@ -72,8 +72,9 @@ static syntax *builtin_call(parser *p, token name, const builtin *b)
     if (caret.kind == TOKEN_PRIMES)
         return REFUSE(p, caret.position, "Put the prime after the argument, as in %.*s(%.*s)'.",
                       QUOTED(name.text), QUOTED(p->names->variable));
-    syntax *exponent = NULL;
-    if (starts_power(p) && !(exponent = power_of_function(p)))
+    const bool raised = starts_power(p);
+    syntax *exponent = raised ? power_of_function(p) : NULL;
+    if (raised && !exponent)
         return NULL;
     if (b->recipe == RECIPE_DIFF) {
         syntax *given = arguments(p, name, b);
