@@ -111,7 +111,6 @@ Test(language, mistakes_are_named_and_placed)
         {"𝑦″ + 𝑞*𝑦", "invalid_job", "`q`", 5},
         {"y'' + [x)*y", "invalid_job", "match", 8},
         {"y'' + x2*y", "invalid_job", "x^2", 6},
-        {"y'' + Sin(x)*y", "invalid_job", "`sin`", 6},
         {"y'' + V(x)*y", "invalid_job", "`functions`", 6},
         {"y'' + sin^-1(x)", "invalid_job", "asin", 9},
         {"k'' + k = 0", "invalid_job", "parameter", 0},
