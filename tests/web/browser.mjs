@@ -5,6 +5,7 @@ import { delimiter, join } from "node:path";
 import { after, before } from "node:test";
 import { chromium } from "playwright-core";
 import { readJson, startServer } from "../support/server.mjs";
+import { assertCurve, drawn } from "./chart.mjs";
 
 export const GALLERY = readJson("server/page/gallery.json").flatMap(({ entries }) => entries);
 
@@ -47,6 +48,37 @@ export class Playground {
 
     press(name) {
         return this.page.getByRole("button", { name, exact: true }).click();
+    }
+
+    /** Into the control that has the focus. */
+    type(text) {
+        return this.page.keyboard.type(text);
+    }
+
+    async fill(textsByLabel) {
+        for (const [label, text] of Object.entries(textsByLabel)) await this.field(label).fill(text);
+    }
+
+    /** The names before the form's fields, such as "y′(0) =". */
+    captions() {
+        return this.page.locator("#form .name").allTextContents();
+    }
+
+    /** The texts under a heading of the readout, once the newest edit is answered. */
+    async cells(heading) {
+        await this.settled();
+        const title = this.page.locator("#quantities dt").getByText(heading, { exact: true });
+        return title.locator("+ dd").locator("span").allTextContents();
+    }
+
+    async numbers(heading) {
+        return (await this.cells(heading)).map((text) => Number(text.replace("−", "-")));
+    }
+
+    /** Once the newest edit is answered, each point of a curve must lie on the function `exact`. */
+    async assertCurve(index, exact) {
+        await this.settled();
+        assertCurve((await drawn(this))[index], exact, 1e-9);
     }
 
     text(selector) {

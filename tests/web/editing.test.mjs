@@ -35,12 +35,12 @@ describe("editing", () => {
 
     it("offers an unknown name as the variable or as a function", () =>
         editing({ ...LINE, functions: null, equation: "y' = 0" }, async (playground) => {
-            await playground.field("Equation").fill("y' = 3 t");
-            await playground.press("Make t the variable");
+            await playground.field("Equation").fill("y' = 3 s");
+            await playground.press("Make s the variable");
             assert.equal(await lastValue(playground), 6);
-            await playground.field("Equation").fill("y' = g(t)");
+            await playground.field("Equation").fill("y' = g(s)");
             await playground.press("Make g a function");
-            await playground.field("Function g").fill("3 t^2");
+            await playground.field("Function g").fill("3 s^2");
             assert.equal(await lastValue(playground), 8);
         }));
 
@@ -56,8 +56,8 @@ describe("editing", () => {
             assert.equal(await lastValue(playground), 24);
             await playground.press("Remove axis 1");
             await playground.press("Remove f layer 1");
-            await playground.press("Remove parameter c");
             assert.equal(await lastValue(playground), 4);
+            assert.equal(await playground.field("c").count(), 0);
         });
     });
 

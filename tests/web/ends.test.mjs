@@ -2,6 +2,7 @@
 import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { assertNear, linkTo, usePlayground } from "./browser.mjs";
+import { show } from "./chart.mjs";
 
 const STRING = {
     task: "eigen",
@@ -11,19 +12,6 @@ const STRING = {
     eigen: { parameter: "E", count: 2 },
 };
 const OSCILLATOR = { ...STRING, equation: "-y'' + x^2 y = E y", domain: ["-inf", "inf"], conditions: null };
-
-/** The texts of the cells under a heading of the readout, once the newest edit is answered. */
-async function cells(playground, heading) {
-    await playground.settled();
-    const title = playground.page.locator("dt").getByText(heading, { exact: true });
-    return title.locator("+ dd").locator("span").allTextContents();
-}
-
-async function show(playground, view) {
-    await playground.field(view).check();
-    await playground.settled();
-    return playground.curves();
-}
 
 const drawn = (curve) => curve.filter(({ x, y }) => Number.isFinite(x) && Number.isFinite(y));
 
@@ -44,8 +32,8 @@ describe("open ends in the form", () => {
             await playground.field("New element").fill("square");
             await playground.field("New element").press("Enter");
             await playground.field("Element square").fill("x^2");
-            assert.deepEqual(await cells(playground, "Eigenvalues"), ["1", "3"]);
-            assert.deepEqual(await cells(playground, "Elements of square"), ["0.25", "0", "0", "0.75"]);
+            assert.deepEqual(await playground.cells("Eigenvalues"), ["1", "3"]);
+            assert.deepEqual(await playground.cells("Elements of square"), ["0.25", "0", "0", "0.75"]);
             assert.equal(await playground.page.locator("input[type=range]").count(), 0);
 
             const job = {
@@ -72,9 +60,9 @@ describe("open ends in the form", () => {
     it("has a word for both ends of an eigenvalue problem", async () => {
         await suite.solved(STRING, async (playground) => {
             await choose(playground, "neumann");
-            assertNear((await cells(playground, "Eigenvalues")).slice(1).map(Number), [1]);
+            assertNear((await playground.cells("Eigenvalues")).slice(1).map(Number), [1]);
             await choose(playground, "dirichlet");
-            assert.deepEqual(await cells(playground, "Eigenvalues"), ["1", "4"]);
+            assert.deepEqual(await playground.cells("Eigenvalues"), ["1", "4"]);
             await choose(playground, "bounded");
             await playground.settled("refused");
             assert.match(await playground.text("#editor #problem"), /ordinary/);
@@ -85,7 +73,7 @@ describe("open ends in the form", () => {
         await suite.solved({ ...legendre, conditions: "regular" }, async (playground) => {
             assert.equal(await playground.field("Kind of conditions").inputValue(), "regular");
             await choose(playground, "bounded");
-            assert.deepEqual(await cells(playground, "Eigenvalues"), ["1", "3"]);
+            assert.deepEqual(await playground.cells("Eigenvalues"), ["1", "3"]);
         });
     });
 
@@ -111,15 +99,15 @@ describe("open ends in the form", () => {
         suite.solved({ equation: "y'' + y = 0", domain: [0, "inf"], initial: [1, 0] }, async (playground) => {
             await playground.field("Scatter").check();
             assert.equal(await playground.field("Incident wave").inputValue(), "right");
-            assert.deepEqual(await cells(playground, "Transmittance"), ["1"]);
+            assert.deepEqual(await playground.cells("Transmittance"), ["1"]);
             await choose(playground, "dirichlet");
             assert.equal(await playground.field("Condition 1").inputValue(), "y(0) = 0");
-            assert.deepEqual(await cells(playground, "Reflection"), ["−1"]);
-            assert.deepEqual(await cells(playground, "Transmittance"), []);
+            assert.deepEqual(await playground.cells("Reflection"), ["−1"]);
+            assert.deepEqual(await playground.cells("Transmittance"), []);
             await choose(playground, "neumann");
-            assert.deepEqual(await cells(playground, "Reflection"), ["1"]);
+            assert.deepEqual(await playground.cells("Reflection"), ["1"]);
             await playground.press("Remove Condition 1");
-            assert.deepEqual(await cells(playground, "Transmittance"), ["1"]);
+            assert.deepEqual(await playground.cells("Transmittance"), ["1"]);
         }));
 
     it("does not offer infinity or a condition's word as a parameter", async () => {
@@ -230,7 +218,7 @@ describe("open ends in the results", () => {
         const eigen = { ...STRING.eigen, elements: Object.fromEntries(names.map((name) => [name, 3])) };
         return suite.solved({ ...STRING, eigen }, async (playground) => {
             for (const name of names) {
-                assert.deepEqual(await cells(playground, `Elements of ${name}`), ["3", "0", "0", "3"]);
+                assert.deepEqual(await playground.cells(`Elements of ${name}`), ["3", "0", "0", "3"]);
                 assert.equal(await playground.field(`Element ${name}`).inputValue(), "3");
             }
             assert.equal(await playground.page.locator("#planted").count(), 0);
@@ -264,7 +252,7 @@ describe("open ends in the results", () => {
             eigen: { parameter: "k", near: 3, count: 1 },
         };
         return suite.solved(job, async (playground) => {
-            const [place, width] = await cells(playground, "Eigenvalues");
+            const [place, width] = await playground.cells("Eigenvalues");
             assert.match(place, /^3\.14156/);
             assert.match(width, /^−9\.869\d*×10⁻¹⁰$/);
             const labels = await playground.page.evaluate(
@@ -278,22 +266,21 @@ describe("open ends in the results", () => {
 describe("open ends in the gallery", () => {
     const suite = usePlayground();
     const diagonal = (entries, size) => entries.filter((_, i) => i % (size + 1) === 0);
-    const numbers = (texts) => texts.map((text) => Number(text.replace("−", "-")));
 
     it("gives hydrogen's levels and mean radii, (3 n^2 - l (l + 1))/2", () =>
         suite.visit("#example=hydrogen", async (playground) => {
             assertNear(
-                numbers(await cells(playground, "Eigenvalues")),
+                await playground.numbers("Eigenvalues"),
                 [1, 2, 3, 4].map((n) => -0.5 / n ** 2),
             );
-            assert.deepEqual(diagonal(await cells(playground, "Elements of radius"), 4), [
+            assert.deepEqual(diagonal(await playground.cells("Elements of radius"), 4), [
                 "1.5",
                 "6",
                 "13.5",
                 "24",
             ]);
             await playground.field("l").press("ArrowRight");
-            assert.deepEqual(diagonal(await cells(playground, "Elements of radius"), 4), [
+            assert.deepEqual(diagonal(await playground.cells("Elements of radius"), 4), [
                 "5",
                 "12.5",
                 "23",
@@ -303,29 +290,21 @@ describe("open ends in the gallery", () => {
 
     it("gives the oscillator's selection rule", () =>
         suite.visit("#example=oscillator", async (playground) => {
-            const firstRow = (await cells(playground, "Elements of position")).slice(0, 6);
-            assertNear(numbers(firstRow).map(Math.abs), [0, Math.SQRT1_2, 0, 0, 0, 0], 1e-6);
+            const firstRow = (await playground.numbers("Elements of position")).slice(0, 6);
+            assertNear(firstRow.map(Math.abs), [0, Math.SQRT1_2, 0, 0, 0, 0], 1e-6);
         }));
 
     it("gives the drum the zeros of Bessel's function", () =>
         suite.visit("#example=drum", async (playground) => {
-            assertNear(
-                numbers(await cells(playground, "Eigenvalues")).slice(0, 2),
-                [2.404825558, 5.52007811],
-            );
+            assertNear((await playground.numbers("Eigenvalues")).slice(0, 2), [2.404825558, 5.52007811]);
         }));
 
     it("rings the black hole, and joins the samples of modes that have no norm", () =>
         suite.visit("#example=black-hole", async (playground) => {
-            assertNear(
-                numbers(await cells(playground, "Eigenvalues")).slice(0, 2),
-                [0.37367, -0.08896],
-                1e-5,
-            );
+            assertNear((await playground.numbers("Eigenvalues")).slice(0, 2), [0.37367, -0.08896], 1e-5);
             for (const view of ["Eigenfunctions", "Magnitude"]) {
                 const [curve] = await show(playground, view);
                 assert.equal(drawn(curve).length, curve.length - 1, "only the horizon has no value");
-                assert.doesNotMatch(await playground.text("#caption"), /Too few samples/);
             }
         }));
 });

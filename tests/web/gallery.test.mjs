@@ -49,6 +49,7 @@ describe("the gallery", () => {
             await playground.settled();
             for (const task of ["Scatter", "Eigen", "Floquet"]) {
                 await playground.field(task).check();
+                if (task === "Eigen") await playground.press("Make a the eigenvalue");
                 await playground.settled();
                 assert.ok((await playground.colouredPixels()) > 30, task);
             }

@@ -20,7 +20,6 @@ const CHANNELS = {
 };
 
 const legend = ({ page }) => page.locator("#caption > span:has(i)").allTextContents();
-const captions = ({ page }) => page.locator("[data-entry]").allTextContents();
 
 async function lastValues(playground) {
     await playground.settled();
@@ -47,7 +46,7 @@ describe("systems", () => {
             await playground.press("Start from 0, 0, 0");
             assertNear(await lastValues(playground), [6, 9]);
             assert.deepEqual(await legend(playground), ["y", "u"]);
-            assert.deepEqual(await captions(playground), ["y", "u", "u′"]);
+            assert.deepEqual(await playground.captions(), ["y(0) =", "u(0) =", "u′(0) ="]);
             await playground.page.waitForSelector("#typeset .mtable");
             await playground.press("Remove equation 2");
             await playground.press("Start from 0");
@@ -58,11 +57,11 @@ describe("systems", () => {
     it("label initial values that do not fit yet, and follow the order of the unknowns", () =>
         suite.visit(linkTo({ ...PAIR, initial: [2, 1] }), async (playground) => {
             await playground.settled("refused");
-            await playground.page.waitForSelector("[data-entry]:text-is('a′')");
+            await playground.page.waitForSelector("#form .name:text-is('a′(0) =')");
             await playground.field("Unknowns").fill("b, a");
             await playground.press("+ Initial value");
             assertNear(await lastValues(playground), [2 / Math.E, Math.sin(1) + 1 / Math.E]);
-            assert.deepEqual(await captions(playground), ["b", "a", "a′"]);
+            assert.deepEqual(await playground.captions(), ["b(0) =", "a(0) =", "a′(0) ="]);
             const [columns, first] = await tableUnder(playground, "State matrix");
             assert.deepEqual(
                 [columns, first],

@@ -1,5 +1,23 @@
-// What the page needs to know of a job before the service has seen it.
-import { at, listOf } from "./json.js";
+// What the page knows of a job: what its fields say and, for all that its formulas say, the service's reading.
+import { at, keysOf, listOf } from "./json.js";
+
+/** The fields that pick out a solution. */
+export const DATA_KEYS = ["initial", "initial_envelope", "conditions"];
+
+/**
+ * The latest one. It outlasts a refusal, so that labels do not flicker while an equation is typed.
+ * @type {Reading | undefined}
+ */
+let reading;
+
+export function latestReading() {
+    return reading;
+}
+
+/** @param {Reading | undefined} next */
+export function setReading(next) {
+    reading = next;
+}
 
 /**
  * @param {Json | undefined} value
@@ -16,12 +34,12 @@ export function numberOrZero(value) {
 
 /** @param {JsonObject} job */
 export function taskOf(job) {
-    return nameOr(job.task, "solve");
+    return nameOr(job.task, job.eigen ? "eigen" : "solve");
 }
 
 /** @param {JsonObject} job */
 export function variableOf(job) {
-    return nameOr(job.variable, "x");
+    return nameOr(job.variable, reading?.variable ?? "x");
 }
 
 /**
@@ -32,9 +50,22 @@ export function equationsKeyOf(job) {
     return Array.isArray(job.equation) ? "equation" : "equations";
 }
 
+/**
+ * Whether the job has a list of equations or a matrix. A single text may hold a system too.
+ * @param {JsonObject} job
+ */
+export function listsEquations(job) {
+    return Array.isArray(job[equationsKeyOf(job)]) || Array.isArray(job.matrix);
+}
+
 /** @param {JsonObject} job */
 export function isSystem(job) {
-    return Array.isArray(job[equationsKeyOf(job)]) || Array.isArray(job.matrix);
+    return listsEquations(job) || Boolean(reading?.isSystem);
+}
+
+/** @param {JsonObject} job */
+export function isBlank(job) {
+    return ["equation", "equations", "coefficients", "matrix"].every((key) => at(job, [key]) === undefined);
 }
 
 /**
@@ -51,23 +82,27 @@ export function equationTextOf(job) {
  * @returns {JsonObject}
  */
 export function statementOf(job) {
-    const { equation, equations, coefficients, matrix, unknowns, forcing, variable } = job;
-    return { equation, equations, coefficients, matrix, unknowns, forcing, variable };
+    const { equation, equations, coefficients, matrix, unknowns, forcing, variable, constants } = job;
+    return { equation, equations, coefficients, matrix, unknowns, forcing, variable, constants };
+}
+
+/** @param {JsonObject} job */
+export function unknownsOf(job) {
+    const listed = listOf(job.unknowns).map((unknown) => nameOr(unknown, ""));
+    return reading?.unknowns ?? (listed.length ? listed : ["y"]);
 }
 
 /**
- * A guess, good for labels: those that the job lists, or else the names that have a prime or stand in diff().
+ * Such as ["a", "a'", "b"]. An equation that has not been read yet is taken to be of order 2.
  * @param {JsonObject} job
  */
-export function unknownsOf(job) {
-    const name = /(?<=diff\(\s*)\p{L}[\p{L}\d_]*(?=\s*,)|\p{L}[\p{L}\d_]*(?=['’′″])/gu;
-    const listed = listOf(job.unknowns).map((unknown) => nameOr(unknown, ""));
-    return listed.length ? listed : [...new Set(equationTextOf(job).match(name))];
+export function stateOf(job) {
+    return reading?.state ?? unknownsOf(job).flatMap((name) => [name, `${name}'`]);
 }
 
 /** @param {JsonObject} job */
 export function eigenvalueName(job) {
-    return nameOr(at(job, ["eigen", "parameter"]), "eigenvalue");
+    return nameOr(at(job, ["eigen", "parameter"]), reading?.inferred.eigenvalue ?? "eigenvalue");
 }
 
 /**
@@ -84,12 +119,22 @@ export function sweptNames(job) {
 }
 
 /**
- * Whether an end of the domain is written as infinity. Only the service can tell whether one is singular.
+ * The keys of those functions that are stacks of layers.
+ * @param {JsonObject} job
+ */
+export function stacksOf(job) {
+    return keysOf(job.functions).filter((key) => at(job, ["functions", key, "layers"]));
+}
+
+/**
+ * Whether an end of the domain is infinite. Only a solve can tell whether one is singular.
  * @param {JsonObject} job
  * @param {number} end 0 for the start, 1 for the end
  */
 export function isInfiniteEnd(job, end) {
-    const name = /^\s*[-+−]?\s*(inf|infinity|oo|∞)\s*$/i.exec(nameOr(at(job, ["domain", end]), ""))?.[1];
+    if (!job.domain) return reading?.inferred.domain?.[end] === null;
+    const text = nameOr(at(job, ["domain", end]), "");
+    const name = /^\s*[-+−]?\s*(inf|\\?infty|infinity|oo|∞)\s*$/i.exec(text)?.[1];
     // A parameter of that name hides infinity.
     return name !== undefined && at(job, ["parameters", name]) === undefined;
 }
@@ -99,14 +144,18 @@ export function hasInfiniteEnd(job) {
     return isInfiniteEnd(job, 0) || isInfiniteEnd(job, 1);
 }
 
+/** @param {JsonObject} job */
+export function hasData(job) {
+    return DATA_KEYS.some((key) => job[key]);
+}
+
 /**
- * What picks out a solution: "initial", "initial_envelope", "conditions" for a list of them, the word that stands
- * for both ends (such as "periodic" or "decaying"), or "none".
+ * What picks out a solution: "initial", "initial_envelope", "conditions" for those that are written out, wherever
+ * they stand, the word for both ends (such as "periodic" or "decaying"), or "none".
  * @param {JsonObject} job
  */
 export function dataKindOf(job) {
-    return nameOr(
-        job.conditions,
-        ["conditions", "initial", "initial_envelope"].find((key) => job[key]) ?? "none",
-    );
+    const word = /^\s*(\p{L}+)\s*$/u.exec(nameOr(job.conditions, ""))?.[1];
+    const field = ["conditions", "initial", "initial_envelope"].find((key) => job[key]);
+    return word ?? field ?? (reading?.conditionsInText ? "conditions" : "none");
 }

@@ -81,7 +81,9 @@ export function pretty(value, spell = JSON.stringify, indent = "") {
     const [open, close] = Array.isArray(value) ? "[]" : "{}";
     const items = Array.isArray(value)
         ? value.map((item) => pretty(item, spell, inner))
-        : Object.entries(value).map(([key, item]) => `${spell(key)}: ${pretty(item, spell, inner)}`);
+        : Object.entries(value)
+              .filter(([, item]) => item !== undefined)
+              .map(([key, item]) => `${spell(key)}: ${pretty(item, spell, inner)}`);
     const line = items.join(", ");
     if (indent && line.length < 64 && !line.includes("\n")) return `${open}${line}${close}`;
     return `${open}\n${inner}${items.join(`,\n${inner}`)}\n${indent}${close}`;

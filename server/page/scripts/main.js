@@ -1,35 +1,42 @@
-// The playground. Edits go to one Draft; each change sends the job to the service, and the answer is drawn.
+// The playground. Edits go to one Draft. When they change its words, the service first reads the job and the form
+// is fitted to that reading. Then the job is solved, and the answer is drawn.
 //     editor/     the controls that change the job
 //     exchange/   requests, links and code to copy
 //     picture/    what is made of an answer
 import { element, find, refill, tabs } from "./dom.js";
 import { Draft } from "./editor/draft.js";
-import { showForm } from "./editor/form.js";
+import { keepingCaret, updateLive } from "./editor/fields.js";
+import { fitted } from "./editor/fitting.js";
+import { showForm, showStatement } from "./editor/form.js";
+import { showGuide } from "./editor/guide.js";
 import { showParameters } from "./editor/parameters.js";
 import { clearProblem, showProblem } from "./editor/problem.js";
 import { showSource, watchSource } from "./editor/source.js";
-import { learnState } from "./editor/state.js";
+import { blankSetup } from "./editor/suggestions.js";
 import { acceptTables } from "./editor/table.js";
 import { askForKey, openExport, watchDialogs } from "./exchange/dialogs.js";
-import { fragmentFor, setupFrom } from "./exchange/link.js";
+import { fragmentFor, newEquationIn, setupFrom } from "./exchange/link.js";
 import { Runner } from "./exchange/runner.js";
 import { currentKey, problemOf, solveAsCsv } from "./exchange/service.js";
 import { fragmentOf, loadGallery, markCurrent, setupOf } from "./gallery.js";
-import { statementOf } from "./job.js";
+import { equationTextOf, isBlank, latestReading, setReading, statementOf } from "./job.js";
 import { draw } from "./picture/plot.js";
 import { showReadout } from "./picture/readout.js";
 import { typeset } from "./picture/typeset.js";
 import { extraRequests, fallbackFor, figureOf, requestFor, viewsOf } from "./picture/views.js";
 import { Zoom } from "./picture/zoom.js";
 /** @import { Change } from "./editor/draft.js" */
+/** @import { Leeway } from "./editor/fitting.js" */
 
 const TYPING_PAUSE_MS = 250;
 const ADDRESS_PAUSE_MS = 400;
+/** After this the job is sent as it stands, where waiting can be seen and cancelled. */
+const READING_PATIENCE_MS = 4000;
 /** Browsers refuse addresses not far beyond this. */
 const LONGEST_ADDRESS = 1_000_000;
 
 const draft = new Draft(edited);
-const zoom = new Zoom(solveDraft);
+const zoom = new Zoom(refresh);
 const runner = new Runner(({ status, progress }) =>
     showState(
         "working",
@@ -45,6 +52,11 @@ let origin;
 let originalWording = "";
 /** Whether the picture on the page needed the fallback request. Code and CSV then use that too. */
 let usesFallback = false;
+/** @type {Leeway} */
+let leeway = "definitions";
+let reader = new AbortController();
+/** The job's words when the service last found them sound. */
+let soundWords = "";
 let typingTimer = 0;
 let addressTimer = 0;
 
@@ -57,7 +69,10 @@ const currentRequest = () =>
     (usesFallback ? fallbackFor(draft.job, currentView()) : undefined) ??
     requestFor(draft.job, currentView());
 const currentWording = () => JSON.stringify({ ...statementOf(draft.job), unknowns: null, variable: null });
-const currentFragment = () => fragmentFor({ job: draft.job, sliders: draft.sliders, view: viewName });
+const currentFragment = () =>
+    fragmentFor({ job: draft.job, sliders: draft.sliders, view: viewName, spare: draft.spare });
+/** The job without its numbers, so that a slider does not change it. */
+const currentWords = () => JSON.stringify(draft.job, (_, value) => (typeof value === "number" ? 0 : value));
 
 /** @param {boolean} busy whether the newest edit still waits for its outcome */
 function setBusy(busy) {
@@ -66,7 +81,7 @@ function setBusy(busy) {
 
 /**
  * In any state but "solved", what is on the page belongs to an earlier job and is dimmed.
- * @param {"opening" | "solved" | "refused" | "working" | "cancelled"} state
+ * @param {"opening" | "blank" | "solved" | "refused" | "working" | "cancelled"} state
  * @param {string} message
  * @param {number} progress
  */
@@ -92,21 +107,19 @@ function refuse(problem) {
     setBusy(false);
 }
 
-function solveDraft() {
-    clearTimeout(typingTimer);
+/** @param {Problem} [fault] what the reading found, which says more than the refusal that will follow */
+function solveDraft(fault) {
     const [job, view, span] = [draft.job, currentView(), zoom.span];
     const isNewest = () => job === draft.job && view.name === currentView().name && span === zoom.span;
-    setBusy(true);
-    void typeset(job).then((names) => names && learnState(names));
     runner.submit({
         request: requestFor(job, view, span),
         fallback: fallbackFor(job, view, span),
         extras: extraRequests(job, view, span),
-        answered(answer, extras, fellBack, complete = true) {
+        answered(answer, extras, fellBack, complete) {
             usesFallback = fellBack;
             const figure = figureOf(job, view, answer, extras);
             clearProblem();
-            learnState(answer);
+            document.body.classList.remove("undrawn");
             draw(figure);
             zoom.follow(figure);
             showReadout(answer, job);
@@ -116,12 +129,56 @@ function solveDraft() {
         refused(problem) {
             // A position means nothing in a formula that has changed since; its own answer will follow.
             if (!isNewest()) return;
-            if (!span || !problem.pointer?.startsWith("/samples")) return refuse(problem);
+            if (!span || !problem.pointer?.startsWith("/samples")) return refuse(fault ?? problem);
             // The domain has moved away from the part that was zoomed in on.
             zoom.reset();
-            solveDraft();
+            solveDraft(fault);
         },
     });
+}
+
+/**
+ * Has the service read the job, and fits the form to its reading.
+ * @param {AbortSignal} signal
+ */
+async function readDraft(signal) {
+    const patience = new AbortController();
+    signal.addEventListener("abort", () => patience.abort());
+    setTimeout(() => patience.abort(), READING_PATIENCE_MS);
+    const { job, spare, reading, latex, problem, isSound } = await fitted(draft, leeway, patience.signal);
+    if (signal.aborted) return undefined;
+    const [oldJob, oldReading] = [JSON.stringify(draft.job), JSON.stringify(latestReading())];
+    [draft.job, draft.spare] = [job, spare];
+    if (reading) setReading(reading);
+    if (isSound) draft.soundEquation = equationTextOf(job);
+    soundWords = isSound ? currentWords() : "";
+    typeset(latex);
+    const jobChanged = JSON.stringify(job) !== oldJob;
+    if (jobChanged || JSON.stringify(latestReading()) !== oldReading) keepingCaret(showControls);
+    if (jobChanged) showSource(draft);
+    if (jobChanged && leeway === "all") rememberSoon();
+    return problem;
+}
+
+function showBlank() {
+    soundWords = "";
+    typeset(undefined);
+    clearProblem();
+    showState("blank");
+    setBusy(false);
+}
+
+/** Brings the page up to date with the job. */
+async function refresh() {
+    clearTimeout(typingTimer);
+    reader.abort();
+    setBusy(true);
+    if (currentWords() === soundWords) return solveDraft();
+    runner.cancel();
+    if (isBlank(draft.job)) return showBlank();
+    const { signal } = (reader = new AbortController());
+    const fault = await readDraft(signal);
+    if (!signal.aborted) solveDraft(fault);
 }
 
 /** Keeps the work in the address, so that reloading and going back lose nothing. */
@@ -139,7 +196,7 @@ function showControls() {
     showParameters(draft);
     const pick = (/** @type {string} */ name) => {
         viewName = name;
-        solveDraft();
+        void refresh();
         rememberSoon();
     };
     refill(
@@ -153,6 +210,11 @@ function showControls() {
     );
 }
 
+function showAll() {
+    showControls();
+    showStatement(draft);
+}
+
 function showHeading() {
     const entry = currentWording() === originalWording ? origin : undefined;
     find("h1", "title").textContent = entry?.title ?? "Your equation";
@@ -164,14 +226,19 @@ function showHeading() {
 /** @param {Change} change */
 function edited(change) {
     setBusy(true);
-    if (change === "reshaped" || change === "rewritten") showControls();
+    reader.abort();
+    leeway = change === "rewritten" ? "nothing" : "all";
+    if (change === "reshaped" || change === "rewritten") showAll();
+    else updateLive();
     if (change !== "rewritten") showSource(draft);
     showHeading();
     rememberSoon();
     clearTimeout(typingTimer);
-    if (change === "typed" || change === "rewritten") typingTimer = setTimeout(solveDraft, TYPING_PAUSE_MS);
-    else solveDraft();
+    if (change === "typed" || change === "rewritten") typingTimer = setTimeout(refresh, TYPING_PAUSE_MS);
+    else void refresh();
 }
+
+const focusEquation = () => document.querySelector("textarea")?.focus();
 
 /**
  * Opens what the address names; with no name, the first entry.
@@ -184,18 +251,30 @@ async function openAddress(entries) {
     const entry =
         entries.find((candidate) => fragmentOf(candidate) === fragment) ??
         (fragment ? undefined : entries[0]);
-    const setup = entry ? await setupOf(entry) : setupFrom(fragment);
+    const equation = newEquationIn(fragment);
+    const isNew = equation !== undefined;
+    const setup = entry
+        ? await setupOf(entry)
+        : isNew
+          ? blankSetup(equation || undefined)
+          : setupFrom(fragment);
     if (fragment !== location.hash) return;
+    reader.abort();
     runner.cancel();
     zoom.reset();
     showState("opening");
-    draft.open(setup ?? { job: { domain: [0, 1], initial: [1, 0] }, sliders: new Map() });
+    draft.open(setup ?? blankSetup(undefined));
     [viewName, origin, originalWording] = [setup?.view, entry, currentWording()];
-    learnState({});
-    showControls();
+    [leeway, soundWords] = [isNew ? "all" : "definitions", ""];
+    setReading(undefined);
+    showAll();
     showSource(draft);
     showHeading();
-    if (setup) return solveDraft();
+    const isFresh = isNew || isBlank(draft.job);
+    showGuide(isFresh);
+    document.body.classList.toggle("undrawn", isFresh);
+    if (isNew) focusEquation();
+    if (setup) return refresh();
     refuse({
         code: "bad_link",
         detail: "This link is cut short, or comes from a newer version. Pick an example, or type an equation.",
@@ -217,21 +296,21 @@ async function downloadCsv() {
 
 /** @type {Record<string, () => unknown>} */
 const BUTTONS = {
-    skip: () => document.querySelector("textarea")?.focus(),
+    skip: focusEquation,
     cancel() {
         runner.cancel();
         showState("cancelled", "Cancelled");
         setBusy(false);
         find("button", "retry").focus();
     },
-    retry: solveDraft,
+    retry: refresh,
     "open-code": () => openExport(currentRequest(), currentFragment(), "curl"),
     "open-link": () => openExport(currentRequest(), currentFragment(), "Link"),
     download: downloadCsv,
 };
 
 for (const [id, action] of Object.entries(BUTTONS)) find("button", id).addEventListener("click", action);
-watchDialogs(solveDraft);
+watchDialogs(refresh);
 watchSource(draft);
 acceptTables(draft);
 

@@ -18,7 +18,31 @@ declare global {
     type Names = Pick<Schemas["Result"], "unknowns" | "state">;
     /** A result, or a point of a sweep together with the sweep's names. */
     type Quantities = Schemas["Quantities"] & Names;
-    type Problem = Pick<Schemas["Problem"], "detail" | "pointer" | "position"> & { code: string };
+    type Problem = Pick<Schemas["Problem"], "detail" | "pointer" | "position" | "undefined"> & {
+        code: string;
+    };
+
+    type Role = "parameters" | "functions";
+
+    /** A job, and a partial job of what it has no use for at present. */
+    interface Holdings {
+        job: JsonObject;
+        spare: JsonObject;
+    }
+
+    /** What the service has made of a job's equation. */
+    interface Reading {
+        variable: string;
+        unknowns: string[];
+        /** Such as ["a", "a'", "b"], for one equation too. */
+        state: string[];
+        isSystem: boolean;
+        /** Those that the equation uses, the eigenvalue among them. */
+        parameters: string[];
+        functions: string[];
+        conditionsInText: number;
+        inferred: Schemas["Inferred"];
+    }
 
     interface SliderRange {
         min: number;
@@ -32,6 +56,7 @@ declare global {
         job: JsonObject;
         sliders: Map<string, SliderRange>;
         view?: string;
+        spare?: JsonObject;
     }
 
     interface GalleryEntry {

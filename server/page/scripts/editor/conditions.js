@@ -1,11 +1,19 @@
 // The rows that pick out a solution: initial values, a list of conditions, or one word for both ends.
-import { dataKindOf, isSystem, nameOr, taskOf, unknownsOf } from "../job.js";
+import { element } from "../dom.js";
+import {
+    DATA_KEYS,
+    dataKindOf,
+    hasData,
+    latestReading,
+    nameOr,
+    stateOf,
+    taskOf,
+    unknownsOf,
+} from "../job.js";
 import { indexed, primed } from "../picture/numbers.js";
-import { hint, listRows, menu, row, textOf } from "./fields.js";
-import { knownState, stateCaption } from "./state.js";
+import { field, hint, listRows, live, menu, row } from "./fields.js";
+import { placeOf, unitState, zeroAtBothEnds } from "./suggestions.js";
 /** @import { Draft } from "./draft.js" */
-
-export const DATA_KEYS = ["initial", "initial_envelope", "conditions"];
 
 /** @typedef {[kind: string, text: string][]} Kinds */
 
@@ -14,8 +22,8 @@ const BOTH_ENDS = [
     ["bounded", "Bounded at both ends"],
     ["decaying", "Decaying at both ends"],
     ["outgoing", "Outgoing at both ends"],
-    ["dirichlet", "Dirichlet: y = 0 at both ends"],
-    ["neumann", "Neumann: y′ = 0 at both ends"],
+    ["dirichlet", "Dirichlet: zero at both ends"],
+    ["neumann", "Neumann: flat at both ends"],
 ];
 
 /** @type {Kinds} */
@@ -42,29 +50,10 @@ const SCATTER_KINDS = [
     ["conditions", "A condition at the far end"],
     ["bounded", "Bounded at the far end"],
     ["decaying", "Decaying at the far end"],
-    ["dirichlet", "Dirichlet: y = 0 at the far end"],
-    ["neumann", "Neumann: y′ = 0 at the far end"],
+    ["dirichlet", "Dirichlet: zero at the far end"],
+    ["neumann", "Neumann: flat at the far end"],
     ["outgoing", "Outgoing at both ends"],
 ];
-
-/**
- * @param {Draft} draft
- * @param {number} end 0 for the start of the domain, 1 for its end
- */
-const placeOf = (draft, end) => textOf(draft.get(["domain", end]) ?? end);
-
-/** @param {string} entry of the state, such as "a'" */
-const unknownIn = (entry) => entry.replaceAll("'", "");
-
-/**
- * The state of a system. One equation is taken to be of order 2.
- * @param {Draft} draft
- */
-function stateOf(draft) {
-    if (isSystem(draft.job) && knownState().length) return knownState();
-    const names = unknownsOf(draft.job).slice(0, isSystem(draft.job) ? undefined : 1);
-    return (names.length ? names : ["y"]).flatMap((name) => [name, `${name}'`]);
-}
 
 /**
  * What a word such as "dirichlet" says of one end, as entries of a list of conditions.
@@ -73,29 +62,9 @@ function stateOf(draft) {
  * @param {number} end
  */
 function conditionsAt(draft, word, end) {
-    const place = placeOf(draft, end);
+    const place = placeOf(draft.job, end);
     if (word !== "dirichlet" && word !== "neumann") return [`${word} at ${place}`];
-    const unknowns = [...new Set(stateOf(draft).map(unknownIn))];
-    return unknowns.map((name) => `${name}${word === "neumann" ? "'" : ""}(${place}) = 0`);
-}
-
-/**
- * As many conditions as the order, for the two ends in turn, on the lower half of each unknown's derivatives.
- * @param {Draft} draft
- */
-export function zeroAtBothEnds(draft) {
-    return stateOf(draft).map((entry, i) => {
-        const name = unknownIn(entry);
-        return `${name}${"'".repeat(Math.floor((entry.length - name.length) / 2))}(${placeOf(draft, i % 2)}) = 0`;
-    });
-}
-
-/**
- * Initial values to begin with: 1, and then zeros.
- * @param {Draft} draft
- */
-export function unitState(draft) {
-    return stateOf(draft).map((_, i) => (i ? 0 : 1));
+    return unknownsOf(draft.job).map((name) => `${name}${word === "neumann" ? "'" : ""}(${place}) = 0`);
 }
 
 /**
@@ -104,9 +73,9 @@ export function unitState(draft) {
  */
 function pickForBothEnds(draft, kind) {
     const task = taskOf(draft.job);
-    const conditions = kind === "conditions" ? zeroAtBothEnds(draft) : kind;
+    const conditions = kind === "conditions" ? [...zeroAtBothEnds(draft.job)] : kind;
     const defaults = kind.startsWith("initial")
-        ? { [kind]: unitState(draft) }
+        ? { [kind]: unitState(stateOf(draft.job)) }
         : kind === "none"
           ? {}
           : { conditions };
@@ -150,27 +119,59 @@ function incidentRow(draft) {
     return row(menu("Incident wave", sides, current, (side) => draft.set(["incident"], side)));
 }
 
-/** @param {number} order */
-function derivativeName(order) {
-    return primed(`y${"'".repeat(order)}`);
+/**
+ * Such as "y′(0) =", for an initial value.
+ * @param {Draft} draft
+ * @param {number} index
+ */
+function stateCaption(draft, index) {
+    return live(element("span", { class: "name entry" }), (made) => {
+        const captions = stateOf(draft.job).map((entry) => `${primed(entry)}(${placeOf(draft.job, 0)}) =`);
+        made.textContent = captions[index] ?? "too many:";
+        made.style.width = `${Math.max(made.textContent.length, ...captions.map(({ length }) => length)) + 0.5}ch`;
+    });
+}
+
+/**
+ * What a word for both ends says of this job.
+ * @param {Draft} draft
+ * @param {string} word
+ */
+function meaningOf(draft, word) {
+    return live(hint(""), (made) => {
+        const [start, end] = [placeOf(draft.job, 0), placeOf(draft.job, 1)];
+        const conditions =
+            word === "periodic"
+                ? stateOf(draft.job).map((entry) => `${entry}(${start}) = ${entry}(${end})`)
+                : [0, 1].flatMap((side) => conditionsAt(draft, word, side));
+        made.replaceChildren(...hint(conditions.map((text) => `\`${text}\``).join(", ")).childNodes);
+    });
+}
+
+/**
+ * @param {Draft} draft
+ * @param {string} kind
+ * @returns {Node[]}
+ */
+function rowsOfKind(draft, kind) {
+    if (kind === "none") return [];
+    if (kind === "initial") return listRows(draft, kind, "Initial value", (i) => stateCaption(draft, i), 0);
+    if (kind === "initial_envelope") return listRows(draft, kind, "Envelope", (i) => indexed("F", i + 1), 0);
+    if (kind !== "conditions") return [meaningOf(draft, kind)];
+    return [
+        ...(typeof draft.job.conditions === "string"
+            ? [row(field(draft, [kind], "Conditions"))]
+            : listRows(draft, kind, "Condition", () => "", "")),
+        hint("An equation, or words: `bounded at 0`, `decaying at inf`, `outgoing at inf`."),
+    ];
 }
 
 /** @param {Draft} draft */
 export function conditionRows(draft) {
-    const [task, kind] = [taskOf(draft.job), dataKindOf(draft.job)];
+    const task = taskOf(draft.job);
     if (task === "floquet") return [];
-    /** @type {Node[]} */
-    const rows = [...(task === "scatter" ? [incidentRow(draft)] : []), kindRow(draft)];
-    if (kind === "initial")
-        rows.push(
-            ...listRows(draft, kind, "Initial value", isSystem(draft.job) ? stateCaption : derivativeName, 0),
-        );
-    if (kind === "initial_envelope")
-        rows.push(...listRows(draft, kind, "Envelope", (i) => indexed("F", i + 1), 0));
-    if (kind === "conditions")
-        rows.push(
-            ...listRows(draft, kind, "Condition", () => "", ""),
-            hint("An equation, or words: `bounded at 0`, `decaying at inf`, `outgoing at inf`."),
-        );
-    return rows;
+    const incident = task === "scatter" ? [incidentRow(draft)] : [];
+    if (latestReading()?.conditionsInText && !hasData(draft.job))
+        return [...incident, row("Written with the equation")];
+    return [...incident, kindRow(draft), ...rowsOfKind(draft, dataKindOf(draft.job))];
 }

@@ -1,24 +1,65 @@
 // The rows for a job's `eigen`: which eigenvalues to find, the weight of the norm, and matrix elements.
-import { taskOf, variableOf } from "../job.js";
-import { keysOf } from "../json.js";
+import { eigenvalueName, latestReading, sweptNames, taskOf, variableOf } from "../job.js";
+import { at, keysOf } from "../json.js";
 import { field, menu, MOST_ROWS, nameTag, newNameBox, removeButton, row, summaryOf } from "./fields.js";
+import { chooseTask } from "./tasks.js";
 /** @import { Draft } from "./draft.js" */
+
+/**
+ * The parameters that the equation uses and no sweep varies.
+ * @param {JsonObject} job
+ */
+export function eigenvalueCandidates(job) {
+    return (latestReading()?.parameters ?? []).filter((name) => !sweptNames(job).includes(name));
+}
+
+/**
+ * The eigenvalue before it becomes a parameter, which leaves the job again if nothing uses it.
+ * @param {Draft} draft
+ * @param {string} name
+ */
+export function chooseEigenvalue(draft, name) {
+    if (taskOf(draft.job) !== "eigen") chooseTask(draft, "eigen");
+    const before = eigenvalueName(draft.job);
+    const path = ["parameters", before];
+    if (before !== name && eigenvalueCandidates(draft.job).includes(before))
+        draft.put(path, draft.get(path) ?? 1);
+    draft.set(["eigen", "parameter"], name);
+}
+
+/** @param {JsonObject} job */
+const selectionOf = (job) =>
+    ["range", "near"].find((key) => at(job, ["eigen", key]) !== undefined) ?? "index";
+
+/**
+ * @param {Draft} draft
+ * @param {string} next "index", "range" or "near"
+ */
+export function chooseSelection(draft, next) {
+    const eigen =
+        next === "range" ? { range: [0, 10] } : next === "near" ? { near: 1, count: 5 } : { count: 5 };
+    const paths = ["count", "first", "range", "near"].map((key) => ["eigen", key]);
+    draft.choose(paths, selectionOf(draft.job), next, { eigen });
+}
+
+/** @param {Draft} draft */
+function eigenvalueMenu(draft) {
+    const isChosen = draft.get(["eigen", "parameter"]) ?? latestReading()?.inferred.eigenvalue;
+    const current = isChosen ? eigenvalueName(draft.job) : "";
+    const names = [...new Set([current, ...eigenvalueCandidates(draft.job)])];
+    return menu(
+        "Eigenvalue",
+        names.map((name) => [name, name || "choose…"]),
+        current,
+        (name) => chooseEigenvalue(draft, name),
+    );
+}
 
 /** @param {Draft} draft */
 function selectionRows(draft) {
     /** @type {(label: string, ...path: Path) => Node} */
     const box = (label, ...path) => field(draft, ["eigen", ...path], label);
-    const mode = ["range", "near"].find((key) => draft.get(["eigen", key]) !== undefined) ?? "index";
-    const pick = (/** @type {string} */ next) => {
-        const eigen =
-            next === "range" ? { range: [0, 10] } : next === "near" ? { near: 0, count: 5 } : { count: 5 };
-        draft.choose(
-            ["count", "first", "range", "near"].map((key) => ["eigen", key]),
-            mode,
-            next,
-            { eigen },
-        );
-    };
+    const mode = selectionOf(draft.job);
     const choice = menu(
         "Which eigenvalues",
         [
@@ -27,9 +68,9 @@ function selectionRows(draft) {
             ["near", "Near a value"],
         ],
         mode,
-        pick,
+        (next) => chooseSelection(draft, next),
     );
-    const name = row("name", box("Eigenvalue", "parameter"), choice);
+    const name = row("name", eigenvalueMenu(draft), choice);
     if (mode === "range")
         return [name, row("from", box("Lowest", "range", 0), "to", box("Highest", "range", 1))];
     const origin =
@@ -49,6 +90,8 @@ export function elementRows(draft) {
     const path = ["eigen", "elements"];
     const names = keysOf(draft.get(path));
     if (names.length > MOST_ROWS) return [row(summaryOf(names.length, "elements"))];
+    const add = (/** @type {string} */ name) =>
+        draft.set([...path, name], draft.get([...path, name]) ?? variableOf(draft.job));
     return [
         ...names.map((name) =>
             row(
@@ -57,6 +100,6 @@ export function elementRows(draft) {
                 removeButton(draft, [...path, name], `element ${name}`),
             ),
         ),
-        row(newNameBox(draft, path, "New element", () => variableOf(draft.job))),
+        row(newNameBox("New element", add)),
     ];
 }

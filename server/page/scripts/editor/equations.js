@@ -1,9 +1,19 @@
 // The card above the picture: one equation, the equations of a system, or its matrix.
 import { button, element } from "../dom.js";
-import { equationsKeyOf, isSystem, nameOr, unknownsOf } from "../job.js";
+import {
+    equationsKeyOf,
+    isBlank,
+    isSystem,
+    latestReading,
+    listsEquations,
+    nameOr,
+    unknownsOf,
+} from "../job.js";
 import { listOf } from "../json.js";
 import { indexed } from "../picture/numbers.js";
-import { field, MOST_ROWS, row, summaryOf, textOf } from "./fields.js";
+import { field, focusOn, live, MOST_ROWS, row, summaryOf, textOf } from "./fields.js";
+import { guideButton } from "./guide.js";
+import { isSuggested } from "./suggestions.js";
 /** @import { Draft } from "./draft.js" */
 /** @import { Spelling } from "./fields.js" */
 
@@ -34,14 +44,16 @@ function unusedName(job) {
 function addEquation(draft) {
     const { job } = draft;
     const [key, name] = [equationsKeyOf(job), unusedName(job)];
-    const before = isSystem(job) ? listOf(job[key]) : [nameOr(job.equation, "")];
-    const added = `${name}' = ${unknownsOf(job)[0] ?? 0}`;
-    draft.update({
-        equation: undefined,
-        [key]: [...before, added],
-        ...(Array.isArray(job.unknowns) && { unknowns: [...job.unknowns, name] }),
-        ...(Array.isArray(job.initial) && { initial: [...job.initial, 0] }),
-    });
+    const added = `${name}' = ${latestReading() ? unknownsOf(job)[0] : 0}`;
+    const hasOwnValues = Array.isArray(job.initial) && !isSuggested(job.initial);
+    if (hasOwnValues) draft.put(["initial"], [...listOf(job.initial), 0]);
+    if (Array.isArray(job.unknowns)) draft.put(["unknowns"], [...job.unknowns, name]);
+    // A text of several statements stays one text.
+    if (!listsEquations(job) && (isSystem(job) || latestReading()?.conditionsInText))
+        return draft.set(["equation"], `${nameOr(job.equation, "").trimEnd()}\n${added}`);
+    const before = listsEquations(job) ? listOf(job[key]) : [nameOr(job.equation, "")];
+    draft.update({ equation: undefined, [key]: [...before, added] });
+    focusOn(`Equation ${before.length + 1}`);
 }
 
 /**
@@ -94,14 +106,15 @@ function matrixRows(draft) {
 /** @param {Draft} draft */
 export function statementRows(draft) {
     const add = button("+ Equation", () => addEquation(draft));
-    if (!isSystem(draft.job))
-        return [
-            element("div", { class: "alone" }, field(draft, ["equation"], "Equation", "y'' + x y = 0"), add),
-        ];
+    if (!listsEquations(draft.job)) {
+        const equation = field(draft, ["equation"], "Equation", "Type or paste: y'' + x y = 0");
+        live(add, () => (add.disabled = isBlank(draft.job)));
+        return [element("div", { class: "alone" }, equation, add, guideButton())];
+    }
     const unknowns = (/** @type {string} */ fallback) =>
         field(draft, ["unknowns"], "Unknowns", fallback, NAME_LIST);
     const rows = Array.isArray(draft.job.matrix)
         ? [...matrixRows(draft), row("unknowns", unknowns("y0, y1, …"))]
-        : [...equationRows(draft), row("unknowns", unknowns("automatic"), add)];
+        : [...equationRows(draft), row("unknowns", unknowns("automatic"), add, guideButton())];
     return [element("div", { class: "system" }, ...rows)];
 }

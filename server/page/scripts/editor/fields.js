@@ -4,7 +4,6 @@ import { isObject, listOf, pointerTo } from "../json.js";
 /** @import { Draft } from "./draft.js" */
 
 const PLAIN_NUMBER = /^\s*-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?\s*$/i;
-export const NAME = /^[\p{L}_][\p{L}\p{N}_]*/u;
 
 /** Longer lists are left to the JSON editor. */
 export const MOST_ROWS = 24;
@@ -20,13 +19,66 @@ export function textOf(value) {
     return JSON.stringify(value);
 }
 
+/** @type {WeakMap<Element, () => void>} */
+const updates = new WeakMap();
+
 /**
- * How a field writes its value as text, and reads it back.
- * @typedef {{show: (value: Json | undefined) => string, read: (text: string) => Json}} Spelling
+ * Makes an element follow the job in place, which leaves the caret where it is.
+ * @template {HTMLElement} Made
+ * @param {Made} made
+ * @param {(made: Made) => void} update called now, and by each `updateLive`
+ */
+export function live(made, update) {
+    made.dataset.live = "";
+    updates.set(made, () => update(made));
+    update(made);
+    return made;
+}
+
+export function updateLive() {
+    for (const made of document.querySelectorAll("[data-live]")) updates.get(made)?.();
+}
+
+/**
+ * Moves to a control, and selects its text so that typing replaces it.
+ * @param {string} label
+ */
+export function focusOn(label) {
+    const control = document.querySelector(`main [aria-label="${CSS.escape(label)}"]`);
+    if (control instanceof HTMLElement) control.focus();
+    if (control instanceof HTMLTextAreaElement) control.select();
+}
+
+/** @param {Element | null} control */
+const asTextBox = (control) =>
+    control instanceof HTMLTextAreaElement || (control instanceof HTMLInputElement && control.type === "text")
+        ? control
+        : undefined;
+
+/**
+ * Rebuilds controls while one of them may be typed in. Its successor gets its text and its caret.
+ * @param {() => void} rebuild
+ */
+export function keepingCaret(rebuild) {
+    const before = asTextBox(document.activeElement);
+    rebuild();
+    const after = asTextBox(document.activeElement);
+    if (!before || !after || after === before) return;
+    after.value = before.value;
+    if (after.parentElement?.matches(".formula")) showText(after.parentElement, before.value);
+    after.setSelectionRange(before.selectionStart, before.selectionEnd);
+}
+
+/**
+ * How a field writes its value as text, reads it back and, if more than that value changes, stores it.
+ * @typedef {object} Spelling
+ * @property {(value: Json | undefined) => string} show
+ * @property {(text: string) => Json} read
+ * @property {(value: Json | undefined) => void} [store]
  */
 
 /** @type {Spelling} */
-const ONE_VALUE = {
+export const ONE_VALUE = {
     show: textOf,
     read: (text) => (PLAIN_NUMBER.test(text) && Number.isFinite(Number(text)) ? Number(text) : text),
 };
@@ -39,7 +91,7 @@ const ONE_VALUE = {
  * @param {string} [fallback] what the service assumes without it; only such a field is dropped when emptied
  * @param {Spelling} spelling
  */
-export function field(draft, path, label, fallback, { show, read } = ONE_VALUE) {
+export function field(draft, path, label, fallback, { show, read, store } = ONE_VALUE) {
     const input = element("textarea", {
         rows: "1",
         "aria-label": label,
@@ -55,16 +107,23 @@ export function field(draft, path, label, fallback, { show, read } = ONE_VALUE) 
         element("div", { class: "copy", "aria-hidden": "true" }),
         input,
     );
-    showText(made, show(draft.get(path)));
+    let shown = show(undefined);
     input.addEventListener("keydown", (event) => {
         if (event.key === "Enter" && !event.shiftKey) event.preventDefault();
     });
     input.addEventListener("input", () => {
         const text = input.value;
         showText(made, text);
-        draft.set(path, fallback !== undefined && !text.trim() ? undefined : read(text), "typed");
+        const value = fallback !== undefined && !text.trim() ? undefined : read(text);
+        shown = show(value);
+        if (store) store(value);
+        else draft.set(path, value, "typed");
     });
-    return made;
+    // What was typed keeps its spelling, such as 1e7, until something else changes the value.
+    return live(made, () => {
+        const text = show(draft.get(path));
+        if (text !== shown) showText(made, (shown = text));
+    });
 }
 
 /**
@@ -130,8 +189,12 @@ export function removeButton(draft, path, what) {
  * @param {string} what
  * @param {Json} item
  */
-export function addButton(draft, path, what, item) {
-    return button(`+ ${what}`, () => draft.set([...path, listOf(draft.get(path)).length], item));
+function addButton(draft, path, what, item) {
+    return button(`+ ${what}`, () => {
+        const count = listOf(draft.get(path)).length;
+        draft.set([...path, count], item);
+        focusOn(`${what} ${count + 1}`);
+    });
 }
 
 /** @param {Node[]} controls */
@@ -161,13 +224,11 @@ export function listRows(draft, key, what, caption, blank) {
 }
 
 /**
- * A box that adds a named entry to an object, such as `parameters`.
- * @param {Draft} draft
- * @param {Path} path of the object
+ * A box that adds a named entry, such as a parameter.
  * @param {string} prompt
- * @param {() => Json} firstValue
+ * @param {(name: string) => void} add
  */
-export function newNameBox(draft, path, prompt, firstValue = () => 1) {
+export function newNameBox(prompt, add) {
     const input = element("input", {
         class: "new-name",
         placeholder: `+ ${prompt}`,
@@ -178,8 +239,9 @@ export function newNameBox(draft, path, prompt, firstValue = () => 1) {
     });
     input.addEventListener("keydown", (event) => {
         const name = input.value.trim();
-        const entry = [...path, name];
-        if (event.key === "Enter" && name) draft.set(entry, draft.get(entry) ?? firstValue());
+        if (event.key !== "Enter" || !name) return;
+        event.preventDefault();
+        add(name);
     });
     return input;
 }

@@ -1,11 +1,14 @@
 // The sliders under the picture.
-import { element, find, refill } from "../dom.js";
+import { button, element, find, refill } from "../dom.js";
 import { numberOrZero, sweptNames } from "../job.js";
-import { keysOf } from "../json.js";
-import { field, MOST_ROWS, nameTag, newNameBox, removeButton, row, showText } from "./fields.js";
+import { at, keysOf } from "../json.js";
+import { definedNames } from "./definitions.js";
+import { field, hint, MOST_ROWS, nameTag, newNameBox, removeButton, row } from "./fields.js";
 /** @import { Draft } from "./draft.js" */
 
 const STOPS = 200;
+
+export const SI_CONSTANTS = ["hbar", "eV", "m_e", "q_e", "c_0", "eps_0", "mu_0", "k_B"];
 
 /**
  * The range given for a parameter or, if that does not hold its value, a round one that does.
@@ -52,7 +55,6 @@ function parameterRow(draft, name) {
             ? (10 ** slider.valueAsNumber).toPrecision(3)
             : slider.valueAsNumber.toPrecision(10);
         const value = Math.min(Math.max(Number(rounded), range.min), range.max);
-        showText(box, String(value));
         slider.setAttribute("aria-valuetext", String(value));
         draft.set(path, value, "dragged");
     });
@@ -62,12 +64,44 @@ function parameterRow(draft, name) {
     return row(nameTag(name), ...controls, removeButton(draft, path, `parameter ${name}`));
 }
 
+/**
+ * The parameters whose values are the user's to choose.
+ * @param {JsonObject} job
+ */
+export function sliderNames(job) {
+    const decided = [...sweptNames(job), at(job, ["eigen", "parameter"])];
+    return keysOf(job.parameters).filter((name) => !decided.includes(name));
+}
+
+/** @param {string[]} names */
+const asCode = (names) => names.map((name) => `\`${name}\``).join(", ");
+
+/**
+ * Says which names are defined without being shown.
+ * @param {Draft} draft
+ */
+function notes(draft) {
+    const inJob = new Set(definedNames(draft.job));
+    const unused = definedNames(draft.spare).filter((name) => !inJob.has(name));
+    const forget = () => {
+        draft.spare = { ...draft.spare, parameters: undefined, functions: undefined };
+        draft.changed("reshaped");
+    };
+    const kept = hint(`Kept until used again: ${asCode(unused.slice(0, MOST_ROWS))} `);
+    kept.append(button("Forget", forget));
+    return [
+        ...(draft.job.constants ? [hint(`In SI units: ${asCode(SI_CONSTANTS)}`)] : []),
+        ...(unused.length ? [kept] : []),
+    ];
+}
+
 /** @param {Draft} draft */
 export function showParameters(draft) {
-    const decided = [...sweptNames(draft.job), draft.get(["eigen", "parameter"])];
-    const names = keysOf(draft.job.parameters)
-        .filter((name) => !decided.includes(name))
-        .slice(0, MOST_ROWS);
+    const names = sliderNames(draft.job).slice(0, MOST_ROWS);
+    const add = (/** @type {string} */ name) => {
+        draft.define("parameters", name);
+        draft.changed("reshaped");
+    };
     const panel = find("div", "parameters");
     panel.style.setProperty(
         "--name-width",
@@ -75,6 +109,7 @@ export function showParameters(draft) {
     );
     refill(panel, [
         ...names.map((name) => parameterRow(draft, name)),
-        newNameBox(draft, ["parameters"], "New parameter"),
+        newNameBox("New parameter", add),
+        ...notes(draft),
     ]);
 }

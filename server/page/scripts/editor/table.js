@@ -71,7 +71,7 @@ export function acceptTables(draft) {
     fileBox.addEventListener("change", () => offerFile(fileBox.files?.[0]));
     find("button", "table-close").addEventListener("click", () => dialog.close());
     dialog.addEventListener("submit", () => {
-        const path = ["functions", nameBox.value.trim()];
+        const path = ["functions", draft.define("functions", nameBox.value.trim())];
         const interpolation = draft.get([...path, "interpolation"]);
         draft.set(path, { csv: textBox.value, ...(interpolation ? { interpolation } : {}) });
     });

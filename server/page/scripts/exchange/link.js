@@ -1,12 +1,19 @@
 // A link holds the whole job after its "#", which browsers do not send to servers:
 //     #example=NAME       a gallery entry
-//     #v1=BASE64URL       {"job", "sliders", "view"} as JSON in UTF-8
+//     #new, #new=TEXT     a blank page, or one with just this equation
+//     #v1=BASE64URL       {"job", "sliders", "view", "spare"} as JSON in UTF-8
 import { at, isObject, keysOf } from "../json.js";
 
 /** @param {Setup} setup */
-export function fragmentFor({ job, sliders, view }) {
+export function fragmentFor({ job, sliders, view, spare = {} }) {
+    const isEmpty = Object.values(spare).every((value) => value === undefined);
     const bytes = new TextEncoder().encode(
-        JSON.stringify({ job, sliders: Object.fromEntries(sliders), view }),
+        JSON.stringify({
+            job,
+            sliders: Object.fromEntries(sliders),
+            view,
+            spare: isEmpty ? undefined : spare,
+        }),
     );
     const base64 = btoa(Array.from(bytes, (byte) => String.fromCharCode(byte)).join(""));
     return `#v1=${base64.replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "")}`;
@@ -50,5 +57,15 @@ export function setupFrom(fragment) {
         const range = rangeFrom(at(shared.sliders, [name]));
         if (range) sliders.set(name, range);
     }
-    return { job: shared.job, sliders, view: typeof shared.view === "string" ? shared.view : undefined };
+    const view = typeof shared.view === "string" ? shared.view : undefined;
+    return { job: shared.job, sliders, view, spare: isObject(shared.spare) ? shared.spare : {} };
+}
+
+/**
+ * The equation with which the fragment starts a new problem, if it starts one. It may be empty.
+ * @param {string} fragment
+ */
+export function newEquationIn(fragment) {
+    // In a query a plus sign would mean a space.
+    return new URLSearchParams(fragment.slice(1).replaceAll("+", "%2B")).get("new") ?? undefined;
 }
