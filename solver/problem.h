@@ -146,7 +146,6 @@ typedef struct {
     value_list forcings; /* one a row; may be left out */
 
     const char *variable; /* NULL: it is inferred */
-    bool si_constants;    /* hbar, eV and the like are defined */
     parameter *parameters;
     size_t parameter_count;
     function *functions;
@@ -164,6 +163,7 @@ typedef struct {
     task task;
     output_set outputs;  /* defaults filled in, and all of them fit the task and the data given */
     bool outputs_listed; /* they are the user's own choice, so none may be left out for an open end */
+    bool si_constants;   /* hbar, eV and the like are defined */
     double tolerance;
     method method;
     size_t terms, steps;

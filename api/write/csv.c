@@ -36,8 +36,10 @@ static output_set lists_of(const table *t)
  * out, except the eigenvalue that each eigenfunction belongs to. */
 static output_set tabulated(output_set outputs)
 {
-    if (outputs & SAMPLED_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_X))
+    if (outputs & (OUTPUT_BIT(OUT_SAMPLES_EIGENFUNCTIONS) | OUTLINE_OUTPUTS))
         return outputs & (SAMPLED_OUTPUTS | OUTPUT_BIT(OUT_EIGENVALUES));
+    if (outputs & SAMPLED_OUTPUTS & ~OUTPUT_BIT(OUT_SAMPLES_X))
+        return outputs & SAMPLED_OUTPUTS;
     return outputs & ~SAMPLED_OUTPUTS ? outputs & ~SAMPLED_OUTPUTS : outputs;
 }
 

@@ -74,3 +74,15 @@ Test(potential, is_null_where_there_is_none)
         json_decref(r);
     }
 }
+
+Test(potential, has_one_row_of_the_table_for_each_sample)
+{
+    char text[] =
+        "{`equation`:`-y'' + x y = E y`,`domain`:[0,2],`conditions`:`dirichlet`,`task`:`eigen`,"
+        "`eigen`:{`parameter`:`E`,`count`:3},`samples`:[1],`outputs`:[`eigenvalues`,`samples.potential`]}";
+    static const char START[] = "x,potential_re,potential_im,error_estimate\r\n1,1,0,";
+    const answer table = answer_to(with_quotes(text), sizeof text - 1, NULL, FORMAT_CSV);
+    cr_assert(strncmp(table.body, START, sizeof START - 1) == 0, "%s", table.body);
+    cr_expect_str_eq(strchr(table.body + sizeof START, '\n'), "\n");
+    free(table.body);
+}

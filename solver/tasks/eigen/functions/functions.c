@@ -163,13 +163,14 @@ static bool sample_group(sampler *s, const group *g)
     const arena_mark mark = arena_here(&s->work->memory);
     quantity *rows = sample_functions(s, &g->basis);
     quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
+    const bool outlined = wants_outline(s->whole->problem);
     result outline = {0};
-    if (!moved || (s->outlined && !outline_sample(s->work, g->basis.chain, g->basis.functions,
-                                                  (size_t)g->basis.count, &s->samples, rows, &outline)))
+    if (!moved || (outlined && !outline_sample(s->work, g->basis.chain, g->basis.functions,
+                                               (size_t)g->basis.count, &s->samples, rows, &outline)))
         return false;
     for (int j = 0; j < g->basis.count && (g->basis.unbounded || g->basis.unphased); j++) {
         const size_t sample = largest_sample(rows, (size_t)j);
-        scale_by_sample(&g->basis, (size_t)j, sample, rows, s->outlined ? &outline : NULL);
+        scale_by_sample(&g->basis, (size_t)j, sample, rows, outlined ? &outline : NULL);
         if (j < g->moved.count)
             scale_by_sample(&g->basis, (size_t)j, sample, moved, NULL);
     }
@@ -187,8 +188,8 @@ static bool sample_group(sampler *s, const group *g)
             const size_t from = (size_t)(j % g->basis.count) * unknowns * m + i,
                          to = place * unknowns * width + column;
             quantity_set(s->field, to, quantity_get(rows, from));
-            if (s->outlined)
-                outline_copy(&outline, from, s->outlined, to);
+            if (outlined)
+                outline_copy(&outline, from, s->out, to);
         }
         if (!workspace_spend(s->work, 0.1 * g->count))
             return false;
@@ -255,12 +256,11 @@ static bool fill_with_elements(sampler *s, group *groups, size_t count, result *
 bool eigenfunctions_fill(workspace *work, const equation *eq, const equation *core, const spectrum *s,
                          const sample_set *samples, result *out)
 {
-    sampler filler = {.work = work, .whole = eq, .core = core, .spectrum = s};
+    sampler filler = {.work = work, .whole = eq, .core = core, .spectrum = s, .out = out};
     if (problem_wants(eq->problem, OUT_SAMPLES_EIGENFUNCTIONS)) {
         filler.all_samples = *samples;
         filler.field = samples_new_quantity(work, eq, &s->shown, samples->count);
-        filler.outlined = wants_outline(eq->problem) ? out : NULL;
-        if (!filler.field || (filler.outlined && !outline_start(work, filler.field, out)))
+        if (!filler.field || (wants_outline(eq->problem) && !outline_start(work, filler.field, out)))
             return false;
     }
     size_t count;
