@@ -29,7 +29,7 @@ typedef struct {
     size_t first_sample;
 
     quantity *field;
-    result *outlined;      /* NULL unless their outline is wanted */
+    result *out;           /* for their outline */
     double largest, error; /* over all the samples */
     bool zeros;            /* a sample was given as 0 */
 
