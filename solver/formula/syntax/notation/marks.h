@@ -2,8 +2,6 @@
 #ifndef DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_MARKS_H
 #define DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_MARKS_H
 
-#include "solver/formula/syntax/names.h"
-
 enum {
     MARK_SUSPECT = 1 << 0, /* there may be something to translate */
     MARK_FOREIGN = 1 << 1, /* it is not one formula of the language, whatever its names mean */
@@ -17,8 +15,5 @@ enum {
     MARK_NUMPY = 1 << 7,
     MARK_SYMPY = 1 << 8
 };
-
-/* One pass over plain text, which is all that an ordinary formula costs. */
-unsigned notation_marks(const vocabulary *names, const char *text);
 
 #endif

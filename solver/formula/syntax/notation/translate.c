@@ -2,6 +2,7 @@
 
 #include "solver/formula/syntax/notation/read/read.h"
 #include "solver/formula/syntax/notation/roles.h"
+#include "solver/formula/syntax/notation/scan.h"
 #include "solver/formula/syntax/notation/write/write.h"
 #include "solver/formula/syntax/typography.h"
 

@@ -4,6 +4,7 @@
 #define DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_TRANSLATOR_H
 
 #include "solver/formula/source.h"
+#include "solver/formula/syntax/names.h"
 #include "solver/formula/syntax/notation/lexeme.h"
 #include "solver/formula/syntax/notation/marks.h"
 

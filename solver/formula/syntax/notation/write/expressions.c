@@ -52,10 +52,8 @@ static void put_items(writer *w, span rest)
 void put_form(writer *w, const lexeme *at, const char *form, const span *arguments)
 {
     put_gap(w, at);
-    if (*form == '(') {
-        put_opening(w, at);
-        form++;
-    }
+    if (w->callable && (*form == '(' || *form == '{'))
+        put_text(w, at, "*");
     while (*form && !w->t->failed) {
         int characters;
         const slice word = name_at(form, &characters);

@@ -43,7 +43,7 @@ void put_fraction(writer *w, const lexeme *at, span above, span below)
         REFUSE(w->t, at->position,
                "Write the derivative as a fraction of its own, with its factors before it: m "
                "\\frac{d^2x}{dt^2}.");
-    put_form(w, at, "(@1/@2)", (span[]){above, below});
+    put_form(w, at, "{@1/@2}", (span[]){above, below}); /* the output `latex` leaves out such braces */
 }
 
 /* 2\frac{1}{2}, but not x^2\frac{1}{2} */

@@ -57,7 +57,7 @@ void put_text(writer *w, const lexeme *at, const char *text)
 /* The parser may take a line break for the end of a statement. In LaTeX it is only a space. */
 void put_gap(writer *w, const lexeme *l)
 {
-    if (l->gap >= GAP_SPACE && w->bytes > 0 && !strchr(" \n(", w->text[w->bytes - 1]))
+    if (l->gap >= GAP_SPACE && w->bytes > 0 && !strchr(" \n({", w->text[w->bytes - 1]))
         put_text(w, l, l->gap == GAP_LINE && !(w->t->marks & MARK_LATEX) ? "\n" : " ");
 }
 

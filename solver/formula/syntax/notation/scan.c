@@ -1,4 +1,4 @@
-#include "solver/formula/syntax/notation/marks.h"
+#include "solver/formula/syntax/notation/scan.h"
 
 #include "solver/formula/syntax/alphabet.h"
 #include "solver/formula/syntax/notation/characters.h"
