@@ -176,6 +176,18 @@ describe("fast waves", () => {
         );
     });
 
+    it("are owned up to by a map whose grid they outrun", () => {
+        const sweep = ["a", "b"].map((parameter) => ({ parameter, from: 1, to: 2, count: 20 }));
+        const job = { equation: "y'' + (a b)^2 y = 0", domain: [0, 1], initial: [1, 0], samples: 2, sweep };
+        return suite.solved(job, async (playground) => {
+            await show(playground, "Last sample");
+            assert.doesNotMatch(await playground.text("#caption"), /may be false/);
+            await playground.field("End").fill("120");
+            await playground.settled();
+            assert.match(await playground.text("#caption"), /may be false/);
+        });
+    });
+
     it("leave points on the path in a phase plane", () =>
         suite.solved(WAVE, async (playground) => {
             const [path] = await show(playground, "Phase plane");

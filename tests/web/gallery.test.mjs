@@ -24,7 +24,10 @@ describe("the gallery", () => {
                 await page.waitForSelector("#typeset .katex");
                 assert.equal(await playground.text("h1"), entry.title);
                 assert.ok((await playground.colouredPixels()) > 100, "the plot is empty");
-                assert.doesNotMatch(await playground.text("#caption"), /Not checked|Nothing to draw/);
+                assert.doesNotMatch(
+                    await playground.text("#caption"),
+                    /Not checked|may be false|Nothing to draw/,
+                );
                 if (entry.view) assert.ok(await playground.field(entry.view).isChecked());
 
                 for (const [name, { min, max }] of Object.entries(entry.sliders ?? {})) {

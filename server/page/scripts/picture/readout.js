@@ -5,7 +5,6 @@ import {
     entriesOf,
     extent,
     formatComplex,
-    formatReal,
     fromReal,
     hasImaginaryPart,
     indexed,

@@ -2,6 +2,7 @@
 // not there, and cannot tell so themselves. So a second request probes between them, and if the probes disagree, a
 // third takes many samples at uneven places, with which no wave can fall in step.
 import { solve } from "../exchange/service.js";
+import { at, listOf } from "../json.js";
 import { extent } from "./numbers.js";
 import { outruns } from "./outline.js";
 
@@ -13,6 +14,8 @@ const MISS = 0.005;
 const FEWEST_JUDGED = 16;
 /** Jumps and thin layers make a few probes miss. Each point of a sweep is a solve, so it gets fewer probes. */
 const PROBES = { domain: { count: 100, misses: 2 }, sweep: { count: 16, misses: 3 } };
+/** A map has steps and sharp edges by nature. It is too coarse if this share of its probes miss by this much. */
+const MAP_PROBES = { count: 6, miss: 0.1, share: 0.3 };
 /** About 6 for each pixel of a wide picture. Many curves share MOST_VALUES, down to half as many each. */
 const SCATTERED_SAMPLES = 4800;
 const MOST_VALUES = 30_000;
@@ -56,7 +59,7 @@ function scatteredPlaces(count, [from, to]) {
 /**
  * Places in threes: a sample, a probe, and the next sample. The answer for them can so be judged by itself, even
  * if the service scales it otherwise than the first.
- * @param {number[]} places in rising order
+ * @param {number[]} places in order
  * @param {number} most probes
  */
 function probePlaces(places, most) {
@@ -82,11 +85,12 @@ const probesOf = (places) =>
  * How many probes lie off the line between their samples, in any of the curves.
  * @param {number[]} places from probePlaces
  * @param {number[][]} curves that share an axis
+ * @param {number} miss
+ * @param {Span} range of that axis
  */
-function missesOf(places, curves) {
-    const [low, high] = extent(curves.flat());
+function missesOf(places, curves, miss = MISS, [low, high] = extent(curves.flat())) {
     // A constant differs from its line by rounding alone.
-    const allowed = MISS * (high - low) + 1e-8 * Math.abs(high);
+    const allowed = miss * (high - low) + 1e-8 * Math.abs(high);
     return probesOf(places).filter(({ i, left, right }) => {
         const share = (Number(places[i]) - left) / (right - left);
         return curves.some(
@@ -114,7 +118,39 @@ function needsMore(places, { series, potential, parametric }, misses) {
 }
 
 /**
- * An answer that is sampled well enough to draw: the given one, or one at scattered places.
+ * A map's job with probes along each axis of many even steps. Any other axis keeps one value.
+ * @param {JsonObject} job
+ * @param {View} view
+ * @param {Grid} grid
+ * @returns {JsonObject}
+ */
+function mapProbes(job, view, grid) {
+    const sweep = listOf(job.sweep).map((axis, k) => {
+        const values = k ? grid.y : grid.x;
+        const isProbed = at(axis, ["count"]) && values.length >= FEWEST_JUDGED;
+        return {
+            parameter: at(axis, ["parameter"]),
+            values: isProbed ? probePlaces(values, MAP_PROBES.count) : values.slice(-1),
+        };
+    });
+    return { ...job, sweep, outputs: view.needs };
+}
+
+/**
+ * Whether a map's values swing between its points. It cannot be drawn as a band, so it can only say so.
+ * @param {Grid} probed the map of mapProbes
+ */
+export function isTooCoarse({ x, y, values }) {
+    const columns = x.map((_, i) => values.slice(i * y.length, (i + 1) * y.length));
+    const rows = y.map((_, j) => columns.map((column) => Number(column[j])));
+    const swings = (/** @type {number[]} */ places, /** @type {number[][]} */ lines) =>
+        lines.reduce((sum, line) => sum + missesOf(places, [line], MAP_PROBES.miss, extent(values)), 0) >
+        MAP_PROBES.share * MAP_PROBES.count * lines.length;
+    return swings(x, rows) || swings(y, columns);
+}
+
+/**
+ * An answer that is sampled well enough to draw: the given one, or one at scattered places. For a map, its probes.
  * @param {JsonObject} job
  * @param {View} view
  * @param {Answer} answer
@@ -123,6 +159,7 @@ function needsMore(places, { series, potential, parametric }, misses) {
  */
 export async function lookCloser(job, view, answer, signal) {
     const figure = view.figure(answer, job);
+    if (figure.grid) return solve(mapProbes(job, view, figure.grid), signal);
     const places = [...new Set(figure.places)].filter(Number.isFinite).sort((a, b) => a - b);
     const isOverSweep = "results" in answer && !view.alongDomain;
     const { count, misses } = isOverSweep ? PROBES.sweep : PROBES.domain;

@@ -1,7 +1,7 @@
 // Which pictures a job has, what to ask of the service for each, and the figure that its answers make.
 import { dataKindOf, hasInfiniteEnd, isSystem, statementOf, taskOf } from "../job.js";
 import { listOf } from "../json.js";
-import { evenSamples, lookCloser, SMOOTH_SAMPLES } from "./sampling.js";
+import { evenSamples, isTooCoarse, lookCloser, SMOOTH_SAMPLES } from "./sampling.js";
 import { singleViews } from "./single.js";
 import { sweepViews } from "./sweep.js";
 /** @import { Extra } from "../exchange/runner.js" */
@@ -139,6 +139,11 @@ function turningPointsOf(answer) {
 export function figureOf(job, view, answer, [singularities, outlined, closer]) {
     const scattered = closer !== undefined && closer !== answer;
     const drawn = view.figure(scattered ? closer : (outlined ?? answer), job);
+    if (drawn.grid && scattered) {
+        const note =
+            "The values swing between these points, so the pattern may be false. Sweep a narrower range.";
+        return { ...view.figure(answer, job), note: isTooCoarse(drawn.grid) ? note : "" };
+    }
     const notes = [
         drawn.note,
         drawn.places?.length && !closer && "Not checked for waves between the points.",
