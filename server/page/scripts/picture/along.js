@@ -2,7 +2,7 @@
 import { variableOf } from "../job.js";
 import { labelOf } from "./curves.js";
 import { extent, imaginary, isComplex, real } from "./numbers.js";
-import { heightsOfPart, heightsOfSize } from "./outline.js";
+import { affordable, heightsOfPart, heightsOfSize } from "./outline.js";
 /** @import { Part } from "./numbers.js" */
 
 export const MOST_CURVES = 12;
@@ -59,7 +59,7 @@ export function sampled(name, needs, wants, figure) {
             places: result.samples?.x_im ? [] : abscissa(result, job).x,
         })),
         wants,
-        resampled: (job, samples) => ({ ...job, samples, outputs: [...needs, ...wants] }),
+        resampled: (job, samples) => ({ ...job, samples, outputs: [...needs, ...affordable(wants, job)] }),
     };
 }
 

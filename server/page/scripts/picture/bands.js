@@ -15,8 +15,13 @@ const HALF_WAVES = 6;
 /** A band goes on while its waves are at most this much longer, so that none breaks up at the limit. */
 const HYSTERESIS = 1.3;
 const COLUMN_PIXELS = 2;
-/** A column's samples may all miss the crests, so a dip in an edge is filled from this many columns either side. */
-const NEIGHBOURS = 2;
+/**
+ * A column's samples may all miss the crests, which leaves a dip in an edge. Any dip is filled from NEAR columns
+ * on either side, and from FAR ones by up to CHANCE of the band's height: a deeper one is the node of a beat.
+ */
+const NEAR = 2;
+const FAR = 10;
+const CHANCE = 0.15;
 /** The samples reach the outline if this share of the columns come within REACH of the band's height. */
 const MOST_COLUMNS = 0.8;
 const REACH = 0.03;
@@ -92,16 +97,38 @@ export function crowded(x, y, limit, up) {
 }
 
 /**
- * An upper edge without the dips that chance leaves in it. The closing of mathematical morphology fills them and
- * leaves slopes where they are; a running mean then rounds off its steps.
- * @param {number[]} edge
+ * @param {number[]} values
+ * @param {number} reach
  */
-function mended(edge) {
-    const around = (/** @type {number[]} */ values) =>
-        values.map((_, i) => values.slice(Math.max(0, i - NEIGHBOURS), i + NEIGHBOURS + 1));
-    const dilated = around(edge).map((near) => extent(near)[1]);
-    const closed = around(dilated).map((near) => extent(near)[0]);
-    return around(closed).map((near) => near.reduce((sum, height) => sum + height) / near.length);
+const windows = (values, reach) => values.map((_, i) => values.slice(Math.max(0, i - reach), i + reach + 1));
+
+/**
+ * The closing of mathematical morphology, which fills narrow dips and leaves slopes where they are.
+ * @param {number[]} edge
+ * @param {number} reach
+ */
+function closed(edge, reach) {
+    // With the end values repeated, a slope is left alone at the ends too.
+    const padded = Array.from({ length: edge.length + 2 * reach }, (_, i) =>
+        Number(edge[Math.min(Math.max(i - reach, 0), edge.length - 1)]),
+    );
+    const dilated = windows(padded, reach).map((near) => extent(near)[1]);
+    return windows(dilated, reach)
+        .slice(reach, -reach)
+        .map((near) => extent(near)[0]);
+}
+
+/**
+ * An upper edge without the dips that chance leaves in it. A running mean rounds off the steps of the filling.
+ * @param {number[]} edge
+ * @param {number[]} heights of the band
+ */
+function mended(edge, heights) {
+    const wide = closed(edge, FAR);
+    const filled = closed(edge, NEAR).map((top, i) =>
+        Math.min(Number(wide[i]), top + CHANCE * Number(heights[i])),
+    );
+    return windows(filled, NEAR).map((near) => near.reduce((sum, top) => sum + top) / near.length);
 }
 
 /** @param {number[]} values */
@@ -133,7 +160,9 @@ function bandOver({ x, y, outline }, [first, last], across, blind) {
     const tops = (/** @type {number[]} */ values) => columns(values).map((column) => extent(column)[1]);
     const middles = columns(x).map((column) => (Number(column[0]) + Number(column.at(-1))) / 2);
     const places = [from, ...middles.slice(1, -1), to];
-    const seen = { x: places, low: negated(mended(tops(negated(y)))), high: mended(tops(y)) };
+    const [crests, depths] = [tops(y), tops(negated(y))];
+    const heights = crests.map((crest, i) => crest + Number(depths[i]));
+    const seen = { x: places, low: negated(mended(depths, heights)), high: mended(crests, heights) };
     if (!outline?.high.length) return seen;
 
     // The logarithm of a wave that passes through 0 has no lower edge, so its band ends at the lowest sample.

@@ -11,6 +11,8 @@ import { seriesColour, themed } from "./theme.js";
  */
 
 const MOST_SMOOTH_POINTS = 5000;
+/** Chart.js overflows in laying out an axis that reaches much further. */
+const LARGEST = 1e300;
 /** Waves with halves shorter than this get a fine line. */
 const FINE_PIXELS = 7;
 /** With fewer samples to half a turn, the chords of a path cut visibly inside it. */
@@ -29,7 +31,7 @@ const ORDER = { dashed: 0, solid: 1, band: 2, potential: 3 };
  */
 function points(x, y) {
     const finite = (/** @type {number | undefined} */ value) =>
-        Number.isFinite(value) ? Number(value) : NaN;
+        Math.abs(Number(value)) < LARGEST ? Number(value) : NaN;
     return x.map((value, i) => ({ x: finite(value), y: Number.isFinite(value) ? finite(y[i]) : NaN }));
 }
 

@@ -26,6 +26,8 @@ const MOST_ELEMENT_VIEWS = 4;
  * @property {(point: Quantities) => (number | null | undefined)[]} read
  * @property {(index: number, names: Names) => string | undefined} [curve] the name of each number, where there are several
  * @property {string} [zero] see Grid
+ * @property {string[]} [wants] see View
+ * @property {boolean} [withZero] see Figure
  */
 
 /**

@@ -1,10 +1,15 @@
 // The heights of a curve, with the edges between which the modes say that it swings. A solution is its midline plus
 // waves, and its amplitude is the modulus of the midline plus those of the waves.
+import { unknownsOf } from "../job.js";
+import { listOf } from "../json.js";
 import { extent, isComplex, log10Modulus, modulus } from "./numbers.js";
 /** @import { Part } from "./numbers.js" */
 /** @typedef {Pick<Series, "y" | "outline">} Heights */
 
 export const OUTLINE_OUTPUTS = ["samples.amplitude", "samples.midline", "samples.frequency"];
+
+/** The cost of an outline grows as the cube of the order, so a larger system is drawn from its samples alone. */
+const MOST_UNKNOWNS = 8;
 
 /** In radians from one sample to the next: with fewer than 8 samples a wave, a line through them misleads. */
 const MOST_TURN = 0.8;
@@ -14,6 +19,16 @@ const STEADY = 1e-6;
 
 /** @type {Scaled} */
 const MISSING = { re: NaN, im: NaN, exp10: 0 };
+
+/**
+ * The outputs, less the outline if that would cost too much.
+ * @param {string[]} outputs
+ * @param {JsonObject} job
+ */
+export function affordable(outputs, job) {
+    const isLarge = Math.max(unknownsOf(job).length, listOf(job.matrix).length) > MOST_UNKNOWNS;
+    return outputs.filter((name) => !(isLarge && OUTLINE_OUTPUTS.includes(name)));
+}
 
 /**
  * @param {Curve} curve

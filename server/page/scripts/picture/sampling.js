@@ -167,11 +167,11 @@ export async function lookCloser(job, view, answer, signal) {
     const probes = probePlaces(places, count);
     const request = probes.length && (isJudged || !isOverSweep) && view.resampled?.(job, probes, answer);
     if (!request) return answer;
-    const probed = view.figure(await solve(request, signal), job);
-    if (!needsMore(probes, probed, isJudged ? misses : Infinity)) return answer;
+    const probed = await solve(request, signal);
+    if (!needsMore(probes, view.figure(probed, job), isJudged ? misses : Infinity)) return answer;
 
     const affordable = isOverSweep
-        ? Math.max(places.length, (SWEEP_SECONDS * places.length) / answer.stats.seconds)
+        ? Math.max(places.length, (SWEEP_SECONDS * probes.length) / probed.stats.seconds)
         : Math.max(SCATTERED_SAMPLES / 2, MOST_VALUES / figure.series.length);
     const scattered = scatteredPlaces(Math.floor(Math.min(SCATTERED_SAMPLES, affordable)), extent(places));
     return solve(view.resampled?.(job, scattered, answer) ?? request, signal);

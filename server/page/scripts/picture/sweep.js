@@ -16,7 +16,7 @@ import {
     STATE,
 } from "./measures.js";
 import { entriesOf, extent, formatReal, isComplex, log10Modulus, real } from "./numbers.js";
-import { heightsOfPart, OUTLINE_OUTPUTS } from "./outline.js";
+import { affordable, heightsOfPart, OUTLINE_OUTPUTS } from "./outline.js";
 /** @import { Measure } from "./measures.js" */
 
 const MOST_CURVES = 16;
@@ -50,7 +50,7 @@ const sweptOver = (job, values) => ({ ...job, sweep: [{ parameter: sweptNames(jo
  * @param {Measure} measure
  * @returns {View}
  */
-function measured({ name, needs, label: title, read, curve, zero }) {
+function measured({ name, needs, label: title, read, curve, zero, wants = [], withZero }) {
     /** @type {View["figure"]} */
     const figure = (answer) => {
         const { first, second, points } = unpack(answer);
@@ -77,14 +77,14 @@ function measured({ name, needs, label: title, read, curve, zero }) {
         }));
         // A quantity that no point has, as the transmittance of a wall, stays out of the legend.
         const present = series.filter(({ y }) => y.some(Number.isFinite));
-        return { ...axis, yLabel: label, series: present, places: first.values };
+        return { ...axis, yLabel: label, series: present, places: first.values, withZero };
     };
     /** @type {View["resampled"]} A list of values is left as it is, since those between may mean nothing. */
     const resampled = (job, values, answer) =>
         at(job, ["sweep", 0, "count"]) && "results" in answer && Array.isArray(answer.sweep[0]?.values)
-            ? { ...sweptOver(job, values), outputs: needs }
+            ? { ...sweptOver(job, values), outputs: [...needs, ...wants] }
             : undefined;
-    return { name, needs, figure, resampled };
+    return { name, needs, wants, figure, resampled };
 }
 
 /**
@@ -183,7 +183,11 @@ const FAMILY = {
         const values = "results" in answer ? answer.sweep[0]?.values : undefined;
         const all = Array.isArray(values) ? values : entriesOf(values).map(({ re, im }) => ({ re, im }));
         const drawn = familyOf(all.length).map((i) => all[i] ?? 0);
-        return { ...sweptOver(job, drawn), samples, outputs: ["samples.y", ...OUTLINE_OUTPUTS] };
+        return {
+            ...sweptOver(job, drawn),
+            samples,
+            outputs: ["samples.y", ...affordable(OUTLINE_OUTPUTS, job)],
+        };
     },
 };
 
@@ -202,9 +206,7 @@ export function sweepViews(job) {
     const endless = hasInfiniteEnd(job);
     const measures = [
         // A map has too many points to carry the amplitudes too.
-        oneAxis
-            ? { ...peak(job), needs: ["samples.y", "samples.amplitude", "samples.frequency"] }
-            : peak(job),
+        { ...peak(job), withZero: true, wants: oneAxis ? affordable(OUTLINE_OUTPUTS, job) : [] },
         ...(endless && !Array.isArray(job.samples)
             ? []
             : [lastSample(job), ...(isSystem(job) ? [lastSquare(job)] : [])]),

@@ -91,7 +91,7 @@ interface Figure {
     xRange?: Span;
     yRange?: Span;
     zoomable?: boolean;
-    /** Keep the height 0 in sight: the real axis, from which a resonance's width is measured. */
+    /** Keep the height 0 in sight, such as the real axis, from which a resonance's width is measured. */
     withZero?: boolean;
     equalScales?: boolean;
     note?: string;

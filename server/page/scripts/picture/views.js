@@ -1,6 +1,7 @@
 // Which pictures a job has, what to ask of the service for each, and the figure that its answers make.
 import { dataKindOf, hasInfiniteEnd, isSystem, statementOf, taskOf } from "../job.js";
 import { listOf } from "../json.js";
+import { affordable } from "./outline.js";
 import { evenSamples, isTooCoarse, lookCloser, SMOOTH_SAMPLES } from "./sampling.js";
 import { singleViews } from "./single.js";
 import { sweepViews } from "./sweep.js";
@@ -95,10 +96,11 @@ function turningPointRequest(job, view) {
  * @returns {JsonObject | undefined}
  */
 function outlineRequest(job, view, span) {
-    if (!view.wants?.length) return undefined;
+    const wants = affordable(view.wants ?? [], job);
+    if (!wants.length) return undefined;
     return {
         ...requestFor(job, view, span),
-        outputs: [...view.needs, ...view.wants],
+        outputs: [...view.needs, ...wants],
         timeout: EXTRA_SECONDS,
     };
 }
