@@ -17,11 +17,13 @@ const HYSTERESIS = 1.3;
 const COLUMN_PIXELS = 2;
 /**
  * A column's samples may all miss the crests, which leaves a dip in an edge. Any dip is filled from NEAR columns
- * on either side, and from FAR ones by up to CHANCE of the band's height: a deeper one is the node of a beat.
+ * on either side, and from FAR samples by up to CHANCE of the band's height: a deeper one is the node of a beat.
  */
 const NEAR = 2;
-const FAR = 10;
+const FAR = 120;
 const CHANCE = 0.15;
+/** Sparser columns count as this many samples, which bounds the width of the filling. */
+const FEWEST_IN_COLUMN = 12;
 /** The samples reach the outline if this share of the columns come within REACH of the band's height. */
 const MOST_COLUMNS = 0.8;
 const REACH = 0.03;
@@ -122,9 +124,10 @@ function closed(edge, reach) {
  * An upper edge without the dips that chance leaves in it. A running mean rounds off the steps of the filling.
  * @param {number[]} edge
  * @param {number[]} heights of the band
+ * @param {number} samples in a column
  */
-function mended(edge, heights) {
-    const wide = closed(edge, FAR);
+function mended(edge, heights, samples) {
+    const wide = closed(edge, Math.max(NEAR, Math.round(FAR / Math.max(samples, FEWEST_IN_COLUMN))));
     const filled = closed(edge, NEAR).map((top, i) =>
         Math.min(Number(wide[i]), top + CHANCE * Number(heights[i])),
     );
@@ -136,10 +139,10 @@ const negated = (values) => values.map((value) => -value);
 
 /**
  * @param {Band} seen
- * @param {number[]} edge an upper one
+ * @param {number[]} edge an upper bound
  */
 function reaches({ low, high }, edge) {
-    const near = high.filter((top, i) => Math.abs(Number(edge[i]) - top) <= REACH * (top - Number(low[i])));
+    const near = high.filter((top, i) => Number(edge[i]) - top <= REACH * (top - Number(low[i])));
     return near.length >= MOST_COLUMNS * edge.length;
 }
 
@@ -162,7 +165,8 @@ function bandOver({ x, y, outline }, [first, last], across, blind) {
     const places = [from, ...middles.slice(1, -1), to];
     const [crests, depths] = [tops(y), tops(negated(y))];
     const heights = crests.map((crest, i) => crest + Number(depths[i]));
-    const seen = { x: places, low: negated(mended(depths, heights)), high: mended(crests, heights) };
+    const even = (/** @type {number[]} */ edge) => mended(edge, heights, samples / count);
+    const seen = { x: places, low: negated(even(depths)), high: even(crests) };
     if (!outline?.high.length) return seen;
 
     // The logarithm of a wave that passes through 0 has no lower edge, so its band ends at the lowest sample.

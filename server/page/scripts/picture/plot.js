@@ -10,6 +10,8 @@ import { seriesColour, themed } from "./theme.js";
 
 /** About what the labels of the axes take from the canvas, in pixels. */
 const LABELS = { width: 55, height: 50 };
+/** A narrower picture has no room for the labels of a second axis. */
+const TWO_AXES_WIDTH = 480;
 
 const canvas = find("canvas", "plot");
 const frame = find("div", "frame");
@@ -136,7 +138,13 @@ function potentialAxis() {
     const { label = "", range } = figure.potential ?? {};
     return (
         range && {
-            potential: { ...axis(label, range), axis: "y", position: "right", grid: { display: false } },
+            potential: {
+                ...axis(label, range),
+                axis: "y",
+                position: "right",
+                display: frame.clientWidth >= TWO_AXES_WIDTH,
+                grid: { display: false },
+            },
         }
     );
 }
