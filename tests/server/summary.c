@@ -40,7 +40,7 @@ Test(summary, plain_text_keeps_the_grouping_of_latex)
 {
     const char *const cases[][2] = {
         {"\\frac{1}{2}\\,y''", "(1/2) y''"},
-        {"\\frac{-1}{2}\\,y + \\frac{-1 + x}{2}", "-(1/2) y + (-1 + x)/2"},
+        {"\\frac{-1}{2}\\,y + \\frac{-1 + x}{2}", "(-1/2) y + (-1 + x)/2"},
         {"\\frac{a + b}{2\\,m} - \\frac{l\\,\\left(l + 1\\right)}{r^{2}}", "(a + b)/(2 m) - l (l + 1)/r^2"},
         {"e^{-x^{2}}\\,\\omega _{0}^{2}", "e^(-x^2) omega_0^2"},
         {"\\sqrt{x}\\,\\operatorname{cos}{\\left(\\omega \\,t\\right)}", "sqrt(x) cos(omega t)"},

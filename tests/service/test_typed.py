@@ -180,6 +180,10 @@ class Summary(ServiceTest):
         text = self.summary("y' = w cos(w x), y(0) = 0", "--set", "w=5120 pi", "--domain", "0:1")
         self.assertGreater(min(high - low for _, low, high in drawn(text)), 1)
 
+    def test_nor_are_waves_along_a_complex_path(self):
+        text = self.summary("y'' = w^2 y", "--initial", "1,0", "--set", "w=2559*2pi", "--domain", "0:i")
+        self.assertGreater(min(high - low for _, low, high in drawn(text)), 1.9)
+
     def test_digits_follow_the_error(self):
         text = self.summary("y'' + 1e22 y = 0", "--initial", "1,0", "--domain", "0:1", "--at", 0.75)
         (shown,) = rows(text)["0.75"]
@@ -191,11 +195,13 @@ class Summary(ServiceTest):
         self.assertRegex(beyond_a_double, r"^1\.9700711\d*e\+434$")
 
     def test_eigenvalues_are_named_and_their_functions_plotted(self):
-        for flags, levels in [(["--eigenvalues", 5], range(5)), (["--eigenvalues", "0:12"], range(6)),
-                              (["--eigenvalues", 2, "--first", 7], [7, 8])]:
+        for flags, levels in [(["--eigenvalues", 5], range(5)), (["--eigenvalues", 2, "--first", 7], [7, 8])]:
             text = self.summary(*LEVELS, *flags)
             self.assertEqual([float(rows(text)[f"E_{n}"][0]) for n in levels], [2 * n + 1 for n in levels])
             self.assertEqual(re.findall(r"(?m)^ +y_(\d)$", text), [str(n) for n in levels[:4]])
+        in_range = self.summary(*LEVELS, "--eigenvalues", "4:16")
+        self.assertEqual([float(rows(in_range)[f"E[{n}]"][0]) for n in range(6)], [5, 7, 9, 11, 13, 15])
+        self.assertIn("No eigenvalue", self.summary(*LEVELS, "--eigenvalues", "1.5:2.5"))
         self.assert_plotted(self.summary("-y'' = E y, y(0) = y(1) = 0", "--eigenvalues", 1),
                             lambda x: math.sqrt(2) * math.sin(math.pi * x), 0.04)
 
@@ -222,6 +228,14 @@ class Summary(ServiceTest):
         few = self.summary("y' = y/(x - a), y(0) = 1", "--domain", "0:1", "--sweep", "a=2,0.5,0.25")
         self.assertIn("y for a = 2\n", few)
         self.assertIn("No answer at 2 of 3 points, first at a = 0.5", few)
+
+    def test_each_solution_of_a_short_sweep_has_its_own_domain(self):
+        text = self.summary("y' = y, y(0) = 1", "--domain", "0:L", "--sweep", "L=1,2")
+        self.assertEqual(re.findall(r"y for L = (\d)\n *([\d.]+)", text), [("1", "2.72"), ("2", "7.39")])
+
+    def test_a_warning_names_flags(self):
+        text = " ".join(self.summary("y' = j(j + 1) y, y(0) = 1", "--domain", "0:1").split())
+        self.assertRegex(text, "Warning: In the equation, .* --set")
 
     def test_two_axes_give_a_map(self):
         text = self.summary("y'' + (a - b) y = 0", "--domain", "0:1", "--task", "floquet",
@@ -253,7 +267,7 @@ class Refusals(ServiceTest):
 
     def test_a_caret_stands_under_the_fault(self):
         long = "y' = " + "x + " * 40 + "q y" + " + x" * 40
-        for arguments in [["y' = q y"], ["y'' + ω₀ y = q", "--set", "ω₀=1"], ["k = 2", "y' =\tk q y"], [long],
+        for arguments in [["y' = q y"], ["y\u0308 + ω₀ y = q", "--set", "ω₀=1"], ["k = 2", "y' =\tk q y"], [long],
                           ["y' = k y", "--set", "k=2*q"], ["y' = y", "--initial", "1+q"]]:
             with self.subTest(arguments):
                 lines = self.refusal(*arguments, "--domain", "0:1").splitlines()

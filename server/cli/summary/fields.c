@@ -40,6 +40,12 @@ static const char *unknown_name(const naming *names, size_t index)
     return name ? name : "y";
 }
 
+/* E_3 is the eigenvalue with the index 3, and E[3] merely the fourth of those that were found. */
+static cell level_label(const naming *names, const char *stem, size_t index)
+{
+    return cell_format(names->is_indexed ? "%s_%zu" : "%s[%zu]", stem, names->first_index + index);
+}
+
 /* The label of a solution grows from both sides: a_1 is the unknown a of the first solution. */
 static cell solution_label(const lister *l, const item *whole, size_t index, bool last_axis)
 {
@@ -47,8 +53,8 @@ static cell solution_label(const lister *l, const item *whole, size_t index, boo
         return cell_format("%s%s", unknown_name(l->names, index), whole->label.text);
     if (strcmp(whole->field, "y") == 0)
         return cell_format(" from %s", unknown_name(l->names, index));
-    const size_t first = strcmp(whole->field, "basis") == 0 ? 1 : l->names->first_index;
-    return cell_format("%s_%zu", whole->label.text, first + index);
+    return strcmp(whole->field, "basis") == 0 ? cell_format("%s_%zu", whole->label.text, index + 1)
+                                              : level_label(l->names, whole->label.text, index);
 }
 
 static cell part_label(const lister *l, const item *whole, size_t index)
@@ -57,7 +63,7 @@ static cell part_label(const lister *l, const item *whole, size_t index)
     if (l->kept_rank == 1 && is_solution(whole->field))
         return solution_label(l, whole, index, last_axis);
     if (strcmp(whole->field, "eigenvalues") == 0)
-        return cell_format("%s_%zu", l->names->eigenvalue, l->names->first_index + index);
+        return level_label(l->names, l->names->eigenvalue, index);
     if (is_among(whole->field, BY_CHANNEL))
         return cell_format("%s %s %s", whole->label.text, last_axis ? "from" : "to",
                            unknown_name(l->names, index));

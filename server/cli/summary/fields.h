@@ -9,7 +9,9 @@
 typedef struct {
     const char *variable, *eigenvalue;
     const json_t *unknowns;
-    bool is_system; /* so the solutions have an axis for the unknowns */
+    bool is_system;  /* so the solutions have an axis for the unknowns */
+    bool is_indexed; /* the eigenvalues are the lowest from `first_index` on, and not those of a range or near
+                        a value */
     size_t first_index;
 } naming;
 

@@ -31,16 +31,17 @@ static const char *const SPELLINGS[][2] = {
 
 static const char *put_until_brace(buffer *b, const char *c);
 
-/* The group in braces at `c`, or what is left of it. It gets round brackets if it holds any of the marks
- * outside brackets of its own, and always for NULL. */
-static const char *put_group(buffer *b, const char *c, const char *marks)
+/* The group in braces at `c`. It gets round brackets if it holds any of the marks outside brackets of its
+ * own, and always for NULL. With `may_be_signed`, a minus in front does not count. */
+static const char *put_group(buffer *b, const char *c, const char *marks, bool may_be_signed)
 {
     buffer inside = {0};
     c = put_until_brace(&inside, c + (*c == '{'));
     bool bracket = !marks;
     for (size_t i = 0, depth = 0; marks && i < inside.size; i++) {
         depth += (inside.bytes[i] == '(') - (inside.bytes[i] == ')');
-        bracket = bracket || (depth == 0 && strchr(marks, inside.bytes[i]));
+        const bool is_sign = may_be_signed && i == 0 && inside.bytes[i] == '-';
+        bracket = bracket || (depth == 0 && !is_sign && strchr(marks, inside.bytes[i]));
     }
     put_format(b, bracket ? "(%.*s)" : "%.*s", (int)inside.size, inside.size ? inside.bytes : "");
     b->failed = b->failed || inside.failed;
@@ -52,14 +53,9 @@ static const char *put_group(buffer *b, const char *c, const char *marks)
 static const char *put_fraction(buffer *b, const char *c)
 {
     buffer fraction = {0};
-    if (starts_with(c, "{-") &&
-        c[strspn(c, "{-0123456789")] == '}') { /* the sign of a number stands in front */
-        put_char(b, '-');
-        c += strlen("{-");
-    }
-    c = put_group(&fraction, c, "+-<>=");
+    c = put_group(&fraction, c, "+-<>=", true);
     put_char(&fraction, '/');
-    c = put_group(&fraction, c, " +-*/");
+    c = put_group(&fraction, c, " +-*/", false);
     put_format(b, starts_with(c, "\\,") ? "(%.*s)" : "%.*s", (int)fraction.size,
                fraction.failed ? "" : fraction.bytes);
     b->failed = b->failed || fraction.failed;
@@ -80,17 +76,17 @@ static const char *put_piece(buffer *b, const char *c)
         return put_fraction(b, c + strlen("\\frac"));
     if (starts_with(c, "\\sqrt{")) {
         put(b, "sqrt");
-        return put_group(b, c + strlen("\\sqrt"), NULL);
+        return put_group(b, c + strlen("\\sqrt"), NULL, false);
     }
     if (*c == '{')
-        return put_group(b, c, "");
+        return put_group(b, c, "", false);
     if (*c == '\\') { /* a Greek letter, which a blank ends */
         while (isalpha((unsigned char)*++c))
             put_char(b, *c);
         return c + (*c == ' ');
     }
     put_char(b, *c);
-    return (*c == '^' || *c == '_') && c[1] == '{' ? put_group(b, c + 1, " +-*/^") : c + 1;
+    return (*c == '^' || *c == '_') && c[1] == '{' ? put_group(b, c + 1, " +-*/^", false) : c + 1;
 }
 
 static const char *put_until_brace(buffer *b, const char *c)

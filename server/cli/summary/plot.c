@@ -46,11 +46,13 @@ static bool is_drawn(const mark *m)
     return isfinite(m->x) && isfinite(m->low) && isfinite(m->high);
 }
 
-void panel_append(panel *to, const panel *curve)
+void panel_append(panel *to, const panel *curve, bool joined)
 {
-    if (mark_count(to) > 0)
-        panel_add(to, (mark){NAN, NAN, NAN});
-    put_bytes(&to->marks, curve->marks.bytes, curve->marks.size);
+    for (size_t i = 0; i < mark_count(curve); i++) {
+        if (mark_count(to) > 0 && (i == 0 || !joined))
+            panel_add(to, (mark){NAN, NAN, NAN});
+        panel_add(to, marks_of(curve)[i]);
+    }
     to->marks.failed = to->marks.failed || curve->marks.failed;
 }
 

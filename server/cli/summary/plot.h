@@ -40,7 +40,7 @@ static inline const mark *marks_of(const panel *p)
     return (const mark *)p->marks.bytes;
 }
 
-void panel_append(panel *to, const panel *curve); /* as a line of its own */
+void panel_append(panel *to, const panel *curve, bool joined); /* as a line of its own, or as dots */
 
 span panel_extent(const panel *p); /* vertical; reversed if nothing is drawn */
 span panel_height(const panel *p); /* the same, widened so that it is never empty */

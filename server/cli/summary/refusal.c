@@ -3,6 +3,7 @@
 #include "server/cli/run.h"
 #include "server/cli/summary/screen.h"
 
+#include <limits.h>
 #include <stdlib.h>
 
 enum { MARGIN = 4 };
@@ -76,11 +77,21 @@ static bool means_field(const field_flag *f, const char *pointer, const char *te
            !memmem(text_at_fault, strlen(text_at_fault), f->phrase + 1, strlen(f->phrase) - strlen("``"));
 }
 
+/* A warning may start with a pointer, as in "In /equation, ...". Returns what follows that. */
+static const char *put_opening(buffer *b, const char *message)
+{
+    if (!starts_with(message, "In /"))
+        return message;
+    const field_flag *f = flag_at(message + strlen("In "));
+    put_format(b, "In %.*s", f ? (int)strcspn(f->flag, " ") : INT_MAX, f ? f->flag : "the equation");
+    return message + strcspn(message, ",");
+}
+
 void put_message(buffer *b, const json_t *document, const json_t *notice)
 {
     const char *pointer = text_of(notice, "pointer", "");
     const char *text_at_fault = json_string_value(part_at(document, pointer));
-    for (const char *c = text_of(notice, "detail", text_of(notice, "message", "")); *c;) {
+    for (const char *c = put_opening(b, text_of(notice, "detail", text_of(notice, "message", ""))); *c;) {
         const field_flag *f = FIELD_FLAGS;
         while (f < FIELD_FLAGS_END && !(starts_with(c, f->phrase) && means_field(f, pointer, text_at_fault)))
             f++;
@@ -133,7 +144,7 @@ static void print_place(const screen *s, const json_t *document, const json_t *r
     const char *pointer = text_of(refusal, "pointer", ""),
                *text = json_string_value(part_at(document, pointer));
     const json_t *position = json_object_get(refusal, "position");
-    if (!text || !position)
+    if (!text || !*text || !position)
         return;
     const field_flag *f = flag_at(pointer);
     char label[48] = "";

@@ -5,6 +5,7 @@
  * the waves outrun the columns that gives a band, whose edges are then taken from `samples.amplitude`. */
 #include "server/cli/run.h"
 #include "server/cli/summary/plot.h"
+#include "server/cli/summary/refusal.h"
 #include "server/cli/summary/report.h"
 
 #include <stdlib.h>
@@ -42,28 +43,34 @@ static json_t *fewer_eigenvalues(const report *r)
     return eigen;
 }
 
-/* Takes over both references. */
-static json_t *run_sampled(const report *r, json_t *samples, json_t *outputs)
+/* A sweep of just one of its points, since each may have a domain of its own. NULL without a sweep. */
+static json_t *single_point(const json_t *outcome)
 {
-    return run_changed(
-        r->set, r->document,
-        json_pack("{sososo*}", "samples", samples, "outputs", outputs, "eigen", fewer_eigenvalues(r)));
+    json_t *axes = json_object_get(outcome, "parameters") ? json_array() : NULL;
+    const char *name;
+    json_t *swept;
+    json_object_foreach(json_object_get(outcome, "parameters"), name, swept)
+        json_array_append_new(axes, json_pack("{sss[O]}", "parameter", name, "values", swept));
+    return axes;
+}
+
+/* Solves the job of that outcome again. Takes over the references to `samples` and `outputs`. */
+static json_t *run_sampled(const report *r, const json_t *outcome, json_t *samples, json_t *outputs)
+{
+    return run_changed(r->set, r->document,
+                       json_pack("{sososo*so*}", "samples", samples, "outputs", outputs, "eigen",
+                                 fewer_eigenvalues(r), "sweep", single_point(outcome)));
 }
 
 /* One place at random in each of `count` equal parts of the domain, or of the part of an infinite one where
  * the solutions live. On a complex path, just the count. */
-static json_t *choose_samples(const report *r, size_t count)
+static json_t *choose_samples(const report *r, const json_t *outcome, size_t count)
 {
-    json_t *ends = run_sampled(r, json_integer(2), json_pack("[s]", "samples.x"));
-    double least = INFINITY, most = -INFINITY;
-    for (size_t i = 0; i < outcome_count(ends); i++) {
-        const numbers places = places_of(outcome_at(ends, i));
-        for (size_t end = 0; end < json_array_size(places.re) && !places.im; end++) {
-            const double x = creal(numbers_value(numbers_at(places, end), 0));
-            least = fmin(least, x);
-            most = fmax(most, x);
-        }
-    }
+    json_t *ends = run_sampled(r, outcome, json_integer(2), json_pack("[s]", "samples.x"));
+    const numbers places = places_of(outcome_at(ends, 0));
+    const double start = creal(numbers_value(numbers_at(places, 0), 0));
+    const double end = places.im ? start : creal(numbers_value(numbers_at(places, 1), 0));
+    const double least = fmin(start, end), most = fmax(start, end);
     json_decref(ends);
     if (!(least < most))
         return json_integer((json_int_t)count);
@@ -100,7 +107,8 @@ static mark band_at(const curve *c, size_t index, bool imaginary, double width)
 }
 
 /* The samples of about one column of dots. The amplitude adds up all waves, also slow ones that the plot can
- * show. So its band is drawn only if the samples span at least half of it, which a fast ripple does not. */
+ * show. So its band is drawn only if the samples span at least half of it, which a fast ripple does not.
+ * The samples of a complex path are even, so they may miss the waves, and there the band is always drawn. */
 static void add_column(panel *p, const curve *c, size_t first, bool imaginary)
 {
     mark marks[SAMPLES_PER_DOT];
@@ -110,9 +118,12 @@ static void add_column(panel *p, const curve *c, size_t first, bool imaginary)
         least = fmin(least, marks[i].low);
         most = fmax(most, marks[i].high);
     }
+    const double width = cabs(numbers_value(numbers_at(c->places, first + SAMPLES_PER_DOT - 1), 0) -
+                              numbers_value(numbers_at(c->places, first), 0));
+    const double spanned = c->places.im ? INFINITY : most - least;
     for (size_t i = 0; i < SAMPLES_PER_DOT; i++) {
-        const mark band = band_at(c, first + i, imaginary, marks[SAMPLES_PER_DOT - 1].x - marks[0].x);
-        panel_add(p, most - least >= (band.high - band.low) / 2 ? band : marks[i]);
+        const mark band = band_at(c, first + i, imaginary, width);
+        panel_add(p, spanned >= (band.high - band.low) / 2 ? band : marks[i]);
     }
 }
 
@@ -163,22 +174,33 @@ static void add_outcome(report *r, plot *p, const json_t *outcome)
     buffer_free(&items);
 }
 
-void print_solutions(report *r)
+/* True if the curves go along a complex path. */
+static bool solve_and_add(report *r, plot *p, const json_t *outcome)
 {
-    const json_t *eigenvalues = json_object_get(r->reply, "eigenvalues");
-    if (eigenvalues && json_array_size(numbers_of(eigenvalues).re) == 0)
-        return;
-    json_t *samples = choose_samples(r, r->screen->width * DOTS_PER_CHARACTER * SAMPLES_PER_DOT);
-    json_t *sampled = run_sampled(
-        r, samples,
-        json_pack("[ssss]", "samples", "samples.amplitude", "samples.midline", "samples.frequency"));
-    plot p = {0};
-    for (size_t i = 0; i < outcome_count(sampled); i++)
-        add_outcome(r, &p, outcome_at(sampled, i));
-    plot_print(r->screen, &p, places_of(outcome_at(sampled, 0)).im ? "share of the path" : r->names.variable);
-    plot_free(&p);
-    if (is_refusal(sampled))
-        screen_say(r->screen, "There is no plot. %s", text_of(sampled, "detail", ""));
+    json_t *samples = choose_samples(r, outcome, r->screen->width * DOTS_PER_CHARACTER * SAMPLES_PER_DOT);
+    json_t *outputs =
+        json_pack("[ssss]", "samples", "samples.amplitude", "samples.midline", "samples.frequency");
+    json_t *sampled = run_sampled(r, outcome, samples, outputs);
+    add_outcome(r, p, outcome_at(sampled, 0));
+    const bool on_path = places_of(outcome_at(sampled, 0)).im != NULL;
+    if (is_refusal(sampled)) {
+        buffer line = {0};
+        put(&line, "There is no plot. ");
+        put_message(&line, r->document, sampled);
+        screen_paragraph(r->screen, &line);
+    }
     r->screen->failed = r->screen->failed || !sampled;
     json_decref(sampled);
+    return on_path;
+}
+
+void print_solutions(report *r)
+{
+    plot p = {0};
+    bool on_path = false;
+    for (size_t i = 0; i < outcome_count(r->reply); i++)
+        if (!json_object_get(outcome_at(r->reply, i), "error"))
+            on_path |= solve_and_add(r, &p, outcome_at(r->reply, i));
+    plot_print(r->screen, &p, on_path ? "share of the path" : r->names.variable);
+    plot_free(&p);
 }

@@ -70,6 +70,11 @@ static void print_samples(report *r, buffer *items)
 
 static void print_result(report *r)
 {
+    const json_t *eigenvalues = json_object_get(r->reply, "eigenvalues");
+    if (eigenvalues && json_array_size(numbers_of(eigenvalues).re) == 0) {
+        screen_say(r->screen, "No eigenvalue was found.");
+        return;
+    }
     buffer items = {0};
     print_solutions(r);
     print_entries(r, &items);
@@ -98,6 +103,7 @@ bool summary_print(const settings *set, const json_t *document, const json_t *re
 {
     json_t *reading = run_for_names(set, document);
     const json_t *names = json_object_get(reading, "names");
+    const json_t *eigen = json_object_get(document, "eigen");
     const char *first = set->typed.first;
     screen s = screen_open(stdout);
     report r = {.set = set,
@@ -107,6 +113,7 @@ bool summary_print(const settings *set, const json_t *document, const json_t *re
                           .eigenvalue = text_of(names, "eigenvalue", "eigenvalue"),
                           .unknowns = json_object_get(names, "unknowns"),
                           .is_system = json_object_get(reply, "unknowns") != NULL,
+                          .is_indexed = !json_object_get(eigen, "range") && !json_object_get(eigen, "near"),
                           .first_index = first ? (size_t)strtod(first, NULL) : 0},
                 .screen = &s};
     if (names)

@@ -118,7 +118,8 @@ static bool varies(const trace *t, bool imaginary)
     return extent.most - extent.least > 2 * 10 * t->error;
 }
 
-/* Eigenvalues share a panel, in which they are levels that cross or avoid each other. */
+/* Eigenvalues share a panel, in which they are levels that cross or avoid each other. Without an
+ * index they are dots, since the second of a range becomes the first when a level leaves it. */
 static void gather(const sweep *w, const trace *traces, plot *p)
 {
     panel *levels[2] = {NULL, NULL};
@@ -134,7 +135,7 @@ static void gather(const sweep *w, const trace *traces, plot *p)
             panel *to = is_level && levels[imaginary] ? levels[imaginary] : plot_add_panel(p, title);
             levels[imaginary] = is_level ? to : levels[imaginary];
             if (to)
-                panel_append(to, &traces[column].parts[imaginary]);
+                panel_append(to, &traces[column].parts[imaginary], !is_level || w->report->names.is_indexed);
         }
     }
 }
@@ -206,6 +207,8 @@ static void print_table(sweep *w)
     r->has_rough = table_print(r->screen, &t);
     if (rows < w->points)
         screen_say(r->screen, "These are %zu of %zu points. --csv gives all.", rows, w->points);
+    if (w->places_differ)
+        screen_say(r->screen, "The samples lie at other places for each point. --at fixes them.");
     if (w->columns < w->widest_row)
         screen_say(r->screen, "These are %zu of %zu columns. --csv gives all.", w->columns, w->widest_row);
 }
