@@ -40,6 +40,8 @@ Test(summary, plain_text_keeps_the_grouping_of_latex)
 {
     const char *const cases[][2] = {
         {"\\frac{1}{2}\\,y''", "(1/2) y''"},
+        {"1\\cdot 10^{-14}\\,\\theta  + 2 \\cdot 10^{3}", "1e-14 θ + 2 * 10^3"},
+        {"\\sqrt[3]{x}\\,\\overline{a}\\,30^\\circ ", "cbrt(x) conj(a) 30 degrees"},
         {"\\frac{-1}{2}\\,y + \\frac{-1 + x}{2}", "(-1/2) y + (-1 + x)/2"},
         {"\\frac{a + b}{2\\,m} - \\frac{l\\,\\left(l + 1\\right)}{r^{2}}", "(a + b)/(2 m) - l (l + 1)/r^2"},
         {"e^{-x^{2}}\\,\\omega _{0}^{2}", "e^(-x^2) omega_0^2"},
@@ -49,7 +51,7 @@ Test(summary, plain_text_keeps_the_grouping_of_latex)
     };
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
         buffer plain = {0};
-        put_plain(&plain, cases[i][0]);
+        put_plain(&plain, cases[i][0], "θ");
         put_char(&plain, '\0');
         cr_expect_str_eq(plain.bytes, cases[i][1], "%s gave %s", cases[i][0], plain.bytes);
         buffer_free(&plain);

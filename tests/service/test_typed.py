@@ -220,6 +220,10 @@ class Summary(ServiceTest):
         self.assertAlmostEqual(float(rows(text)["1"][1]), math.cos(1), 11)
         self.assertEqual(re.findall(r"(?m)^ +([uv])$", text), ["u", "v"])
 
+    def test_a_part_that_is_only_rounding_gets_no_panel(self):
+        text = self.summary("i a' = (a + b)/2, i b' = (a - b)/2, a(0) = 1, b(0) = 0", "--domain", "0:10")
+        self.assertEqual(re.findall(r"(?m)^ +(.. [ab])$", text), ["Re a", "Im a", "Im b"])
+
     def test_a_sweep_is_plotted_over_its_parameter_and_counts_its_failures(self):
         text = self.summary("y' = k y, y(0) = 1", "--domain", "0:1", "--at", 1, "--sweep", "k=0:1:101")
         self.assertAlmostEqual(float(rows(text)["0.3"][0]), math.exp(0.3), 10)
@@ -267,7 +271,8 @@ class Refusals(ServiceTest):
 
     def test_a_caret_stands_under_the_fault(self):
         long = "y' = " + "x + " * 40 + "q y" + " + x" * 40
-        for arguments in [["y' = q y"], ["y\u0308 + ω₀ y = q", "--set", "ω₀=1"], ["k = 2", "y' =\tk q y"], [long],
+        for arguments in [["y' = q y"], ["y\u0308 + ω₀ y = q", "--set", "ω₀=1"],
+                          ["k = 2", "y' =\tk q y"], [long],
                           ["y' = k y", "--set", "k=2*q"], ["y' = y", "--initial", "1+q"]]:
             with self.subTest(arguments):
                 lines = self.refusal(*arguments, "--domain", "0:1").splitlines()

@@ -4,7 +4,8 @@
 
 #include "api/write/buffer.h"
 
-/* Knows only the LaTeX that dtmm writes. Of any other command it keeps the name. */
-void put_plain(buffer *b, const char *latex);
+/* Knows only the LaTeX that dtmm writes. Of any other command it keeps the name, and it spells a Greek letter
+ * as the text `typed` does. */
+void put_plain(buffer *b, const char *latex, const char *typed);
 
 #endif

@@ -77,7 +77,8 @@ void print_reading(report *r, const json_t *reading)
     const json_t *names = json_object_get(reading, "names"), *inferred = json_object_get(reading, "inferred");
     const double conditions = json_number_value(json_object_get(names, "conditions"));
     buffer line = {0};
-    put_plain(&line, text_of(reading, "latex", ""));
+    put_plain(&line, text_of(reading, "latex", ""),
+              r->screen->unicode ? text_of(r->document, "equation", "") : "");
     screen_paragraph(r->screen, &line);
 
     put_unknowns(&line, r);

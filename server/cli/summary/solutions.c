@@ -12,7 +12,7 @@
 
 enum { SAMPLES_PER_DOT = 16 };
 
-/* An imaginary part below this share of the modulus would not move a dot. */
+/* A real or imaginary part below this share of the modulus gets no panel, which would magnify its errors. */
 static const double INVISIBLE = 1e-6;
 
 /* What the service says of the waves in one curve. It has no entries where it cannot tell. */
@@ -127,10 +127,10 @@ static void add_column(panel *p, const curve *c, size_t first, bool imaginary)
     }
 }
 
-static bool is_complex(const curve *c, double size_log10)
+static bool is_visible(const curve *c, bool imaginary, double size_log10)
 {
-    const numbers imaginary = {.re = c->values.im, .exp10 = c->values.exp10};
-    return numbers_log10(imaginary) > size_log10 + log10(INVISIBLE);
+    const numbers one_part = {.re = imaginary ? c->values.im : c->values.re, .exp10 = c->values.exp10};
+    return numbers_log10(one_part) > size_log10 + log10(INVISIBLE);
 }
 
 static void add_curve(plot *p, curve c, const char *name, const char *point)
@@ -139,9 +139,10 @@ static void add_curve(plot *p, curve c, const char *name, const char *point)
     c.shift = isfinite(size_log10) && fabs(size_log10) > DBL_MAX_10_EXP / 2.0 ? floor(size_log10) : 0;
     const cell unit = c.shift == 0 ? (cell){""} : cell_format(" / 1e%+.0f", c.shift);
     const cell title = cell_format("%s%s%s%s", name, unit.text, *point ? " for " : "", point);
-    const bool two_parts = is_complex(&c, size_log10);
-    for (int imaginary = 0; imaginary <= two_parts; imaginary++) {
-        panel *added = plot_add_panel(p, part_title(title.text, two_parts, imaginary));
+    const bool is_complex = is_visible(&c, true, size_log10);
+    const bool skips_real = is_complex && !is_visible(&c, false, size_log10);
+    for (int imaginary = skips_real; imaginary <= is_complex; imaginary++) {
+        panel *added = plot_add_panel(p, part_title(title.text, is_complex, imaginary));
         for (size_t i = 0; added && i < json_array_size(c.values.re); i += SAMPLES_PER_DOT)
             add_column(added, &c, i, imaginary);
     }
