@@ -16,7 +16,7 @@ BENCHMARKS := $(call programs_in,bench)
 # The folders and files that `make test` runs.
 ONLY := tests/service $(CRITERION_SUITES:%=tests/%)
 
-.PHONY: test check fuzz bench check-image FORCE
+.PHONY: test check fuzz bench pictures check-image FORCE
 
 test: ## test the solver, the API and the service (ONLY=tests/solver/formula, FLAVOUR=asan)
 	$(call with_packages,build test,test-all)
@@ -35,6 +35,11 @@ bench: ## run the benchmarks, one at a time
 	$(call with_packages,build bench,all built-benchmarks)
 	@$(foreach name,$(BENCHMARKS),build/bench-$(name) &&) true
 	@$(foreach name,$(basename $(notdir $(wildcard tests/bench/*.py))),$(PYTHON) -m tests.bench.$(name) &&) true
+
+pictures: ## take the manual's screenshots again
+	$(call with_packages,build pictures,all $(NODE_MODULES))
+	SCREENSHOTS=docs/pictures node --test tests/docs/tutorial.test.mjs
+	pngquant --force --ext .png --strip --nofs docs/pictures/*.png
 
 check-image: ## build the container image with buildah and solve a job in it (as root)
 	@.make/need image

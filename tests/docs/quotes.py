@@ -9,7 +9,9 @@ from typing import Any
 # These differ from run to run, or with the processor's vector width.
 UNSTEADY_FIELDS = {"error_estimate", "seconds"}
 UNSTEADY_TEXT = re.compile(r"error estimate.*", re.IGNORECASE)
-DEFAULT_TOLERANCE = 1e-12
+# The relative difference that any number may have. The program prints up to 12 digits, and fewer where the
+# error estimate is larger.
+SLACK = Decimal("1e-10")
 
 STRING_OR_COMMENT = re.compile(r'("(?:\\.|[^"\\])*")|//[^\n]*|/\*.*?\*/', re.DOTALL)
 NUMBER = re.compile(r"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
@@ -20,7 +22,7 @@ def number_agrees(quoted: Decimal, real: Decimal) -> bool:
     digits, _, exponent = f"{quoted:e}".partition("e")
     last_place = Decimal(10) ** (int(exponent) - len(digits.partition(".")[2]))
     is_rounded = last_place < 1 or "." in digits and last_place > 1
-    slack = Decimal(DEFAULT_TOLERANCE) * (abs(quoted) or 1)
+    slack = SLACK * (abs(quoted) or 1)
     return abs(quoted - real) <= (max(last_place, slack) if is_rounded else slack)
 
 
