@@ -133,7 +133,7 @@ static bool is_differentiated(const translator *t, const lexeme *name)
     }
     if (is_primed(name) || (name->role == ROLE_FREE && has_raised_order(name)))
         return true;
-    if (called && (!plain_call || is_foreign_function(name->text)))
+    if (called && (!plain_call || name->role == ROLE_CONSTANT || (is_foreign_function(name->text) && !is_provisional(t))))
         return false;
     return end->kind == LEXEME_PRIMES || (is_sign(end, ".") && is_word(end + 1, "diff")) ||
            is_above_leibniz(name, end) || is_first_argument(name, end);
@@ -151,19 +151,18 @@ static name_role defined_as(const lexeme *l)
     return opens_call(l + 1) && is_sign(after(l + 1), ":=") ? ROLE_FUNCTION : ROLE_FREE;
 }
 
-/* Where nothing carries a prime, as in (x Pi)' = 1, the only free name is the unknown. */
-static void claim_only_name(span all, claims *c)
+/* Where no name carries a derivative itself, any free one may be the unknown if a group does, as in
+ * (x Pi)' = 1. If nothing does, as in a condition, one that is the only free name may be. */
+static void claim_free_names(translator *t, span all, claims *c)
 {
-    const lexeme *only = NULL;
-    for (const lexeme *l = all.from; l < all.to; l++) {
-        if (l->kind != LEXEME_NAME || l->role != ROLE_FREE || is_any_word(l, "d integral "))
-            continue;
-        if (only && !slice_equal(only->text, l->text))
-            return;
-        only = l;
+    bool differentiates = false;
+    for (const lexeme *l = all.from; l < all.to && proceed(t, 0.2); l++) {
+        differentiates = differentiates || l->kind == LEXEME_PRIMES || is_word(l, "diff") ||
+                         (spells(l, "d") && is_sign(l - 1, "/")) || is_sign(l, "⁽");
+        if (l->kind == LEXEME_NAME && l->role == ROLE_FREE && !is_any_word(l, "d integral "))
+            claim(c, l->text, ROLE_UNKNOWN);
     }
-    if (only)
-        claim(c, only->text, ROLE_UNKNOWN);
+    c->count = differentiates || c->count == 1 ? c->count : 0;
 }
 
 static void collect_claims(translator *t, span all, claims *c)
@@ -171,8 +170,8 @@ static void collect_claims(translator *t, span all, claims *c)
     for (const lexeme *l = all.from; l < all.to && proceed(t, 0.2); l++)
         if (l->kind == LEXEME_NAME && !l->marks && is_differentiated(t, l))
             claim(c, l->text, ROLE_UNKNOWN);
-    if (c->count == 0 && !knows_unknowns(t) && !(t->marks & MARK_FOREIGN))
-        claim_only_name(all, c);
+    if (c->count == 0 && is_provisional(t))
+        claim_free_names(t, all, c);
     for (const lexeme *l = all.from; l < all.to && proceed(t, 0.2); l = after(l))
         if (defined_as(l) != ROLE_FREE)
             claim(c, l->text, defined_as(l));

@@ -15,13 +15,15 @@ typedef struct {
 
     /* A bit for each bracket that is open, the innermost lowest. */
     uint64_t calls;        /* a name stands before it */
+    uint64_t foreign;      /* that name is a function of another notation */
     uint64_t odd_commas;   /* so far */
     uint64_t odd_bars;     /* so far */
     uint64_t foreign_even; /* the function is another's if its arguments are even in number */
 
     const char *call; /* the bracket after the last name, if there is one */
-    bool call_foreign_even;
+    bool call_foreign, call_foreign_even;
     bool assigns, equates, divides;
+    bool subscripts, ends_in_underscore; /* k_{0} is LaTeX, unless k_ is a name */
 } scanner;
 
 static const char *skip_blanks(const char *c)
@@ -48,6 +50,7 @@ static unsigned call_marks(scanner *s, slice word)
     if (!is_foreign_function(word))
         return 0;
     s->call_foreign_even = builtin_function(word);
+    s->call_foreign = !s->call_foreign_even;
     if (s->call_foreign_even)
         return 0;
     return *s->call == '[' ? MARK_SUSPECT | MARK_MATHEMATICA : MARK_SUSPECT;
@@ -59,10 +62,12 @@ static const char *scan_word(scanner *s, const char *c)
     const slice word = name_at(c, &characters);
     const char *end = c + word.length, *next = skip_blanks(end);
     s->call = *next == '(' || *next == '[' ? next : NULL;
-    s->call_foreign_even = false;
+    s->call_foreign = s->call_foreign_even = false;
     unsigned marks = s->call ? call_marks(s, word) : 0;
-    if (end[-1] == '_' && (*end == '{' || *end == ']'))
-        marks |= *end == '{' ? CERTAIN | MARK_LATEX : MARK_SUSPECT;
+    if (end[-1] == '_' && !vocabulary_defines(s->names, word)) {
+        *(*end == '{' ? &s->subscripts : &s->ends_in_underscore) = true;
+        marks |= *end == ']' ? MARK_SUSPECT : 0; /* V[x_] */
+    }
     if (is_keyword(word, next) || (characters < word.length && first_dotted_letter(word)))
         marks |= MARK_SUSPECT;
     if (marks && !vocabulary_defines(s->names, word))
@@ -83,6 +88,7 @@ static void open_bracket(scanner *s, const char *c)
     s->depth++;
     s->calls = s->calls << 1 | (c == s->call);
     s->foreign_even = s->foreign_even << 1 | (c == s->call && s->call_foreign_even);
+    s->foreign = s->foreign << 1 | (c == s->call && s->call_foreign);
     s->odd_commas <<= 1;
     s->odd_bars <<= 1;
 }
@@ -93,6 +99,7 @@ static void close_bracket(scanner *s)
         s->marks |= MARK_SUSPECT;
     s->depth--;
     s->calls >>= 1;
+    s->foreign >>= 1;
     s->foreign_even >>= 1;
     s->odd_commas >>= 1;
     s->odd_bars >>= 1;
@@ -152,7 +159,7 @@ static unsigned sign_marks(const scanner *s, const char *c)
     case ';':
         return *skip_blanks(c + 1) ? MARK_FOREIGN : CERTAIN;
     case ',':
-        return s->depth == 0 ? MARK_FOREIGN : list_marks(s);
+        return s->depth == 0 || s->foreign & 1 ? MARK_FOREIGN : list_marks(s);
     default:
         return pair_marks(c);
     }
@@ -227,6 +234,7 @@ unsigned notation_marks(const vocabulary *names, const char *text)
         else
             c = is_digit(*c) ? scan_number(c) : scan_sign(&s, c);
     }
+    s.marks |= s.subscripts && !s.ends_in_underscore ? CERTAIN | MARK_LATEX : 0;
     const bool labelled = s.assigns && s.equates;                    /* ode = diff(y, t) == y */
     const bool juxtaposes = s.divides && s.marks & MARK_MATHEMATICA; /* 1/2 x y[x] */
     return s.marks | (labelled || juxtaposes || s.odd_bars & 1 ? MARK_SUSPECT : 0);

@@ -17,6 +17,18 @@ static bool same_but_for_blanks(const char *a, const char *b)
     }
 }
 
+static bool translate_suspect(translator *t, translation *out)
+{
+    int count;
+    lexeme *lexemes = read_lexemes(t, &count);
+    if (!lexemes || !assign_roles(t, lexemes, count))
+        return false;
+    const written_text written = write_language(t, (span){lexemes, lexemes + count});
+    if (!t->failed && (t->marks & MARK_LATEX || !same_but_for_blanks(written.text, t->text)))
+        *out = (translation){written.text, written.positions, t->dotted};
+    return !t->failed;
+}
+
 bool translate(workspace *work, const vocabulary *names, const char *text, const origin *where,
                translation *out)
 {
@@ -31,14 +43,10 @@ bool translate(workspace *work, const vocabulary *names, const char *text, const
                     .text = out->text,
                     .end = strchr(out->text, '\0'),
                     .marks = marks};
-    int count;
-    lexeme *lexemes = read_lexemes(&t, &count);
-    if (!lexemes || !assign_roles(&t, lexemes, count))
+    if (translate_suspect(&t, out))
+        return true;
+    if (!is_provisional(&t) || work->fault.code != FAULT_INVALID)
         return false;
-    const written_text written = write_language(&t, (span){lexemes, lexemes + count});
-    if (t.failed)
-        return false;
-    if (marks & MARK_LATEX || !same_but_for_blanks(written.text, t.text))
-        *out = (translation){written.text, written.positions, t.dotted};
+    work->fault.code = FAULT_NONE; /* the refusal can wait until the unknowns are known */
     return true;
 }

@@ -19,15 +19,22 @@ static int subscript_length(const char *text)
     return length;
 }
 
+static bool holds_any(const char *text, const char *const *pieces)
+{
+    while (*pieces && !strstr(text, *pieces))
+        pieces++;
+    return *pieces != NULL;
+}
+
 /* Notes which letters the text has without dots, and whether it writes derivatives in any other way. */
 static void survey(reader *r)
 {
-    static const char *const SIGNS[] = {"'",  "\"", "`",  "‴",    "⁗",  "⁽",  "^(", "^[",
-                                        "^{", "^ ", "**", "diff", "/d", "/ ", "{d"};
+    static const char *const DERIVATIVES[] = {"'", "\"", "`", "‴", "⁗", "⁽", "diff", "/d", "/ d", "{d", NULL};
+    static const char *const RAISED[] = {"^(", "^[", "^{", "^ ", "**", NULL}; /* as in y^(4) */
     const char *text = r->t->text;
     r->surveyed = true;
-    for (size_t i = 0; i < sizeof SIGNS / sizeof *SIGNS; i++)
-        r->differentiates |= strstr(text, SIGNS[i]) != NULL;
+    r->differentiates = holds_any(text, DERIVATIVES);
+    r->raises = holds_any(text, RAISED);
     for (int bytes; *text && proceed(r->t, 0.3); text += bytes) {
         const slice name = name_at(text, &bytes);
         bytes = name.length ? name.length : 1;
@@ -58,7 +65,9 @@ static bool means_derivative(reader *r, slice name, const char *letter)
         return role == ROLE_UNKNOWN;
     if (!r->surveyed)
         survey(r);
-    return r->ends_free_name[base] || (!r->differentiates && *end != '(');
+    if (r->differentiates)
+        return r->ends_free_name[base] && !is_provisional(r->t);
+    return r->ends_free_name[base] || (!r->raises && !strchr("([{", *end ? *end : ' '));
 }
 
 /* The dots that combine with the character before `text`. */

@@ -31,7 +31,7 @@ typedef struct {
     bool integrates;
 
     /* Of the whole text, for dots.c. */
-    bool surveyed, differentiates;
+    bool surveyed, differentiates, raises;
     bool ends_free_name[128]; /* by ASCII letter */
 } reader;
 

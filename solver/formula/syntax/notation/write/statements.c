@@ -51,7 +51,7 @@ static const lexeme *statement_end(writer *w, span s)
         if (is_any_sign(l, ", ; ") || maple_colon ||
             (l > s.from && l->gap == GAP_LINE && is_word(s.from, "syms")))
             return l;
-        if (equated && (is_link(l) || starts_after_gap((span){l, s.to}) ||
+        if (equated && ((is_link(l) && w->t->marks & MARK_FOREIGN) || starts_after_gap((span){l, s.to}) ||
                         (is_and(l) && equation_follows((span){l + 1, s.to}, GAP_ROW))))
             return l;
         equated = equated || equates(l);
