@@ -72,6 +72,15 @@ static inline void require_in_time(double began)
             NULL);
 }
 
+/* Of UTF-8. */
+static inline int count_characters(const char *text)
+{
+    int count = 0;
+    for (; *text; text++)
+        count += (*text & 0xC0) != 0x80;
+    return count;
+}
+
 /* The caller releases the document. */
 static inline json_t *require_json(const answer *a)
 {

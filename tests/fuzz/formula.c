@@ -1,8 +1,11 @@
-/* Fuzzes the formula language: parsing, compiling, typesetting, and the search for switches and poles.
+/* Fuzzes the formula language: translating, parsing, compiling, typesetting, and the search for switches and
+ * poles.
  *
- * The first line of an input is the equation, or those of a system with `;` between them. Each further line
+ * The first line of an input is the equation, in any notation and with any statements beside it, or a list of
+ * equations with tabs between them. Each further line
  * is `name:formula` for a parameter, `name@formula` for a function, or else a condition. */
 #include "solver/equation/equation.h"
+#include "solver/formula/syntax/notation/translate.h"
 #include "tests/fuzz/checks.h"
 
 static void add_line(json_t *document, const char *line)
@@ -21,11 +24,11 @@ static void add_line(json_t *document, const char *line)
 /* A string, or a list of them for a system. */
 static json_t *equations_of(char *line)
 {
-    if (!strchr(line, ';'))
+    if (!strchr(line, '\t'))
         return json_string(line);
     json_t *list = json_array();
     while (line)
-        json_array_append_new(list, json_string(strsep(&line, ";")));
+        json_array_append_new(list, json_string(strsep(&line, "\t")));
     return list;
 }
 
@@ -40,6 +43,36 @@ static char *job_text(const uint8_t *data, size_t size)
     json_decref(document);
     free(lines);
     return text;
+}
+
+/* Each character of a translation, and its end, has a place in the text that was typed. */
+static void check_translation(workspace *work, const char *text, const vocabulary *names)
+{
+    translation out;
+    const int length = count_characters(text);
+    if (!translate(work, names, text, NULL, &out)) {
+        require(work->fault.code != FAULT_NONE && work->fault.position >= 0 && work->fault.position <= length,
+                "a text that is not translated has a fault with a position", text);
+        return;
+    }
+    const int translated = count_characters(out.text);
+    require(out.positions || translated == length, "without positions, nothing has moved", text);
+    for (int k = 0; out.positions && k <= translated; k++)
+        require(out.positions[k] >= 0 && out.positions[k] <= length, "positions lie within the text", text);
+}
+
+/* As it is done before the unknown and the variable are known, and after. */
+static void check_translations(workspace *work, const uint8_t *data, size_t size)
+{
+    char *text = strndup((const char *)data, size);
+    json_t *valid = json_string(text);
+    if (valid) {
+        check_translation(work, text, &(vocabulary){0});
+        check_translation(work, text, &(vocabulary){.variable = slice_of("x"), .unknown = slice_of("y")});
+    }
+    workspace_reset(work);
+    json_decref(valid);
+    free(text);
 }
 
 static void check_refusal(const answer *refusal, size_t input_size)
@@ -74,6 +107,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         return 0;
     const job_limits limits = small_limits();
     const double began = processor_seconds();
+    check_translations(work, data, size);
     answer refusal = {0};
     job *j = job_read(work, text, strlen(text), &limits, FORMAT_JSON, &refusal);
     if (j)

@@ -50,7 +50,28 @@ static void check_table(const answer *a)
     }
 }
 
-static void check_answer(const answer *a)
+/* The value at a JSON pointer, or NULL. Names with ~ or / in them are not followed. */
+static const json_t *follow(const json_t *node, const char *pointer)
+{
+    while (node && *pointer == '/') {
+        const size_t length = strcspn(++pointer, "/");
+        node = json_is_array(node) ? json_array_get(node, strtoul(pointer, NULL, 10))
+                                   : json_object_getn(node, pointer, length);
+        pointer += length;
+    }
+    return node;
+}
+
+/* A position counts characters in the formula that the pointer names, as the user typed it. */
+static void check_position(const json_t *refusal, const json_t *given, const char *body)
+{
+    const char *pointer = json_string_value(json_object_get(refusal, "pointer"));
+    const char *text = pointer ? json_string_value(follow(given, pointer)) : NULL;
+    const double position = json_number_value(json_object_get(refusal, "position"));
+    require(!text || position <= count_characters(text), "a position lies within its formula", body);
+}
+
+static void check_answer(const answer *a, const json_t *given)
 {
     json_t *document = require_json(a);
     const json_t *points = json_object_get(document, "results");
@@ -58,6 +79,7 @@ static void check_answer(const answer *a)
         require(a->status == 400 || a->status == 413 || a->status == 422, "the status is documented",
                 a->body);
         require_problem(document, a->body);
+        check_position(document, given, a->body);
     } else if (!points) {
         check_result(document, document, a->body);
     }
@@ -77,10 +99,12 @@ static void solve_and_check(const uint8_t *data, size_t size, answer_format form
     const double began = processor_seconds();
     const answer a = job_solve(shared_workspace(), (const char *)data, size, &limits, format);
     require_in_time(began);
+    json_t *given = json_loadb((const char *)data, size, 0, NULL);
     if (format == FORMAT_CSV && a.status == 200)
         check_table(&a);
     else
-        check_answer(&a);
+        check_answer(&a, given);
+    json_decref(given);
     free(a.body);
 }
 

@@ -22,7 +22,7 @@ SHORT_RUNS = {"formula": 20000, "job": 2500}
 
 
 def known_jobs() -> Iterator[dict[str, Any]]:
-    # Small systems and jobs with open ends, most of which finish within the fuzzers' time limit.
+    # Small systems, open ends and each notation, most of which finish within the fuzzers' time limit.
     yield from json.loads((HERE / "seeds.json").read_bytes())
     for path in sorted(ROOT.glob("api/examples/*.json")):
         yield json.loads(path.read_bytes())
@@ -34,7 +34,7 @@ def known_jobs() -> Iterator[dict[str, Any]]:
 def formula_lines(job: dict[str, Any]) -> Iterator[str]:
     """The job in the form that formula.c reads. What is no formula becomes the number 2."""
     equations = job.get("equations", job.get("equation", ""))
-    yield ";".join(map(str, equations)) if isinstance(equations, list) else str(equations)
+    yield "\t".join(map(str, equations)) if isinstance(equations, list) else str(equations).replace("\n", ";")
     for field, mark in ("parameters", ":"), ("functions", "@"):
         if isinstance(job.get(field), dict):
             for name, value in job[field].items():

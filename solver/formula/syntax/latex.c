@@ -124,6 +124,15 @@ static bool is_postfix(const syntax *s)
     return slice_equal(s->text, slice_of("!")) || slice_equal(s->text, slice_of("°"));
 }
 
+/* Whether it is {a/b}, as a pasted \frac is translated. Its bar groups it, so it needs no brackets. */
+static bool is_bare_fraction(const syntax *s)
+{
+    if (s->kind != SYNTAX_GROUP || !slice_equal(s->text, slice_of("{")) || s->first->kind != SYNTAX_PRODUCT)
+        return false;
+    const syntax *divisor = s->first->first->next;
+    return divisor->link == '/' && !divisor->next;
+}
+
 /* Whether it can carry an exponent or a prime as it stands. */
 static bool is_atom(const syntax *s)
 {
@@ -132,7 +141,7 @@ static bool is_atom(const syntax *s)
                !memchr(s->text.start, 'E', s->text.length);
     if (s->kind == SYNTAX_BUILTIN && (is_postfix(s) || s->builtin->recipe == RECIPE_POW))
         return false;
-    return s->kind <= SYNTAX_GROUP && s->order == 0;
+    return s->kind <= SYNTAX_GROUP && s->order == 0 && !is_bare_fraction(s);
 }
 
 static void write_arguments(writer *w, const syntax *first)
@@ -228,7 +237,9 @@ static bool begins_with_digit(const syntax *s)
 static void write_gap(writer *w, const syntax *before, const syntax *s, bool fraction)
 {
     const bool name = before->kind > SYNTAX_NUMBER && before->kind <= SYNTAX_UNKNOWN && !before->first;
-    put(w, begins_with_digit(s) || fraction || (name && s->kind == SYNTAX_GROUP) ? " \\cdot " : "\\,");
+    put(w, begins_with_digit(s) || fraction || is_bare_fraction(s) || (name && s->kind == SYNTAX_GROUP)
+               ? " \\cdot "
+               : "\\,");
 }
 
 /* The factors from `first` up to `end`. In a fraction, one that stands alone needs no brackets. */
@@ -284,7 +295,7 @@ static void write_tree(writer *w, const syntax *s)
         write_builtin(w, s);
         break;
     case SYNTAX_GROUP:
-        write_bracketed_if(w, s->first, true);
+        write_bracketed_if(w, s->first, !is_bare_fraction(s));
         break;
     case SYNTAX_INTEGRAL:
         write_between(w, "\\int_{", s->first->next, "}");

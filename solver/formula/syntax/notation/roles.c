@@ -133,7 +133,8 @@ static bool is_differentiated(const translator *t, const lexeme *name)
     }
     if (is_primed(name) || (name->role == ROLE_FREE && has_raised_order(name)))
         return true;
-    if (called && (!plain_call || name->role == ROLE_CONSTANT || (is_foreign_function(name->text) && !is_provisional(t))))
+    if (called && (!plain_call || name->role == ROLE_CONSTANT ||
+                   (is_foreign_function(name->text) && !is_provisional(t))))
         return false;
     return end->kind == LEXEME_PRIMES || (is_sign(end, ".") && is_word(end + 1, "diff")) ||
            is_above_leibniz(name, end) || is_first_argument(name, end);

@@ -1,4 +1,5 @@
-/* The one pass over a text that tells whether it needs translating, which is all that an ordinary formula costs. */
+/* The one pass over a text that tells whether it needs translating, which is all that an ordinary formula
+ * costs. */
 #ifndef DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_SCAN_H
 #define DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_SCAN_H
 

@@ -62,8 +62,8 @@ static inline bool knows_unknowns(const translator *t)
     return t->names->unknown.length > 0;
 }
 
-/* Whether the text may yet prove to be the language's own, with names such as Pi or Abs for its unknowns. It is
- * translated again once those are known. */
+/* Whether the text may yet prove to be the language's own, with names such as Pi or Abs for its unknowns. It
+ * is translated again once those are known. */
 static inline bool is_provisional(const translator *t)
 {
     return !knows_unknowns(t) && !(t->marks & MARK_FOREIGN);

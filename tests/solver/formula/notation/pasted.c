@@ -9,16 +9,17 @@ json_text as_json(const char *text)
     return out;
 }
 
-json_t *solve_pasted(const char *equation, const char *fields)
+json_t *solve_pasted(const char *text, const char *fields)
 {
     return solved("{`equation`: %s, %s, `samples`: [1.4, 2], `outputs`: [`samples.y`], " PASTED_NAMES "}",
-                  as_json(equation).text, fields);
+                  as_json(text).text, fields);
 }
 
 cplx pasted_value(const char *formula)
 {
-    const bound b = bind_job("{`coefficients`: [%s, 1], `domain`: [1, 2], `functions`: {`f`: `1 + x^2`}, " PASTED_NAMES "}",
-                             as_json(formula).text);
+    const bound b = bind_job(
+        "{`coefficients`: [%s, 1], `domain`: [1, 2], `functions`: {`f`: `1 + x^2`}, " PASTED_NAMES "}",
+        as_json(formula).text);
     const cplx found = coefficient_at(b, 0, 1.37);
     unbind(b);
     return found;

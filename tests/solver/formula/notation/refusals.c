@@ -5,11 +5,11 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* The position of the first `piece` in a text, in characters. */
-static int position_of(const char *text, const char *piece)
+/* The position of the first `part` in a text, in characters. */
+static int position_of(const char *text, const char *part)
 {
-    const char *found = strstr(text, piece);
-    cr_assert(found, "%s: %s", text, piece);
+    const char *found = strstr(text, part);
+    cr_assert(found, "%s: %s", text, part);
     int position = 0;
     for (; text < found; text++)
         position += (*text & 0xC0) != 0x80;
@@ -24,7 +24,8 @@ static void expect_mistakes(const mistake *cases, size_t count)
 {
     for (const mistake *c = cases; c < cases + count; c++) {
         char text[1024];
-        (void)snprintf(text, sizeof text, "{`equation`: %.600s, `domain`: [1, 2], " PASTED_NAMES "}", as_json(c->equation).text);
+        (void)snprintf(text, sizeof text, "{`equation`: %.600s, `domain`: [1, 2], " PASTED_NAMES "}",
+                       as_json(c->equation).text);
         expect_refusal(text, "invalid_job", c->words, "/equation", position_of(c->equation, c->at));
     }
 }
@@ -98,7 +99,7 @@ Test(notation_refusals, the_parser_points_into_the_text_as_typed)
     const mistake cases[] = {
         {"\\frac{\\mathrm{d}^2 y}{\\mathrm{d}x^2} + \\frac{\\omega}{q_{1}} y = 0", "q", "`q_1`"},
         {"\\[Psi]'[x] == Log[q, x] \\[Psi][x]", "q", "`q`"},
-        {"θ̈ + ω²θ = ∂q/∂t", "q", "`q`"},
+        {"θ̈ + ω² ∂θ/∂t = q", "q", "`q`"},
         {"y' = np.where(x > 1, q, 2)*y", "q", "`q`"},
         {"y' = \\sin^{-1} x", "^", "asin"},
         {"\\begin{cases} y' = y \\\\ y(1) = q \\end{cases}", "q", "`q`"},
@@ -111,7 +112,8 @@ Test(notation_refusals, a_gap_between_cases_has_no_value)
     const char *texts[] = {"y' = \\begin{cases} 1 & x < 1.2 \\\\ 2 & x > 1.5 \\end{cases}",
                            "y' = Piecewise((1, x < 1.2), (2, x > 1.5))"};
     for (size_t i = 0; i < COUNT(texts); i++)
-        json_decref(refused("singular_coefficient", "{`equation`: %s, `domain`: [1, 2], `initial`: [0]}", as_json(texts[i]).text));
+        json_decref(refused("singular_coefficient", "{`equation`: %s, `domain`: [1, 2], `initial`: [0]}",
+                            as_json(texts[i]).text));
 }
 
 /* y' = opening ... opening x closing ... closing, as a string of JSON from malloc. */
@@ -133,8 +135,8 @@ Test(notation_refusals, depth_and_growth_are_bounded)
     const struct {
         const char *opening, *closing;
         int depth;
-    } cases[] = {{"\\\\sqrt{", "}", 5000}, {"\\\\sqrt", "", 5000},   {"Sin[", "]", 5000},
-                 {"", ".diff(x)", 5000},   {"not ", "> 0", 5000}, {"ArcTan[1, ", "]", 40}};
+    } cases[] = {{"\\\\sqrt{", "}", 5000}, {"\\\\sqrt", "", 5000}, {"Sin[", "]", 5000},
+                 {"", ".diff(x)", 5000},   {"not ", "> 0", 5000},  {"ArcTan[1, ", "]", 40}};
     for (size_t i = 0; i < COUNT(cases); i++) {
         char *text = nested(cases[i].opening, cases[i].closing, cases[i].depth);
         json_decref(refused("limit_exceeded", "{`equation`: %s, `domain`: [1, 2]}", text));
