@@ -2,14 +2,6 @@
 
 #include "solver/equation/compiled.h"
 
-static unsigned flags_of_all(const graph *g, const int *nodes, int count)
-{
-    unsigned flags = 0;
-    for (int k = 0; k < count; k++)
-        flags |= flags_of(g, nodes[k]);
-    return flags;
-}
-
 bool equation_is_pencil(const equation *eq)
 {
     const model *m = eq->model;

@@ -57,23 +57,15 @@ static bool check_count(workspace *work, const model *m, value_list list, const 
                      n == 1 ? "" : "s", field, list.count);
 }
 
-static unsigned flags_of_all(const graph *g, int_list nodes)
-{
-    unsigned flags = 0;
-    for (int k = 0; k < nodes.count; k++)
-        flags |= flags_of(g, nodes.items[k]);
-    return flags;
-}
-
 static bool check_eigenvalue(workspace *work, const model *m)
 {
     const problem *p = m->problem;
     if (p->task != TASK_EIGEN)
         return true;
-    unsigned flags = flags_of_all(&m->graph, m->roots[0]) | m->cut_needs;
+    unsigned flags = flags_of_all(&m->graph, m->roots[0].items, m->roots[0].count) | m->cut_needs;
     for (int i = 0; i < m->condition_count; i++)
-        flags |= flags_of_all(&m->graph, m->conditions[i].weights) |
-                 flags_of_all(&m->graph, m->conditions[i].samples);
+        flags |= flags_of_all(&m->graph, m->conditions[i].weights.items, m->conditions[i].weights.count) |
+                 flags_of_all(&m->graph, m->conditions[i].samples.items, m->conditions[i].samples.count);
     return flags & EIGEN ||
            fault_set(
                &work->fault, FAULT_INVALID, &(origin){.parent = FIELD("eigen"), .name = "parameter"},

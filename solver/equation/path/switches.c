@@ -39,8 +39,9 @@ static double cell_margin(const question *q, double x)
 static bool refuse(const question *q, double along, const char *why)
 {
     const resolver *r = q->resolver;
-    const char *what = q->layout ? "A table or layers"
-                                 : "A comparison, abs, sign, step, floor, mod, min, max, piecewise or delta";
+    const char *what = q->layout
+                           ? "A table or layers"
+                           : "A comparison, abs, sign, step, floor, mod, min, max, piecewise, cbrt or delta";
     if (r->complex_path)
         return FORMULA_FAULT(
             r->work, FAULT_INVALID, q->node->source.where, q->node->source.position,

@@ -75,6 +75,14 @@ static inline unsigned flags_of(const graph *g, int id)
     return g->nodes[id].flags;
 }
 
+static inline unsigned flags_of_all(const graph *g, const int *nodes, int count)
+{
+    unsigned flags = 0;
+    for (int k = 0; k < count; k++)
+        flags |= flags_of(g, nodes[k]);
+    return flags;
+}
+
 static inline bool is_number(const graph *g, int id)
 {
     return g->nodes[id].op == OP_NUMBER;

@@ -9,14 +9,6 @@ typedef struct {
     int of[TERMS];
 } quadratic;
 
-static bool holds_unknown(const syntax *s)
-{
-    bool holds = s->kind == SYNTAX_UNKNOWN || s->kind == SYNTAX_INTEGRAL;
-    for (s = s->first; s && !holds; s = s->next)
-        holds = holds_unknown(s);
-    return holds;
-}
-
 static bool is_coefficient(const quadratic *q)
 {
     return q->of[1] == ZERO && q->of[SQUARE] == ZERO && q->of[SLOPE] == ZERO;
@@ -64,7 +56,7 @@ static bool expand_list(const lowering *l, const syntax *s, quadratic *out)
 /* y^(2) is left to be refused, since it may be meant as a derivative. */
 static bool expand_square(const lowering *l, const syntax *base, quadratic *out)
 {
-    if (holds_unknown(base->next) || (base->kind == SYNTAX_UNKNOWN && base->next->kind == SYNTAX_GROUP))
+    if (base->next->holds_unknown || (base->kind == SYNTAX_UNKNOWN && base->next->kind == SYNTAX_GROUP))
         return false;
     const int exponent = lower_syntax(l, base->next);
     return exponent == graph_number(l->graph, 2) && expand(l, base, out) && multiply(l->graph, out, *out);
@@ -73,7 +65,7 @@ static bool expand_square(const lowering *l, const syntax *base, quadratic *out)
 static bool expand(const lowering *l, const syntax *s, quadratic *out)
 {
     *out = (quadratic){{ZERO}};
-    if (!holds_unknown(s)) {
+    if (!s->holds_unknown) {
         out->of[0] = lower_syntax(l, s);
         return !(flags_of(l->graph, out->of[0]) & IMPULSE);
     }

@@ -9,6 +9,10 @@ static const double ORDER_ROUNDING = 4 * DBL_EPSILON;
 /* Beyond this argument exp(z) - 1 is exp(z); below this one 1 + z would lose digits. */
 static const double LARGE_EXPONENT = 40, SMALL_INCREMENT = 0.5;
 
+/* Beyond this, the rounding of its argument costs gamma half its digits. It then counts as not finite, so
+ * that no quotient of two is read as a limit at infinity. */
+static const double FURTHEST_GAMMA = 1e7;
+
 /* Rounded once, from long double, so that factorials are exact. */
 static double real_gamma(double a)
 {
@@ -232,23 +236,28 @@ cplx elementary(operation op, cplx a, cplx b)
 static scaled scaled_of_logarithm(long_cplx logarithm, bool real)
 {
     const long double exponent = rintl(creall(logarithm) * M_LOG2El);
-    if (!(fabsl(exponent) < 1 / DBL_EPSILON)) /* no digit is left, and only the size is known */
-        return (scaled){isnan(exponent) ? NAN : 1, copysign(1 / DBL_EPSILON, (double)exponent)};
+    if (fabsl(exponent) > 1 / DBL_EPSILON) /* no digit is left, and only the size is known */
+        return (scaled){1, copysign(1 / DBL_EPSILON, (double)exponent)};
     const cplx mantissa = (cplx)cexpl(logarithm - exponent * M_LN2l);
     return (scaled){real ? creal(mantissa) : mantissa, (double)exponent};
 }
 
-scaled elementary_wide(operation op, cplx a, cplx b)
+static scaled scaled_of_long(long_cplx value)
 {
-    const long_cplx value =
-        is_bessel(op) ? bessel(bessel_kind_of(op), (int)creal(b), a) : elementary(op, a, b);
     const long double size = long_norm1(value);
-    if (op == OP_GAMMA && is_finite(a) && distance_from_gamma_pole(a) > 0)
-        return scaled_of_logarithm(log_gamma(a), cimag(a) == 0);
-    if (op == OP_ERFC && is_finite(a) && creal(a) >= 1)
-        return scaled_of_logarithm(log_erfc(a), cimag(a) == 0);
     if (size == 0 || !isfinite(size))
         return (scaled){size == 0 ? 0 : NAN, 0};
     const int exponent = ilogbl(size);
     return (scaled){CMPLX(scalbnl(creall(value), -exponent), scalbnl(cimagl(value), -exponent)), exponent};
+}
+
+scaled elementary_wide(operation op, cplx a, cplx b)
+{
+    if (is_bessel(op))
+        return scaled_of_long(bessel(bessel_kind_of(op), (int)creal(b), a));
+    if (op == OP_ERFC && is_finite(a) && creal(a) >= 1)
+        return scaled_of_logarithm(log_erfc(a), cimag(a) == 0);
+    if (op == OP_GAMMA && norm1(a) < FURTHEST_GAMMA && distance_from_gamma_pole(a) > 0)
+        return scaled_of_logarithm(log_gamma(a), cimag(a) == 0);
+    return scaled_of_long(elementary(op, a, b));
 }

@@ -26,6 +26,10 @@ static void put(writer *w, const char *text)
 
 static void write_word(writer *w, slice word)
 {
+    if (slice_equal(word, slice_of("eps"))) {
+        put(w, "\\varepsilon ");
+        return;
+    }
     const slice twin = greek_twin(word);
     if (twin.length) {
         put(w, "\\");
@@ -40,9 +44,32 @@ static void write_word(writer *w, slice word)
     put(w, plain ? "" : "}");
 }
 
-/* k0 and k_0 get a subscript. */
+enum { LOWERED_BYTES = sizeof "₀" - 1 };
+
+/* The digit that is lowered at this byte of a name, or -1. */
+static int lowered_digit(slice name, int at)
+{
+    const int prefix = LOWERED_BYTES - 1; /* the bytes that all ten share */
+    if (at + LOWERED_BYTES > name.length || memcmp(name.start + at, "₀", prefix) != 0)
+        return -1;
+    const int digit = (unsigned char)name.start[at + prefix] - (unsigned char)"₀"[prefix];
+    return digit <= 9 ? digit : -1;
+}
+
+/* k0, k_0 and k₀ get a subscript. */
 static void write_name(writer *w, slice name)
 {
+    int lowered = name.length;
+    while (lowered > LOWERED_BYTES && lowered_digit(name, lowered - LOWERED_BYTES) >= 0)
+        lowered -= LOWERED_BYTES;
+    if (lowered < name.length) {
+        write_word(w, (slice){name.start, lowered});
+        put(w, "_{");
+        for (; lowered < name.length; lowered += LOWERED_BYTES)
+            put_slice(w, (slice){&"0123456789"[lowered_digit(name, lowered)], 1});
+        put(w, "}");
+        return;
+    }
     int stem = 1;
     while (stem < name.length && !strchr("_0123456789", name.start[stem]))
         stem++;

@@ -21,7 +21,16 @@ static const char *const FORMULAS[] = {"1 - x^2*cos(3*x)",
                                        "sinc(9x) + sinc(x)",
                                        "x^x + x^-2.5",
                                        "(x - 2)^17 + (x - 2)^(1/3)",
-                                       "(1 + 2i)*cos(x) + 2^(i*x)"};
+                                       "(1 + 2i)*cos(x) + 2^(i*x)",
+                                       "erfc(2x)",
+                                       "expm1(x) + log1p(x)",
+                                       "log1p(x - 3)",
+                                       "gamma(x + 1)",
+                                       "gamma(x/4 - 1.6)'",
+                                       "besselj(0, 9x)",
+                                       "besselj(-3, 2 - x)",
+                                       "bessely(1, x + 2)",
+                                       "bessely(2, x - 4)"};
 static const char *const DOMAINS[] = {"0.1, 0.9", "0.9, 0.1", "`0.2+0.1i`, `0.8+0.5i`"};
 
 Test(evaluate, every_vector_width_agrees_with_the_scalar_values_within_their_noise)
@@ -124,7 +133,7 @@ Test(evaluate, intervals_enclose_values_and_slopes)
 {
     unsigned short rng[3] = {2718, 0, 0};
     for (int trial = 0; trial < 60000; trial++) {
-        const operation op = OP_ADD + trial % (OP_SINC - OP_ADD + 1);
+        const operation op = OP_ADD + trial / 3 % (OP_BESSEL_Y - OP_ADD + 1);
         const bool real = erand48(rng) < 0.5;
         cplx z[2], corner[2], size[2];
         for (int k = 0; k < 2; k++) {
@@ -132,6 +141,11 @@ Test(evaluate, intervals_enclose_values_and_slopes)
             size[k] = pow(10, 1 - 3 * erand48(rng)) * CMPLX(erand48(rng), real ? 0 : erand48(rng));
             if (k == 1 && trial % 3 == 0)
                 corner[k] = rint(2 * creal(corner[k])) / 2 + (size[k] = 0);
+            if (k == 0 && is_bessel(op) && trial % 3 == 0)
+                corner[k] = CMPLX(12 * creal(corner[k]), cimag(corner[k]));
+            if (k == 1 && has_order(op))
+                corner[k] =
+                    floor(is_bessel(op) ? 2 * creal(corner[k]) : fabs(creal(corner[k]))) + (size[k] = 0);
             z[k] = corner[k] + CMPLX(erand48(rng) * creal(size[k]), erand48(rng) * cimag(size[k]));
         }
         const box a = box_between(corner[0], corner[0] + size[0]),
