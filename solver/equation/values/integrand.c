@@ -116,14 +116,13 @@ cplx integrand_x(const integrand_piece *f, double along)
 }
 
 /* Without overflow on the way, as there is in exp(x) / cosh(x). */
-static cplx value_at(const integrand_piece *f, const setting *s, double along)
+static estimate value_at(const integrand_piece *f, const setting *s, double along)
 {
     const registers *r = &f->equation->state->registers;
+    const int last = s->count - 1;
     f->equation->state->work->credit -= 0.05 * s->count;
     scalar_run(s, along, true, r);
-    if (!is_finite(r->values[s->count - 1]))
-        wide_run(s, along, r);
-    return r->values[s->count - 1];
+    return is_finite(r->values[last]) ? (estimate){r->values[last], 0} : wide_estimate(s, along, last, r);
 }
 
 /* After vector_run. hidden_run does not report a pole that the nodes straddle, since a coefficient has none.
@@ -165,10 +164,12 @@ void integrand_sample(const integrand_piece *f, double from, double to, integran
     out->undefined = 0;
     out->real = true;
     for (int i = 0; i < NODES; i++) {
-        const cplx z = is_finite(out->values[i]) ? out->values[i] : value_at(f, &s, along[i]);
+        const estimate found =
+            is_finite(out->values[i]) ? (estimate){out->values[i], 0} : value_at(f, &s, along[i]);
+        const cplx z = found.value;
         out->undefined += !is_finite(z);
         out->values[i] = is_finite(z) ? z : 0;
-        out->noise[i] = is_finite(z) ? usable_noise(out->noise[i], z) : 0;
+        out->noise[i] = is_finite(z) ? larger(found.error, usable_noise(out->noise[i], z)) : 0;
         out->real &= fabs(cimag(out->values[i])) <= NOISE_MARGIN * out->noise[i];
     }
     for (int i = 0; i < NODES && out->real; i++)
@@ -181,7 +182,8 @@ bool integrand_has_pole(const integrand_piece *f, double along, double width)
     for (int sense = -1; sense <= 1 && !f->held; sense += 2) {
         const double near = along + sense * NEAR_POLE * width, far = along + sense * POLE_REACH * width;
         if (far > f->piece->from && far < f->piece->to &&
-            NEAR_POLE * norm1(value_at(f, &s, near)) > POLE_SHARE * POLE_REACH * norm1(value_at(f, &s, far)))
+            NEAR_POLE * norm1(value_at(f, &s, near).value) >
+                POLE_SHARE * POLE_REACH * norm1(value_at(f, &s, far).value))
             return true;
     }
     return false;

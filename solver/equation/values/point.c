@@ -155,7 +155,8 @@ static estimate carefully(const equation *eq, const piece *p, const setting *s, 
                           estimate direct)
 {
     const int reg = p->branch->program->results[root], side = nearer_quotient_end(p, along);
-    if (!is_finite(direct.value))
+    const bool overflowed = !is_finite(direct.value);
+    if (overflowed)
         direct = read_register(s, &eq->state->registers, along, reg);
     if (!(s->code[reg].flags & VARIES) || (is_finite(direct.value) && !near_singular_end(p, along)))
         return direct;
@@ -167,6 +168,8 @@ static estimate carefully(const equation *eq, const piece *p, const setting *s, 
             (is_finite(direct.value) || summed.error <= TRUSTED_VALUE * norm1(summed.value)))
             return better_of(direct, summed);
     }
+    if (overflowed && is_finite(direct.value)) /* the places beside it would overflow too */
+        return direct;
     return better_of(direct, limit(eq, s, reg, along, room_beside(p, along)));
 }
 
@@ -187,11 +190,16 @@ bool piece_values(const equation *eq, const piece *p, double along, int first, i
         errors[k] = with_noise ? usable_noise(r->noise[code->results[first + k]], out[k]) : 0;
     }
     for (int k = 0; k < count; k++) {
-        if (!is_finite(out[k]) || (near && errors[k] > CANCELLED * DBL_EPSILON * norm1(out[k]))) {
+        const bool direct = is_finite(out[k]);
+        if (!direct || (near && errors[k] > CANCELLED * DBL_EPSILON * norm1(out[k]))) {
             const estimate better = carefully(eq, p, &s, first + k, along, (estimate){out[k], errors[k]});
             out[k] = better.value;
             errors[k] = better.error;
             finite &= is_finite(out[k]);
+            if (noise && !direct) { /* the noise analysis has overflowed as well */
+                const estimate wide = wide_estimate(&s, along, code->results[first + k], r);
+                noise[k] = wide.value == out[k] ? larger(wide.error, noise[k]) : noise[k];
+            }
         }
     }
     return finite;

@@ -141,8 +141,11 @@ static double share_of(const inspection *look, int i)
     const operation op = look->setting->code[i].op;
     if (op == OP_SIN || op == OP_COS)
         return ripple_share(look, i);
-    if (is_bessel(op) && look->range(look->registers, look->setting->code[i].a).step > ALIASED_STEP)
-        return ripple_share(look, i);
+    if (is_bessel(op)) { /* it is a wave along the real axis alone */
+        const sampled_range argument = look->range(look->registers, look->setting->code[i].a);
+        if (smaller(argument.step, interval_width(argument.range.re)) > ALIASED_STEP)
+            return ripple_share(look, i);
+    }
     return op == OP_SQRT || op == OP_LOG || op == OP_LOG1P ? corner_share(look, i) : own_share(look, i);
 }
 

@@ -154,6 +154,16 @@ static box complex_bessel(operation op, box a, int order)
     return box_clip(disc(value, slope * radius + smaller(remainder, curved)), box_at(0), largest_j(a, order));
 }
 
+/* On the imaginary axis J is i^order times a real function, whose modulus grows with the distance from 0. */
+static box imaginary_j(interval height, int order)
+{
+    const cplx nearest = CMPLX(0, larger(height.low, smaller(height.high, 0)));
+    const box ends = box_between(elementary(OP_BESSEL_J, CMPLX(0, height.low), order),
+                                 elementary(OP_BESSEL_J, CMPLX(0, height.high), order));
+    const box least = box_at(elementary(OP_BESSEL_J, nearest, order));
+    return (box){either(ends.re, least.re), either(ends.im, least.im)};
+}
+
 box box_special(operation op, box a, box order)
 {
     if (op != OP_GAMMA && !isfinite(order.re.low))
@@ -162,6 +172,9 @@ box box_special(operation op, box a, box order)
     if (has_gamma_poles(op))
         return box_is_real(a) ? (box){.re = real_gamma(op, a.re, n)} : complex_gamma(op, a, n);
     const bool real = box_is_real(a) && (op == OP_BESSEL_J || a.re.low >= 0), negated = n < 0 && n % 2;
-    const box v = real ? (box){.re = real_bessel(op, a.re, abs(n))} : complex_bessel(op, a, abs(n));
+    const bool imaginary = op == OP_BESSEL_J && a.re.low == 0 && a.re.high == 0 && isfinite(box_largest(a));
+    const box v = real        ? (box){.re = real_bessel(op, a.re, abs(n))}
+                  : imaginary ? imaginary_j(a.im, abs(n))
+                              : complex_bessel(op, a, abs(n));
     return (box){with_sign(v.re, negated), with_sign(v.im, negated)};
 }

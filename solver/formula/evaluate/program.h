@@ -99,6 +99,9 @@ void scalar_run_beside(const setting *s, double along, double inside, const regi
  * the registers with their exponents. */
 const scaled *wide_run(const setting *s, double along, const registers *r);
 
+/* The same for one register, with what the roundings inside the formula do to it. That of x is left out. */
+estimate wide_estimate(const setting *s, double along, int reg, const registers *r);
+
 /* Encloses each register on [from, to], and its derivative by `along`. Runs scalar_run at the middle. */
 void range_run(const setting *s, double from, double to, const registers *r, box **values, box **slopes);
 

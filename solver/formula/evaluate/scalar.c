@@ -4,9 +4,6 @@
 /* An argument counts as on a branch cut if its distance from it is below this share of its size. */
 static const double ON_CUT = 1e-9;
 
-/* Exponents are held in doubles, and must stay whole numbers. */
-static const double LARGEST_EXPONENT = 1e15;
-
 bool registers_take(workspace *work, size_t count, registers *out)
 {
     enum { SMALL_PARTS = 64 }; /* holds a value, its noise and a flag */
@@ -75,79 +72,4 @@ void scalar_run_beside(const setting *s, double along, double inside, const regi
     guide.values = r->extra;
     run(s, inside, false, NULL, &guide);
     run(s, along, true, guide.values, r);
-}
-
-static scaled wide_exp(cplx z)
-{
-    const cplx capped = CMPLX(larger(-LARGEST_EXPONENT, smaller(LARGEST_EXPONENT, creal(z))), cimag(z));
-    return is_finite(capped) ? scaled_exp(capped) : (scaled){NAN, 0};
-}
-
-/* (exp(z) + sign exp(-z)) / 2 */
-static scaled wide_hyperbolic(cplx z, double sign)
-{
-    return scaled_add(scaled_times(wide_exp(z), 0.5), scaled_times(wide_exp(-z), 0.5 * sign));
-}
-
-static scaled wide_apply(operation op, scaled a, scaled b)
-{
-    const cplx z = scaled_value(a), plain = elementary(op, z, scaled_value(b));
-    if (op == OP_ADD || op == OP_SUBTRACT)
-        return scaled_add(a, scaled_times(b, op == OP_ADD ? 1 : -1));
-    if (op == OP_MULTIPLY)
-        return scaled_multiply(a, b);
-    if (op == OP_NEGATE)
-        return scaled_times(a, -1);
-    if (op == OP_DIVIDE)
-        return b.mantissa == 0 ? (scaled){NAN, 0} : scaled_divide(a, b);
-    if (a.mantissa == 0 || (isnormal(norm1(z)) && isnormal(norm1(plain))))
-        return is_finite(plain) ? scaled_from(plain) : (scaled){NAN, 0};
-    switch (op) {
-    case OP_POWER:
-        return wide_exp(scaled_value(b) * scaled_log(a));
-    case OP_SQRT:
-        return wide_exp(scaled_log(a) / 2);
-    case OP_LOG:
-        return scaled_from(scaled_log(a));
-    case OP_EXP:
-        return wide_exp(z);
-    case OP_SINH:
-        return norm1(z) < 1 ? a : wide_hyperbolic(z, -1);
-    case OP_COSH:
-        return wide_hyperbolic(z, 1);
-    case OP_SECH:
-        return scaled_divide(scaled_from(1), wide_hyperbolic(z, 1));
-    case OP_SIN:
-        return norm1(z) < 1 ? a : scaled_times(wide_hyperbolic(I * z, -1), -I);
-    case OP_COS:
-        return wide_hyperbolic(I * z, 1);
-    case OP_EXPM1:
-        return norm1(z) < 1 ? a : scaled_add(wide_exp(z), scaled_from(-1));
-    case OP_LOG1P:
-        return norm1(z) < 1 ? a : z == -1 ? (scaled){NAN, 0} : scaled_from(scaled_log(a));
-    case OP_ERFC:
-    case OP_GAMMA:
-    case OP_BESSEL_J:
-    case OP_BESSEL_Y:
-        return elementary_wide(op, z, scaled_value(b));
-    default:
-        return is_finite(plain) ? scaled_from(plain) : (scaled){NAN, 0};
-    }
-}
-
-const scaled *wide_run(const setting *s, double along, const registers *r)
-{
-    scaled *v = r->extra;
-    for (int i = 0; i < s->count; i++) {
-        const instruction *in = &s->code[i];
-        if (in->op <= OP_VARIABLE)
-            v[i] = (scaled){in->op == OP_VARIABLE ? setting_x(s, along) : load(in, s->bindings, s->cells), 0};
-        else if (is_finite(v[in->a].mantissa) && is_finite(v[in->b].mantissa))
-            v[i] = wide_apply(in->op, scaled_make(v[in->a].mantissa, v[in->a].exponent),
-                              scaled_make(v[in->b].mantissa, v[in->b].exponent));
-        else
-            v[i] = (scaled){NAN, 0};
-        r->values[i] = is_finite(v[i].mantissa) ? scaled_value(v[i]) : NAN;
-    }
-    return v;
 }

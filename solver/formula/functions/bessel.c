@@ -11,11 +11,13 @@ static const long double EULER_GAMMA = 0.577215664901532860606512090082402431L;
 static const double SERIES_END = 3;
 enum { SERIES_LENGTH = 20 };
 
-/* The trapezoidal rule with this step and so many nodes does so for Hankel's integral: for H from SERIES_END
- * on, and for its partner J - i Y from FAR on. */
+/* From there on, the trapezoidal rule with this step and so many nodes does so for Hankel's integral. */
 static const long double STEP = 0.21875L;
 enum { STEPS = 34 };
-static const double FAR = 30;
+
+/* From this |z| on, the terms of Hankel's asymptotic series fall below that rounding before they rise again.
+ */
+static const double FAR = 30, NEGLIGIBLE = 1e-21;
 
 /* While H has grown by less than this, the recurrence of its partner loses little: the square of it. */
 static const double MILD_GROWTH = 4;
@@ -61,23 +63,40 @@ static long_cplx by_series(bessel_kind kind, int order, long_cplx z)
     return sum * long_power(2 / z, order) + M_2_PIl * clogl(z / 2) * by_series(FIRST_KIND, order, z);
 }
 
-/* J + sign i Y at the orders n = 0 and 1. Hankel's integral for them is that of
- * exp(-s^2) s^(2 n) (1 + sign i s^2 / (2 z))^(n - 1/2) over the real line. */
-static neighbours hankel_start(int sign, long_cplx z)
+/* Hankel's integral for the order n, over gamma(n + 1/2), is that of exp(-s^2) s^(2 n) (1 + w s^2)^(n - 1/2)
+ * over the real line. These two give it for n = 0 and 1. */
+static neighbours integrals_by_rule(long_cplx w)
 {
-    const long_cplx turn = sign * I, over = turn / (2 * z);
     const long double decay = expl(-STEP * STEP);
     long double weight = 1, ratio = decay;
     neighbours sums = {0.5L, 0};
     for (int k = 1; k < STEPS; k++, ratio *= decay * decay) {
         const long double square = k * k * STEP * STEP;
-        const long_cplx root = csqrtl(1 + square * over);
+        const long_cplx root = csqrtl(1 + square * w);
         weight *= ratio;
         sums.here += weight / root;
         sums.next += weight * square * root;
     }
-    const long_cplx front = M_2_PIl * STEP * (1 - turn) * cexpl(turn * z) / csqrtl(z);
-    return (neighbours){front * sums.here, -2 * turn * front * sums.next};
+    return (neighbours){M_2_SQRTPIl * STEP * sums.here, 2 * M_2_SQRTPIl * STEP * sums.next};
+}
+
+static neighbours integrals_by_series(long_cplx w)
+{
+    neighbours terms = {1, 1}, sums = terms;
+    for (int k = 1; long_norm1(terms.next) > NEGLIGIBLE; k++) {
+        const long double square = (k - 0.5L) * (k - 0.5L);
+        terms = (neighbours){terms.here * w * (-square / k), terms.next * w * ((1 - square) / k)};
+        sums = (neighbours){sums.here + terms.here, sums.next + terms.next};
+    }
+    return sums;
+}
+
+/* J + sign i Y at the orders 0 and 1. The sign -1 needs |z| >= FAR. */
+static neighbours hankel_start(int sign, long_cplx z)
+{
+    const long_cplx turn = sign * I, front = (1 - turn) * cexpl(turn * z) / csqrtl(M_PIl * z);
+    const neighbours integrals = (cabsl(z) < FAR ? integrals_by_rule : integrals_by_series)(turn / (2 * z));
+    return (neighbours){front * integrals.here, -turn * front * integrals.next};
 }
 
 static neighbours recur(neighbours f, int from, int to, long_cplx two_over_z)
@@ -122,12 +141,15 @@ static long_cplx in_first_quadrant(bessel_kind kind, int order, cplx z)
 {
     if (cimag(z) == 0)
         return on_real_axis(kind, order, creal(z));
-    if (!is_finite(z) || cimag(z) > HIGHEST)
-        return is_finite(z) ? INFINITY : NAN;
-    const long_cplx value = modulus(z) < SERIES_END ? by_series(kind, order, z) : by_hankel(kind, order, z);
-    if (kind == FIRST_KIND && creal(z) == 0) /* i^order times a real number */
-        return order % 2 ? I * cimagl(value) : creall(value);
-    return value;
+    if (!is_finite(z))
+        return NAN;
+    const bool on_axis =
+        kind == FIRST_KIND && creal(z) == 0; /* the value is i^order times a positive number */
+    const long_cplx value = cimag(z) > HIGHEST        ? INFINITY
+                            : modulus(z) < SERIES_END ? by_series(kind, order, z)
+                                                      : by_hankel(kind, order, z);
+    const long double size = order % 4 < 2 ? cabsl(value) : -cabsl(value);
+    return !on_axis ? value : order % 2 ? __builtin_complex(0.0L, size) : size;
 }
 
 long_cplx bessel(bessel_kind kind, int order, cplx z)

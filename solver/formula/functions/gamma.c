@@ -60,7 +60,9 @@ cplx polygamma(int order, cplx z)
     if (creal(z) < 0) /* the terms between z and `near`, mirrored. 1 - near is formed without rounding */
         sum += sign *
                (hurwitz_zeta(s, (1 + (long double)floor(creal(z))) - z) - hurwitz_zeta(s, 1 - (long_cplx)z));
-    return (cplx)(sign * tgammal(s) * sum);
+    for (int k = 2; k <= order; k++)
+        sum *= k;
+    return (cplx)(sign * sum);
 }
 
 /* On either side, pole number j is at least sqrt(distance^2 + j^2) away, and an integral bounds their sum. */

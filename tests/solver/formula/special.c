@@ -139,9 +139,9 @@ Test(special, what_has_no_value_is_refused_with_its_reason)
         {"1/besselj(0, 3x)", "singular_coefficient", "x = 0.80160851"},
     };
     for (size_t i = 0; i < COUNT(cases); i++) {
-        char job[128];
-        (void)snprintf(job, sizeof job, "{`equation`: `y' = %s`, `domain`: [0, 1]}", cases[i][0]);
-        expect_refusal(job, cases[i][1], cases[i][2], "/equation", -1);
+        char text[128];
+        (void)snprintf(text, sizeof text, "{`equation`: `y' = %s`, `domain`: [0, 1]}", cases[i][0]);
+        expect_refusal(text, cases[i][1], cases[i][2], "/equation", -1);
     }
     expect_refusal("{`equation`: `-y'' = arg(E) y`, `domain`: [0, 1], `conditions`: [`y(0) = 0`, `y(1) = "
                    "0`], `eigen`: {`parameter`: `E`, `count`: 1}}",

@@ -25,6 +25,8 @@ Test(special_jobs, integrals_pass_poles_cuts_pulses_and_open_ends)
         {"besselj(1, x)", "0", "300", 1 - j0(300)},
         {"besselj(-3, x)/x^2", "0", "5", jn(2, 5) / 25 - 1.0 / 8},
         {"besselj(0, x) exp(-x)", "0", "inf", M_SQRT1_2},
+        {"besselj(1, i x)/besselj(0, i x)", "0", "2000",
+         I * (2000 - log(4000 * M_PI) / 2 + log1p((1 + (9 + 75 / 16e3) / 32e3) / 16e3))},
         {"abs(besselj(1, x))", "-3", "3", 2 - 2 * j0(3)},
         {"x^2 bessely(1, x)", "0", "2", 4 * yn(2, 2) + 4 / M_PI},
         {"bessely(0, x) exp(-x)", "0", "inf", -M_SQRT2 * asinh(1) / M_PI},
@@ -42,7 +44,27 @@ Test(special_jobs, integrals_pass_poles_cuts_pulses_and_open_ends)
                       "samples.y", cases[i].want, cases[i].integrand);
 }
 
-/* Each potential is Hulthén's, -4 / (exp(x) - 1), or has its ground state built in: V = E + y'' / y. */
+/* The rounding of an argument is magnified in a quotient of huge numbers, unless both share it. */
+Test(special_jobs, the_estimate_holds_where_the_parts_of_a_formula_overflow)
+{
+    const struct {
+        const char *integrand;
+        double want, most;
+    } cases[] = {{"gamma(x + 1.1)/gamma(x + 0.1)/(x + 0.1)", 1, 1e-8},
+                 {"exp(x + 0.1)/exp(x)", exp(0.1), 1e-9},
+                 {"exp(x/0.3)/cosh(x/0.3)", 2, 1e-12}};
+    for (size_t i = 0; i < COUNT(cases); i++) {
+        json_t *document =
+            solved("{`equation`: `y' = %s`, `domain`: [1e5, 2e5], `initial`: [0], `samples`: [2e5]}",
+                   cases[i].integrand);
+        const double error = real_at(document, "error_estimate");
+        cr_expect_leq(error, cases[i].most, "%s", cases[i].integrand);
+        EXPECT_NEAR(entry(document, "samples.y", 0) / 1e5, cases[i].want, 10 * error, cases[i].integrand);
+        json_decref(document);
+    }
+}
+
+/* The first potential is Hulthén's. The others are a radial oscillator's, disguised by an identity. */
 Test(special_jobs, potentials_have_their_ground_states_between_a_singular_end_and_an_infinite_one)
 {
     const struct {
@@ -51,7 +73,7 @@ Test(special_jobs, potentials_have_their_ground_states_between_a_singular_end_an
     } cases[] = {
         {"-4/expm1(x)", -2.25},
         {"x^2 - 2 gamma(x)/gamma(x + 1)/x + 4/x^2", 5},
-        {"1 + (x erfc(x))''/(x erfc(x))", 1},
+        {"x^2 + erfc(x) + erfc(-x)", 5},
         {"x^2 + exp(-x) (besselj(1, x) bessely(0, x) - besselj(0, x) bessely(1, x) - 2/(pi x))", 3},
     };
     for (size_t i = 0; i < COUNT(cases); i++)
