@@ -5,6 +5,10 @@ import { assertNear, usePlayground } from "./browser.mjs";
 import { assertCurve, axis, drawn, show } from "./chart.mjs";
 
 const legend = ({ page }) => page.locator("#caption > span:has(i)").allTextContents();
+const titles = async (playground) => [
+    (await axis(playground, "x")).title,
+    (await axis(playground, "y")).title,
+];
 const levelsOf = (equation, domain, count, conditions) => ({
     task: "eigen",
     equation,
@@ -77,5 +81,60 @@ describe("a potential", () => {
         return suite.solved(job, async (playground) =>
             assertCurve((await drawn(playground, "potential"))[0], (x) => (x < 1 ? 36 : 20.25)),
         );
+    });
+});
+
+describe("the user's names", () => {
+    const suite = usePlayground();
+
+    it("are on the axes, in the legend and in the tooltip, and what was inferred is said", () =>
+        suite.solved({ equation: "x'' + x = 0", domain: [0, 3], initial: [1, 0] }, async (playground) => {
+            const { page } = playground;
+            assert.deepEqual(await titles(playground), ["t", "x"]);
+            assert.deepEqual(await legend(playground), ["x"]);
+            assert.equal(await playground.text("#inferred"), "Inferred: the variable is t.");
+            await page.hover("#plot");
+            await page.waitForFunction(() => Chart.getChart("plot").tooltip.body?.length);
+            const words = await page.evaluate(() => {
+                const { title, body } = Chart.getChart("plot").tooltip;
+                return [...title, ...body[0].lines].join("; ").replace("−", "-");
+            });
+            const [, t, x] = /^t = (.*); x: (.*)$/.exec(words);
+            assertNear([Number(x)], [Math.cos(t)], 1e-4);
+            await show(playground, "Phase plane");
+            assert.deepEqual(await titles(playground), ["x", "x′"]);
+            await show(playground, "Magnitude");
+            assert.deepEqual(await titles(playground), ["t", "log₁₀ |x|"]);
+        }));
+
+    it("name an inferred eigenvalue, in one solve and over a sweep", async () => {
+        const job = { equation: "-u'' = mu u, u(0) = 0, u(pi) = 0", eigen: { count: 2 } };
+        await suite.solved(job, async (playground) => {
+            assert.deepEqual(await titles(playground), ["x", "mu"]);
+            assert.deepEqual(await playground.page.locator("#quantities th").allTextContents(), [
+                "mu₀",
+                "mu₁",
+            ]);
+            assert.match(
+                await playground.text("#inferred"),
+                /eigenvalue is mu; the domain runs from 0 to 3\.14159\.$/,
+            );
+        });
+        const swept = { ...job, equation: "-c u'' = mu u, u(0) = 0, u(pi) = 0" };
+        await suite.solved({ ...swept, sweep: [{ parameter: "c", values: [1, 2] }] }, async (playground) => {
+            assert.deepEqual(await titles(playground), ["c", "mu"]);
+            assert.deepEqual(await legend(playground), ["mu₀", "mu₁"]);
+        });
+    });
+
+    it("come with a possible misreading, which stands by the equation until that is mended", () => {
+        const job = { equation: "y'' + n(x) y = 0", parameters: { n: 2 }, domain: [0, 1], initial: [1, 0] };
+        return suite.solved(job, async (playground) => {
+            assert.match(await playground.text("#statement #misreadings"), /n/);
+            assert.doesNotMatch(await playground.text("#warnings"), /n\(x\)/);
+            await playground.field("Equation").fill("y'' + n y = 0");
+            await playground.settled();
+            assert.equal(await playground.text("#misreadings"), "");
+        });
     });
 });

@@ -64,6 +64,12 @@ describe("the picture", () => {
             assert.match(await page.textContent("#status"), /^1\d digits · error .*panels? in .*s$/);
         }));
 
+    it("prints the transfer matrix of waves that do not mix without its rounding", () =>
+        solved({ equation: "y'' + 0.1 y' + y = 0", domain: [0, 80] }, async ({ page }) => {
+            const cells = page.locator("#quantities > div", { hasText: "Transfer matrix" }).locator("td");
+            assert.deepEqual(await cells.allTextContents(), ["1", "0", "0", "1"]);
+        }));
+
     it("warns of an answer that misses its tolerance", () =>
         solved({ equation: "y'' + x y = 0", domain: [1, 5], method: "exponent" }, async ({ page }) => {
             assert.equal(await page.locator(".badge.doubtful").count(), 1);

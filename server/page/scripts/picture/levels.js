@@ -25,7 +25,7 @@ const NEEDS = ["eigenvalues", "samples.eigenfunctions"];
 /** An eigenfunction's peak, as a share of the distance to the next level: just short of meeting its neighbour. */
 const SWING = 0.46;
 /** In a well, as shares of the picture's height: the limits of a peak, and the gap below which levels are a pair. */
-const LEAST_PEAK = 0.045;
+const LEAST_PEAK = 0.03;
 const MOST_PEAK = 0.15;
 const PAIRED = 0.025;
 

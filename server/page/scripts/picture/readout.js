@@ -10,6 +10,7 @@ import {
     indexed,
     modulus,
     primed,
+    ROUNDING,
     rowsOf,
 } from "./numbers.js";
 import { showVerdict } from "./verdict.js";
@@ -64,10 +65,11 @@ function grid(rows, most, show, names) {
 /**
  * @param {ComplexArray} quantity
  * @param {string[]} [names]
+ * @param {number} least see numberAbove
  */
-function matrix(quantity, names) {
+function matrix(quantity, names, least = 0) {
     const rows = rowsOf(quantity);
-    return grid(rows, MOST_MATRIX_ROWS, (z) => number(z, rows.length > 2 ? 4 : 6), names);
+    return grid(rows, MOST_MATRIX_ROWS, (z) => numberAbove(z, rows.length > 2 ? 4 : 6, least), names);
 }
 
 /** @param {[heading: string, entries: Scaled[]][]} rows */
@@ -158,6 +160,18 @@ function eigenvalues(quantity, job) {
 }
 
 /**
+ * Shows an entry as 0 if it is below `least`. Its title keeps the digits.
+ * @param {Scaled} z
+ * @param {number} digits
+ * @param {number} least
+ */
+function numberAbove(z, digits, least) {
+    const shown = number(z, digits);
+    if (modulus(z) < least) shown.textContent = "0";
+    return shown;
+}
+
+/**
  * An entry that is lost in the error shows as 0, so that selection rules can be seen.
  * @param {Schemas["ComplexMatrix"]} quantity
  * @param {number} error relative to the largest entry
@@ -165,12 +179,16 @@ function eigenvalues(quantity, job) {
 function elementMatrix(quantity, error) {
     const rows = rowsOf(quantity);
     const least = error * extent(rows.flat().map(modulus))[1];
-    const cell = (/** @type {Scaled} */ z) => {
-        const shown = number(z, 6);
-        if (modulus(z) < least) shown.textContent = "0";
-        return shown;
-    };
-    return grid(rows, MOST_ELEMENT_ROWS, cell);
+    return grid(rows, MOST_ELEMENT_ROWS, (z) => numberAbove(z, 6, least));
+}
+
+/**
+ * Where the waves do not mix, what stands beside the diagonal is rounding, and shows as 0.
+ * @param {ComplexArray} quantity
+ */
+function transferMatrix(quantity) {
+    const diagonal = rowsOf(quantity).flatMap((row, i) => row.slice(i, i + 1).map(modulus));
+    return matrix(quantity, undefined, ROUNDING * Math.min(...diagonal));
 }
 
 /**
@@ -221,7 +239,7 @@ function quantities(r, job) {
         entry("Monodromy matrix", r.monodromy, ofStates),
         entry("Multipliers", r.multipliers, list),
         entry("Exponents", r.exponents, list),
-        entry("Transfer matrix Q", extra(r.transfer_matrix), matrix),
+        entry("Transfer matrix Q", extra(r.transfer_matrix), transferMatrix),
         entry("State matrix T", r.state_matrix, ofStates),
         entry("Exponent matrix M", r.exponent_matrix, matrix),
         entry("Determinant of Q", extra(r.determinant), named),
