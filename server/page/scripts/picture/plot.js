@@ -89,6 +89,7 @@ function axis(label, range, levels) {
             color,
             maxTicksLimit: 9,
             maxRotation: 0,
+            autoSkipPadding: 12,
             includeBounds: false,
             callback: (value) => formatReal(Number(value), 14),
         },
