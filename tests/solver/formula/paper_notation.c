@@ -125,7 +125,7 @@ Test(paper_notation, a_name_of_the_job_stays_one_name)
         "`equation`: `y' + (ω - omega) y`, `parameters`: {`ω`: 5, `omega`: 3}",
         "`equation`: `y' + gamma(1 + 1) y`, `parameters`: {`gamma`: 1}",
         "`equation`: `(re(x))' + 2 re(x)`",
-        "`equation`: `D' + 2 D`",
+        "`equation`: `D' + 2 D`, `variable`: `t`",
         "`equation`: `u_x' + 2 u_x`",
         "`equation`: `t' + 2 t`",
         "`equation`: `y' + 2 at y`, `parameters`: {`at`: 1}",

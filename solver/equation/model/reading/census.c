@@ -84,7 +84,7 @@ static bool visit_name(walk *w)
         c->by = text;
     c->has_integral |= m.kind == MEANS_INTEGRAL;
     const unsigned marks = marks_of_name(w, whole_argument);
-    c->has_derivative |= m.kind != MEANS_CONSTANT && marks & WORD_RAISED;
+    c->has_derivative |= marks & WORD_PRIMED || (m.kind != MEANS_CONSTANT && marks & WORD_RAISED);
     if (!m.kind && text.start[text.length - 1] == 'D')
         note_operator(w);
     const bool yields = m.kind == MEANS_INTEGRAL || (m.kind == MEANS_BUILTIN && m.builtin->yields);

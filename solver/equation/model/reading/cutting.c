@@ -58,7 +58,8 @@ static bool is_separator(const statements *all, token t, token previous, bool co
         return previous.kind != TOKEN_NUMBER || t.spaced || t.text.start[1] < '0' || t.text.start[1] > '9';
     const bool word = slice_equal(t.text, slice_of("and")) || slice_equal(t.text, slice_of("with"));
     return t.kind == ';' ||
-           (t.kind == TOKEN_NAME && word && complete && !vocabulary_defines(all->names, t.text));
+           (t.kind == TOKEN_NAME && word && complete && !vocabulary_defines(all->names, t.text) &&
+            (strpbrk(t.text.start, "=<") || strstr(t.text.start, " at ")));
 }
 
 static bool breaks_line(lexer before)

@@ -28,7 +28,10 @@ static syntax *arguments(parser *p, token name, const builtin *b)
     const bool one_would_do = !b || (!builtin_arguments_wanted(b, 1) && b->recipe != RECIPE_DIFF);
     if (first && p->comma_between_digits > name.position &&
         (wanted ? one_would_do || count > 2 : one_would_do && count == 2 && splits_a_number(p, first->next)))
-        return decimal_comma(p, p->comma_between_digits);
+        return wanted ? decimal_comma(p, p->comma_between_digits)
+                      : REFUSE(p, p->comma_between_digits,
+                               "This may be a decimal comma. Write a number as 1.5, and a second argument "
+                               "after a space.");
     return wanted ? REFUSE(p, name.position, "`%.*s` takes %s.", QUOTED(name.text), wanted) : first;
 }
 

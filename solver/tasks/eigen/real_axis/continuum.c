@@ -52,6 +52,14 @@ static bool is_confined(const gap_finder *f, double at, bool *confined)
            (eigenvalue_forgiven(f->work) && read_media(f, at + inward, &unused));
 }
 
+bool is_in_continuum(const gap_finder *f, double at, bool *inside)
+{
+    bool confined;
+    const bool defined = read_media(f, at, &confined);
+    *inside = defined && !confined;
+    return defined || eigenvalue_forgiven(f->work);
+}
+
 /* Moves on while solutions are confined, or while they are not. *last is the last value of that kind, and
  * f->at the first of the other kind, or infinite if the range has ended. */
 static bool pass(gap_finder *f, bool confined, double *last)

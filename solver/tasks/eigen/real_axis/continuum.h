@@ -21,4 +21,8 @@ gap_finder gap_finder_start(workspace *work, const equation *eq, double low, dou
 /* Sets *found if there is another gap. Its ends keep a little clear of the continuum. */
 bool next_gap(gap_finder *f, double *start, double *end, bool *found);
 
+/* Sets *inside if this value, which may lie beyond the range, is in the continuum. One at which the outer
+ * media are undefined is not. */
+bool is_in_continuum(const gap_finder *f, double at, bool *inside);
+
 #endif

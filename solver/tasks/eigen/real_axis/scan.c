@@ -493,17 +493,24 @@ static bool scan_closed(workspace *work, const equation *eq, double low, double 
     return true;
 }
 
-/* Drops those from `first` on that their errors cannot tell from an edge of the continuum, or NaN for none.
- */
-static void leave_to_continuum(size_t first, double low, double high, spectrum *out)
+/* Drops those from `first` on that their errors cannot tell from an edge of the continuum. An end of the gap
+ * is one, unless it is an end of the range. But a range often ends at the very edge, and then only rounding
+ * says which side of it that is. */
+static bool leave_to_continuum(const gap_finder *f, size_t first, double start, double end, spectrum *out)
 {
     size_t kept = first;
     for (size_t k = first; k < out->count; k++) {
         const double at = creal(out->items[k].value), margin = ERROR_MARGIN * out->items[k].error;
-        if (!(at - low <= margin) && !(high - at <= margin))
+        const bool below = at - start <= margin, above = end - at <= margin;
+        bool at_edge = (below && start > f->low) || (above && end < f->high);
+        if (!at_edge && (below || above) &&
+            !is_in_continuum(f, below ? start - margin : end + margin, &at_edge))
+            return false;
+        if (!at_edge)
             out->items[kept++] = out->items[k];
     }
     out->count = kept;
+    return true;
 }
 
 /* Scans each part of the range that lies outside the continuum. */
@@ -517,8 +524,8 @@ static bool scan_gaps(workspace *work, const equation *eq, double low, double hi
         if (!next_gap(&finder, &start, &end, &found) ||
             (found && !scan_closed(work, eq, start, end, DBL_EPSILON * (end - start), no_angle, out)))
             return false;
-        if (found && has_open_end(eq))
-            leave_to_continuum(before, start > low ? start : NAN, end < high ? end : NAN, out);
+        if (found && has_open_end(eq) && !leave_to_continuum(&finder, before, start, end, out))
+            return false;
     }
     out->fewer = finder.met_continuum;
     out->incomplete |= finder.unproven;

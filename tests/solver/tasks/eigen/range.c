@@ -171,3 +171,15 @@ Test(bound, an_array_of_guides_has_one_mode_a_guide)
     json_decref(squares);
     expect_eigenvalues(solved(format, "E^2", 1.45, 3.47), NULL, expected, 12);
 }
+
+/* A step-index fibre, from the index of its cladding to that of its core. The one mode solves
+ * u J1(u)/J0(u) = w K1(w)/K0(w); the value is mpmath's. */
+Test(bound, a_range_that_ends_at_the_edge_of_the_continuum_has_no_level_there)
+{
+    const char *const format =
+        EIGEN("`equation`: `u'' + u'/x + (2*pi/1.55)^2*(piecewise(x < 4.1, 1.4504, 1.4447)^2 - E^2)*u = 0`, "
+              "`domain`: [0, `inf`]",
+              "`range`: [%g, %g]");
+    expect_eigenvalues(solved(format, 1.4447, 1.4504), NULL, (cplx[]){(1.4473139481746391 + 0.0j)}, 1);
+    expect_eigenvalues(solved(format, -1.4504, -1.4447), NULL, (cplx[]){-(1.4473139481746391 + 0.0j)}, 1);
+}
