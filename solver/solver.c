@@ -57,8 +57,12 @@ static bool find_outputs(workspace *work, const equation *eq, sample_set *sample
     equation copy = *eq;
     p.outputs = outputs_of_task(eq);
     copy.problem = &p;
-    return run_task(work, &copy, samples, out) &&
-           (!has_potential || potential_sample(work, eq, samples, out));
+    if (!run_task(work, &copy, samples, out))
+        return false;
+    if (wants_outline(&p) && out->least_accurate == outlined_output(&p) &&
+        !problem_wants(eq->problem, out->least_accurate))
+        out->least_accurate = first_wanted(&p, OUTLINE_OUTPUTS);
+    return !has_potential || potential_sample(work, eq, samples, out);
 }
 
 /* Where an eigenvalue problem is first bound: among the values that it asks about, since 0 may be a pole. */

@@ -119,7 +119,8 @@ static const char *cause_of(const error_account *account, const problem *p, cons
     /* From an error near 1, no digit is left to amplify. */
     if (smaller(r->error_estimate, 1) <= UNAMPLIFIED * booked || booked > WARNING_RATIO * p->tolerance)
         return BY_SOURCE[largest];
-    return by_conditioning(p, r->least_accurate);
+    return by_conditioning(p, OUTPUT_BIT(r->least_accurate) & OUTLINE_OUTPUTS ? outlined_output(p)
+                                                                              : r->least_accurate);
 }
 
 bool misses_tolerance(const problem *p, double error)

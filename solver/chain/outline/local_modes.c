@@ -16,6 +16,10 @@
  * down to the function itself just past its last peak. */
 static const double ADIABATIC = 0.35, SUDDEN = 0.8;
 
+/* The error of an eigenvalue turns the straight line of a rigid motion into a very long wave. So roots count
+ * as rounded from a matrix of at least this size, over the length of the path. */
+static const double LEAST_EIGEN_RADIUS = 100;
+
 enum { MATRIX_DERIVATIVES = 3, NO_WAVE = -1 };
 
 typedef struct {
@@ -115,7 +119,7 @@ static bool triangulate(local_modes *m)
     set_identity(m, m->basis);
     if (LAPACKE_zgebal_work(LAPACK_COL_MAJOR, 'S', n, m->triangle, m->size, &low, &high, m->units) != 0)
         return false;
-    m->radius = 0;
+    m->radius = m->eq->problem->task == TASK_EIGEN ? LEAST_EIGEN_RADIUS / m->length : 0;
     for (int k = 0; k < m->size * n; k++)
         m->radius = larger(m->radius, norm1(m->triangle[k]));
     return LAPACKE_zgees_work(LAPACK_COL_MAJOR, 'V', 'N', NULL, n, m->triangle, m->size, &low, m->spare[0],

@@ -35,6 +35,25 @@ bool outline_start(workspace *work, const quantity *shape, result *out)
     return true;
 }
 
+bool outline_stands_alone(const equation *eq)
+{
+    const problem *asked = model_problem(eq->model);
+    return wants_outline(eq->problem) && !problem_wants(asked, outlined_output(asked));
+}
+
+/* A wave of less than a radian on the path gets through only that share of its amplitude. */
+double outline_log2_swing(const equation *eq, const result *r)
+{
+    const quantity *size = r->fields[OUT_SAMPLES_AMPLITUDE];
+    double largest = -INFINITY;
+    for (size_t i = 0; i < size->count; i++) {
+        const double phase = r->fields[OUT_SAMPLES_FREQUENCY]->re[i] * (eq->to - eq->from);
+        if (phase > 0)
+            largest = larger(largest, log2(size->re[i] * smaller(phase, 1)) + size->exponent[i]);
+    }
+    return largest;
+}
+
 static void copy_entry(const quantity *from, size_t index, quantity *to, size_t place)
 {
     quantity_set(to, place, (scaled){CMPLX(from->re[index], from->im[index]), from->exponent[index]});
@@ -287,5 +306,19 @@ bool outline_sample(workspace *work, const chain *c, const trajectory *solutions
             return false;
         arena_release(&work->memory, mark);
     }
+    return true;
+}
+
+bool outline_and_book(workspace *work, const chain *c, const trajectory *solutions, size_t count,
+                      const sample_set *samples, output o, accuracy a, result *out)
+{
+    const equation *eq = c->equation;
+    if (wants_outline(eq->problem) && o == outlined_output(eq->problem)) {
+        if (!outline_sample(work, c, solutions, count, samples, out->fields[o], out))
+            return false;
+        if (outline_stands_alone(eq))
+            a.size = larger(a.size, outline_log2_swing(eq, out));
+    }
+    result_book_error(out, o, accuracy_relative(a));
     return true;
 }

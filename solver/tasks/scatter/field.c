@@ -152,8 +152,7 @@ static bool sample_rows(workspace *work, const chain *c, const trajectory *solut
         if (t->at_from && !samples_fill(work, c, t, first + step * (int)(k % rows), samples, q, k * m, &a))
             return false;
     }
-    result_book_error(out, o, accuracy_relative(a));
-    return q != NULL;
+    return q && outline_and_book(work, c, solutions, sources, samples, o, a, out);
 }
 
 bool field_sample(workspace *work, const chain *c, const trajectory *solutions, const sample_set *samples,
@@ -161,10 +160,7 @@ bool field_sample(workspace *work, const chain *c, const trajectory *solutions, 
 {
     return sample_rows(work, c, solutions, OUT_SAMPLES_Y, 0, 2, samples, out) &&
            sample_rows(work, c, solutions, OUT_SAMPLES_DERIVATIVES, 1, 2, samples, out) &&
-           sample_rows(work, c, solutions, OUT_SAMPLES_STATE, 0, 1, samples, out) &&
-           (!wants_outline(c->equation->problem) ||
-            outline_sample(work, c, solutions, (size_t)unknown_count(c->equation), samples,
-                           out->fields[OUT_SAMPLES_Y], out));
+           sample_rows(work, c, solutions, OUT_SAMPLES_STATE, 0, 1, samples, out);
 }
 
 bool field_outputs(workspace *work, const chain *c, const propagator *across, const media *m,

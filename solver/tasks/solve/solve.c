@@ -143,9 +143,7 @@ static bool set_unknowns(const solve *s, output o, const trajectory *t, const am
                                                  (int)(k % each), s->samples, q, k * s->samples->count, &a)))
             return false;
     }
-    result_book_error(s->out, o, accuracy_relative(a));
-    const bool outlined = wants_outline(s->eq->problem) && o == outlined_output(s->eq->problem);
-    return q && (!outlined || outline_sample(s->work, s->chain, t, count, s->samples, q, s->out));
+    return q && outline_and_book(s->work, s->chain, t, count, s->samples, o, a, s->out);
 }
 
 /* The entries of the solution's state from `first` on. */

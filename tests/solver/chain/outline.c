@@ -260,6 +260,38 @@ Test(outline, of_high_eigenfunctions_is_the_classical_distribution)
     json_decref(r);
 }
 
+Test(outline, of_a_rigid_motion_is_the_motion)
+{
+    json_t *r = solved(
+        "{`equation`:`y'' + E y = 0`,`task`:`eigen`,`domain`:[0,1],`conditions`:[`y(0) = 0`,`y'(1) = y(1)`],"
+        "`eigen`:{`parameter`:`E`,`count`:1},`samples`:5,`outputs`:[`samples.amplitude`]}");
+    EXPECT_FIELD(r, "samples.amplitude", 1e-12, sqrt(3) * x);
+    cr_expect_not(has_warning(r, "tolerance_not_met"));
+    json_decref(r);
+}
+
+Test(outline, alone_is_accurate_at_zeros_of_the_solution)
+{
+    static const struct {
+        const char *text;
+        double size;
+    } JOBS[] = {{"`y'' + 0.1 y' + y = cos(x)`,`conditions`:`periodic`", 10},
+                {"`y'' + E y = "
+                 "0`,`conditions`:`dirichlet`,`task`:`eigen`,`eigen`:{`parameter`:`E`,`first`:1,`count`:1}",
+                 M_2_SQRTPI / 2}};
+    for (size_t k = 0; k < 2; k++) {
+        json_t *r = solved("{`equation`:%s,`domain`:[0,`2pi`],`samples`:[0],`outputs`:[`samples.amplitude`]}",
+                           JOBS[k].text);
+        cr_expect_not(has_warning(r, "tolerance_not_met"));
+        expect_honest(r, "samples.amplitude", scaled_from(JOBS[k].size), 1e-11, (int)k);
+    }
+    /* A warning names what was asked for. */
+    json_t *r = solved(
+        "{`equation`:`y'' + 1e18 y = 0`,`domain`:[0,1],`initial`:[1,0],`outputs`:[`samples.amplitude`]}");
+    cr_expect_str_eq(text_at(r, "warnings.0.field"), "samples.amplitude");
+    json_decref(r);
+}
+
 Test(outline, goes_beyond_the_range_of_a_double)
 {
     char text[] = "{`equation`:`y'' - 2 y' + 10001 y = 0`,`domain`:[0,1000],`initial`:[1,1],`samples`:[1000],"

@@ -156,6 +156,23 @@ static void scale_by_sample(const eigenbasis *basis, size_t row, size_t sample, 
         rows->im[row * m + sample] = 0;
 }
 
+static bool outline_functions(const sampler *s, const eigenbasis *basis, const quantity *rows, result *out)
+{
+    return outline_sample(s->work, basis->chain, basis->functions, (size_t)basis->count, &s->samples, rows,
+                          out);
+}
+
+/* The amplitudes of a multiple eigenvalue change as its functions mix, so only those of a simple one are
+ * compared. */
+static void judge_outline(sampler *s, const result *outline, const result *moved)
+{
+    const quantity *here = outline->fields[OUT_SAMPLES_AMPLITUDE],
+                   *there = moved->fields[OUT_SAMPLES_AMPLITUDE];
+    s->largest = larger(s->largest, exp2(outline_log2_swing(s->eq, outline)));
+    for (size_t i = 0; here->shape[0] == 1 && i < here->count; i++)
+        s->error = larger(norm1(invariant_at(here, i) - invariant_at(there, i)), s->error);
+}
+
 static bool sample_group(sampler *s, const group *g)
 {
     const size_t m = s->samples.count, unknowns = (size_t)unknown_count(s->whole),
@@ -163,17 +180,20 @@ static bool sample_group(sampler *s, const group *g)
     const arena_mark mark = arena_here(&s->work->memory);
     quantity *rows = sample_functions(s, &g->basis);
     quantity *moved = rows ? sample_functions(s, &g->moved) : NULL;
-    const bool outlined = wants_outline(s->whole->problem);
-    result outline = {0};
-    if (!moved || (outlined && !outline_sample(s->work, g->basis.chain, g->basis.functions,
-                                               (size_t)g->basis.count, &s->samples, rows, &outline)))
+    const bool outlined = wants_outline(s->whole->problem),
+               alone = outlined && outline_stands_alone(s->whole);
+    result outline = {0}, moved_outline = {0};
+    if (!moved || (outlined && !outline_functions(s, &g->basis, rows, &outline)) ||
+        (alone && !outline_functions(s, &g->moved, moved, &moved_outline)))
         return false;
     for (int j = 0; j < g->basis.count && (g->basis.unbounded || g->basis.unphased); j++) {
         const size_t sample = largest_sample(rows, (size_t)j);
         scale_by_sample(&g->basis, (size_t)j, sample, rows, outlined ? &outline : NULL);
         if (j < g->moved.count)
-            scale_by_sample(&g->basis, (size_t)j, sample, moved, NULL);
+            scale_by_sample(&g->basis, (size_t)j, sample, moved, alone ? &moved_outline : NULL);
     }
+    if (alone)
+        judge_outline(s, &outline, &moved_outline);
     for (size_t i = 0; i < unknowns * m; i++) {
         const cplx here = invariant_at(rows, i);
         if (!isnan(creal(here))) { /* else it has no limit at an open end */
