@@ -47,7 +47,7 @@ Test(inference, the_conditions_or_an_inequality_give_the_domain)
         {"y''' = 1, y(2) = y(0) = y(1) = 0", "{`domain`:[0,2]}"},
         {"y'' = y, y(0) = 1, y(inf) = 0", "{`domain`:[0,null]}"},
         {"xy'' + y' + xy = 0, bounded at 0, y(1) = 1", "{`domain`:[0,1]}"},
-        {"y' = y, y(0) = 1, 0 ≤ x < 1/2", "{`domain`:[0,0.5]}"},
+        {"y' = y, y(0) = 1 for 0 ≤ x < 1/2", "{`domain`:[0,0.5]}"},
     };
     for (size_t i = 0; i < LENGTH(cases); i++)
         expect_member(solved("{`equation`: `%s`}", cases[i][0]), "inferred", cases[i][1], cases[i][0]);

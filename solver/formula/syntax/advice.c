@@ -30,6 +30,27 @@ static bool is_si_constant(slice name)
     return false;
 }
 
+/* How this language writes what a textbook means by such a function; NULL if it is none of those. */
+static const char *textbook_function(slice name)
+{
+    static const char *const KNOWN[][2] = {
+        {"u", "step(x)"},        {"H", "step(x)"},        {"θ", "step(x)"},        {"Θ", "step(x)"},
+        {"J0", "besselj(0, x)"}, {"J1", "besselj(1, x)"}, {"Y0", "bessely(0, x)"}, {"Y1", "bessely(1, x)"},
+        {"tg", "tan(x)"},        {"ctg", "cot(x)"},       {"cosec", "csc(x)"},     {"lg", "log10(x)"},
+        {"sh", "sinh(x)"},       {"ch", "cosh(x)"},       {"th", "tanh(x)"},       {"rect", "(|x| < 1/2)"}};
+    for (size_t i = 0; i < sizeof KNOWN / sizeof *KNOWN && is_called(name); i++)
+        if (same_symbol(name, slice_of(KNOWN[i][0])))
+            return KNOWN[i][1];
+    return NULL;
+}
+
+/* The dx of dy = y dx. */
+static bool is_differential(const vocabulary *v, slice word)
+{
+    const slice rest = slice_from(word, 1);
+    return *word.start == 'd' && (slice_equal(rest, v->variable) || vocabulary_unknown(v, rest) >= 0);
+}
+
 #define SAY(...) (void)snprintf(said.text, sizeof said.text, __VA_ARGS__)
 
 advice advise_on(workspace *work, const vocabulary *v, slice word, reading mode)
@@ -37,14 +58,24 @@ advice advise_on(workspace *work, const vocabulary *v, slice word, reading mode)
     advice said;
     const char *field = is_called(word) ? "functions" : "parameters";
     const slice other = other_spelling(v, word), stem = {word.start, word.length - 1};
+    const slice part = undefined_part(work, v, word, mode);
     const char last = word.start[stem.length];
     const readings products = product_readings(work, v, word, mode, true);
     if (is_si_constant(word))
         SAY("For the physical constant set `constants` to \"SI\"; otherwise define it in `parameters`.");
     else if (mode < READ_FORMULA && is_unit(word))
         SAY("Formulas have no units. Convert the number, or define the unit in `parameters`.");
+    else if (textbook_function(word))
+        SAY("Define it in `functions` or, if that is what you mean, write it like %s.",
+            textbook_function(word));
     else if (other.length)
         SAY("Write `%.*s`, which is another name, or define it in `%s`.", QUOTED(other), field);
+    else if (mode == READ_EQUATION && is_differential(v, word))
+        SAY("Write a derivative as a quotient, d%.*s/d%.*s; for a product, define `d` in `parameters`.",
+            QUOTED(v->unknown), QUOTED(v->variable));
+    else if (part.length && part.length < word.length)
+        SAY("If it is a product, define its factor `%.*s` in `parameters`; otherwise define the whole name.",
+            QUOTED(part));
     else if (products.count > 0)
         SAY("For a product write `%s`; otherwise define it in `%s`.", products.text[0], field);
     else if (last >= '2' && last <= '9' && slice_equal(stem, v->variable))

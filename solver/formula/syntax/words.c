@@ -134,6 +134,7 @@ typedef struct {
     struct {
         slice text;
         bool is_function;
+        int digits; /* that follow it */
     } trail[LONGEST_PRODUCT];
     meaning first; /* of the first reading */
     readings found;
@@ -145,7 +146,7 @@ static bool is_factor(const search *s, slice piece, const meaning *m)
 {
     const bool last = piece.start + piece.length == s->word.start + s->word.length;
     if (m->kind == MEANS_BUILTIN)
-        return last || (!builtin_takes_several(m->builtin) && m->builtin->recipe != RECIPE_DIFF);
+        return last || (!builtin_arguments_wanted(m->builtin, 1) && m->builtin->recipe != RECIPE_DIFF);
     if (m->kind != MEANS_CONSTANT) /* u_xx is not u_x x */
         return m->kind != MEANS_NOTHING && (last || m->kind != MEANS_UNKNOWN || m->order == 0);
     return is_finite(m->number) && (s->unlikely || piece.length > 1 ||
@@ -167,9 +168,24 @@ static void record(search *s)
 {
     char *end = s->found.text[s->found.count++];
     for (int i = 0; i < s->depth; i++) {
-        end = mempcpy(end, s->trail[i].text.start, s->trail[i].text.length);
-        *end++ = (char)(i + 1 == s->depth ? '\0' : s->trail[i].is_function ? ' ' : '*');
+        const slice text = s->trail[i].text;
+        end = mempcpy(end, text.start, text.length);
+        *end++ = s->trail[i].is_function ? ' ' : '*';
+        end = mempcpy(end, text.start + text.length, s->trail[i].digits);
     }
+    end[s->trail[s->depth - 1].digits ? 0 : -1] = '\0';
+}
+
+/* Where the next name begins after a piece that ends here: a function may have a number after it, as in
+ * sin2x, but sin2(x) is more likely a square that has lost its place. -1 if none can. */
+static int next_start(slice word, int end, bool after_function)
+{
+    int start = end;
+    while (after_function && start < word.length && is_digit(word.start[start]))
+        start++;
+    if (start < word.length)
+        return can_begin_at(word, start) ? start : -1;
+    return start == end || word.start[start] == '.' || word.start[start] & 0x80 ? start : -1;
 }
 
 /* Whether the word from this offset on is a product at all. */
@@ -183,17 +199,19 @@ static bool search_from(search *s, int offset)
     bool reached = false;
     for (int end = s->word.length; end > offset && s->found.count < 2 && !(s->dead_ends >> offset & 1);
          end--) {
-        if ((end < s->word.length && !can_begin_at(s->word, end)) || !workspace_spend(s->work, 0.1))
-            continue;
         const slice piece = {s->word.start + offset, end - offset};
+        const int next = next_start(s->word, end, builtin_function(piece) != NULL);
+        if (next < 0 || !workspace_spend(s->work, 0.1))
+            continue;
         const meaning m = loose_meaning(s->work, s->names, piece, s->mode);
-        if (!is_factor(s, piece, &m))
+        if (!is_factor(s, piece, &m) || (next > end && m.kind != MEANS_BUILTIN))
             continue;
         if (offset == 0 && s->found.count == 0)
             s->first = m;
         s->trail[s->depth].text = piece;
+        s->trail[s->depth].digits = next - end;
         s->trail[s->depth++].is_function = m.kind == MEANS_BUILTIN;
-        reached |= search_from(s, end);
+        reached |= search_from(s, next);
         s->depth--;
     }
     s->dead_ends |= (uint32_t)!reached << offset;
@@ -209,7 +227,7 @@ static void search_word(search *s, workspace *work, const vocabulary *v, slice w
     s->mode = mode;
     s->unlikely = unlikely;
     s->dead_ends = s->depth = s->found.count = 0;
-    if (word.length <= LONGEST_PRODUCT)
+    if (word.length > 0 && word.length <= LONGEST_PRODUCT)
         search_from(s, 0);
 }
 

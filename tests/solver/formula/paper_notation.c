@@ -36,6 +36,7 @@ Test(paper_notation, reads_as_the_explicit_spelling)
         {"y' + ln|x| y = cos ω(x - a) + sin x^2", "y' + log(x)*y = cos(omega*(x - a)) + sin(x^2)"},
         {"y' = x^2e^x + x^2(1 - x) + sqrt x", "y' = x^2*exp(x) + x^2*(1 - x) + sqrt(x)"},
         {"y' + V y + V^2(x) y = V' + V(2x)", "y' + (1 + x^2)*(2 + x^2)*y = 2*x + 1 + 4*x^2"},
+        {"y' = 3sin2x + xlogx + xcos2πx", "y' = 3*sin(2*x) + x*log(x) + x*cos(2*pi*x)"},
         {"y' = x^3/3! + sin 30°", "y' = x^3/6 + 0.5"},
         {"(D - 1)(D + x)y = 1", "y'' + (x - 1)*y' + (1 - x)*y = 1"},
         {"(D + 1)^2 y + (x^2D^2 - xD/2)y = 0", "(1 + x^2)*y'' + (2 - x/2)*y' + y"},
@@ -95,6 +96,10 @@ Test(paper_notation, two_readings_are_refused)
         {"y' = ke", "k*e", 5},
         {"y' = gamma y", "`gamma` is not defined", 5},
         {"y' = bx", "factor `b`", 5},
+        {"y' = sin2(x)", "`sin2` is not defined", 5},
+        {"y' = log2x", "`log2 x` or `log 2x`", 5},
+        {"y' = H(x - 1)", "step(x)", 5},
+        {"dy = y dx", "dy/dx", 0},
         {"y' = 3!!", "double factorial", 6},
         {"y' = log(1,5)", "decimal comma", 10},
         {"y' = ±1", "two problems", 5},
@@ -137,6 +142,16 @@ Test(paper_notation, a_name_of_the_job_stays_one_name)
         EXPECT_NEAR(coefficient_at(b, 0, 1.5), 2, 0, cases[i]);
         unbind(b);
     }
+}
+
+Test(paper_notation, an_umlaut_is_a_name_if_another_equation_differentiates_it)
+{
+    json_t *named = solved("{`equations`: [`ü' = v`, `v' = -ü`], `domain`: [0, 1], `outputs`: []}");
+    json_t *dotted = solved("{`equations`: [`ü = y`, `ÿ = -u`], `domain`: [0, 1], `outputs`: []}");
+    cr_expect(strcmp(text_at(named, "unknowns.0"), "ü") == 0 && real_at(named, "order") == 2);
+    cr_expect(strcmp(text_at(dotted, "unknowns.0"), "u") == 0 && real_at(dotted, "order") == 4);
+    json_decref(named);
+    json_decref(dotted);
 }
 
 Test(paper_notation, the_constants_of_the_si_agree_with_each_other)

@@ -134,6 +134,7 @@ static bool visit(walk *w)
     census *c = w->census;
     const token *t = &w->token;
     c->has_derivative |= t->kind == TOKEN_PRIMES || t->kind == TOKEN_LEIBNIZ;
+    c->has_invalid_token |= t->kind == TOKEN_INVALID;
     if (t->kind == TOKEN_LEIBNIZ && !c->by.length)
         c->by = t->by;
     if (t->kind == TOKEN_LEIBNIZ && t->text.length == 0)
@@ -155,6 +156,10 @@ static bool count_formula(census *c, const vocabulary *names, const value *v, un
     if (!v->text)
         return true;
     if (!formula_text(c->work, names, &c->problem->limits, v, &plain))
+        return false;
+    if (c->untranslated && !v->positions)
+        plain = (translation){.text = plain_text(c->work, v->text)};
+    if (!plain.text)
         return false;
     c->dotted |= plain.dotted;
     walk w; /* its brackets need no zeros */

@@ -35,7 +35,8 @@ typedef struct {
     size_t count, capacity;
     slice by;    /* the t of the first d/dt or diff(y, t) */
     bool dotted; /* as in ẍ */
-    bool has_derivative, has_integral;
+    bool has_derivative, has_integral, has_invalid_token;
+    bool untranslated; /* the formulas are taken as they stand */
 
     /* One equation that seeks no eigenvalue is settled by a primed letter and the variable, and may be left
      * there. */

@@ -9,7 +9,8 @@ bool may_hold_several(const char *text)
     const char *sign = strchr(text, '=');
     if (sign)
         sign = strchr(sign + 1 + (sign[1] == '='), '=');
-    return sign || strpbrk(text, ",;\n\r\\&\xEF"); /* full-width signs start with that byte */
+    return sign || strstr(text, " for ") ||
+           strpbrk(text, ",;\n\r\\&\xEF"); /* full-width signs start with that byte */
 }
 
 token stretch_next(stretch *s)
@@ -56,10 +57,11 @@ static bool is_separator(const statements *all, token t, token previous, bool co
 {
     if (t.kind == ',')
         return previous.kind != TOKEN_NUMBER || t.spaced || t.text.start[1] < '0' || t.text.start[1] > '9';
-    const bool word = slice_equal(t.text, slice_of("and")) || slice_equal(t.text, slice_of("with"));
-    return t.kind == ';' ||
-           (t.kind == TOKEN_NAME && word && complete && !vocabulary_defines(all->names, t.text) &&
-            (strpbrk(t.text.start, "=<") || strstr(t.text.start, " at ")));
+    static const char *const WORDS[] = {"and", "with", "where", "for"};
+    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS && t.kind == TOKEN_NAME && complete; i++)
+        if (slice_equal(t.text, slice_of(WORDS[i])) && !vocabulary_defines(all->names, t.text))
+            return strpbrk(t.text.start, "=<") || strstr(t.text.start, "≤") || strstr(t.text.start, " at ");
+    return t.kind == ';';
 }
 
 static bool breaks_line(lexer before)

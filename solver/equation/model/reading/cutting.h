@@ -28,7 +28,8 @@ typedef struct {
 /* False only if the text surely is one plain statement. It is quick. */
 bool may_hold_several(const char *text);
 
-/* Appends the statements of a text. They are parted by commas, semicolons, line breaks or `and`. */
+/* Appends the statements of a text. They are parted by commas, semicolons, line breaks or a word such as
+ * `and`. */
 bool cut_statements(statements *all, const value *source);
 
 /* The next token of a stretch, which shrinks; TOKEN_END at its end. */

@@ -221,16 +221,44 @@ static void note_fused_unknown(const census *c, model *m)
     }
 }
 
+static bool count_and_find_unknowns(census *c)
+{
+    if (!census_extend(c, CENSUS_OF_EQUATIONS))
+        return false;
+    c->names->variable = c->problem->variable ? c->names->variable : c->by;
+    return find_unknowns(c);
+}
+
+/* ü is the second derivative of u, unless it is a name. One equation shows which, but in a list only its
+ * siblings may. So the list is first tried as it stands. */
+static bool take_census(census *c)
+{
+    const vocabulary given = *c->names;
+    const census empty = *c;
+    if (!census_extend(c, CENSUS_OF_EQUATIONS))
+        return false;
+    if (c->problem->equation.text || !c->dotted)
+        return count_and_find_unknowns(c);
+    census as_it_stands = empty;
+    as_it_stands.untranslated = true;
+    if (count_and_find_unknowns(&as_it_stands) && !as_it_stands.has_invalid_token &&
+        all_words_are_unknowns(&as_it_stands) &&
+        (size_t)c->names->unknown_count == c->problem->equations.count) {
+        *c = as_it_stands;
+        return true;
+    }
+    *c->names = given;
+    c->work->fault.code = FAULT_NONE;
+    return count_and_find_unknowns(c);
+}
+
 bool infer_names(workspace *work, model *m)
 {
     problem *p = m->problem;
     census c = {.work = work, .problem = p, .names = &m->names, .has_variable = p->variable != NULL};
     c.may_stop = p->equation.text && !seeks_eigenvalue(p);
-    if (!vocabulary_build(work, p, &m->names) || !census_extend(&c, CENSUS_OF_EQUATIONS))
-        return false;
-    if (!p->variable)
-        m->names.variable = c.by;
-    if (!find_unknowns(&c) || (!m->names.variable.length && !infer_variable(&c)))
+    if (!vocabulary_build(work, p, &m->names) || !take_census(&c) ||
+        (!m->names.variable.length && !infer_variable(&c)))
         return false;
     m->shown.inferred_variable = !p->variable && !slice_equal(m->names.variable, slice_of("x"));
     m->shown.inferred_eigenvalue = seeks_eigenvalue(p);

@@ -150,9 +150,7 @@ slice symbol_after_factors(const census *c, slice text)
     return end.length < text.length ? end : (slice){0};
 }
 
-/* Whether every word but x is an unknown as it stands. Then none is taken apart, whatever it looks like, with
- * the one exception of a name and y: xy' is x y'. */
-static bool all_words_are_unknowns(const census *c)
+bool all_words_are_unknowns(const census *c)
 {
     const vocabulary *v = c->names;
     if (v->variable.length && !c->problem->variable && !is_x(v->variable))

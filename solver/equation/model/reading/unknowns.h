@@ -16,6 +16,10 @@ static inline bool is_usual_variable(slice name)
  * index tells it, as that of u_tt does. */
 bool find_unknowns(census *c);
 
+/* Whether every word but x is an unknown as it stands. Then none is taken apart, whatever it looks like, with
+ * the one exception of a name and y: xy' is x y'. */
+bool all_words_are_unknowns(const census *c);
+
 /* The x of mx: the last symbol of a word whose other letters are known factors. Empty if there is none. */
 slice symbol_after_factors(const census *c, slice text);
 

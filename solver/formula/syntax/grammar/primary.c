@@ -166,18 +166,12 @@ static bool is_primed_from_here(const parser *p, token name)
 static void refuse_undefined(parser *p, token name)
 {
     const advice cure = advise_on(p->work, p->names, name.text, p->mode);
-    const slice part = undefined_part(p->work, p->names, name.text, p->mode);
-    if (part.length && part.length < name.text.length)
-        (void)REFUSE(
-            p, name.position,
-            "The name `%.*s` is not defined. If it is a product, define its factor `%.*s` in `parameters`; "
-            "otherwise define the whole name.",
-            QUOTED(name.text), QUOTED(part));
-    else if (p->names->unknowns && p->mode >= READ_EQUATION)
+    const bool whole = undefined_part(p->work, p->names, name.text, p->mode).length == name.text.length;
+    if (whole && p->names->unknowns && p->mode >= READ_EQUATION)
         (void)REFUSE(p, name.position,
                      "The name `%.*s` is not defined. %s If it is an unknown, list it in `unknowns`.",
                      QUOTED(name.text), cure.text);
-    else if (p->mode >= READ_EQUATION && is_primed_from_here(p, name))
+    else if (whole && p->mode >= READ_EQUATION && is_primed_from_here(p, name))
         (void)REFUSE(
             p, name.position,
             "`%.*s` is differentiated, but there is one unknown, and it is `%.*s`. %s For a system, give an "

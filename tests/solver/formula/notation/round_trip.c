@@ -6,7 +6,7 @@
 
 enum { TRIALS = 300, DEPTH = 3 };
 
-#define NAMES                                                                                          \
+#define NAMES                                                                                       \
     "`parameters`: {`k`: 2, `omega`: 1.3, `k0`: 0.7, `n_eff`: 1.4, `ω₁`: 0.6, `mass`: 3, `n`: 2}, " \
     "`functions`: {`V`: `exp(x/3)`}"
 
