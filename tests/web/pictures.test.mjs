@@ -57,6 +57,14 @@ describe("the picture", () => {
             assertCurve((await show(playground, "Magnitude"))[0], (x) => (1000 * x) / Math.LN10);
         }));
 
+    it("gives round ticks to values as small as energies in joules", () =>
+        solved({ ...OSCILLATOR, initial: [1e-20, 0] }, async ({ page }) => {
+            const labels = await page.evaluate(() =>
+                Chart.getChart("plot").scales.y.ticks.map((t) => t.label),
+            );
+            assert.deepEqual(labels, ["−10⁻²⁰", "−5×10⁻²¹", "0", "5×10⁻²¹", "10⁻²⁰"]);
+        }));
+
     it("prints matrices by rows, and the error estimate", () =>
         solved({ ...OSCILLATOR, domain: [0, "pi/6"] }, async ({ page }) => {
             const cells = page.locator("#quantities > div", { hasText: "State matrix" }).locator("td");

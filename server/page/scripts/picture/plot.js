@@ -12,6 +12,8 @@ import { seriesColour, themed } from "./theme.js";
 const LABELS = { width: 55, height: 50 };
 /** A narrower picture has no room for the labels of a second axis. */
 const TWO_AXES_WIDTH = 480;
+/** Chart.js finds no ticks for a smaller range, such as one of energies in joules, unless it is given both ends. */
+const LEAST_OPEN_RANGE = 1e-12;
 
 const canvas = find("canvas", "plot");
 const frame = find("div", "frame");
@@ -111,7 +113,21 @@ function axis(label, range, levels) {
 }
 
 /**
- * The ranges of the two axes. A curve that is constant but for rounding is drawn flat, not as magnified noise.
+ * The range of an axis of values, where Chart.js would choose a bad one.
+ * @param {number} low
+ * @param {number} high
+ * @returns {Span | undefined}
+ */
+function heightsToShow(low, high) {
+    // A curve that is constant but for rounding is drawn flat, not as magnified noise.
+    if (high - low < FLAT * Math.abs(high)) return [low - Math.abs(low) / 2, high + Math.abs(high) / 2];
+    if (!(high - low < LEAST_OPEN_RANGE)) return undefined;
+    const [from, to] = figure.withZero ? extent([0, low, high]) : [low, high];
+    return [from - (to - from) / 20, to + (to - from) / 20];
+}
+
+/**
+ * The ranges of the two axes.
  * @returns {([number, number] | undefined)[]}
  */
 function ranges() {
@@ -124,11 +140,7 @@ function ranges() {
             reach * factor,
         ]);
     }
-    const flat = high - low < FLAT * Math.abs(high);
-    return [
-        figure.xRange,
-        figure.yRange ?? (flat ? [low - Math.abs(low) / 2, high + Math.abs(high) / 2] : undefined),
-    ];
+    return [figure.xRange, figure.yRange ?? heightsToShow(low, high)];
 }
 
 /**
