@@ -171,8 +171,9 @@ function bandOver({ x, y, outline }, [first, last], across, blind) {
 
     // The logarithm of a wave that passes through 0 has no lower edge, so its band ends at the lowest sample.
     const floor = extent(y)[0];
-    const low = negated(tops(outline.low.map((height) => (height === -Infinity ? -floor : -height))));
-    const high = tops(outline.high);
+    const bottoms = outline.low.map((height) => (height === -Infinity ? floor : height));
+    // Where the coefficients swing as fast as the waves, so does the outline.
+    const [low, high] = [negated(closed(tops(negated(bottoms)), NEAR)), closed(tops(outline.high), NEAR)];
     if (!blind && !reaches(seen, high)) return seen;
     return { x: places, low: blind || outline.tight ? low : seen.low, high };
 }
