@@ -26,6 +26,8 @@ static bool conditions_fit(const reader *r, const node *fields, request *out)
 bool read_statements(const reader *r, const node *fields, request *out)
 {
     problem *p = &out->problem;
+    r->work->deadline =
+        smaller(r->work->deadline, seconds_now() + out->seconds); /* formulas obey `timeout` */
     if (!problem_sort_statements(r->work, p) || !conditions_fit(r, fields, out))
         return false;
     return !p->unknowns.items || problem_is_system(p) ||

@@ -48,6 +48,7 @@ typedef struct {
 /* A condition takes a free name or a derivative at a point, and an equation has a derivative that is not. */
 static bool features_of(const sorter *s, stretch rest, features *f)
 {
+    enum { DEEPEST_POINT = 8 }; /* in brackets; each look at one reads all that it holds */
     *f = (features){0};
     int depth = 0, diff_depth = -1;
     for (token t = stretch_next(&rest), next; t.kind != TOKEN_END; t = next) {
@@ -58,7 +59,8 @@ static bool features_of(const sorter *s, stretch rest, features *f)
         diff_depth = diff_depth < 0 && slice_equal(t.text, slice_of("diff")) ? depth : diff_depth;
         const bool ends_diff = t.kind == ')' && depth == diff_depth;
         const bool derivative = ends_diff || t.kind == TOKEN_PRIMES || t.kind == TOKEN_LEIBNIZ;
-        const bool at_point = next.kind == '(' && (derivative || is_free_name(s, t)) && holds_point(s, rest);
+        const bool at_point = next.kind == '(' && depth < DEEPEST_POINT &&
+                              (derivative || is_free_name(s, t)) && holds_point(s, rest);
         diff_depth = ends_diff ? -1 : diff_depth;
         f->relation |= depth == 0 && t.kind == '=';
         f->at |= depth == 0 && t.kind == TOKEN_AT;
