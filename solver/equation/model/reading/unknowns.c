@@ -115,8 +115,7 @@ static bool is_free(const census *c, slice name)
  */
 static bool is_attested(const census *c, slice text, slice end)
 {
-    c->work->credit -= 0.01 * (double)c->count;
-    for (const word *w = c->words; w < c->words + c->count; w++) {
+    for (const word *w = c->words; w < c->words + c->count && workspace_spend(c->work, 0.01); w++) {
         const slice head = {w->text.start, w->text.length - end.length};
         if (head.length >= 0 && slice_equal(slice_from(w->text, head.length), end) &&
             !slice_equal(w->text, text) &&
