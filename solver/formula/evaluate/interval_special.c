@@ -60,15 +60,14 @@ static interval real_gamma(operation op, interval a, int order)
 {
     if (smaller(ceil(a.high) - 1, 0) > a.low || a.low == -INFINITY)
         return WHOLE_LINE;
-    const double first = real_value(op, a.low, order), last = a.high < INFINITY
-                                                                  ? real_value(op, a.high, order)
-                                                              : op == OP_POLYGAMMA && order > 0 ? 0
-                                                                                                : INFINITY;
+    const double limit = op == OP_POLYGAMMA && order > 0 ? 0 : INFINITY;
+    const double first = real_value(op, a.low, order);
+    const double last = a.high < INFINITY ? real_value(op, a.high, order) : limit;
     if (op == OP_POLYGAMMA && order % 2 == 0)
         return interval_hull(distance_from_gamma_pole(a.low) == 0 ? -INFINITY : first, last);
     interval size = interval_hull(fabs(first), fabs(last));
-    const double fall = -relative_slope(op, a.low, order, first),
-                 rise = relative_slope(op, a.high, order, last);
+    const double fall = -relative_slope(op, a.low, order, first);
+    const double rise = relative_slope(op, a.high, order, last);
     const bool from_pole = distance_from_gamma_pole(a.low) == 0, to_pole = !isfinite(rise);
     if ((from_pole || fall > 0) && (to_pole || rise > 0)) {
         const double width = interval_width(a), least = op == OP_GAMMA && a.low >= 0 ? LEAST_GAMMA : 0;

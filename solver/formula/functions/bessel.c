@@ -143,13 +143,14 @@ static long_cplx in_first_quadrant(bessel_kind kind, int order, cplx z)
         return on_real_axis(kind, order, creal(z));
     if (!is_finite(z))
         return NAN;
-    const bool on_axis =
-        kind == FIRST_KIND && creal(z) == 0; /* the value is i^order times a positive number */
     const long_cplx value = cimag(z) > HIGHEST        ? INFINITY
                             : modulus(z) < SERIES_END ? by_series(kind, order, z)
                                                       : by_hankel(kind, order, z);
+    if (kind == SECOND_KIND || creal(z) != 0)
+        return value;
+    /* On the imaginary axis J is i^order times a positive number. */
     const long double size = order % 4 < 2 ? cabsl(value) : -cabsl(value);
-    return !on_axis ? value : order % 2 ? __builtin_complex(0.0L, size) : size;
+    return order % 2 ? __builtin_complex(0.0L, size) : size;
 }
 
 long_cplx bessel(bessel_kind kind, int order, cplx z)
@@ -166,8 +167,9 @@ long_cplx bessel(bessel_kind kind, int order, cplx z)
 
 cplx bessel_slope(bessel_kind kind, int order, cplx z, cplx value)
 {
-    if (order == 0 || value == 0)
-        return (cplx)(order == 0 ? -bessel(kind, 1, z)
-                                 : (bessel(kind, order - 1, z) - bessel(kind, order + 1, z)) / 2);
+    if (order == 0)
+        return (cplx)-bessel(kind, 1, z);
+    if (value == 0) /* z may be 0 too */
+        return (cplx)(bessel(kind, order - 1, z) - bessel(kind, order + 1, z)) / 2;
     return order * (value / z) - (cplx)bessel(kind, order + 1, z);
 }
