@@ -1,5 +1,6 @@
 #include "api/job.h"
 
+#include "api/read/explain.h"
 #include "api/read/read.h"
 #include "api/run/slices.h"
 #include "api/write/problem_document.h"
@@ -149,7 +150,8 @@ job *job_read(workspace *work, const char *text, size_t size, const job_limits *
     if (j && prepare(work, j, size ? text : "", size, limits)) {
         j->memory = work->memory;
     } else {
-        const fault cause = work->fault;
+        fault cause = work->fault;
+        explain_single_backslash(&cause, (excerpt){text, size ? text + size : text});
         *refusal = refuse_job(j, cause, j && cause.has_x && path_may_be_complex(work, j));
         arena_free(&work->memory);
         j = NULL;

@@ -82,7 +82,7 @@ static const char *cause_by_code(const json_error_t *error)
         break;
     }
     if (strstr(error->text, "invalid escape"))
-        return "A backslash starts an escape in JSON. Formulas are not LaTeX: write omega*x, without one.";
+        return "A backslash starts an escape in JSON. Double each one of LaTeX, as in \\\\omega.";
     if (strstr(error->text, "unexpected newline") || strstr(error->text, "control character"))
         return "A string cannot hold a raw line break or tab. Close its quote, or write \\n or \\t.";
     return NULL;
@@ -157,4 +157,30 @@ void document_explain(fault *f, excerpt text, const json_error_t *error)
     locate(text, at, &line, &column);
     fault_set(f, FAULT_UNREADABLE, NULL, "The job is not valid JSON at line %zu, column %zu (%s). %s", line,
               column, error->text, cause ? cause : cause_at_token(text, at));
+}
+
+/* The command of LaTeX that stands here, if JSON takes its backslash and first letter for an escape. */
+static const char *swallowed_command(excerpt text)
+{
+    static const char *const COMMANDS[] = {"\\bar",   "\\begin", "\\beta",  "\\big",  "\\frac", "\\nabla",
+                                           "\\nu",    "\\rho",   "\\right", "\\tan",  "\\tau",  "\\text",
+                                           "\\tfrac", "\\theta", "\\tilde", "\\times"};
+    for (size_t i = 0; i < sizeof COMMANDS / sizeof *COMMANDS; i++)
+        if (excerpt_starts(text, COMMANDS[i]))
+            return COMMANDS[i];
+    return NULL;
+}
+
+void explain_single_backslash(fault *f, excerpt text)
+{
+    const char *command = NULL;
+    for (; f->code == FAULT_INVALID && f->position >= 0 && !command && text.start + 1 < text.end;
+         text.start++)
+        if (*text.start == '\\')
+            command = swallowed_command((excerpt){text.start++, text.end});
+    const size_t length = strlen(f->detail);
+    if (command)
+        (void)snprintf(f->detail + length, sizeof f->detail - length,
+                       " If %s is LaTeX, write \\%s: JSON takes %.2s for a control character.", command,
+                       command, command);
 }
