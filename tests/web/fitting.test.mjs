@@ -72,6 +72,10 @@ describe("definitions", () => {
             await playground.assertCurve(0, Math.cos);
             const { variable, functions, parameters } = await playground.job();
             assert.deepEqual([variable, functions, parameters], [undefined, undefined, { g: 1 }]);
+            await playground.fill({ Variable: "s" });
+            await retype(playground, "d^2y/dr^2 + a y = 0", "refused");
+            await playground.press("Make a a parameter");
+            await playground.assertCurve(0, Math.cos);
         });
     });
 
@@ -118,6 +122,17 @@ describe("conditions", () => {
         });
     });
 
+    it("that the form has filled in follow the order, also past a singular point", () =>
+        suite.visit("#new=y''''+4y=0", async (playground) => {
+            await playground.assertCurve(0, (x) => Math.cosh(x) * Math.cos(x));
+            await retype(playground, "y' = -y^2");
+            await playground.assertCurve(0, (x) => 1 / (1 + x));
+            await retype(playground, "(1 - x^2) y'' - 2x y' + 6y = 0", "refused");
+            assert.deepEqual(await playground.captions(), ["y(0) =", "y′(0) ="]);
+            await playground.fill({ End: "0.9" });
+            await playground.assertCurve(0, (x) => 1 - 3 * x * x);
+        }));
+
     it("show their point", () =>
         suite.solved(WAVE, async (playground) => {
             await playground.fill({ Start: "-pi" });
@@ -130,7 +145,7 @@ describe("conditions", () => {
         suite.solved(WAVE, async (playground) => {
             await retype(playground, "y'' + k^2 y = 0, y(0) = 0", "refused");
             assert.doesNotMatch(await playground.text("#problem"), /initial/);
-            await retype(playground, "y'' + k^2 y = 0, y(0) = 0, y'(0) = k");
+            await retype(playground, "{y''[x] + k^2 y[x] == 0, y[0] == 0, y'[0] == k}");
             await playground.assertCurve(0, (x) => Math.sin(3 * x));
             assert.equal((await playground.job()).initial, undefined);
             await retype(playground, WAVE.equation);
@@ -146,11 +161,21 @@ describe("conditions", () => {
             assert.deepEqual(Object.keys(await playground.job()), ["equation"]);
             await retype(
                 playground,
-                String.raw`-d^2u/dt^2 = λu, u(0) = u(π) = 0`,
+                String.raw`-\frac{d^2u}{dt^2} = \lambda u, u(0) = u(\pi) = 0`,
                 "refused",
             );
             await playground.page.getByRole("button", { name: /the eigenvalue/ }).click();
             assertNear(await playground.numbers("Eigenvalues"), [1, 4, 9, 16, 25]);
+        }));
+
+    it("and an interval come with a pasted call of Mathematica's solver", () =>
+        suite.solved(WAVE, async (playground) => {
+            const call = (end) => `NDSolve[{y'[t] == -y[t], y[0] == 2}, y, {t, 0, ${end}}]`;
+            await playground.fill({ Equation: call(3) });
+            await playground.press("Use the equation's interval");
+            await playground.assertCurve(0, (t) => 2 * Math.exp(-t));
+            await retype(playground, call(4));
+            assert.match(await playground.text("#form"), /0 to 4, from the equation/);
         }));
 });
 
@@ -221,6 +246,10 @@ describe("layers", () => {
                 await endsAt(9, 36);
                 await playground.press("+ Group");
                 await playground.press("Remove f layer 1");
+                await endsAt(4, 4);
+                await retype(playground, "y' = 1");
+                await endsAt(10, 10);
+                await retype(playground, "y' = f(x)");
                 await endsAt(4, 4);
                 await playground.press("Give f as a formula");
                 await endsAt(10, 100);

@@ -157,7 +157,7 @@ function rowsOfKind(draft, kind) {
     if (kind === "none") return [];
     if (kind === "initial") return listRows(draft, kind, "Initial value", (i) => stateCaption(draft, i), 0);
     if (kind === "initial_envelope") return listRows(draft, kind, "Envelope", (i) => indexed("F", i + 1), 0);
-    if (kind !== "conditions") return [meaningOf(draft, kind)];
+    if (kind !== "conditions") return draft.job.domain ? [meaningOf(draft, kind)] : [];
     return [
         ...(typeof draft.job.conditions === "string"
             ? [row(field(draft, [kind], "Conditions"))]

@@ -24,7 +24,7 @@ function variableRow(draft) {
 function impliedRow(draft) {
     const ends = latestReading()?.inferred.domain?.map((end, i) => end ?? (i ? "inf" : "-inf"));
     const shown = ends?.map((end) => (typeof end === "number" ? Number(end.toPrecision(6)) : end));
-    const source = stacksOf(draft.job).length ? "The extent of the layers" : "Not given";
+    const source = stacksOf(draft.job).length ? "The extent of the layers" : "Left to the service";
     const made = row(
         shown ? `${shown.join(" to ")}, from the equation` : source,
         button("Set ends", () => draft.set(["domain"], ends ?? [...suggestedDomain()])),

@@ -2,7 +2,7 @@
 // and conditions are fitted to that. Then it reads the whole job, which shows the definitions that are in use.
 import { DATA_KEYS, equationTextOf, hasData, latestReading, stacksOf, sweptNames, taskOf } from "../job.js";
 import { at, listOf, pointerTo, replaced } from "../json.js";
-import { awaitsFormula, nameIn, ROLES, sortDefinitions } from "./definitions.js";
+import { awaitsFormula, nameIn, ROLES, sortDefinitions, withDefinitions } from "./definitions.js";
 import { withUnknownRenamed } from "./points.js";
 import { readPastLeftovers, readStatement, readWhole } from "./reading.js";
 import { firstData, isSuggested, suggestedDomain, unitState, zeroAtBothEnds } from "./suggestions.js";
@@ -38,13 +38,14 @@ function readingOf({ answer }, hasFormData) {
 /**
  * A suggested domain gives way to the points of the text's conditions and to the extent of layers, and returns
  * when they go.
- * @param {JsonObject} job
+ * @param {Holdings} holdings
  * @param {Reading} reading
  * @returns {JsonObject}
  */
-function withDomain(job, reading) {
-    const stacks = stacksOf(job);
-    const isLayered = stacks.length === 1 && reading.functions.map(nameIn).includes(nameIn(stacks[0] ?? ""));
+function withDomain({ job, spare }, reading) {
+    const used = reading.functions.map(nameIn);
+    const stacks = stacksOf(withDefinitions(job, spare, used));
+    const isLayered = stacks.length === 1 && used.includes(nameIn(stacks[0] ?? ""));
     if (reading.inferred.domain || isLayered)
         return isSuggested(job.domain) ? { ...job, domain: undefined } : job;
     const conditionsGiveIt = listOf(job.conditions).length > 1 && !isSuggested(job.conditions);
@@ -106,8 +107,9 @@ function fittedToStatement({ job, spare }, statement) {
     const reading = readingOf(statement, false);
     if (!reading) return { job, spare };
     if (job.variable !== statement.job.variable) job = { ...job, variable: undefined };
-    ({ job, spare } = withOneSetOfData({ job, spare }, reading));
-    return { job: withEigenvalue(withFittingData(withDomain(job, reading), reading), reading), spare };
+    const holdings = withOneSetOfData({ job, spare }, reading);
+    job = withFittingData(withDomain(holdings, reading), reading);
+    return { ...holdings, job: withEigenvalue(job, reading) };
 }
 
 /**
@@ -143,8 +145,7 @@ function fittedToUse(holdings, { job: tried, answer }, sawAll, awaited) {
  * @param {Attempt} whole
  */
 function firstFault({ problem }, whole) {
-    // The statement was read without the field `conditions`, so any that it is faulted for are in its text.
-    const isInText = /^\/(equation|conditions)/.test(problem?.pointer ?? "") && !whole.problem?.undefined;
+    const isInText = problem?.pointer?.startsWith("/equation") && !whole.problem?.undefined;
     return whole.problem && isInText ? problem : whole.problem;
 }
 

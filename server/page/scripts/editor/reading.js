@@ -9,9 +9,9 @@ import { isSuggested, suggestedDomain } from "./suggestions.js";
 /** @typedef {{job: JsonObject, answer?: Answer, problem?: Problem}} Attempt the job as it was tried */
 /** @typedef {(job: JsonObject, signal: AbortSignal) => Promise<Attempt>} Reader */
 
-/** Stands for the eigenvalue. At a round number a factor such as E - 1 might vanish, and the order with it. */
-const SOME_EIGENVALUE = 0.7391;
-/** Each round finds the definitions that those of the round before use. */
+/** Stands for an eigenvalue or a point. At a round one a factor such as E - 1 might vanish, and the order too. */
+const ODD_NUMBER = 0.7391;
+/** A request is mended and sent again at most this often, as when one definition needs another. */
 const MOST_ROUNDS = 6;
 
 /**
@@ -60,33 +60,58 @@ function withParameters(request, entries) {
 /**
  * The equation without the form's conditions, and without a domain that is only suggested: its state is most
  * needed while they do not fit it.
- * @type {Reader}
+ * @param {JsonObject} job
+ * @returns {JsonObject}
  */
-export async function readStatement(job, signal) {
+function statementRequest(job) {
     const { parameters, functions, incident } = job;
     const domain = isSuggested(job.domain) ? undefined : job.domain;
-    const eigenvalue = at(job, ["eigen", "parameter"]);
     // Only scattering takes fewer conditions in the text than the task `solve` does.
     const task = taskOf(job) === "scatter" ? { task: "scatter", incident } : {};
-    /** @type {JsonObject} */
-    let request = withParameters(
+    const request = withParameters(
         { ...statementOf(job), ...task, parameters, functions, domain },
         onePoint(job).map(({ parameter, values }) => [parameter, values[0]]),
     );
-    if (typeof eigenvalue === "string") request = withParameters(request, [[eigenvalue, SOME_EIGENVALUE]]);
+    const eigenvalue = at(job, ["eigen", "parameter"]);
+    return typeof eigenvalue === "string" ? withParameters(request, [[eigenvalue, ODD_NUMBER]]) : request;
+}
 
-    /** @param {Problem} problem */
-    const mended = ({ pointer, undefined: lacking }) => {
-        if (pointer === "/domain" && !request.domain) return { ...request, domain: suggestedDomain() };
-        const [name, ...others] = lacking?.parameters ?? [];
-        const isEigenvalue = taskOf(job) === "eigen" && !eigenvalue && name && !others.length;
-        return isEigenvalue ? withParameters(request, [[name, SOME_EIGENVALUE]]) : undefined;
-    };
+/**
+ * The statement's request with a stand-in for what the service misses in it, if there is one.
+ * @param {JsonObject} request
+ * @param {Problem} problem
+ * @param {JsonObject} job
+ * @returns {JsonObject | undefined}
+ */
+function withStandIn(request, { code, pointer, undefined: lacking }, job) {
+    if (pointer === "/domain" && !request.domain) return { ...request, domain: suggestedDomain() };
+    // Riccati's equation is read only with an initial value.
+    if (code === "nonlinear_equation" && job.initial && !request.initial) return { ...request, initial: [0] };
+    const [name, ...others] = lacking?.parameters ?? [];
+    const infersEigenvalue = taskOf(job) === "eigen" && !at(job, ["eigen", "parameter"]);
+    const hasStandIn = Object.values(request.parameters ?? {}).includes(ODD_NUMBER);
+    return infersEigenvalue && name && !others.length && !hasStandIn
+        ? withParameters(request, [[name, ODD_NUMBER]])
+        : undefined;
+}
+
+/**
+ * The equation by itself.
+ * @type {Reader}
+ */
+export async function readStatement(job, signal) {
+    let request = statementRequest(job);
     let outcome = await ask(request, signal);
-    // There may be two things to mend: the domain, and an eigenvalue that is left to be inferred.
-    for (let mends = 0; mends < 2; mends++) {
-        const next = outcome.problem && mended(outcome.problem);
-        if (next) outcome = await ask((request = next), signal);
+    for (let round = 1; outcome.problem && round < MOST_ROUNDS; round++) {
+        const next = withStandIn(request, outcome.problem, job);
+        if (!next) break;
+        outcome = await ask((request = next), signal);
+    }
+    // A domain of one point has no singularity inside, and does not make layers count as used for their extent.
+    const spansLayers = outcome.answer && !outcome.answer.inferred?.domain && !request.domain;
+    if (spansLayers || outcome.problem?.code === "singular_coefficient") {
+        const { answer } = await ask({ ...request, domain: [ODD_NUMBER, ODD_NUMBER] }, signal);
+        if (answer) return { job, answer };
     }
     return { job, ...outcome };
 }
@@ -122,7 +147,8 @@ function saysMore(later, first, job) {
     if (["parameters", "functions"].includes(field) && at(job, [field, key]) === undefined) return true;
     if (!later.undefined) return false;
     const blamesName = definedNames(job).some((name) => first.detail.startsWith(`\`${name}\``));
-    if (blamesName || ["parameters", "functions", "variable"].includes(field)) return true;
+    const blamesVariable = Boolean(job.variable) && first.detail.includes("`variable`") && !first.undefined;
+    if (blamesName || blamesVariable || ["parameters", "functions", "variable"].includes(field)) return true;
     return undefinedIn(later).length < undefinedIn(first).length;
 }
 

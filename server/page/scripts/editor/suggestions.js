@@ -1,6 +1,6 @@
 // What the form fills in by itself, so that a bare equation can be solved. Such a list follows the equation, and
 // gives way to anything that the text says. An edit makes a new list, which is then the user's own.
-import { stateOf } from "../job.js";
+import { stacksOf, stateOf } from "../job.js";
 import { at } from "../json.js";
 import { textOf } from "./fields.js";
 
@@ -28,7 +28,12 @@ export const unitState = (state) => suggested(state.map((_, i) => (i ? 0 : 1)));
  * @param {JsonObject} job
  * @param {number} end 0 for the start of the domain, 1 for its end
  */
-export const placeOf = (job, end) => textOf(at(job, ["domain", end])).trim() || (end ? "end" : "start");
+export function placeOf(job, end) {
+    const [stack] = stacksOf(job);
+    const layersStart =
+        !job.domain && stack && !end ? (at(job, ["functions", stack, "start"]) ?? 0) : undefined;
+    return textOf(at(job, ["domain", end]) ?? layersStart).trim() || (end ? "end" : "start");
+}
 
 /**
  * As many conditions as the order, for the two ends in turn, on the lower half of each unknown's derivatives.
