@@ -3,10 +3,8 @@ import assert from "node:assert/strict";
 import { describe, it } from "node:test";
 import { assertNear, usePlayground } from "./browser.mjs";
 
-const SCREENS = {
-    wide: { viewport: { width: 1400, height: 900 } },
-    phone: { viewport: { width: 380, height: 780 }, hasTouch: true },
-};
+const PHONE = { viewport: { width: 380, height: 780 }, hasTouch: true };
+const WIDE = { width: 1400, height: 900 };
 
 /** By its power series, which keeps ten digits up to x = 10. */
 function besselJ(order, x) {
@@ -101,25 +99,32 @@ const PROBLEMS = {
     },
 };
 
+async function photograph(playground, path) {
+    const { page } = playground;
+    await page.screenshot({ path: `${path}, phone.png`, fullPage: true });
+    await page.setViewportSize(WIDE);
+    await page.waitForFunction((narrow) => Chart.getChart("plot").width > narrow, PHONE.viewport.width);
+    await playground.settled();
+    await page.screenshot({ path: `${path}, wide.png`, fullPage: true });
+}
+
 describe("a blank page", () => {
     const suite = usePlayground();
 
-    for (const [screen, options] of Object.entries(SCREENS)) {
-        for (const [name, steps] of Object.entries(PROBLEMS)) {
-            const stateIt = async (playground) => {
-                const { page } = playground;
-                await playground.settled("blank");
-                await steps(playground);
-                assert.equal(await playground.text("#warnings"), "");
-                assert.equal(await playground.text("#misreadings"), "");
-                const width = await page.evaluate(() => document.documentElement.scrollWidth);
-                assert.equal(width, options.viewport.width);
-                const folder = process.env.SCREENSHOTS;
-                if (folder)
-                    await page.screenshot({ path: `${folder}/${name}, ${screen}.png`, fullPage: true });
-            };
-            it(`gives ${name} (${screen})`, () => suite.visit("#new", stateIt, options));
-        }
+    for (const [name, steps] of Object.entries(PROBLEMS)) {
+        const stateIt = async (playground) => {
+            const { page } = playground;
+            await playground.settled("blank");
+            await steps(playground);
+            assert.equal(await playground.text("#warnings"), "");
+            assert.equal(await playground.text("#misreadings"), "");
+            assert.equal(
+                await page.evaluate(() => document.documentElement.scrollWidth),
+                PHONE.viewport.width,
+            );
+            if (process.env.SCREENSHOTS) await photograph(playground, `${process.env.SCREENSHOTS}/${name}`);
+        };
+        it(`gives ${name}, even on a phone`, () => suite.visit("#new", stateIt, PHONE));
     }
 
     it("is one click away, keeps nothing of the example, and has a guide whose equations work", () =>
@@ -154,6 +159,6 @@ describe("a blank page", () => {
                 const tops = await Promise.all(["#statement", "#picture", "#editor", "#readout"].map(top));
                 assert.ok(tops.every((y, i) => i === 0 || y > tops[i - 1]));
             },
-            SCREENS.phone,
+            PHONE,
         ));
 });

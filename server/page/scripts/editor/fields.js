@@ -16,6 +16,9 @@ export function textOf(value) {
     if (value === undefined || typeof value === "string") return value ?? "";
     if (isObject(value) && typeof value.re === "number" && typeof value.im === "number")
         return `${value.re}${value.im < 0 ? "" : "+"}${value.im}i`;
+    // A round number such as 1e8 would not fit its field in full.
+    if (typeof value === "number" && /0{5}$/.test(String(value)))
+        return value.toExponential().replace("e+", "e");
     return JSON.stringify(value);
 }
 

@@ -13,6 +13,9 @@ import { sliderNames, sliderRange } from "./parameters.js";
 import { METHOD_KEYS, taskTabs } from "./tasks.js";
 /** @import { Draft } from "./draft.js" */
 
+/** Of a new axis. A spectrum has sharp features, and its points are cheap. */
+const POINTS = { first: 100, spectrum: 400, second: 40 };
+
 /**
  * @param {string} heading
  * @param {Node[]} rows
@@ -35,7 +38,12 @@ function sweepRows(draft) {
     const add = () => {
         const parameter = sliderNames(draft.job)[0] ?? "";
         const { min, max } = sliderRange(draft, parameter);
-        draft.set(["sweep", axes.length], { parameter, from: min, to: max, count: axes.length ? 40 : 100 });
+        const count = axes.length
+            ? POINTS.second
+            : taskOf(draft.job) === "scatter"
+              ? POINTS.spectrum
+              : POINTS.first;
+        draft.set(["sweep", axes.length], { parameter, from: min, to: max, count });
     };
     return [...rows, actions(button("+ Axis", add))];
 }
