@@ -80,18 +80,20 @@ describe("open ends in the form", () => {
     it("solves with a word for both ends, or for one", () => {
         const job = { equation: "y'' + a y = delta(x)", parameters: { a: -1 }, domain: ["-inf", "inf"] };
         return suite.solved({ ...job, conditions: "decaying", samples: [0, 1] }, async (playground) => {
-            const heights = async () => {
+            const assertHeights = async (exact) => {
                 await playground.settled();
-                return (await playground.curves())[0].map(({ y }) => y);
+                const [curve] = await playground.curves();
+                assertNear([curve[0].x, curve.at(-1).x], [0, 1]);
+                for (const { x, y } of curve) assertNear([y], [exact(x)]);
             };
-            assertNear(await heights(), [-0.5, -0.5 / Math.E]);
+            await assertHeights((x) => -Math.exp(-x) / 2);
             await playground.field("Value of a").fill("1");
             await choose(playground, "outgoing");
-            assertNear(await heights(), [0, Math.sin(1) / 2]);
+            await assertHeights((x) => Math.sin(x) / 2);
             await choose(playground, "conditions");
             await playground.field("Condition 1").fill("outgoing at -inf");
             await playground.field("Condition 2").fill("y(1) = 0");
-            assertNear(await heights(), [-Math.sin(1) * Math.cos(1), 0]);
+            await assertHeights((x) => Math.sin(x) - Math.sin(1) * Math.cos(1 - x));
         });
     });
 

@@ -168,7 +168,8 @@ function eigenvalueChoices(draft, { pointer = "", detail }) {
  * @param {Problem} problem
  */
 function oneDomain(draft, { pointer = "", detail }) {
-    if (!pointer.startsWith("/equation") || !draft.job.domain || !detail.includes("`domain`")) return [];
+    if (!pointer.startsWith("/equation") || !draft.job.domain || !/interval is given twice/.test(detail))
+        return [];
     return [button("Use the equation's interval", () => draft.set(["domain"], undefined), {})];
 }
 

@@ -22,7 +22,7 @@ const signpost = find("button", "signpost");
 function splitAt(text, position) {
     const before = [...text].slice(0, position).join("");
     const rest = text.slice(before.length);
-    const token = NAME.exec(rest)?.[0] ?? /^(\\\p{L}+|\d[\d.]*|.)/su.exec(rest)?.[0] ?? "";
+    const token = NAME.exec(rest)?.[0] ?? /^(\\\p{L}+|\d[\d.]*(?:e[-+]?\d+)?|.)/su.exec(rest)?.[0] ?? "";
     return [before, token || "\u00a0", rest.slice(token.length)];
 }
 
