@@ -100,11 +100,6 @@ const char *builtin_arguments_wanted(const builtin *b, size_t count)
     }
 }
 
-bool builtin_takes_several(const builtin *b)
-{
-    return b->recipe >= RECIPE_MOD;
-}
-
 static bool is_infinity(slice name)
 {
     static const char *const NAMES[] = {"inf", "infinity", "infty", "oo", "∞"};

@@ -48,9 +48,6 @@ bool builtin_constant(slice name, cplx *out);
 /* What a function needs instead of `count` arguments, to follow the word "takes"; NULL if they will do. */
 const char *builtin_arguments_wanted(const builtin *b, size_t count);
 
-/* Whether it may have more than one argument. */
-bool builtin_takes_several(const builtin *b);
-
 const builtin *builtin_at(size_t index); /* lists the functions; NULL past the last */
 
 #endif
