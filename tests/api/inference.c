@@ -93,6 +93,7 @@ Test(inference, faults_point_into_the_whole_text)
         {"`equation`: `y'' = y, y(0) = y(q) = 1`", "/equation", "`q`", 18},
         {"`equation`: `y'' = k y, k = 1/0`", "/equation", "zero", 16},
         {"`equation`: `y' = \\frac{y}{2}`", "/equation", "If \\frac is LaTeX, write \\\\frac", 6},
+        {"`equation`: `y'' = y, y(0) = finite`", "/equation", "finite at 0", 16},
         {"`equation`: `y'' = y, periodic`", "/equation", "neither an equation nor a condition", 9},
         {"`equation`: `y'' = y, y(0) = 1`", "/equation", "needs 2 conditions", -1},
         {"`equation`: `y'' = y, 0 < x < 2`", "/equation", "given twice", 9},

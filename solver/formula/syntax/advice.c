@@ -44,6 +44,15 @@ static const char *textbook_function(slice name)
     return NULL;
 }
 
+static bool describes_an_end(slice word)
+{
+    static const char *const WORDS[] = {"bounded", "regular", "finite", "decaying", "outgoing"};
+    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
+        if (same_but_for_case(word, slice_of(WORDS[i])))
+            return true;
+    return false;
+}
+
 /* The dx of dy = y dx. */
 static bool is_differential(const vocabulary *v, slice word)
 {
@@ -65,6 +74,8 @@ advice advise_on(workspace *work, const vocabulary *v, slice word, reading mode)
         SAY("For the physical constant set `constants` to \"SI\"; otherwise define it in `parameters`.");
     else if (mode < READ_FORMULA && is_unit(word))
         SAY("Formulas have no units. Convert the number, or define the unit in `parameters`.");
+    else if (mode >= READ_EQUATION && describes_an_end(word))
+        SAY("A condition in words stands alone, as in \"%.*s at 0\".", QUOTED(word));
     else if (textbook_function(word))
         SAY("Define it in `functions` or, if that is what you mean, write it like %s.",
             textbook_function(word));
