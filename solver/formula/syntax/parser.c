@@ -15,11 +15,7 @@ static void take_at(syntax *s, syntax *place)
 /* The end of y = 1 at x = 0, or of y = 1 at 0. */
 static syntax *at_place(parser *p, syntax *condition)
 {
-    lexer ahead = p->lexer;
-    if (is_at_name_of(p, MEANS_VARIABLE) && lexer_next(&ahead).kind == '=') {
-        p->lexer = ahead;
-        advance(p);
-    }
+    accept_variable_and(p, '=');
     syntax *place = sum(p);
     if (place)
         take_at(condition, place);

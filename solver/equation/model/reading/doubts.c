@@ -100,9 +100,7 @@ static void doubt_unit(doubter *d, const syntax *number, const syntax *next)
     if (d->mode >= READ_FORMULA || base_of(number)->kind != SYNTAX_NUMBER || next->link != LINK_IMPLIED ||
         name->kind != SYNTAX_PARAMETER || name->text.length != 1)
         return;
-    const value *size = name->definition->value;
-    const bool is_one = size && !size->text && size->number == 1; /* then both readings agree */
-    if (strchr(next->touches ? "ms" : "msgAJKNTVW", *name->text.start) && !is_one)
+    if (strchr(next->touches ? "ms" : "msgAJKNTVW", *name->text.start))
         DOUBT(
             d, DOUBT_UNIT,
             "`%.*s` is read as the parameter of that name, and not as a unit. Give the number alone; for the "

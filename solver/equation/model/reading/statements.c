@@ -31,6 +31,10 @@ static bool is_variable(const sorter *s, slice name)
 /* Whether the bracket that has just opened holds a point, and not the variable or something that varies. */
 static bool holds_point(const sorter *s, stretch rest)
 {
+    stretch look = rest;
+    if (stretch_next(&look).kind == TOKEN_NAME &&
+        slice_equal(stretch_next(&look).text, slice_of("="))) /* y(x = 0) */
+        return true;
     for (int depth = 1; depth > 0; s->work->credit -= 0.05) {
         const token t = stretch_next(&rest);
         if (t.kind == TOKEN_END || t.kind == TOKEN_PRIMES || (t.kind == TOKEN_NAME && is_variable(s, t.text)))

@@ -28,6 +28,15 @@ void advance(parser *p)
     }
 }
 
+bool accept_variable_and(parser *p, int kind)
+{
+    lexer ahead = p->lexer;
+    if (!is_at_name_of(p, MEANS_VARIABLE) || lexer_next(&ahead).kind != kind)
+        return false;
+    advance(p);
+    return accept(p, kind);
+}
+
 syntax *make(parser *p, syntax_kind kind, token at, syntax *first)
 {
     syntax *s = workspace_spend(p->work, 0.05) ? workspace_take(p->work, 1, sizeof *s) : NULL;

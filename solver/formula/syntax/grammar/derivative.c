@@ -15,10 +15,20 @@ static int raised_order(parser *p)
     return capped_order(order);
 }
 
+/* In a condition y(x) is the same as y: the point follows after `at`. */
 static syntax *unknown_argument(parser *p, syntax *s)
 {
     if (p->token.kind != '(')
         return s;
+    if (p->mode == READ_CONDITION) {
+        parser ahead = *p;
+        advance(&ahead);
+        if (accept_variable_and(&ahead, ')')) {
+            *p = ahead;
+            return s;
+        }
+        p->takes_point = true;
+    }
     s->first = bracketed(p, false);
     return s->first ? s : NULL;
 }

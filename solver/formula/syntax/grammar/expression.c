@@ -11,6 +11,9 @@ syntax *bracketed(parser *p, bool list)
     p->in_bars = closer == '|';
     p->brackets++;
     advance(p);
+    if (p->takes_point) /* y(x = 0) */
+        accept_variable_and(p, '=');
+    p->takes_point = false;
     syntax *first = comparison(p), *last = first;
     while (last && list && accept(p, ','))
         last = last->next = comparison(p);

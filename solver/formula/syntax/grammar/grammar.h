@@ -31,6 +31,7 @@ typedef struct {
     size_t depth, depth_limit;
     int brackets;
     bool in_bars;
+    bool takes_point;         /* the bracket that opens next is that of an unknown in a condition */
     int comma_between_digits; /* the position of the last one, or -1 */
     loose_end loose_power, loose_call;
     syntax **mentions;
@@ -45,6 +46,7 @@ syntax *make(parser *p, syntax_kind kind, token at,
 bool descend(parser *p);     /* the caller lowers `depth` again */
 syntax *unexpected(parser *p, const char *wanted);
 syntax *decimal_comma(parser *p, int position);
+bool accept_variable_and(parser *p, int kind); /* the variable and a token of this kind, or nothing */
 
 /* expression.c */
 syntax *comparison(parser *p);
