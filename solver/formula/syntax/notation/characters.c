@@ -37,6 +37,16 @@ const char *first_dotted_letter(slice name)
     return NULL;
 }
 
+slice lowered(int c)
+{
+    static const char32_t RAISED[] = U"⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁽⁾ᵃᵇᶜᵈᵉᶠᵍʰⁱʲᵏˡᵐⁿᵒᵖʳˢᵗᵘᵛʷˣʸᶻ";
+    static const char PLAIN[] = "0123456789+-()abcdefghijklmnoprstuvwxyz";
+    for (int k = 0; c >= 0x80 && PLAIN[k]; k++)
+        if (c == (int)RAISED[k])
+            return (slice){&PLAIN[k], 1};
+    return (slice){0};
+}
+
 const char *logical_sign(int c)
 {
     return c == U'∧' ? "&&" : c == U'∨' ? "or" : c == U'¬' ? "not" : c == U'→' ? "->" : NULL;

@@ -18,6 +18,9 @@ int dots_of(int c, int *base);
 /* Where a name has a letter such as ü or ż, which may be meant as a derivative; NULL if nowhere. */
 const char *first_dotted_letter(slice name);
 
+/* The character of which this one is the raised form; empty if there is none. */
+slice lowered(int c);
+
 /* How ∧, ∨, ¬ and → are spelled in ASCII; NULL for other characters. */
 const char *logical_sign(int c);
 

@@ -12,7 +12,7 @@ typedef enum {
     LEXEME_NAME,
     LEXEME_NUMBER,
     LEXEME_PRIMES,
-    LEXEME_RAISED, /* digits, as in x² */
+    LEXEME_RAISED, /* without a letter, as in x⁻² or y⁽⁴⁾ */
     LEXEME_SIGN,
     LEXEME_OPEN,
     LEXEME_CLOSE,

@@ -67,13 +67,19 @@ static void claim(claims *c, slice name, name_role role)
     c->items[k].role = role;
 }
 
+static bool is_derivative_sign(const lexeme *l)
+{
+    return l->kind == LEXEME_PRIMES ||
+           (l->kind == LEXEME_RAISED && strncmp(l->text.start, "⁽", strlen("⁽")) == 0);
+}
+
 /* y', y^{\prime} or y⁽⁴⁾ */
 static bool is_primed(const lexeme *name)
 {
     const lexeme *l = name + 1;
     if (is_sign(l, "^"))
         l += 1 + opens(l + 1, SHAPE_INVISIBLE);
-    return l->kind == LEXEME_PRIMES || is_sign(l, "⁽");
+    return is_derivative_sign(l);
 }
 
 /* y^(4) or y^{(n)} */
@@ -158,8 +164,8 @@ static void claim_free_names(translator *t, span all, claims *c)
 {
     bool differentiates = false;
     for (const lexeme *l = all.from; l < all.to && proceed(t, 0.2); l++) {
-        differentiates = differentiates || l->kind == LEXEME_PRIMES || is_word(l, "diff") ||
-                         (spells(l, "d") && is_sign(l - 1, "/")) || is_sign(l, "⁽");
+        differentiates = differentiates || is_derivative_sign(l) || is_word(l, "diff") ||
+                         (spells(l, "d") && is_sign(l - 1, "/"));
         if (l->kind == LEXEME_NAME && l->role == ROLE_FREE && !is_any_word(l, "d integral "))
             claim(c, l->text, ROLE_UNKNOWN);
     }

@@ -216,7 +216,8 @@ static const char *scan_beyond_ascii(scanner *s, const char *c)
         return scan_word(s, c);
     if (code == INTEGRAL_SIGN || (code == PARTIAL_SIGN && c[bytes] == '_'))
         s->marks |= CERTAIN | MARK_LATEX;
-    else if (code == PARTIAL_SIGN || dots_of(code, &base) || logical_sign(code))
+    else if (lowered(code).length ? is_letter(*lowered(code).start)
+                                  : code == PARTIAL_SIGN || dots_of(code, &base) || logical_sign(code))
         s->marks |= CERTAIN;
     return c + bytes;
 }

@@ -72,6 +72,7 @@ Test(notations, derivatives_in_latex_and_unicode)
         "ÿ + 2t y = sin t",
         "ü₁ + 2t u₁ = sin t",
         "θ̈ + 2tθ = sin t",
+        "y⁽ⁿ⁾ + 2xy = sin x",
     };
     expect_same_solution("y'' + 2 x y = sin(x)", texts, COUNT(texts),
                          "`domain`: [1, 2], `initial`: [1, 0.5]");
@@ -219,6 +220,7 @@ Test(notations, functions_and_constants)
          "\\dfrac1{2} + x^{10} + x^\\frac12", "Rational(1, 2) + x**10 + x**Rational(1,2)",
          "\\frac{1}{k} + x^{10} + \\sqrt[2]{x}"},
         {"e^2*x", "e^2x\\,", "\\mathrm{e}^{2}x", "np.e**2*x", "\\exp(2) x", "\\exp{2}\\cdot x"},
+        {"exp(-2x) + x^(n + 1) + exp(-x^2)", "e⁻²ˣ + xⁿ⁺¹ + e⁻ˣ²"},
         {"exp(-x)", "E^-x", "E^(-x)", "E**(-x)", "Exp[-x]", "\\mathrm e^{-x}", "\\exp\\left(-x\\right)",
          "\\exp\\{-x\\}", "\\exp{-x}", "\\[ExponentialE]^-x"},
         {"exp(i k x) + i", "Exp[I k x] + I", "E^(I k x) + I", "exp(I*k*x) + I", "sp.exp(sp.I*k*x) + 1j",

@@ -5,10 +5,9 @@
 #include "solver/formula/syntax/notation/read/commands.h"
 #include "solver/formula/syntax/notation/read/dots.h"
 #include "solver/formula/syntax/notation/read/letters.h"
+#include "solver/formula/syntax/notation/read/raised.h"
 #include "solver/formula/syntax/notation/read/subscripts.h"
 #include "solver/formula/syntax/notation/read/words.h"
-
-#include <uchar.h>
 
 static int digits_at(const char *text)
 {
@@ -50,15 +49,11 @@ static void read_number(reader *r)
     }
 }
 
-/* The length of the run of these characters that comes next. */
-static int run_of(const char *text, const char32_t *characters)
+static int primes_at(const char *text)
 {
     for (int length = 0, bytes;; length += bytes) {
         const int c = character_at(text + length, &bytes);
-        const char32_t *same = characters;
-        while (*same && (int)*same != c)
-            same++;
-        if (!*same)
+        if (c != '\'' && c != '`' && c != '"' && c != U'‴' && c != U'⁗')
             return length;
     }
 }
@@ -113,7 +108,7 @@ static void read_next(reader *r)
 {
     int bytes;
     const int c = character_at(r->next, &bytes);
-    const int primes = run_of(r->next, U"'`\"‴⁗"), raised = run_of(r->next, U"⁰¹²³⁴⁵⁶⁷⁸⁹");
+    const int primes = primes_at(r->next);
     if (is_blank_character(c)) {
         skip_bytes(r, 1);
         widen_gap(r, c == '\n' ? GAP_LINE : GAP_SPACE);
@@ -121,15 +116,15 @@ static void read_next(reader *r)
         read_numeric_argument(r);
     } else if (is_digit(c) || (c == '.' && is_digit(r->next[1]))) {
         read_number(r);
-    } else if (primes || raised) {
-        push_lexeme(r, primes ? LEXEME_PRIMES : LEXEME_RAISED, take_bytes(r, primes + raised));
+    } else if (primes) {
+        push_lexeme(r, LEXEME_PRIMES, take_bytes(r, primes));
     } else if (c == PARTIAL_SIGN || c == INTEGRAL_SIGN) {
         push_lexeme(r, c == PARTIAL_SIGN ? LEXEME_PARTIAL : LEXEME_INTEGRAL, take_bytes(r, bytes));
         r->integrates |= c == INTEGRAL_SIGN;
     } else if (named_character_length(r->next)) {
         read_named_character(r);
-    } else if (!(r->latex && read_latex(r)) && !read_dotted_letter(r) && !read_word(r) && !skip_comment(r) &&
-               !read_bracket(r)) {
+    } else if (!(r->latex && read_latex(r)) && !read_dotted_letter(r) && !read_word(r) && !read_raised(r) &&
+               !skip_comment(r) && !read_bracket(r)) {
         read_sign(r);
     }
 }
@@ -148,8 +143,8 @@ static void check_closed(reader *r)
 
 lexeme *read_lexemes(translator *t, int *count)
 {
-    const size_t bytes = t->end - t->text; /* no byte makes more than one lexeme */
-    lexeme *ends = take_memory(t, bytes + 2, sizeof *ends);
+    const size_t bytes = t->end - t->text; /* none makes more than two lexemes */
+    lexeme *ends = take_memory(t, 2 * bytes + 2, sizeof *ends);
     open_bracket *brackets =
         take_memory(t, bytes < DEEPEST_NESTING ? bytes : DEEPEST_NESTING, sizeof *brackets);
     if (!ends || !brackets)

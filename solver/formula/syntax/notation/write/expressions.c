@@ -74,8 +74,9 @@ static void put_braces(writer *w, const lexeme *open)
 {
     const span content = inside(open);
     const bool raised = is_sign(after(open), "^");
-    if (operand_end(w, content) == content.to && !(raised && find_any(content, "^ ") < content.to) &&
-        content.from->kind != LEXEME_SIGN) {
+    if (find_any(content, "over ") < content.to ||
+        (operand_end(w, content) == content.to && !(raised && find_any(content, "^ ") < content.to) &&
+         content.from->kind != LEXEME_SIGN)) {
         put_slice(w, open, slice_of(w->bytes > 0 && content.from->kind <= LEXEME_NUMBER ? " " : ""));
         put_expression(w, content);
     } else {
