@@ -89,7 +89,7 @@ static bool start_without_waves(const sampler *s)
     for (size_t i = 0; i < s->y->count; i++) {
         const bool exists = !isnan(s->y->re[i]);
         put(s, i,
-            exists ? waves_outline(quantity_get(s->y, i), NULL, 0, 0, s->to - s->from)
+            exists ? waves_outline(quantity_get(s->y, i), &(wave){0}, 0, 0, s->to - s->from)
                    : (outline){{NAN, 0}, {NAN, 0}, NAN});
         if (!workspace_spend(s->work, 0.03))
             return false;

@@ -120,8 +120,8 @@ Test(notations, conditions_beside_the_equation)
         "y'' + y = 0 \\quad \\text{with} \\quad y(1) = 1 \\text{ and } y'(2) + 3y(2) = 2",
         "$y'' + y = 0$, subject to $y(1) = 1$ and $y'(2) + 3y(2) = 2$.",
         "\\begin{cases} y'' + y = 0 \\\\ y(1) = 1 \\\\ y'(2) + 3y(2) = 2 \\end{cases}",
-        "\\left\\{\\begin{array}{l} y'' + y = 0, \\\\[2pt] y(1) = 1, \\\\ y'(2) + 3y(2) = 2 "
-        "\\end{array}\\right.",
+        ("\\left\\{\\begin{array}{l} y'' + y = 0, \\\\[2pt] y(1) = 1, \\\\ y'(2) + 3y(2) = 2 "
+         "\\end{array}\\right."),
         "\\begin{aligned} y'' + y &= 0 \\\\ y(1) &= 1 & -y'(2) - 3y(2) &= -2 \\end{aligned}",
         "y''+y=0, \\; y|_{x=1} = 1, \\; \\left.\\frac{dy}{dx}\\right|_{x=2} + 3y(2) = 2",
         "y''+y=0, \\; y(x)\\big|_{x=1} = 1, \\; \\left.(y' + 3y)\\right|_{x=2} = 2",
@@ -157,6 +157,18 @@ Test(notations, ranges_give_the_domain)
                          "`tolerance`: 1e-12");
 }
 
+Test(notations, limits_are_conditions)
+{
+    const char *texts[] = {
+        "y'' = y + exp(-x), y(1) = 1, y -> 0 as x -> inf",
+        "y'' = y + exp(-x), y(1) = 1, y(x) → 0 as x → ∞",
+        "y'' = y + e^{-x}, \\quad y(1) = 1, \\quad y \\to 0 \\quad \\text{as} \\quad x \\to \\infty",
+        "y'' = y + e^{-x}, \\quad y(1) = 1, \\quad \\lim_{x \\to \\infty} y(x) = 0",
+    };
+    expect_same_solution("y'' = y + exp(-x), y(1) = 1, y(inf) = 0", texts, COUNT(texts),
+                         "`domain`: [1, `inf`]");
+}
+
 Test(notations, systems)
 {
     const char *texts[] = {
@@ -176,10 +188,11 @@ Test(notations, choices_and_logic)
 {
     const char *texts[] = {
         "y' = y \\begin{cases} 1 & x < 1.2 \\\\ x & 1.2 \\le x < 1.6 \\\\ 3 & \\text{otherwise} \\end{cases}",
-        "y' = \\begin{cases} y, & \\text{if } x < 1.2, \\\\ xy, & \\text{if } x \\geq 1.2 \\text{ and } x < "
-        "1.6, \\\\ 3y, & \\text{if $x \\ge 1.6$}. \\end{cases}",
-        "y' = V(x) y, \\quad V(x) = \\left\\{\\begin{array}{ll} 1 & x < 1.2 \\\\ x & x < 1.6 \\\\ 3 & x \\ge "
-        "1.6 \\end{array}\\right.",
+        ("y' = \\begin{cases} y, & \\text{if } x < 1.2, \\\\ xy, & \\text{if } x \\geq 1.2 \\text{ and } x < "
+         "1.6, \\\\ 3y, & \\text{if $x \\ge 1.6$}. \\end{cases}"),
+        ("y' = V(x) y, \\quad V(x) = \\left\\{\\begin{array}{ll} 1 & x < 1.2 \\\\ x & x < 1.6 \\\\ 3 & x "
+         "\\ge "
+         "1.6 \\end{array}\\right."),
         "y'[x] == Piecewise[{{1, x < 1.2}, {x, x < 1.6}}, 3] y[x]",
         "y'[x] == (3 + Piecewise[{{-2, x < 1.2}, {x - 3, x >= 1.2 && x < 1.6}}]) y[x]",
         "y'[x] == If[x < 1.2, 1, If[!(x < 1.6), 3, x]] y[x]",

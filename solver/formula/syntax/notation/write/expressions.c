@@ -185,6 +185,9 @@ static const lexeme *put_sign(writer *w, span rest)
     if (is_sign(l, "\\in"))
         REFUSE(w->t, l->position,
                "Write a test as a < x < b, and give the variable's range as x \\in [a, b] or as `domain`.");
+    if (is_sign(l, "->"))
+        REFUSE(w->t, l->position,
+               "Write a limit as y -> 0 as x -> inf, or as y(inf) = 0, and a function as V(x) = x^2.");
     if (is_sign(l, "_"))
         REFUSE(w->t, l->position,
                "A subscript stands on a name, and holds letters and digits. Give this quantity a name such "

@@ -18,7 +18,7 @@ static bool is_and(const lexeme *l)
 /* The sign of an equation or a condition, or what stands for one. */
 static bool equates(const lexeme *l)
 {
-    return is_equals(l) || is_word(l, "at") || (is_word(l, "Eq") && opens_call(l + 1));
+    return is_equals(l) || is_any_word(l, "at as ") || (is_word(l, "Eq") && opens_call(l + 1));
 }
 
 bool equation_follows(span s, gap_width gap)
@@ -38,7 +38,8 @@ static bool starts_after_gap(span s)
 {
     const lexeme *l = s.from, *before = l - 1;
     if (l->gap < GAP_LINE || !(ends_operand(before) || is_any_sign(before, ". | ")) ||
-        is_word(before, "at") || is_word(l, "at") || (l->kind == LEXEME_SIGN && !is_any_sign(l, "+ - | ")))
+        is_any_word(before, "at as ") || is_any_word(l, "at as ") ||
+        (l->kind == LEXEME_SIGN && !is_any_sign(l, "+ - | ")))
         return false;
     return equation_follows(s, l->gap) || (l->gap > GAP_LINE && !is_any_sign(l, "+ - "));
 }
@@ -121,7 +122,7 @@ static void put_definition(writer *w, const lexeme *name, slice argument, span b
 static bool try_function(writer *w, span s)
 {
     const lexeme *name = s.from, *argument, *body = anonymous_function(s, &argument);
-    if (body) {
+    if (body && (argument != name || (name->role == ROLE_VARIABLE && !(w->t->marks & MARK_LATEX)))) {
         if (w->t->names->variable.length && argument->role != ROLE_VARIABLE)
             REFUSE(
                 w->t, argument->position,
@@ -172,6 +173,29 @@ static void put_sides(writer *w, span s, bool listed)
     }
 }
 
+/* y -> 0 as x -> inf, or \lim_{x \to \infty} y = 0: both are y = 0 at x = inf. */
+static bool try_limit(writer *w, span s)
+{
+    span place, unused;
+    const bool lim = is_word(s.from, "lim");
+    if (lim) {
+        s.from = read_scripts((span){s.from + 1, s.to}, &place, &unused);
+    } else {
+        place = (span){find_any(s, "as at ") + 1, s.to};
+        s.to = place.from - 1;
+    }
+    const lexeme *tends = find_any(s, lim ? "= " : "-> "), *arrow = find_any(place, "-> = ");
+    if (tends == s.to || arrow >= place.to) {
+        if (lim)
+            REFUSE(w->t, s.from->position,
+                   "Write a limit as a condition, such as y(inf) = 0 or bounded at 0.");
+        return lim;
+    }
+    const span parts[] = {{s.from, tends}, {tends + 1, s.to}, {place.from, arrow}, {arrow + 1, place.to}};
+    put_form(w, s.from, "#1 = #2 at #3 = #4", parts);
+    return true;
+}
+
 void put_interval(writer *w, const lexeme *at, const span *parts)
 {
     begin_statement(w);
@@ -182,7 +206,7 @@ void put_interval(writer *w, const lexeme *at, const span *parts)
 static bool try_remark(writer *w, span s)
 {
     const span bare = without_brackets(s);
-    if (w->bytes == 0 || is_empty(bare) || find_any(bare, "= == := Eq at ") < bare.to)
+    if (w->bytes == 0 || is_empty(bare) || find_any(bare, "= == := Eq at as ") < bare.to)
         return false;
     if (opens(s.from, SHAPE_ROUND) && s.from->gap >= GAP_WIDE && is_single(bare) &&
         bare.from->kind == LEXEME_NUMBER)
@@ -217,7 +241,7 @@ static void put_statement(writer *w, span s, bool listed)
         put_statements(w, inside(bare.from), listed || bare.from->shape != SHAPE_INVISIBLE);
     } else if (!try_solver(w, bare)) {
         begin_statement(w);
-        if (!try_function(w, bare) && !try_eq(w, bare))
+        if (!try_limit(w, bare) && !try_function(w, bare) && !try_eq(w, bare))
             put_sides(w, bare, listed);
     }
 }
