@@ -66,7 +66,7 @@ Test(inference, statements_in_one_text_give_the_same_solution)
         "`equation`: `y(0) = y'(0) = 1; y'' + 4y = 0;`",
         "`equation`: `y'' +\\n  4y = 0,\\r\\ny(0) = 1\\r\\ny'(0) = 1\\n`",
         "`equation`: `y'' + k^2 y = 0 with y = 1 at x = 0 and dy/dx = 1 at 0, k = max(1, 2)`",
-        "`equation`: `y'' + 4y = 0, y(x) = 1 when x = 0, y'(x = 0) = 1`",
+        "`equation`: `y'' + 4y = 0, y(x) = 1 at x = 0, y'(x = 0) = 1`",
         "`equation`: `mx'' = -kx, x(0) = 1, x'(0) = 1`, `parameters`: {`m`: 2, `k`: 8}",
         "`equation`: `y''(s) + 4y(s) = 0, y(0) = 1, diff(y, 1)(0) = 1`",
         "`equation`: `y'' + 4y = 0, y(0) = 1`, `conditions`: [`Dy(0) = 1`]",

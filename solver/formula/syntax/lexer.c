@@ -266,8 +266,7 @@ static void read_word(lexer *l, token *t)
 {
     enum { LONGEST_RUN = 32 }; /* of letters that are tried as a product */
     const slice name = read_name(l);
-    const bool at = slice_equal(name, slice_of("at")) || slice_equal(name, slice_of("when"));
-    t->kind = at && is_at(l, name) ? TOKEN_AT : TOKEN_NAME;
+    t->kind = slice_equal(name, slice_of("at")) && is_at(l, name) ? TOKEN_AT : TOKEN_NAME;
     if (name.length > 1 && name.length <= LONGEST_RUN &&
         (*l->next == '/' || *l->next == '^' || *l->next & 0x80))
         stop_before_leibniz(l, name);

@@ -14,7 +14,7 @@ enum {
     TOKEN_SUPERSCRIPT, /* a raised whole `number` */
     TOKEN_LEIBNIZ,     /* d^number text / d by^number; `text` is empty in d/dx */
     TOKEN_DEGREE,
-    TOKEN_AT, /* the word, as in y = 1 at x = 0, or `when` */
+    TOKEN_AT, /* the word, as in y = 1 at x = 0 */
     TOKEN_AT_MOST,
     TOKEN_AT_LEAST,
     TOKEN_UNEQUAL,

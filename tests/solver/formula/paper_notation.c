@@ -40,6 +40,7 @@ Test(paper_notation, reads_as_the_explicit_spelling)
         {"y' = x^3/3! + sin 30°", "y' = x^3/6 + 0.5"},
         {"(D - 1)(D + x)y = 1", "y'' + (x - 1)*y' + (1 - x)*y = 1"},
         {"(D + 1)^2 y + (x^2D^2 - xD/2)y = 0", "(1 + x^2)*y'' + (2 - x/2)*y' + y"},
+        {"(D^2 + W)y = 0, W(p) = 2p", "y'' + 2*x*y"},
         {"D2y + Dy = y", "y'' + y' = y"},
         {"(-d^2/dx^2 + x^2) y = 4y", "-y'' + x^2*y = 4*y"},
         {"1/r d/dr r dR/dr + R = 0", "y'' + y'/x + y"},

@@ -29,14 +29,20 @@ static bracket *innermost(walk *w)
     return w->depth > 0 && w->depth <= DEEPEST_HINT ? &w->open[w->depth - 1] : NULL;
 }
 
+static bool make_room(census *c)
+{
+    if (c->count < c->capacity)
+        return true;
+    word *more = workspace_take(c->work, c->capacity = 2 * c->capacity + 8, sizeof *more);
+    c->words = more && c->count ? memcpy(more, c->words, c->count * sizeof *more) : more;
+    c->count = more ? c->count : 0;
+    return more != NULL;
+}
+
 static bool add_word(census *c, word added)
 {
-    if (c->count == c->capacity) {
-        word *more = workspace_take(c->work, c->capacity = 2 * c->capacity + 8, sizeof *more);
-        if (!more)
-            return false;
-        c->words = c->count ? memcpy(more, c->words, c->count * sizeof *more) : more;
-    }
+    if (!make_room(c))
+        return false;
     c->words[c->count++] = added;
     return true;
 }
@@ -272,7 +278,7 @@ bool census_extend(census *c, int extent)
 {
     static bool (*const STEPS[])(census *) = {count_equations, count_functions, count_constants};
     while ((int)c->extent < extent)
-        if (!STEPS[c->extent++](c))
+        if (!make_room(c) || !STEPS[c->extent++](c))
             return false;
     return true;
 }

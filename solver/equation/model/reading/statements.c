@@ -86,8 +86,9 @@ static statement_kind read_head(const sorter *s, stretch *rest, stretch *head, s
     token t = stretch_next(rest);
     if (t.kind == '(') {
         const token inside = stretch_next(rest);
-        if (inside.kind != TOKEN_NAME || vocabulary_find(&s->names, inside.text) ||
-            stretch_next(rest).kind != ')')
+        if (!is_free_name(s, inside) && !is_variable(s, inside.text))
+            return IS_EQUATION;
+        if (stretch_next(rest).kind != ')')
             return IS_EQUATION;
         *argument = inside.text;
         head->to = rest->from;
@@ -112,6 +113,33 @@ static bool read_interval(stretch rest, stretch ends[2])
            stretch_next(&rest).kind != TOKEN_END;
 }
 
+/* Whether a word that ends in this name carries a derivative in any statement. */
+static bool is_differentiated(const sorter *s, slice name)
+{
+    for (const statement *item = s->all.items; item < s->all.items + s->all.count; item++) {
+        stretch rest = item->text;
+        for (token t = stretch_next(&rest), next; t.kind != TOKEN_END && workspace_spend(s->work, 0.05);
+             t = next) {
+            next = stretch_next(&rest);
+            const bool marked = t.kind == TOKEN_LEIBNIZ || next.kind == TOKEN_PRIMES;
+            if (marked && t.text.length >= name.length &&
+                slice_equal(slice_from(t.text, t.text.length - name.length), name))
+                return true;
+        }
+    }
+    return false;
+}
+
+/* V(s) = s^2, where s might else be a point that was left undefined. */
+static bool defines_function(const sorter *s, stretch rest)
+{
+    stretch head;
+    slice argument;
+    return read_head(s, &rest, &head, &argument) == IS_FUNCTION &&
+           memmem(rest.from.next, rest.to.next - rest.from.next, argument.start, argument.length) &&
+           !is_differentiated(s, stretch_next(&head).text);
+}
+
 static bool classify(sorter *s, const statement *item, statement_kind *out)
 {
     features f;
@@ -121,7 +149,7 @@ static bool classify(sorter *s, const statement *item, statement_kind *out)
         return false;
     const bool integral = slice_equal(stretch_next(&rest).text, slice_of("integral"));
     rest = item->text;
-    if (f.at || (!f.free_derivative && (f.point || integral)))
+    if (f.at || (!f.free_derivative && (f.point || integral) && !defines_function(s, rest)))
         *out = IS_CONDITION;
     else if (f.derivative)
         *out = IS_EQUATION;
@@ -185,23 +213,6 @@ static bool has_only_known_words(const sorter *s, const vocabulary *names, stret
         if (t.kind == TOKEN_NAME && !word_meaning(s->work, names, t.text, READ_FORMULA).kind)
             return false;
     return true;
-}
-
-/* Whether a word that ends in this letter carries a derivative in any statement. */
-static bool is_differentiated(const sorter *s, slice letter)
-{
-    for (const statement *item = s->all.items; item < s->all.items + s->all.count; item++) {
-        stretch rest = item->text;
-        for (token t = stretch_next(&rest), next; t.kind != TOKEN_END && workspace_spend(s->work, 0.05);
-             t = next) {
-            next = stretch_next(&rest);
-            const bool marked = t.kind == TOKEN_LEIBNIZ || next.kind == TOKEN_PRIMES;
-            if (marked && t.text.length >= letter.length &&
-                slice_equal(slice_from(t.text, t.text.length - letter.length), letter))
-                return true;
-        }
-    }
-    return false;
 }
 
 /* What a statement such as v = ... is: it defines a constant or a function only if its right side holds no
