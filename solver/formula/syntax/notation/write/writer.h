@@ -2,7 +2,8 @@
  * header.
  *
  * A step that is given the rest of an expression writes what that starts with and returns where it stopped.
- * One whose name starts with `try` returns NULL, having written nothing, if the start is not of its kind. */
+ * One whose name starts with `try` returns NULL or false, having written nothing, if the start is not of its
+ * kind. */
 #ifndef DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_WRITE_WRITER_H
 #define DTMM_SOLVER_FORMULA_SYNTAX_NOTATION_WRITE_WRITER_H
 
@@ -47,6 +48,9 @@ void finish_output(writer *w);
 void put_statements(writer *w, span s, bool listed);
 void put_interval(writer *w, const lexeme *at, const span *parts); /* the variable and its two ends */
 bool equation_follows(span s, gap_width gap); /* before a separator, or a gap of this width */
+
+/* definitions.c */
+bool try_function(writer *w, span s);
 
 /* solvers.c */
 bool try_solver(writer *w, span statement);
