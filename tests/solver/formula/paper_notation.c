@@ -134,6 +134,7 @@ Test(paper_notation, a_name_of_the_job_stays_one_name)
         "`equation`: `D' + 2 D`, `variable`: `t`",
         "`equation`: `u_x' + 2 u_x`",
         "`equation`: `t' + 2 t`",
+        "`equation`: `with' = -2 with * (x < 3)`",
         "`equation`: `y' + 2 at y`, `parameters`: {`at`: 1}",
         "`equation`: `y'\\n+ 2y\\n= 0`",
         "`equation`: `y' + c_0 y`, `constants`: `SI`, `parameters`: {`c0`: 2}",

@@ -52,16 +52,26 @@ static bool add_statement(statements *all, statement s, lexer to)
     return true;
 }
 
+/* A word such as `and` stands between two statements, where a name of that spelling would be a factor. */
+static bool is_link(const statements *all, token t, token previous)
+{
+    static const char *const WORDS[] = {"and", "with", "where", "for"};
+    const char *after = t.text.start + t.text.length;
+    bool listed = false;
+    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS; i++)
+        listed |= slice_equal(t.text, slice_of(WORDS[i]));
+    const bool between = (previous.kind == ')' || previous.kind >= TOKEN_NUMBER) && after[0] == ' ' &&
+                         !strchr("+*/^([{'", after[strspn(after, " ")]);
+    return listed && between && !vocabulary_defines(all->names, t.text) &&
+           (strpbrk(after, "=<") || strstr(after, "≤") || strstr(after, " at "));
+}
+
 /* The comma of 1,5 is left to the parser, which takes it for a decimal one. */
 static bool is_separator(const statements *all, token t, token previous, bool complete)
 {
     if (t.kind == ',')
         return previous.kind != TOKEN_NUMBER || t.spaced || t.text.start[1] < '0' || t.text.start[1] > '9';
-    static const char *const WORDS[] = {"and", "with", "where", "for"};
-    for (size_t i = 0; i < sizeof WORDS / sizeof *WORDS && t.kind == TOKEN_NAME && complete; i++)
-        if (slice_equal(t.text, slice_of(WORDS[i])) && !vocabulary_defines(all->names, t.text))
-            return strpbrk(t.text.start, "=<") || strstr(t.text.start, "≤") || strstr(t.text.start, " at ");
-    return t.kind == ';';
+    return t.kind == ';' || (t.kind == TOKEN_NAME && complete && is_link(all, t, previous));
 }
 
 static bool breaks_line(lexer before)
