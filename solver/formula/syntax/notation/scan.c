@@ -47,7 +47,8 @@ static bool is_keyword(slice word, const char *next)
 
 static unsigned call_marks(scanner *s, slice word)
 {
-    if (!is_foreign_function(word))
+    if (!is_foreign_function(word) ||
+        slice_equal(word, slice_of("diff"))) /* its foreign forms have other signs */
         return 0;
     s->call_foreign_even = builtin_function(word);
     s->call_foreign = !s->call_foreign_even;
