@@ -1,6 +1,7 @@
 /* Singular points. The candidates are the zeros of divisors and the branch points of functions. Approaching
  * one tells whether a coefficient is unbounded there; if none is, it becomes the end of a piece, and so does
  * a place where the path crosses a branch cut. */
+#include "solver/base/list.h"
 #include "solver/equation/path/path.h"
 #include "solver/equation/path/search.h"
 
@@ -189,12 +190,10 @@ static bool add_stop(examiner *e, stop s)
         return fault_set(&e->work->fault, FAULT_LIMIT, FIELD("domain"),
                          "The coefficients have more than %zu singular points. Shorten the domain.",
                          e->stop_count - 1);
-    if (e->stop_count == e->stop_room) {
-        stop *stops = workspace_take(e->work, e->stop_room = 2 * e->stop_room + 4, sizeof *stops);
-        if (!stops)
-            return false;
-        e->stops = e->stop_count ? memcpy(stops, e->stops, e->stop_count * sizeof *stops) : stops;
-    }
+    stop *stops = list_extend(e->work, e->stops, e->stop_count, &e->stop_room, sizeof *stops);
+    if (!stops)
+        return false;
+    e->stops = stops;
     e->stops[e->stop_count++] = s;
     return true;
 }

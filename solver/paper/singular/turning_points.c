@@ -3,11 +3,10 @@
  * miss close pairs, tangencies and complex coefficients. */
 #include "solver/paper/singular/turning_points.h"
 
+#include "solver/base/list.h"
 #include "solver/paper/path/interpolant.h"
 #include "solver/paper/path/mesh.h"
 #include "solver/paper/singular/discriminant.h"
-
-#include <string.h>
 
 enum { NARROWEST_ULPS = 16 }; /* the narrowest panel, in roundings of its place */
 
@@ -69,13 +68,10 @@ static bool record(search *s, turning_point found)
         last->jump &= found.jump;
         return true;
     }
-    if (list->count == list->room) {
-        list->room = 2 * list->room + 8;
-        turning_point *items = workspace_take(s->route->work, list->room, sizeof *items);
-        if (!items)
-            return false;
-        list->items = list->count ? memcpy(items, list->items, list->count * sizeof *items) : items;
-    }
+    turning_point *items = list_extend(s->route->work, list->items, list->count, &list->room, sizeof *items);
+    if (!items)
+        return false;
+    list->items = items;
     found.error = INFINITY;
     list->items[list->count++] = found;
     return true;

@@ -1,5 +1,6 @@
 #include "solver/equation/model/reading/census.h"
 
+#include "solver/base/list.h"
 #include "solver/equation/model/conditions.h"
 #include "solver/formula/syntax/alphabet.h"
 #include "solver/formula/syntax/parser.h"
@@ -31,12 +32,9 @@ static bracket *innermost(walk *w)
 
 static bool make_room(census *c)
 {
-    if (c->count < c->capacity)
-        return true;
-    word *more = workspace_take(c->work, c->capacity = 2 * c->capacity + 8, sizeof *more);
-    c->words = more && c->count ? memcpy(more, c->words, c->count * sizeof *more) : more;
-    c->count = more ? c->count : 0;
-    return more != NULL;
+    c->words = list_extend(c->work, c->words, c->count, &c->capacity, sizeof *c->words);
+    c->count = c->words ? c->count : 0;
+    return c->words != NULL;
 }
 
 static bool add_word(census *c, word added)

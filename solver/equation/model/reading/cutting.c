@@ -1,5 +1,6 @@
 #include "solver/equation/model/reading/cutting.h"
 
+#include "solver/base/list.h"
 #include "solver/formula/syntax/parser.h"
 
 enum { MOST_STATEMENTS = 8 * MAX_STATES }; /* room for equations, conditions and definitions alike */
@@ -42,12 +43,10 @@ static bool add_statement(statements *all, statement s, lexer to)
             "There are more than %d equations, conditions and definitions. Move the definitions into "
             "`parameters`.",
             MOST_STATEMENTS);
-    if (all->count == all->capacity) {
-        statement *more = workspace_take(all->work, all->capacity = 2 * all->capacity + 4, sizeof *more);
-        if (!more)
-            return false;
-        all->items = all->count ? memcpy(more, all->items, all->count * sizeof *more) : more;
-    }
+    statement *items = list_extend(all->work, all->items, all->count, &all->capacity, sizeof *items);
+    if (!items)
+        return false;
+    all->items = items;
     all->items[all->count++] = s;
     return true;
 }

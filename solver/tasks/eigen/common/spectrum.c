@@ -1,7 +1,7 @@
 #include "solver/tasks/eigen/common/spectrum.h"
 
+#include "solver/base/list.h"
 #include "solver/base/roots.h"
-#include "solver/tasks/eigen/common/list.h"
 
 #include <stdlib.h>
 

@@ -1,7 +1,7 @@
 #include "solver/tasks/eigen/complex_plane/singular_boxes.h"
 
+#include "solver/base/list.h"
 #include "solver/equation/eigenvalue/variation.h"
-#include "solver/tasks/eigen/common/list.h"
 
 /* A pole keeps up to some 16 boxes in doubt at each size. Halving stops where there are more than this. */
 enum { MOST_BOXES = 1024 };

@@ -1,8 +1,8 @@
 #include "solver/tasks/eigen/complex_plane/zeros.h"
 
+#include "solver/base/list.h"
 #include "solver/equation/ends/ends.h"
 #include "solver/equation/ends/outgoing.h"
-#include "solver/tasks/eigen/common/list.h"
 #include "solver/tasks/eigen/complex_plane/outer_roots.h"
 
 enum {

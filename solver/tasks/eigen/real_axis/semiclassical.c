@@ -1,7 +1,7 @@
 #include "solver/tasks/eigen/real_axis/semiclassical.h"
 
+#include "solver/base/list.h"
 #include "solver/equation/ends/ends.h"
-#include "solver/tasks/eigen/common/list.h"
 
 /* A finite piece has at least EVEN_CELLS. Cells halve towards an open end or, on the whole line, towards 0,
  * down to SMALLEST or to some roundings of the place. */

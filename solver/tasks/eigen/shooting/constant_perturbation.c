@@ -1,8 +1,8 @@
 /* Cutting panels into sectors, and working out the series of each. */
 #include "solver/tasks/eigen/shooting/constant_perturbation.h"
 
+#include "solver/base/list.h"
 #include "solver/equation/eigenvalue/undefined.h"
-#include "solver/tasks/eigen/common/list.h"
 
 #include <string.h>
 

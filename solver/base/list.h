@@ -1,6 +1,6 @@
 /* Lists that grow in the workspace. */
-#ifndef DTMM_SOLVER_TASKS_EIGEN_COMMON_LIST_H
-#define DTMM_SOLVER_TASKS_EIGEN_COMMON_LIST_H
+#ifndef DTMM_SOLVER_BASE_LIST_H
+#define DTMM_SOLVER_BASE_LIST_H
 
 #include "solver/base/workspace.h"
 

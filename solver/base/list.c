@@ -1,4 +1,4 @@
-#include "solver/tasks/eigen/common/list.h"
+#include "solver/base/list.h"
 
 #include <string.h>
 
