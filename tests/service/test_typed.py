@@ -162,6 +162,15 @@ class Summary(ServiceTest):
         self.assertIn("Unknown x(t), with 2 conditions, k = 2, K = 3 (not used).", text)
         self.assertIn("Inferred: the variable t, the domain from 0 to 1.", text)
 
+    def test_only_a_function_that_nothing_calls_is_marked_as_not_used(self):
+        text = self.summary("y'' + V(x) y = 0, y(0) = 0, y(1) = 1", "--set", "V(x)=x", "--set", "W(x)=1")
+        self.assertIn("V(x) = x, W(x) = 1 (not used).", text)
+
+    def test_a_swept_end_is_not_called_infinite(self):
+        text = self.summary("y'' + y = 0, y(0) = 0, y(L) = 1", "--sweep", "L=1,2")
+        self.assertIn("Inferred: the domain from 0 to a swept or infinite end.", text)
+        self.assertIn("Inferred: the domain from 0 to inf.", self.summary("y'' = y, y(0) = 1, y(inf) = 0"))
+
     def test_fast_waves_fill_a_band_under_their_amplitude(self):
         # y = exp(-x) cos(w x). Evenly spaced samples would show some of these as a slow wave.
         for w in 2508, 2 * math.pi * 2559, 2 * math.pi * 2560, 1e7:

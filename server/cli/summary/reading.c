@@ -20,24 +20,28 @@ static void put_typed(buffer *b, const json_t *typed)
         put_format(b, "%.15g", json_number_value(typed));
 }
 
-static void put_domain(buffer *b, const json_t *domain)
+/* An inferred end is null where it is infinite, and also where it moves with a sweep. */
+static void put_domain(buffer *b, const report *r, const json_t *domain)
 {
     for (size_t i = 0; i < json_array_size(domain); i++) {
         const json_t *point = json_array_get(domain, i);
         put(b, i ? " to " : " from ");
-        if (json_is_null(point))
+        if (json_is_null(point) && json_object_get(r->document, "sweep"))
+            put(b, "a swept or infinite end");
+        else if (json_is_null(point))
             put(b, i ? "inf" : "-inf");
         else
             put_typed(b, point);
     }
 }
 
+/* A function goes by its name alone: V(x) and V(r) are the same. */
 static bool has_name(const json_t *list, const char *definition)
 {
     const size_t length = strcspn(definition, "( ");
     for (size_t i = 0; i < json_array_size(list); i++) {
-        const json_t *name = json_array_get(list, i);
-        if (json_string_length(name) == length && strncmp(json_string_value(name), definition, length) == 0)
+        const char *name = json_string_value(json_array_get(list, i));
+        if (strcspn(name, "( ") == length && strncmp(name, definition, length) == 0)
             return true;
     }
     return false;
@@ -66,7 +70,7 @@ static void print_inferred(report *r, const json_t *inferred)
         put_format(&line, "%s the %s", line.size ? "," : "Inferred:", what);
         if (json_is_string(content))
             put_format(&line, " %s", json_string_value(content));
-        put_domain(&line, content);
+        put_domain(&line, r, content);
     }
     put_char(&line, '.');
     screen_paragraph(r->screen, &line);
@@ -82,7 +86,7 @@ void print_reading(report *r, const json_t *reading)
     screen_paragraph(r->screen, &line);
 
     put_unknowns(&line, r);
-    put_domain(&line, json_object_get(r->document, "domain"));
+    put_domain(&line, r, json_object_get(r->document, "domain"));
     if (conditions > 0)
         put_format(&line, ", with %.0f condition%s", conditions, conditions == 1 ? "" : "s");
     put_definitions(&line, r, names, "parameters");
