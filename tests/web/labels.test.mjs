@@ -107,6 +107,14 @@ describe("the user's names", () => {
             assert.deepEqual(await titles(playground), ["t", "log₁₀ |x|"]);
         }));
 
+    it("do not call a swept end infinite", () =>
+        suite.solved(
+            { equation: "y'' + y = 0, y(0) = 0, y(L) = 1", sweep: [{ parameter: "L", values: [1, 2] }] },
+            async (playground) => {
+                assert.match(await playground.text("#inferred"), /from 0 to a swept or infinite end\.$/);
+            },
+        ));
+
     it("name an inferred eigenvalue, in one solve and over a sweep", async () => {
         const job = { equation: "-u'' = mu u, u(0) = 0, u(pi) = 0", eigen: { count: 2 } };
         await suite.solved(job, async (playground) => {

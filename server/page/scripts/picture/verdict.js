@@ -20,9 +20,11 @@ const counted = (count, noun) => `${count.toLocaleString("en")} ${noun}${count =
 /**
  * Each thing that the service inferred, in words.
  * @param {Schemas["Inferred"]} inferred
+ * @param {boolean} isSweep in which an end is null also if it moves
  */
-function inferences({ variable, eigenvalue, task, domain }) {
-    const ends = domain?.map((end, i) => (end === null ? (i ? "∞" : "−∞") : formatReal(end, 6)));
+function inferences({ variable, eigenvalue, task, domain }, isSweep) {
+    const unnumbered = isSweep ? Array(2).fill("a swept or infinite end") : ["−∞", "∞"];
+    const ends = domain?.map((end, i) => (end === null ? unnumbered[i] : formatReal(end, 6)));
     return [
         variable && `the variable is \`${variable}\``,
         task && `the task is \`${task}\``,
@@ -88,7 +90,7 @@ export function showVerdict(answer, job) {
     );
     showWarnings("warnings", warnings, ["degenerate_endpoint", ...(calm ? ["tolerance_not_met"] : [])]);
     showWarnings("misreadings", distinct(all.filter(isMisreading), "message"));
-    const inferred = inferences(answer.inferred ?? {});
+    const inferred = inferences(answer.inferred ?? {}, "results" in answer);
     find("p", "inferred").replaceChildren(
         ...(inferred.length ? prose(`Inferred: ${inferred.join("; ")}.`) : []),
     );
